@@ -1,0 +1,90 @@
+"""Timing, checking and table-making that the benchmarks share."""
+
+import math
+import os
+import platform
+import statistics
+import time
+from collections import Counter
+from fractions import Fraction
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+import gmckp
+
+KEYWORDS = ("minimize", "maximize", "weight", "demand", "capacity", "group", "choose")
+
+
+def timed(action, seconds=0.05, most=200):
+    """The median time of as many calls as fit in `seconds`, and the last result."""
+    times = []
+    while sum(times) < seconds and len(times) < most:
+        begin = time.perf_counter()
+        result = action()
+        times.append(time.perf_counter() - begin)
+    return statistics.median(times), result
+
+
+def keywords_of(problem):
+    return {name: getattr(problem, name) for name in KEYWORDS}
+
+
+def time_gmckp(keywords, seconds=0.05, **options):
+    """Our time, from NumPy arrays to a Result."""
+    return timed(lambda: gmckp.solve(gmckp.Problem(**keywords), **options), seconds)
+
+
+def exact_objective(problem, selected):
+    """The selection's objective in exact arithmetic, or None if it breaks a constraint."""
+
+    def total(column):
+        return sum(Fraction(str(value)) for value in column[selected].tolist())
+
+    choose = problem.choose
+    labels = [None] * len(problem) if problem.group is None else problem.group.tolist()
+    taken = Counter(labels[item] for item in selected)
+    for label in set(labels):
+        if not _within(taken[label], choose[label] if isinstance(choose, dict) else choose):
+            return None
+    if total(problem.weight) > Fraction(str(problem.capacity)):
+        return None
+    return total(problem.maximize)
+
+
+def _within(taken, count):
+    low, high = count if isinstance(count, tuple) else (count, count)
+    return low <= taken <= high
+
+
+def geometric_mean(values):
+    return math.exp(statistics.fmean(map(math.log, values)))
+
+
+def duration(seconds):
+    if seconds >= 1:
+        return f"{seconds:.3g} s"
+    return f"{seconds * 1e3:.3g} ms" if seconds >= 0.9995e-3 else f"{seconds * 1e6:.3g} µs"
+
+
+def ratio(value):
+    return f"{value:,.0f}×" if value >= 99.5 else f"{value:#.3g}×"
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines) + "\n"
+
+
+def machine(*packages):
+    """The hardware and versions that a figure belongs to."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = (line.split(":")[1].strip() for line in lines if line.startswith("model name"))
+    parts = [f"{next(names, platform.machine())}, {os.cpu_count()} cores"]
+    parts.append(f"Python {platform.python_version()}")
+    for package in ("numpy", *packages):
+        try:
+            parts.append(f"{package} {version(package)}")
+        except PackageNotFoundError:
+            continue
+    return "; ".join(parts)

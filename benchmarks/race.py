@@ -1,0 +1,99 @@
+"""gmckp beside the general solvers and any outside command, on the grid and the public sets.
+
+Each measurement is appended to a log as it is made, so a run can be resumed or redone in part.
+"""
+
+import argparse
+import json
+import re
+from pathlib import Path
+
+from . import cases
+from .measure import exact_objective, keywords_of, time_gmckp
+from .outside import is_plain, run_outside
+from .peers import PEERS, Answer, run_peer
+
+LONG_LIMIT = 60  # seconds on the suite "jooken", for gmckp and outside commands
+PEER_SUITES = ("grid", "fantasy", "rules", "radio", "discounted", "pisinger")
+
+
+def arguments():
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--only", default="", metavar="REGEX", help="cases whose suite/name#run matches")
+    add("--solvers", nargs="*", default=["gmckp", *PEERS], choices=["gmckp", *PEERS])
+    add("--outside", action="append", default=[], metavar="NAME=COMMAND")
+    add("--seeds", nargs="+", type=int, default=cases.SEEDS)
+    add("--limit", type=float, default=10, help="seconds a case")
+    add("--peers-everywhere", action="store_true", help="also on pisinger-hard and jooken")
+    add("--resume", action="store_true", help="skip what the log already holds")
+    add("--out", type=Path, default=Path("benchmarks/results"), help="folder for all output")
+    return parser.parse_args()
+
+
+def run_gmckp(problem, limit):
+    seconds, result = time_gmckp(keywords_of(problem), time_limit=limit)
+    selected = None if result.objective is None else result.selected.tolist()
+    return Answer(seconds, result.stop == "finished", selected)
+
+
+def measure(case, problem, solver, outside, options):
+    """One line of the log, or None if this solver does not take part in this case."""
+    limit = options.limit
+    if solver in PEERS:
+        if case.suite not in PEER_SUITES and not options.peers_everywhere:
+            return None
+        answer = run_peer(solver, problem, limit)
+    else:
+        limit = LONG_LIMIT if case.suite == "jooken" else limit
+        if solver == "gmckp":
+            answer = run_gmckp(problem, limit)
+        elif is_plain(problem):
+            answer = run_outside(outside[solver], problem, limit)
+        else:
+            return None
+    objective = None if answer.selected is None else exact_objective(problem, answer.selected)
+    proved = answer.proved and answer.seconds <= limit
+    return {
+        "key": case.key,
+        "suite": case.suite,
+        "name": case.name,
+        "solver": solver,
+        "limit": limit,
+        "seconds": answer.seconds if proved else limit,
+        "proved": proved,
+        "valid": answer.selected is None or objective is not None,
+        "objective": None if objective is None else float(objective),
+        "optimum": case.optimum,
+    }
+
+
+def read_log(log):
+    """The latest record of each case and solver."""
+    records = map(json.loads, log.read_text().splitlines()) if log.exists() else []
+    return {(record["key"], record["solver"]): record for record in records}
+
+
+def main():
+    options = arguments()
+    outside = dict(entry.split("=", 1) for entry in options.outside)
+    options.out.mkdir(parents=True, exist_ok=True)
+    log = options.out / "race.jsonl"
+    done = read_log(log) if options.resume else {}
+    for case in [*cases.grid(options.seeds), *cases.public()]:
+        solvers = [name for name in [*options.solvers, *outside] if (case.key, name) not in done]
+        if not solvers or not re.search(options.only, case.key):
+            continue
+        problem = case.load()
+        for solver in solvers:
+            if record := measure(case, problem, solver, outside, options):
+                with log.open("a") as file:
+                    print(json.dumps(record), file=file)
+                print(f"{case.key:48} {solver:7} {record['seconds'] * 1e3:10.3f} ms", flush=True)
+    from .race_report import write_report
+
+    write_report(list(read_log(log).values()), options.out)
+
+
+if __name__ == "__main__":
+    main()

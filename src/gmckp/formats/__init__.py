@@ -1,0 +1,1 @@
+"""Problems in and out: tables, JSON, benchmark files and other solvers' models."""

@@ -1,0 +1,12 @@
+from gmckp.native.base cimport i64, i128
+from gmckp.native.core cimport Core
+
+# The points i * (weight, cost) + j * (0, period), for all integers i and j.
+cdef struct Lattice:
+    i128 weight
+    i128 cost
+    i128 period
+
+cdef i64 least_cost(Core core) noexcept nogil
+cdef void _extend(Lattice* lattice, i128 weight, i128 cost) noexcept nogil
+cdef i128 _modulo(i128 value, i128 period) noexcept nogil

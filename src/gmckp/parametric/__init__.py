@@ -1,0 +1,1 @@
+"""Won and Chung's method in exact Python: candidate ratios, basis, relaxation and tree."""

@@ -1,0 +1,94 @@
+"""The Python engine: the price search, then the tree on growing cores.
+
+A selection's cost is the relaxation's optimum plus the losses, at the root price, of the swaps
+that lead to it. So a round that aims at a target needs only the items that lose less than the
+distance to it, and when its tree is exhausted the bound passes the target.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..standard import Standard
+from ..watch import Cost, Outcome, Watch
+from .basis import Basis
+from .branch import Tree
+from .paper import Paper, paper_form
+from .price import Root, find_root
+
+FIRST_CORE = 32
+
+
+class Rounds:
+    def __init__(self, form: Standard, watch: Watch, beat: Cost, outcome: Outcome) -> None:
+        self.paper, self.watch, self.outcome = paper_form(form), watch, outcome
+        self.offset = form.offset
+        unit = math.gcd(*self.paper.weight) or 1
+        self.demand = -(-form.demand // unit) * unit
+        self.cost_unit = math.gcd(*self.paper.cost) or 1
+        self.cutoff = self.target = beat - 1 - form.offset if beat < math.inf else beat
+
+    def run(self) -> None:
+        paper = self.paper
+        root = find_root(paper, self.demand, self._tick())
+        self.watch.count(nodes=1)
+        if root is None:
+            self.outcome.bound = math.inf
+            return
+        first = root.chosen.symmetric_difference(root.crossing or ())
+        self.offer(paper.sums(first)[0], first.copy)
+        cost, weight = paper.sums(root.chosen)
+        relaxed = cost + root.price * (self.demand - weight)
+        self._raise_bound(math.ceil(relaxed))
+        if self.floor > self.cutoff:
+            return
+        loss = losses(paper, root)
+        ranked, size = sorted(loss.values()), FIRST_CORE
+        while self.floor <= self.cutoff:
+            self.target = self.cutoff
+            if size < len(ranked):
+                covered = (relaxed * root.price.denominator + ranked[size]) // root.price.denominator
+                self.target = min(self.cutoff, max(self.floor, covered))
+            reach = math.floor((self.target - relaxed) * root.price.denominator)
+            core = ([i for i in items if loss.get(i, math.inf) <= reach] for items in paper.groups)
+            basis = Basis(replace(paper, groups=list(filter(None, core))), root.chosen, root.price)
+            Tree(basis, self.demand, self, self.watch).exhaust()
+            self._raise_bound(self.target + 1)
+            size *= 2
+
+    def offer(self, cost: int, chosen: Callable[[], set[int]]) -> None:
+        total = self.offset + cost
+        if total < self.outcome.cost:
+            self.outcome.chosen, self.outcome.cost = self.paper.mask(chosen()), total
+            cutoff = min(self.cutoff, self.watch.cutoff(total) - self.offset)
+            self.cutoff = cutoff - cutoff % self.cost_unit
+            self.target = min(self.target, self.cutoff)
+
+    def met(self) -> bool:
+        return bool(self.target < self.floor)
+
+    def check(self) -> None:
+        self.watch.check(self.outcome.cost, self.outcome.bound)
+
+    def _raise_bound(self, bound: int) -> None:
+        self.floor = bound + -bound % self.cost_unit
+        self.outcome.bound = max(self.outcome.bound, self.offset + self.floor)
+
+    def _tick(self) -> Callable[[], None]:
+        """A check that lets a small problem reach its first selection whatever the limits."""
+        return self.check if self.paper.size > 2000 else lambda: None
+
+
+def losses(paper: Paper, root: Root) -> dict[int, int]:
+    """What each item's cheapest swap loses at the root price, times the price's denominator."""
+    top, bottom = root.price.as_integer_ratio()
+    loss = {}
+    for items in paper.groups:
+        keys = {item: bottom * paper.cost[item] - top * paper.weight[item] for item in items}
+        inside = [key for item, key in keys.items() if item in root.chosen]
+        outside = [key for item, key in keys.items() if item not in root.chosen]
+        if inside and outside:
+            last_in, first_out = max(inside), min(outside)
+            for item, key in keys.items():
+                loss[item] = first_out - key if item in root.chosen else key - last_in
+    return loss

@@ -1,0 +1,187 @@
+"""The paper's form in integers (minimise, at least), and the way back to the user's numbers."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from .column import Array, Indices, Mask, exact_values, integers, is_integral, largest
+from .exact import Exact, Number, exact, quotient
+from .problem import Model
+
+MAX_SUM = 2**60  # the kernels add and subtract a few such sums, and multiply two, without wrapping
+_SHORT = 10**15  # a decimal with fewer digits than this is the shortest form of its float
+
+
+@dataclass(slots=True)
+class Standard:
+    """Least `offset` + cost, with weight at least `demand`.
+
+    Group g is items `start[g]:start[g + 1]` and gives `low[g]` to `high[g]` of them, which it
+    has. The columns are int64 if no selection's sum can pass MAX_SUM, and objects otherwise.
+    """
+
+    cost: Array
+    weight: Array
+    start: Indices
+    low: Indices
+    high: Indices
+    demand: int
+    offset: int = 0
+
+    @property
+    def compact(self) -> bool:
+        return self.cost.dtype.kind == self.weight.dtype.kind == "i"
+
+    def sums(self, chosen: Mask) -> tuple[int, int]:
+        """A selection's cost, offset included, and its weight."""
+        items = chosen.nonzero()[0]
+        return self.offset + int(self.cost[items].sum()), int(self.weight[items].sum())
+
+
+class Scale(NamedTuple):
+    """A user's total is (sum + shift) * top / bottom, give or take `error` in the sum."""
+
+    top: int
+    bottom: int = 1
+    shift: int = 0
+    error: int = 0
+
+    def outward(self, total: Exact) -> Exact:
+        return quotient(total.numerator * self.top, total.denominator * self.bottom)
+
+    def inward(self, value: Number) -> Exact:
+        """The sum that stands for a user's total."""
+        given = exact(value)
+        return quotient(given.numerator * self.bottom, given.denominator * self.top) - self.shift
+
+
+class Scaled(NamedTuple):
+    """A standard form with what it takes to read its answers. The cost's shift is its offset."""
+
+    form: Standard
+    cost: Scale
+    weight: Scale
+
+
+def standardize(model: Model, *, rounding: bool) -> Scaled:
+    """The standard form of a model whose groups can all give their counts.
+
+    With `rounding`, decimals too long for the kernels are rounded, and the demand is lowered by
+    the weights' error, so that every feasible selection stays feasible.
+    """
+    start = model.start
+    high = np.minimum(model.high, start[1:] - start[:-1])
+    cost, cost_scale = _integers(model.objective, model.sense, model, high, rounding)
+    weight, weight_scale = _integers(model.weight, model.direction, model, high, rounding)
+    demand = math.ceil(weight_scale.inward(model.rhs)) - weight_scale.error
+    if weight.dtype.kind == "i":
+        demand = max(-MAX_SUM - 1, min(demand, MAX_SUM + 1))
+    form = Standard(cost, weight, start, model.low, high, demand, cost_scale.shift)
+    return Scaled(form, cost_scale, weight_scale)
+
+
+def input_order(chosen: Mask, order: Indices | None) -> Mask:
+    if order is None:
+        return chosen
+    restored = np.empty_like(chosen)
+    restored[order] = chosen
+    return restored
+
+
+def _integers(
+    values: Array, sign: int, model: Model, high: Indices, rounding: bool
+) -> tuple[Array, Scale]:
+    """One column as integers in group order, by the cheapest way that works."""
+    if model.order is not None:
+        values = values[model.order]
+    kind = values.dtype.kind
+    if kind == "i" and _fits(largest(values), len(values), high):
+        return (values if sign > 0 else np.negative(values)), Scale(sign)
+    if kind == "f":
+        top = largest(values)
+        if (short := _short_decimals(values, sign, top, high)) is not None:
+            return short
+        if rounding:
+            return _rounded_floats(values, sign, top, _most(high))
+    whole, scale = _exact_integers(values, sign, model.start, model.low, high)
+    if _fits(largest(whole), len(whole), high):
+        return whole.astype(np.int64), scale
+    if rounding and not is_integral(values):
+        most = _most(high)
+        step = largest(whole) * most // (MAX_SUM // 2) + 1
+        rounded = Scale(scale.top * step, scale.bottom, scale.shift // step, most + 1)
+        return (whole.astype(object) // step).astype(np.int64), rounded
+    return whole.astype(object), scale
+
+
+def _most(high: Indices) -> int:
+    return max(1, int(high.sum()))
+
+
+def _fits(top: float, items: int, high: Indices) -> bool:
+    return top * items <= MAX_SUM or top * _most(high) <= MAX_SUM
+
+
+def _short_decimals(
+    values: Array, sign: int, top: float, high: Indices
+) -> tuple[Array, Scale] | None:
+    """Floats with few decimal places, scaled exactly. Each failure shows a longer example."""
+    examples = values[:3].tolist()
+    while True:
+        places = max(map(_places, examples), default=0)
+        if places > 22 or top * 10**places >= _SHORT:  # 10**22 is the last exact float
+            return None
+        factor = sign * 10.0**places
+        scaled = values * factor
+        np.rint(scaled, out=scaled)
+        wrong = scaled / factor != values
+        first = wrong.argmax() if len(values) else 0
+        if not (len(values) and wrong[first]):
+            fits = _fits(math.ceil(top * 10**places) + 1, len(values), high)
+            return (scaled.astype(np.int64), Scale(sign, 10**places)) if fits else None
+        examples = [values.item(first)]
+        if _places(examples[0]) <= places:
+            return None
+
+
+def _places(value: float) -> int:
+    digits, _, exponent = repr(value).partition("e")
+    return max(0, len(digits.partition(".")[2].rstrip("0")) - int(exponent or 0))
+
+
+def _rounded_floats(values: Array, sign: int, top: float, most: int) -> tuple[Array, Scale]:
+    """Floats scaled by a power of two and cut to integers.
+
+    An item is off by less than 1 for the cut, and by half the spacing of floats for the distance
+    to its shortest decimal.
+    """
+    power = (MAX_SUM // most).bit_length() - 1 - math.frexp(top)[1]
+    scaled = np.empty(len(values), np.int64)
+    if abs(power) > 1000:  # the factor itself would not be a float
+        np.multiply(np.ldexp(values, power), sign, out=scaled, casting="unsafe")
+    else:
+        np.multiply(values, math.ldexp(sign, power), out=scaled, casting="unsafe")
+    error = most + math.ceil(math.ldexp(math.ulp(top), power - 1) * most) + 1
+    return scaled, Scale(sign << max(0, -power), 1 << max(0, power), 0, error)
+
+
+def _exact_integers(
+    values: Array, sign: int, start: Indices, low: Indices, high: Indices
+) -> tuple[Array, Scale]:
+    """Clear denominators, divide by the common factor, and shift the groups of fixed count."""
+    fractions: list[int | Fraction] = exact_values(values)
+    bottom = math.lcm(*{value.denominator for value in fractions})
+    whole = [value.numerator * (bottom // value.denominator) for value in fractions]
+    top = sign * (math.gcd(*whole) or 1)
+    whole = [value // top for value in whole]
+    shift = 0
+    edges = start.tolist()
+    for group in np.flatnonzero(low == high).tolist():
+        span = slice(edges[group], edges[group + 1])
+        least = min(whole[span], default=0)
+        whole[span] = [value - least for value in whole[span]]
+        shift += least * int(low[group])
+    return integers(whole), Scale(top, bottom, shift)

@@ -1,0 +1,78 @@
+"""The limits of one call, the counts of its work, and what a search has found so far."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any, TypeAlias
+
+from .column import Mask
+from .result import Stop
+
+Cost: TypeAlias = Any  # an int, or an infinity where there is no selection or no bound
+
+
+class Stopped(Exception):  # noqa: N818 (it is a signal, not an error)
+    """A limit was reached. Engines let this pass, having kept their best selection."""
+
+    def __init__(self, stop: Stop) -> None:
+        self.stop = stop
+
+
+@dataclass(slots=True)
+class Outcome:
+    """A search's best selection and its cost. No selection costs less than `bound`."""
+
+    chosen: Mask | None = None
+    cost: Cost = math.inf
+    bound: Cost = -math.inf
+    stop: Stop = Stop.FINISHED
+
+    def halt(self, cause: BaseException) -> None:
+        if isinstance(cause, Stopped):
+            self.stop = cause.stop
+        else:
+            self.stop = Stop.MEMORY_LIMIT if isinstance(cause, MemoryError) else Stop.INTERRUPTED
+
+
+HALTS = (Stopped, KeyboardInterrupt, MemoryError)
+
+
+@dataclass(slots=True)
+class Watch:
+    began: float
+    engine: str = "auto"
+    deadline: float = math.inf
+    node_limit: int = 2**62
+    memory_limit: int = 2**62
+    threads: int = 1
+    gap: float = 0.0
+    allowance: int = 0  # an absolute gap, in units of cost
+    report: Callable[[Cost, Cost], None] | None = None
+    ran: str = "bnb"
+    nodes: int = 0
+    steps_up: int = 0
+    steps_down: int = 0
+    states: int = 0
+
+    def count(self, nodes: int, steps_up: int = 0, steps_down: int = 0, states: int = 0) -> None:
+        self.nodes += nodes
+        self.steps_up += steps_up
+        self.steps_down += steps_down
+        self.states += states
+
+    def check(self, cost: Cost, bound: Cost) -> None:
+        """Report progress, and raise Stopped if a limit is reached."""
+        if self.report is not None:
+            self.report(cost, bound)
+        if self.nodes >= self.node_limit:
+            raise Stopped(Stop.NODE_LIMIT)
+        if perf_counter() >= self.deadline:
+            raise Stopped(Stop.TIME_LIMIT)
+
+    def cutoff(self, cost: Cost) -> Cost:
+        """The greatest cost still worth finding once a selection of this cost is known."""
+        if cost == math.inf:
+            return cost
+        top, bottom = self.gap.as_integer_ratio()
+        return cost - 1 - max(self.allowance, abs(cost) * top // bottom)
