@@ -90,6 +90,8 @@ def exact_values(values: Array) -> list[Exact]:
 
 def is_integral(values: Array) -> bool:
     """Whether the column holds only integers."""
+    if values.dtype.kind == "i":
+        return True
     if values.dtype.kind == "f":
-        return bool(np.all(values == np.rint(values)))
+        return not np.count_nonzero(values != np.rint(values))
     return all(value.denominator == 1 for value in exact_values(values))

@@ -1,5 +1,7 @@
 """Labels, which match by their text, and the classes that they sort items into."""
 
+import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
@@ -7,6 +9,7 @@ import numpy as np
 
 from .column import Array, Indices, sequence
 from .errors import InputError, quoted, suggestion
+from .exact import whole
 
 T = TypeVar("T")
 
@@ -29,6 +32,13 @@ class Classes(NamedTuple):
         return [label_text(label) for label in self.labels.tolist()]
 
 
+class Coded(NamedTuple):
+    """Labels as a table reader hands them on: item i has `labels[codes[i]]`, and all are used."""
+
+    labels: Array
+    codes: Indices
+
+
 def label_text(label: object) -> str:
     """The text by which a label matches: 1, 1.0 and "1" are the same label."""
     if isinstance(label, float) and label.is_integer():
@@ -37,16 +47,20 @@ def label_text(label: object) -> str:
 
 
 def folded(text: str) -> str:
-    """The text without regard to letter case or stray spaces."""
-    return " ".join(text.split()).casefold()
+    """The text without regard to letter case, stray spaces, or how its accents are encoded."""
+    text = " ".join(text.split()).casefold()
+    if text.endswith("0") and (whole_number := re.fullmatch(r"([0-9]+)[.,]00?", text)):
+        return whole_number[1]
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
 def classify(values: Any, keyword: str) -> Classes:
     """Sort items into classes. Takes linear time where each class lies together."""
+    if isinstance(values, Coded):
+        return _classify_array(values.codes)._replace(labels=values.labels)
     given = sequence(values, keyword)
     if isinstance(given, list) or given.dtype.kind not in "iubfU":
-        labels, codes = _encode(given if isinstance(given, list) else list(given), keyword)
-        return _classify_array(codes)._replace(labels=labels)
+        return classify(encode(given if isinstance(given, list) else list(given), keyword), keyword)
     if given.dtype.kind == "f" and np.isnan(given).any():
         raise InputError(f"{keyword}, item {np.isnan(given).argmax()}: the label is missing")
     return _classify_array(given)
@@ -79,7 +93,7 @@ def _distinct(labels: Array) -> bool:
     return len(np.unique(labels)) == len(labels)
 
 
-def _encode(given: list[Any], keyword: str) -> tuple[Array, Indices]:
+def encode(given: list[Any], keyword: str) -> Coded:
     """The distinct labels in order of appearance, and each item's place among them."""
     try:
         code_of: dict[Any, int] = dict.fromkeys(given, 0)
@@ -96,7 +110,7 @@ def _encode(given: list[Any], keyword: str) -> tuple[Array, Indices]:
         if len(by_text) > len(labels):
             labels.append(label.item() if isinstance(label, np.number | np.str_) else label)
     codes = np.fromiter(map(code_of.__getitem__, given), np.int64, len(given))
-    return np.fromiter(labels, object, len(labels)), codes
+    return Coded(np.fromiter(labels, object, len(labels)), codes)
 
 
 def is_missing(value: Any) -> bool:
@@ -122,3 +136,29 @@ def match(mapping: Mapping[Any, T], texts: Iterable[str], keyword: str) -> dict[
             raise InputError(f"{keyword}: the label {quoted(text)} is given twice")
         matched[place[near[0]]] = value
     return matched
+
+
+def find_items(wanted: Any, names: Array | None, size: int, keyword: str) -> Indices:
+    """Items given by index or by name, in rising order and without repeats."""
+    entries = [wanted] if isinstance(wanted, str | int) else wanted
+    entries = list(entries) if isinstance(entries, set | frozenset) else sequence(entries, keyword)
+    items = [
+        _named(entry, names, keyword) if isinstance(entry, str) else whole(entry, keyword)
+        for entry in (entries if isinstance(entries, list) else entries.tolist())
+    ]
+    if items and max(items) >= size:
+        raise InputError(f"{keyword}: there is no item {max(items)}; there are {size}, from 0")
+    return np.unique(np.array(items, dtype=np.int64))
+
+
+def _named(name: str, names: Array | None, keyword: str) -> int:
+    if names is None:
+        raise InputError(f"{keyword}: {quoted(name)} is a name, but the items have none")
+    items = np.flatnonzero(names == name).tolist()
+    items = items or [i for i, other in enumerate(names.tolist()) if folded(other) == folded(name)]
+    if not items:
+        raise InputError(f"{keyword}: no item is named {quoted(name)}; {suggestion(name, names)}")
+    if len(items) > 1:
+        which = ", ".join(map(str, items[:10]))
+        raise InputError(f"{keyword}: {quoted(name)} names items {which}; give one by its index")
+    return int(items[0])

@@ -11,6 +11,11 @@ from .errors import InputError
 from .exact import Number, number, text
 from .labels import Classes, classify, is_missing, label_text
 
+KEYWORDS = (
+    *("minimize", "maximize", "weight", "demand", "capacity"),
+    *("group", "choose", "names", "constant"),
+)
+
 
 class Model(NamedTuple):
     """A problem's numbers with no labels. Group g is items `start[g]:start[g + 1]` of `order`."""
@@ -24,6 +29,7 @@ class Model(NamedTuple):
     start: Indices
     low: Indices
     high: Indices
+    constant: Number
 
 
 class Problem:
@@ -54,6 +60,7 @@ class Problem:
         group: Iterable[Any] | None = None,
         choose: Choose | None = None,
         names: Iterable[Any] | None = None,
+        constant: Number = 0,
     ) -> None:
         if (minimize is None) == (maximize is None):
             raise InputError("give exactly one of minimize and maximize")
@@ -78,9 +85,9 @@ class Problem:
         choose, low, high = group_counts(choose, groups)
         direction = 1 if capacity is None else -1
         rhs = number(demand, "demand") if capacity is None else number(capacity, "capacity")
-        model = Model(
-            objective, weights, rhs, sense, direction, groups.order, groups.start, low, high
-        )
+        layout = groups.order, groups.start, low, high
+        constant = number(constant, "constant")
+        model = Model(objective, weights, rhs, sense, direction, *layout, constant)
         vars(self).update(
             _model=model,
             _groups=groups,
@@ -120,6 +127,10 @@ class Problem:
     @property
     def names(self) -> Array | None:
         return self._names
+
+    @property
+    def constant(self) -> Number:
+        return self._model.constant
 
     def __len__(self) -> int:
         return len(self._model.weight)

@@ -43,6 +43,16 @@ class Stats(NamedTuple):
     engine: str
 
 
+class Progress(NamedTuple):
+    """A search as it stands."""
+
+    objective: int | float | None
+    bound: int | float | None
+    gap: float | None
+    nodes: int
+    seconds: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The answer to a problem. With no selection, `x` is all False and `selected` is empty."""
@@ -66,6 +76,11 @@ class Result:
         from .summary import as_text
 
         return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from .summary import as_html
+
+        return as_html(self)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,9 @@
 import math
 
 from . import native
+from .column import Indices, Mask
+from .parametric.paper import paper_form
+from .parametric.price import find_root
 from .parametric.rounds import Rounds
 from .standard import Standard
 from .watch import HALTS, Cost, Outcome, Watch
@@ -25,6 +28,20 @@ SETTINGS = {
     "aim": True,
     "cold": False,
 }
+
+
+def search_from(start: Mask | None, form: Standard, watch: Watch) -> Outcome:
+    """`search`, with a known selection as the first incumbent."""
+    if start is None:
+        return search(form, watch)
+    cost = form.sums(start)[0]
+    report = watch.report
+    if report is not None:
+        watch.report = lambda found, bound: report(min(found, cost), min(bound, cost))
+    outcome = search(form, watch, watch.cutoff(cost) + 1)
+    if cost <= outcome.cost:
+        outcome.chosen, outcome.cost, outcome.bound = start, cost, min(outcome.bound, cost)
+    return outcome
 
 
 def search(form: Standard, watch: Watch, beat: Cost = math.inf) -> Outcome:
@@ -52,3 +69,19 @@ def _compiled(form: Standard, watch: Watch, beat: Cost, outcome: Outcome) -> Non
     finally:
         outcome.cost, outcome.bound = kernel.figures()
         outcome.chosen = kernel.selection()
+
+
+def undecided(form: Standard, target: int, watch: Watch) -> tuple[Mask, Indices]:
+    """A base, and the items in which a selection of cost at most `target` can differ from it."""
+    found: tuple[Mask, Indices] = Search(form, watch).undecided(target)
+    return found
+
+
+def root_of(form: Standard) -> tuple[Mask, tuple[int, int] | None] | None:
+    """The relaxation's base and the swap that crosses the demand, or None if infeasible."""
+    if native.COMPILED and form.compact:
+        found: tuple[Mask, tuple[int, int] | None] | None = Search(form, Watch(0)).relax()
+        return found
+    paper = paper_form(form)
+    root = find_root(paper, form.demand)
+    return None if root is None else (paper.mask(root.chosen), root.crossing)

@@ -83,6 +83,10 @@ def standardize(model: Model, *, rounding: bool) -> Scaled:
     return Scaled(form, cost_scale, weight_scale)
 
 
+def group_order(x: Mask, order: Indices | None) -> Mask:
+    return x if order is None else x[order]
+
+
 def input_order(chosen: Mask, order: Indices | None) -> Mask:
     if order is None:
         return chosen

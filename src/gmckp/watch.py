@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Any, TypeAlias
 
 from .column import Mask
-from .result import Stop
+from .result import Progress, Stop
 
 Cost: TypeAlias = Any  # an int, or an infinity where there is no selection or no bound
 
@@ -41,15 +41,17 @@ HALTS = (Stopped, KeyboardInterrupt, MemoryError)
 @dataclass(slots=True)
 class Watch:
     began: float
-    engine: str = "auto"
+    engine: str = "auto"  # the one asked for
+    ran: str = "auto"  # the one that ran
+    memory_limit: int = 2**30
+    threads: int = 1
     deadline: float = math.inf
     node_limit: int = 2**62
-    memory_limit: int = 2**62
-    threads: int = 1
     gap: float = 0.0
     allowance: int = 0  # an absolute gap, in units of cost
+    zero: int = 0  # what to add to a cost for a relative gap
+    listener: Callable[[Callable[[Cost, Cost], Progress], Cost, Cost], None] | None = None
     report: Callable[[Cost, Cost], None] | None = None
-    ran: str = "bnb"
     nodes: int = 0
     steps_up: int = 0
     steps_down: int = 0
@@ -75,4 +77,4 @@ class Watch:
         if cost == math.inf:
             return cost
         top, bottom = self.gap.as_integer_ratio()
-        return cost - 1 - max(self.allowance, abs(cost) * top // bottom)
+        return cost - 1 - max(self.allowance, abs(cost + self.zero) * top // bottom)

@@ -6,7 +6,19 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.gmckp.native.base import UNBOUNDED, ceil_div, i64, i128, key, minus, point
+from cython.cimports.gmckp.native.base import (
+    UNBOUNDED,
+    address,
+    bit_length,
+    ceil_div,
+    flag,
+    i64,
+    i128,
+    key,
+    minus,
+    point,
+)
+from cython.cimports.gmckp.native.grade import grade_items
 from cython.cimports.gmckp.native.incumbent import Incumbent
 from cython.cimports.gmckp.native.price import Bracket
 from cython.cimports.gmckp.native.rounds import Rounds
@@ -26,7 +38,8 @@ class Search:
         if beat < math.inf:
             limit = max(-limit, min(beat - self.form.offset, limit))
         self.rounds = Rounds(self.bracket, self.best, settings, self.watch.memory_limit)
-        self.best.zero = max(-(10**300), min(self.form.offset, 10**300)) if self.best.gap else 0
+        if self.best.gap:
+            self.best.zero = max(-1e300, min(self.form.offset + self.watch.zero, 1e300))
         try:
             with cython.nogil:
                 self._solve(limit)
@@ -65,6 +78,20 @@ class Search:
         crossing = self.bracket.crossing
         swap = (crossing.leaving, crossing.entering) if self.bracket.crossing_group >= 0 else None
         return (self.chosen, swap) if feasible else None
+
+    def undecided(self, target: Any) -> tuple[Any, Any]:
+        """The base, and the items in which a selection of cost at most `target` can differ."""
+        grades = np.empty(len(self.chosen), np.uint8)
+        marks = cython.cast(cython.pointer[flag], address(grades))
+        up_to: i64[128]
+        with cython.nogil:
+            self._root()
+            form = cython.address(self.bracket.form)
+            grade_items(form, self.price, self.bracket.chosen, marks, up_to)
+        self.best.poll = None
+        base = self.bracket.base
+        reach: i128 = key(self.price, target - self.form.offset - base.cost, self.demand - base.weight)
+        return self.chosen, (grades <= bit_length(reach)).nonzero()[0]
 
     def _poll(self, best: Incumbent) -> None:
         self._count()

@@ -1,0 +1,128 @@
+"""The way back: from a search's outcome to exact figures, and from those to a Result."""
+
+import math
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+
+from .column import Indices, Mask, is_integral
+from .exact import Exact, exact, nearest_float, outward_float
+from .problem import Model, Problem
+from .result import Progress, Result, Stats, Status, Stop
+from .standard import Scale, Scaled, input_order
+from .sums import exact_sum
+from .watch import Cost, Outcome, Watch
+
+
+@dataclass(slots=True)
+class Answer:
+    """An outcome in the user's numbers and input order. `proved` with no `x` means infeasible."""
+
+    stop: Stop
+    proved: bool
+    bound: Exact | None = None
+    x: Mask | None = None
+    selected: Indices | None = None
+    objective: Exact = 0
+    weight: Exact = 0
+
+
+def answer_of(model: Model, scaled: Scaled, outcome: Outcome) -> Answer:
+    """Rounded columns are summed afresh, so the figures are exact in every case."""
+    bound = true_bound(model, scaled.cost, outcome.bound)
+    if outcome.chosen is None:
+        return Answer(outcome.stop, outcome.bound == math.inf, bound)
+    x = input_order(outcome.chosen, model.order)
+    selected = x.nonzero()[0]
+    if scaled.cost.error:
+        objective = exact_sum(model.objective[selected])
+    else:
+        objective = scaled.cost.outward(outcome.cost)
+    if model.constant:
+        objective += exact(model.constant)
+    if scaled.weight.error:
+        weight = exact_sum(model.weight[selected])
+    else:
+        inside = scaled.form.weight[selected if model.order is None else outcome.chosen]
+        weight = scaled.weight.outward(int(np.add.reduce(inside)) + scaled.weight.shift)
+    return Answer(outcome.stop, bound == objective, bound, x, selected, objective, weight)
+
+
+def true_bound(model: Model, scale: Scale, bound: Cost) -> Exact | None:
+    if isinstance(bound, float):
+        return None
+    value = scale.outward(bound - scale.error)
+    return value + exact(model.constant) if model.constant else value
+
+
+def meets_rhs(model: Model, weight: Exact) -> bool:
+    return weight >= exact(model.rhs) if model.direction > 0 else weight <= exact(model.rhs)
+
+
+def relative_gap(objective: Exact, bound: Exact) -> float:
+    """The distance to the bound, relative to the objective, or to the bound if that is 0."""
+    if objective == bound:
+        return 0.0
+    apart, size = abs(objective - bound), abs(objective or bound)
+    try:
+        return apart.numerator * size.denominator / (apart.denominator * size.numerator)
+    except OverflowError:
+        return math.inf
+
+
+def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None = None) -> Result:
+    model = problem._model
+    objective = weight = bound = gap = None
+    if answer.x is None or answer.selected is None:
+        x, selected = np.zeros(len(problem), bool), np.zeros(0, np.int64)
+        status = Status.INFEASIBLE if answer.proved else Status.UNKNOWN
+        whole = is_whole(model)
+    else:
+        x, selected = answer.x, answer.selected
+        status = Status.OPTIMAL if answer.proved else Status.FEASIBLE
+        whole = answer.objective.denominator == 1 and is_whole(model)
+        objective = shown(answer.objective, whole)
+        weight = shown(answer.weight, answer.weight.denominator == 1 and is_integral(model.weight))
+        if answer.bound is not None:
+            gap = 0.0 if answer.proved else relative_gap(answer.objective, answer.bound)
+    if answer.bound is not None:
+        bound = shown_bound(answer.bound, model.sense, whole)
+    stop = answer.stop
+    if answer.proved or stop is Stop.FINISHED:
+        stop = Stop.FINISHED if answer.proved else Stop.GAP
+    return Result(
+        status, stop, objective, weight, bound, gap, x, selected, reason, stats_of(watch), problem
+    )
+
+
+def stats_of(watch: Watch) -> Stats:
+    seconds = perf_counter() - watch.began
+    return Stats(watch.nodes, watch.steps_up, watch.steps_down, watch.states, seconds, watch.ran)
+
+
+def progress_of(model: Model, scale: Scale, watch: Watch, cost: Cost, bound: Cost) -> Progress:
+    whole = scale.bottom == 1 and not scale.error and exact(model.constant).denominator == 1
+    best = true_bound(model, scale._replace(error=0), cost)
+    limit = true_bound(model, scale, min(bound, cost))
+    return Progress(
+        None if best is None else shown(best, whole),
+        None if limit is None else shown_bound(limit, model.sense, whole),
+        None if best is None or limit is None else relative_gap(best, limit),
+        watch.nodes,
+        perf_counter() - watch.began,
+    )
+
+
+def is_whole(model: Model) -> bool:
+    return is_integral(model.objective) and exact(model.constant).denominator == 1
+
+
+def shown(value: Exact, whole: bool) -> int | float:
+    return int(value) if whole else nearest_float(value)
+
+
+def shown_bound(bound: Exact, sense: int, whole: bool) -> int | float:
+    if whole:
+        return math.ceil(bound) if sense > 0 else math.floor(bound)
+    return outward_float(bound, -sense)

@@ -1,0 +1,7 @@
+"""The `gmckp` command."""
+
+
+def main() -> None:
+    from .app import app
+
+    app(prog_name="gmckp")

@@ -1,0 +1,142 @@
+"""The commands."""
+
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import gmckp
+
+from .. import native
+from ..formats.cells import parse_count
+from ..formats.document import document_text
+from ..generate import FAMILIES
+from ..result import Status
+from . import report
+from .command import AT_A_LIMIT, INFEASIBLE, SOLVED, command, complain, exit_status
+from .flags import Effort, Engine, File, Json, Statement, TimeLimit
+from .output import check_target, save_chosen
+from .progress import live_line
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        engines = "auto, bnb, python" if native.COMPILED else "python; the compiled engine is missing"
+        print(f"gmckp {gmckp.__version__} (engines: {engines})")
+        raise typer.Exit
+
+
+@app.callback()
+def top(
+    version: Annotated[
+        bool, Option("--version", callback=_version, help="Show the version and the engines.")
+    ] = False,
+) -> None:
+    """Choose a set number of items from each group, at least cost or most value, exactly."""
+
+
+@app.command()
+@command
+def solve(
+    file: File,
+    statement: Statement,
+    effort: Effort,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Write the chosen rows, as .csv or .json.")
+    ] = None,
+    json: Json = False,
+) -> int:
+    """Find the best selection, and prove it."""
+    if output is not None:
+        check_target(output, file, (".csv", ".json"))
+    loaded = statement.load(file)
+    with live_line() as on_progress:
+        result = gmckp.solve(loaded.problem, **effort.options(), on_progress=on_progress)
+    if json:
+        report.show_json(report.result_fields(result))
+    else:
+        report.show(str(result))
+    if output is not None and result.objective is None:
+        complain("warning", "there is no selection, so no file was written")
+    elif output is not None:
+        save_chosen(output, loaded, result)
+    return exit_status(result)
+
+
+@app.command()
+@command
+def relax(
+    file: File,
+    statement: Statement,
+    trace: Annotated[bool, Option("--trace", help="Show every parametric step.")] = False,
+    json: Json = False,
+) -> int:
+    """Solve the linear relaxation, in exact fractions."""
+    problem = statement.load(file).problem
+    walk = gmckp.Relaxation(problem) if trace else None
+    relaxed, steps = (walk.result, walk.steps) if walk else (gmckp.relax(problem), None)
+    if json:
+        report.show_json(report.relaxation_fields(relaxed, steps))
+    else:
+        report.show(report.relaxation_text(problem, relaxed, steps))
+    return INFEASIBLE if relaxed.objective is None else SOLVED
+
+
+@app.command()
+@command
+def compare(
+    file: File,
+    statement: Statement,
+    time_limit: TimeLimit = None,
+    engine: Engine = "auto",
+    json: Json = False,
+) -> int:
+    """Solve with gmckp and with scipy.milp, and compare their bounds, nodes and times."""
+    found = gmckp.compare(statement.load(file).problem, time_limit=time_limit, engine=engine)
+    if json:
+        report.show_json(report.comparison_fields(found))
+    else:
+        report.show(str(found))
+    return {Status.OPTIMAL: SOLVED, Status.INFEASIBLE: INFEASIBLE}.get(found.gmckp.status, AT_A_LIMIT)
+
+
+@app.command()
+@command
+def convert(
+    file: File,
+    out: Annotated[str, Argument(metavar="OUT", help="Ends in .json, .csv, .mps or .lp.")],
+    statement: Statement,
+) -> int:
+    """Save a problem in another format."""
+    check_target(out, file)
+    gmckp.write(statement.load(file).problem, out)
+    return SOLVED
+
+
+@app.command()
+@command
+def generate(
+    family: Annotated[str, Argument(metavar="FAMILY", help=", ".join(FAMILIES))],
+    groups: Annotated[int, Option(metavar="N", help="How many groups.")] = 100,
+    size: Annotated[int, Option(metavar="N", help="Items in each group.")] = 10,
+    choose: Annotated[str, Option(metavar="COUNT", help="Items to take from each.")] = "1",
+    seed: Annotated[int | None, Option(metavar="N", help="For a repeatable problem.")] = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Without it, JSON is printed.")
+    ] = None,
+) -> int:
+    """Make a random problem."""
+    count = parse_count(choose, "--choose")
+    problem = gmckp.generate(family, groups=groups, size=size, choose=count, seed=seed)
+    if output is None:
+        print(document_text(problem), end="")
+    else:
+        gmckp.write(problem, output)
+    return SOLVED

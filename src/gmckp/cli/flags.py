@@ -1,0 +1,128 @@
+"""The flags that several commands share, and their translation into keywords."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ..errors import InputError, quoted
+from ..exact import Number, exact
+from ..formats.cells import listed, parse_count
+from ..formats.numerals import numeral, read_column
+from ..formats.reading import Dialect, Loaded, decimal_mark, read_source
+
+Text = str | None
+Texts = list[str] | None
+
+
+def _problem(metavar: str, text: str, *names: str) -> Any:
+    return Option(*names, metavar=metavar, help=text, rich_help_panel="The problem")
+
+
+def _file(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="Reading the file")
+
+
+def _search(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="The search")
+
+
+File = Annotated[str, Argument(metavar="FILE", help="A table or a model; - reads standard input.")]
+Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
+TimeLimit = Annotated[float | None, _search("SECONDS", "Stop with the best selection so far.")]
+Engine = Annotated[str, _search("NAME", "auto, bnb or python.")]
+
+
+@dataclass
+class Statement:
+    """How to make a problem of a file."""
+
+    minimize: Annotated[Text, _problem("COLUMN", "The cost to minimise.")] = None
+    maximize: Annotated[Text, _problem("COLUMN", "The value to maximise.")] = None
+    weight: Annotated[Text, _problem("COLUMN", "Each item's weight.")] = None
+    demand: Annotated[Text, _problem("NUMBER", "The least total weight.")] = None
+    capacity: Annotated[Text, _problem("NUMBER", "The most total weight.")] = None
+    group: Annotated[Text, _problem("COLUMN", "Each item's group.")] = None
+    choose: Annotated[Texts, _problem("COUNTS", "2, 0..1, QB=1,RB=2..3 or a column.")] = None
+    name: Annotated[Text, _problem("COLUMN", "Each item's name.", "--name", "--names")] = None
+    instance: Annotated[Text, _file("NAME", "One of a file's instances, or its number.")] = None
+    sheet: Annotated[Text, _file("NAME", "One of a workbook's sheets, or its number.")] = None
+    decimal: Annotated[Text, _file("MARK", "point or comma, where the file leaves doubt.")] = None
+    encoding: Annotated[Text, _file("NAME", "The code page, such as cp1250.")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        return {
+            "minimize": self.minimize,
+            "maximize": self.maximize,
+            "weight": self.weight,
+            "demand": self._number_or_column(self.demand, "--demand"),
+            "capacity": self._number_or_column(self.capacity, "--capacity"),
+            "group": self.group,
+            "choose": parse_choose(",".join(self.choose)) if self.choose else None,
+            "names": self.name,
+        }
+
+    def dialect(self) -> Dialect:
+        return Dialect(self.instance, self.sheet, self.decimal, self.encoding)
+
+    def load(self, source: Any) -> Loaded:
+        return read_source(source, self.keywords(), self.dialect())
+
+    def number(self, text: str, flag: str) -> Number:
+        """A number as typed. A point begins the decimals, unless --decimal says otherwise."""
+        reading = read_column(text + "\0", lambda _: flag)
+        mark = decimal_mark(self.decimal)
+        if mark is None and reading.doubtful is not None and not reading.plain:
+            raise InputError(f"{flag}: {quoted(text)} can be read two ways; leave out the separator")
+        value: Number = listed(reading.values.get(mark or ".", [*reading.values.values()][0])())[0]
+        return value
+
+    def _number_or_column(self, text: Text, flag: str) -> Number | Text:
+        if text is None or (text[:1].isalpha() and text.lower() not in ("nan", "inf", "infinity")):
+            return text
+        return self.number(text, flag)
+
+
+@dataclass
+class Effort:
+    """How far to search."""
+
+    time_limit: TimeLimit = None
+    node_limit: Annotated[int | None, _search("NODES", "Stop after this many nodes.")] = None
+    memory_limit: Annotated[Text, _search("SIZE", "For the search, such as 500MB.")] = None
+    gap: Annotated[float, _search("FRACTION", "Stop this close to the bound.")] = 0
+    engine: Engine = "auto"
+    threads: Annotated[int | None, _search("N", "The most threads to use.")] = None
+
+    def options(self) -> dict[str, Any]:
+        return vars(self) | {"memory_limit": parse_size(self.memory_limit)}
+
+
+def parse_choose(text: str) -> Any:
+    if "=" not in text:
+        return text if text[:1].isalpha() else parse_count(text, "--choose")
+    pairs = parse_pairs(text, "--choose")
+    return {label: parse_count(n, f"--choose for {quoted(label)}") for label, n in pairs.items()}
+
+
+def parse_pairs(text: str, flag: str) -> dict[str, str]:
+    """`A=1,B=2`. A label may hold commas and equals signs."""
+    pattern, pairs = r"(.+?)=([^,=]*)(?:,|$)", {}
+    if rest := re.sub(pattern, "", text).strip():
+        raise InputError(f"{flag}: {quoted(rest)} is not of the form LABEL=COUNT")
+    for label, value in re.findall(pattern, text):
+        if label.strip() in pairs:
+            raise InputError(f"{flag}: {quoted(label.strip())} is given twice")
+        pairs[label.strip()] = value
+    return pairs
+
+
+def parse_size(text: Text) -> int | None:
+    if text is None:
+        return None
+    found = re.fullmatch(r"\s*([0-9.e]+)\s*([kmgt]?)(i?)b?\s*", text.lower())
+    if found is None:
+        raise InputError(f"--memory-limit: {quoted(text)} is not a size such as 500MB or 2GiB")
+    unit: int = (1024 if found[3] else 1000) ** " kmgt".index(found[2] or " ")
+    return int(exact(numeral(found[1], "--memory-limit")) * unit)

@@ -1,0 +1,52 @@
+"""`-o`: the chosen rows, with all their columns."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, printable
+from ..formats.document import to_json
+from ..formats.reading import Loaded
+from ..formats.saving import csv_text, save
+from ..formats.writing import item_columns
+from ..result import Result
+
+
+def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None:
+    """Refuse a bad name before any time is spent on solving."""
+    name, path = printable(target), Path(target)
+    if suffixes and path.suffix.lower() not in suffixes:
+        raise InputError(f"{name}: the name must end in {' or '.join(suffixes)}")
+    if not os.path.isdir(path.parent):
+        raise InputError(f"{name}: cannot be written: there is no such folder")
+    try:
+        same = os.path.samestat(path.stat(), os.fstat(0) if source == "-" else os.stat(source))
+    except OSError:  # one of them does not exist
+        return
+    if same:
+        raise InputError(f"{name}: this is the input, and is not written over; give another name")
+
+
+def save_chosen(target: str, loaded: Loaded, result: Result) -> None:
+    chosen = result.selected.tolist()
+    if loaded.table is None:
+        columns = {"item": list(range(len(loaded.problem)))} | item_columns(loaded.problem)
+        header, rows = list(columns), [[cells[i] for cells in columns.values()] for i in chosen]
+    else:
+        header, rows = loaded.table.header, loaded.table.rows(chosen)
+    save_rows(target, header, rows, ";" if loaded.table and loaded.table.delimiter == ";" else ",")
+
+
+def save_rows(target: str, header: list[str], rows: list[list[Any]], delimiter: str = ",") -> None:
+    """Columns that have neither a title nor any content are left out."""
+    width = max(map(len, [header, *rows]))
+    header, *rows = ([*row, *[""] * (width - len(row))] for row in [header, *rows])
+    kept = [i for i, title in enumerate(header) if title or any(row[i] != "" for row in rows)]
+    header, *rows = ([row[i] for i in kept] for row in [header, *rows])
+    if Path(target).suffix.lower() == ".csv":
+        save(target, csv_text(header, rows, delimiter))
+        return
+    keys = [f"{t} ({i + 1})" if t in header[:i] else t for i, t in enumerate(header)]
+    lines = ("\n  " + to_json(dict(zip(keys, row, strict=True))) for row in rows)
+    save(target, "[" + ",".join(lines) + "\n]\n")

@@ -1,0 +1,105 @@
+"""What the commands print."""
+
+import sys
+from fractions import Fraction
+from typing import Any
+
+from ..compare import Comparison, Run
+from ..errors import printable
+from ..exact import nearest_float, text
+from ..formats.document import to_json
+from ..problem import Problem
+from ..relaxation import Step
+from ..result import RelaxedResult, Result
+from ..summary import aligned
+
+STYLES = {  # on a terminal
+    r"\Astatus +optimal|The solvers agree.*": "bold green",
+    r"\Astatus +(feasible|unknown)": "bold yellow",
+    r"\Astatus +infeasible|The solvers DISAGREE.*": "bold red",
+    r"(?m)^objective .*|(?<=\n\n).*(?=\n)": "bold",
+}
+
+
+def show(report: str) -> None:
+    """Print the report. Rich gets it as text, so nothing in it is taken for markup."""
+    if not sys.stdout.isatty():
+        print(report)
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    styled = Text(report)
+    for pattern, style in STYLES.items():
+        styled.highlight_regex(pattern, style)
+    Console().print(styled, soft_wrap=True)
+
+
+def show_json(value: Any) -> None:
+    print(to_json(value))
+
+
+def result_fields(result: Result) -> dict[str, Any]:
+    names = ("status", "stop", "objective", "weight", "bound", "gap", "selected", "reason")
+    return {name: getattr(result, name) for name in names} | {"stats": result.stats._asdict()}
+
+
+def comparison_fields(comparison: Comparison) -> dict[str, Any]:
+    def side(run: Run) -> dict[str, Any]:
+        return run._asdict() | {"nodes_per_second": run.nodes_per_second}
+
+    return {
+        "gmckp": side(comparison.gmckp),
+        "milp": side(comparison.milp),
+        "agree": comparison.agree,
+        "disagreements": comparison.disagreements,
+    }
+
+
+def relaxation_fields(relaxed: RelaxedResult, steps: list[Step] | None) -> dict[str, Any]:
+    def floats(values: dict[Any, Any]) -> dict[Any, Any]:
+        return {k: nearest_float(v) if isinstance(v, Fraction) else v for k, v in values.items()}
+
+    figures = {"objective": relaxed.objective, "price": relaxed.price}
+    whole = [item for item in relaxed.x.nonzero()[0].tolist() if item not in relaxed.fractional]
+    fields = {
+        "status": "infeasible" if relaxed.objective is None else "optimal",
+        **floats(figures),
+        "exact": {name: None if value is None else text(value) for name, value in figures.items()},
+        "fractional": floats(relaxed.fractional),
+        "selected": whole,
+    }
+    return fields if steps is None else fields | {"steps": [floats(s._asdict()) for s in steps]}
+
+
+def relaxation_text(problem: Problem, relaxed: RelaxedResult, steps: list[Step] | None) -> str:
+    def name(item: int | None) -> str:
+        if item is None:
+            return "-"
+        return f"item {item}" if problem.names is None else printable(problem.names[item])
+
+    lines = [f"status      {'infeasible' if relaxed.objective is None else 'optimal'} (relaxation)"]
+    if relaxed.objective is not None and relaxed.price is not None:
+        parts = [f"{_fraction(part)} of {name(item)}" for item, part in relaxed.fractional.items()]
+        lines.append(f"objective   {_both_ways(relaxed.objective)}")
+        lines.append(f"price       {_both_ways(relaxed.price)}")
+        lines.append(f"fractional  {', '.join(parts) or 'none'}")
+    if steps:
+        labels, codes = problem._groups.texts(), problem._groups.codes()
+        rows = [["step", "group", "out", "in", "ratio", "weight", "objective"]]
+        for index, step in enumerate(steps, 1):
+            group = printable(labels[codes[step.entering if step.leaving is None else step.leaving]])
+            figures = _fraction(step.ratio), text(step.weight), text(step.objective)
+            rows.append([str(index), group, name(step.leaving), name(step.entering), *figures])
+        lines += ["", *aligned(rows, numbers=3)]
+        if relaxed.fractional:
+            lines.append("The totals are those after each whole swap; the last is made in part.")
+    return "\n".join(lines)
+
+
+def _fraction(value: Fraction) -> str:
+    return text(value.numerator) + (f"/{text(value.denominator)}" if value.denominator > 1 else "")
+
+
+def _both_ways(value: Fraction) -> str:
+    return _fraction(value) + (f" = {nearest_float(value):.10g}" if value.denominator > 1 else "")

@@ -1,0 +1,64 @@
+"""Tables that are already in columns: pandas, polars, pyarrow, a dict, and Parquet files."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..column import sequence
+from ..errors import InputError, quoted
+from .extras import require
+from .source import MAX_UNPACKED, Source, too_large, why
+from .table import Cells, Table
+
+
+class Frame(Table):
+    def __init__(self, frame: Any, name: str = "the table") -> None:
+        self.frame, self.name = frame, name
+        if hasattr(frame, "column_names"):
+            self.keys = list(frame.column_names)
+        elif isinstance(frame, np.ndarray) and frame.dtype.names:
+            self.keys = list(frame.dtype.names)
+        elif hasattr(frame, "columns") or hasattr(frame, "keys"):
+            self.keys = list(frame.columns if hasattr(frame, "columns") else frame.keys())
+        else:
+            raise InputError(f"read takes a path, an open file or a table, not {frame!r:.60}")
+        self.header = [str(key) for key in self.keys]
+
+    def columns(self, indices: Sequence[int]) -> list[Cells]:
+        columns = [self._column(index) for index in indices]
+        for index, cells in zip(indices, columns, strict=True):
+            if len(cells) != len(columns[0]):
+                raise InputError(
+                    f"{self.name}: column {quoted(self.header[index])} has length {len(cells)}, "
+                    f"but {quoted(self.header[indices[0]])} has length {len(columns[0])}"
+                )
+        return columns
+
+    def rows(self, indices: Sequence[int]) -> list[list[Any]]:
+        """Only the command asks for rows, and its frames are pyarrow tables."""
+        taken = self.frame.take(np.array(indices, dtype=np.int64))
+        return [list(row) for row in zip(*(c.to_pylist() for c in taken.columns), strict=True)]
+
+    def row_name(self, row: int) -> str:
+        return f"row {row}"
+
+    def _column(self, index: int) -> Cells:
+        return sequence(self.frame[self.keys[index]], f"column {quoted(self.header[index])}")
+
+
+def parquet_table(source: Source) -> Frame:
+    parquet = require("pyarrow.parquet", "parquet", f"{source.name}: reading Parquet")
+    try:
+        file = parquet.ParquetFile(io.BytesIO(source.data))
+        about = file.metadata
+        size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        # Runs of equal values pack to nothing, so count the cells too.
+        if max(size, 4 * about.num_rows * about.num_columns) <= MAX_UNPACKED:
+            table = file.read()
+            table.validate(full=True)
+            return Frame(table, source.name)
+    except Exception as error:  # pyarrow raises many kinds
+        raise InputError(f"{source.name}: the Parquet file is cut off or damaged: {why(error)}") from None
+    raise too_large(source.name)

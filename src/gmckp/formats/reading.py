@@ -1,0 +1,133 @@
+"""`read`: any source to a Problem. A file's kind is told by its content."""
+
+import os
+import re
+import shlex
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ..counts import Choose
+from ..errors import InputError, quoted
+from ..exact import Number
+from ..problem import Problem
+from .delimited import Delimited
+from .document import read_document
+from .frames import Frame, parquet_table
+from .instances import is_instance_file, read_instance
+from .numerals import MARKS
+from .source import Source, decode, load
+from .table import Table
+from .tabular import RIVALS, problem_keywords, wanted_titles
+from .workbook import Sheet
+
+Column = str | Iterable[Any] | None
+
+
+class Dialect(NamedTuple):
+    """What a file may leave open."""
+
+    instance: str | int | None = None
+    sheet: str | int | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+class Loaded(NamedTuple):
+    problem: Problem
+    table: Table | None
+
+
+def read(
+    source: Any,
+    *,
+    minimize: Column = None,
+    maximize: Column = None,
+    weight: Column = None,
+    demand: Number | str | None = None,
+    capacity: Number | str | None = None,
+    group: Column = None,
+    choose: Choose | str | None = None,
+    names: Column = None,
+    instance: str | int | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """A problem from a path, an open file, "-" (standard input), or a table in memory.
+
+    The keywords are those of Problem, and a string names a column. For a file that states a
+    whole problem, they replace what it says. `decimal` is "point" or "comma".
+
+    >>> read({"value": [6, 10, 12], "kg": [1, 2, 3]}, weight="kg", capacity=5)
+    <Problem: maximize over 3 items in 1 group, capacity 5>
+    """
+    keywords = {
+        "minimize": minimize,
+        "maximize": maximize,
+        "weight": weight,
+        "demand": demand,
+        "capacity": capacity,
+        "group": group,
+        "choose": choose,
+        "names": names,
+    }
+    return read_source(source, keywords, Dialect(instance, sheet, decimal, encoding)).problem
+
+
+def read_source(source: Any, keywords: dict[str, Any], dialect: Dialect) -> Loaded:
+    keywords = {key: value for key, value in keywords.items() if value is not None}
+    decimal = decimal_mark(dialect.decimal)
+    if isinstance(source, Source):
+        name, content = source.name, _open(source, wanted_titles(keywords), dialect)
+    elif isinstance(source, str | os.PathLike) or callable(getattr(type(source), "read", None)):
+        return read_source(load(source), keywords, dialect)
+    else:
+        name, content = "the table", Frame(source)
+    if isinstance(content, Table):
+        if isinstance(source, Source):
+            content.file = "-" if name == "standard input" else shlex.quote(name)
+        table, stated = content, problem_keywords(content, keywords, decimal)
+    else:
+        table, stated = None, _replaced(name, content, keywords)
+    try:
+        return Loaded(Problem(**stated), table)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def decimal_mark(decimal: str | None) -> str | None:
+    mark = {word: mark for mark, word in MARKS.items()}.get(decimal or "", decimal)
+    if mark is not None and mark not in MARKS:
+        raise InputError(f'decimal: {quoted(decimal)} is neither "point" nor "comma"')
+    return mark
+
+
+def _open(source: Source, wanted: list[str], dialect: Dialect) -> Table | dict[str, Any]:
+    """A table, or the keywords of a whole problem."""
+    if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        _refuse(source, "instance", dialect.instance)
+        return Sheet(source, dialect.sheet, wanted)
+    _refuse(source, "sheet", dialect.sheet)
+    if source.data.startswith(b"PAR1\x15"):
+        _refuse(source, "instance", dialect.instance)
+        return parquet_table(source)
+    text = decode(source, dialect.encoding)
+    if is_instance_file(text):
+        return read_instance(source.name, text, dialect.instance)
+    _refuse(source, "instance", dialect.instance)
+    if source.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[][{"0-9])', text):
+        return read_document(source.name, text)
+    return Delimited(source.name, text, wanted)
+
+
+def _refuse(source: Source, option: str, value: object) -> None:
+    if value is not None:
+        raise InputError(f"{source.name}: --{option} does not apply to this kind of file")
+
+
+def _replaced(name: str, stated: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
+    for key, value in keywords.items():
+        if isinstance(value, str) and key not in ("include", "exclude"):
+            raise InputError(f"{name}: this is not a table, so it has no column {quoted(value)} for {key}")
+    dropped = {key for pair in RIVALS if keywords.keys() & pair for key in pair}
+    return {key: value for key, value in stated.items() if key not in dropped} | keywords

@@ -1,0 +1,8 @@
+from gmckp.native.base cimport i64, i128
+
+cdef enum:
+    PLACES = 32  # 5**31 times a float's 53 bits fits 128
+
+cdef i128 FIVES[PLACES]
+
+cdef bint _add_shortest(double value, i128* sums) noexcept nogil

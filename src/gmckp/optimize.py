@@ -1,0 +1,105 @@
+"""A model to its exact answer, where the search may have run on rounded numbers.
+
+Rounded weights only relax the problem, and a rounded objective has a known error. Usually the
+selection found passes the exact check and the error is within the tolerance. If not, the rounded
+form still proves which items every optimum agrees on. The few that are left are solved again:
+rounded more finely while they keep shrinking, and then exactly.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from . import native
+from .answer import Answer, answer_of, meets_rhs, progress_of, relative_gap
+from .column import Mask, largest
+from .exact import exact
+from .problem import Model
+from .restrict import Groups, remaining_groups
+from .result import Stop
+from .search import search_from, undecided
+from .standard import Scaled, group_order, input_order, standardize
+from .sums import exact_sum
+from .watch import Outcome, Watch
+
+TOLERANCE = 0.999e-12  # of the largest coefficient; the margin covers this figure's own rounding
+
+
+def prepare(model: Model, watch: Watch, rounding: bool = True) -> Scaled:
+    """The standard form, with the watch set to its units."""
+    rounding = rounding and native.COMPILED and watch.engine != "python"
+    scaled = standardize(model, rounding=rounding)
+    if rounding and not scaled.form.compact and (scaled.cost.error or scaled.weight.error):
+        scaled = standardize(model, rounding=False)
+    scale = scaled.cost
+    watch.zero = int(scale.inward(model.constant)) + scale.shift if model.constant else 0
+    watch.allowance = max(0, spare_tolerance(model, scaled)) if scale.error else 0
+    if watch.listener is not None:
+        watch.report = partial(watch.listener, partial(progress_of, model, scale, watch))
+    return scaled
+
+
+def spare_tolerance(model: Model, scaled: Scaled) -> int:
+    """What rounding leaves of the tolerance, in units of cost. Only floats have any."""
+    floats = model.objective.dtype.kind == "f" and scaled.cost.error
+    return (int(TOLERANCE * largest(scaled.form.cost)) if floats else 0) - 2 * scaled.cost.error
+
+
+def optimize(model: Model, watch: Watch, start: Mask | None, rounding: bool = True) -> Answer:
+    """`start`, in input order, is a selection known to be feasible."""
+    scaled = prepare(model, watch, rounding)
+    first = None if start is None else group_order(start, model.order)
+    outcome = search_from(first, scaled.form, watch)
+    answer = answer_of(model, scaled, outcome)
+    if outcome.chosen is None or not (scaled.cost.error or scaled.weight.error):
+        return answer
+    if not meets_rhs(model, answer.weight):
+        outcome = _surely_feasible(first, scaled, outcome, watch)
+        answer = answer_of(model, scaled, outcome)
+    if answer.x is not None and answer.bound is not None:
+        answer.proved |= outcome.cost - outcome.bound <= spare_tolerance(model, scaled)
+        if answer.proved or (watch.gap and relative_gap(answer.objective, answer.bound) <= watch.gap):
+            return answer
+    return _refine(model, scaled, outcome, answer, watch) if answer.stop is Stop.FINISHED else answer
+
+
+def _surely_feasible(start: Mask | None, scaled: Scaled, relaxed: Outcome, watch: Watch) -> Outcome:
+    """The best selection that meets the demand whatever the rounding, with the relaxed bound."""
+    form = replace(scaled.form, demand=scaled.form.demand + 2 * scaled.weight.error)
+    report = watch.report
+    if report is not None:  # this search's bound is not the problem's
+        watch.report = lambda cost, _: report(cost, relaxed.bound)
+    outcome = search_from(start, form, watch)
+    outcome.bound = relaxed.bound
+    if relaxed.stop is not Stop.FINISHED:
+        outcome.stop = relaxed.stop
+    return outcome
+
+
+def _refine(model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watch: Watch) -> Answer:
+    if answer.x is None:
+        return optimize(model, watch, None, rounding=False)
+    base, items = undecided(scaled.form, outcome.cost + 2 * scaled.cost.error, watch)
+    form = scaled.form
+    groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
+    x = input_order(base, model.order)
+    free = items if model.order is None else model.order[items]
+    x[free] = False
+    held = x.nonzero()[0]
+    held_weight = exact_sum(model.weight[held])
+    core = Model(
+        model.objective[free],
+        model.weight[free],
+        exact(model.rhs) - held_weight,
+        model.sense,
+        model.direction,
+        None,
+        *groups,
+        exact(model.constant) + exact_sum(model.objective[held]),
+    )
+    finer = optimize(core, watch, answer.x[free], rounding=2 * len(free) <= len(x))
+    x[free] = finer.x
+    bounds = [bound for bound in (answer.bound, finer.bound) if bound is not None]
+    finer.bound = max(bounds) if model.sense > 0 else min(bounds)
+    return replace(finer, x=x, selected=np.flatnonzero(x), weight=finer.weight + held_weight)
