@@ -15,6 +15,7 @@ from . import native
 from .answer import Answer, answer_of, meets_rhs, progress_of, relative_gap
 from .column import Mask, largest
 from .exact import exact
+from .noise import without_noise
 from .problem import Model
 from .restrict import Groups, remaining_groups
 from .result import Stop
@@ -54,35 +55,38 @@ def optimize(model: Model, watch: Watch, start: Mask | None, rounding: bool = Tr
     answer = answer_of(model, scaled, outcome)
     if outcome.chosen is None or not (scaled.cost.error or scaled.weight.error):
         return answer
-    if not meets_rhs(model, answer.weight):
+    if borderline := not meets_rhs(model, answer.weight):
         outcome = _surely_feasible(first, scaled, outcome, watch)
         answer = answer_of(model, scaled, outcome)
     if answer.x is not None and answer.bound is not None:
         answer.proved |= outcome.cost - outcome.bound <= spare_tolerance(model, scaled)
         if answer.proved or (watch.gap and relative_gap(answer.objective, answer.bound) <= watch.gap):
             return answer
-    return _refine(model, scaled, outcome, answer, watch) if answer.stop is Stop.FINISHED else answer
+    if answer.stop is not Stop.FINISHED:
+        return answer
+    return _refine(model, scaled, outcome, answer, watch, borderline)
 
 
 def _surely_feasible(start: Mask | None, scaled: Scaled, relaxed: Outcome, watch: Watch) -> Outcome:
     """The best selection that meets the demand whatever the rounding, with the relaxed bound."""
     form = replace(scaled.form, demand=scaled.form.demand + 2 * scaled.weight.error)
-    report = watch.report
-    if report is not None:  # this search's bound is not the problem's
-        watch.report = lambda cost, _: report(cost, relaxed.bound)
-    outcome = search_from(start, form, watch)
+    with watch.within(Outcome(bound=relaxed.bound), relaxed.bound):
+        outcome = search_from(start, form, watch)
     outcome.bound = relaxed.bound
     if relaxed.stop is not Stop.FINISHED:
         outcome.stop = relaxed.stop
     return outcome
 
 
-def _refine(model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watch: Watch) -> Answer:
-    if answer.x is None:
-        return optimize(model, watch, None, rounding=False)
-    base, items = undecided(scaled.form, outcome.cost + 2 * scaled.cost.error, watch)
+def _refine(model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watch: Watch, borderline: bool) -> Answer:
+    """`borderline` says that the rounded weights let a selection pass that does not fit."""
     form = scaled.form
-    groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
+    if answer.x is None:
+        base, items = np.zeros(len(form.cost), bool), np.arange(len(form.cost))
+        groups = Groups(form.start, form.low, form.high)
+    else:
+        base, items = undecided(form, outcome.cost + 2 * scaled.cost.error)
+        groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
     x = input_order(base, model.order)
     free = items if model.order is None else model.order[items]
     x[free] = False
@@ -98,8 +102,13 @@ def _refine(model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watc
         *groups,
         exact(model.constant) + exact_sum(model.objective[held]),
     )
-    finer = optimize(core, watch, answer.x[free], rounding=2 * len(free) <= len(x))
+    simpler = without_noise(core) if borderline else core
+    rounding = simpler is not core or 2 * len(free) <= len(x)
+    finer = optimize(simpler, watch, None if answer.x is None else answer.x[free], rounding)
+    if finer.bound is not None and answer.bound is not None:
+        finer.bound = (max if model.sense > 0 else min)(answer.bound, finer.bound)
+    if finer.x is None:
+        return finer
     x[free] = finer.x
-    bounds = [bound for bound in (answer.bound, finer.bound) if bound is not None]
-    finer.bound = max(bounds) if model.sense > 0 else min(bounds)
-    return replace(finer, x=x, selected=np.flatnonzero(x), weight=finer.weight + held_weight)
+    weight = held_weight + exact_sum(core.weight[finer.x])
+    return replace(finer, x=x, selected=x.nonzero()[0], weight=weight)

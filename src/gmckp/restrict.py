@@ -28,8 +28,9 @@ def remaining_groups(groups: Groups, base: Mask, items: Indices) -> Groups:
     return Groups(start, np.maximum(low - held, 0), np.minimum(high - held, np.diff(start)))
 
 
-def restrict(form: Standard, base: Mask, items: Indices) -> Standard:
-    """The form over `items` alone. Its offset and demand allow for the base inside them only."""
+def restrict(form: Standard, base: Mask, items: Indices, sums: tuple[int, int]) -> Standard:
+    """The form over `items` alone. `sums` are the base's cost and weight."""
     groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
     cost, weight, inside = form.cost[items], form.weight[items], base[items]
-    return Standard(cost, weight, *groups, int(weight[inside].sum()), -int(cost[inside].sum()))
+    demand = form.demand - sums[1] + int(weight[inside].sum())
+    return Standard(cost, weight, *groups, demand, sums[0] - int(cost[inside].sum()))

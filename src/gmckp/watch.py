@@ -1,7 +1,8 @@
 """The limits of one call, the counts of its work, and what a search has found so far."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, TypeAlias
@@ -71,6 +72,19 @@ class Watch:
             raise Stopped(Stop.NODE_LIMIT)
         if perf_counter() >= self.deadline:
             raise Stopped(Stop.TIME_LIMIT)
+
+    @contextmanager
+    def within(self, known: Outcome, outside: Cost) -> Iterator[None]:
+        """While a part is searched, report on the whole. Nothing else costs less than `outside`."""
+        report = self.report
+        if report is not None:
+            self.report = lambda cost, bound: report(
+                min(cost, known.cost), max(known.bound, min(bound, outside))
+            )
+        try:
+            yield
+        finally:
+            self.report = report
 
     def cutoff(self, cost: Cost) -> Cost:
         """The greatest cost still worth finding once a selection of this cost is known."""

@@ -8,6 +8,7 @@ cdef class Core:
     cdef const flag* grades
     cdef Point price
     cdef i64 missing
+    cdef bint dominance
     cdef vector[Item] items
     cdef vector[i64] start, members, heap
     cdef vector[Item] found
@@ -15,6 +16,7 @@ cdef class Core:
     cdef i64 groups(self) noexcept nogil
     cdef int gather(self, int grade, i64 centre, i64 most) except -1 nogil
     cdef int _add_group(self, i64 group, int grade, i64 most) except -1 nogil
+    cdef int _thin(self, i64 most) except -1 nogil
     cdef int _add_counted(self, i64 blanks_in, i64 blanks_out) except -1 nogil
     cdef int _add_free(self) except -1 nogil
     cdef int _add(self, i64 first, i64 copies) except -1 nogil

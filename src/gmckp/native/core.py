@@ -35,13 +35,15 @@ class Core:
         item: Item
         self.found.clear()
         for index in range(form.start[group], form.start[group + 1]):
-            if grades[index] <= grade and sides[self.chosen[index]] < most:
+            if grades[index] <= grade:
                 item.cost, item.weight, item.first = form.cost[index], form.weight[index], index
                 item.copies, item.chosen, item.locked = 1, self.chosen[index], False
                 self.found.push_back(item)
-                sides[item.chosen] += 1
         if self.found.empty():
             return 0
+        self._thin(most)
+        for item in self.found:
+            sides[item.chosen] += 1
         count = form.low[group]
         if count < form.high[group]:
             count = 0
@@ -54,8 +56,25 @@ class Core:
             return self._add_free()
         return self._add_counted(blanks_in, blanks_out)
 
+    def _thin(self, most: i64) -> cython.int:
+        """Keep about `most` of the items found, evenly spaced on each side of the threshold."""
+        if cython.cast(i64, self.found.size()) <= most:
+            return 0
+        sides: i64[2] = [0, 0]
+        seen: i64[2] = [0, 0]
+        for item in self.found:
+            sides[item.chosen] += 1
+        kept: i64 = 0
+        for item in self.found:
+            self.found[kept] = item
+            kept += seen[item.chosen] <= 0
+            seen[item.chosen] += sides[item.chosen] if seen[item.chosen] <= 0 else 0
+            seen[item.chosen] -= (most + 1) // 2
+        self.found.resize(kept)
+        return 0
+
     def _add_counted(self, blanks_in: i64, blanks_out: i64) -> cython.int:
-        if blanks_in + blanks_out == 0 and self.found.size() > 2:
+        if self.dominance and blanks_in + blanks_out == 0 and self.found.size() > 2:
             self._drop_dominated()
         taken = blanks_in
         for item in self.found:

@@ -9,8 +9,6 @@ cdef class Search:
     cdef Rounds rounds
     cdef object form, watch, chosen
     cdef i64 demand
-    cdef Point price
-    cdef bint rooted
 
-    cdef bint _root(self) except -1 nogil
-    cdef int _solve(self, i64 beat) except -1 nogil
+    cdef i64 _relative(self, cost) except? -1
+    cdef int _solve(self, i64 cutoff) except -1 nogil

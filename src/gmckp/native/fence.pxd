@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from gmckp.native.base cimport Item, Point, i64, i128, key, u128
+from gmckp.native.base cimport Item, Point, i64, i128, u128
 from gmckp.native.plan cimport Outlook
 
 # A state is worth keeping only if its key at each price is at most that price's limit.
@@ -24,10 +24,3 @@ cdef class Horizon:
     cdef void reprice(self) noexcept nogil
     cdef bint fence(self, i64 imbalance, i64 target, Fence* out) noexcept nogil
     cdef i128 _least(self, bint side, i64 count) noexcept nogil
-
-cdef inline bint inside(const Fence* fence, i64 cost, i64 weight) noexcept nogil:
-    return (
-        (key(fence.price[0], cost, weight) <= fence.limit[0])
-        & (key(fence.price[1], cost, weight) <= fence.limit[1])
-        & (key(fence.price[2], cost, weight) <= fence.limit[2])
-    )

@@ -23,7 +23,7 @@ def edge_of(
     count: i64 = 0
     for item in range(form.start[group], form.start[group + 1]):
         value: i128 = key(price, form.cost[item], form.weight[item])
-        taken: i128 = chosen[item]
+        taken: i128 = chosen[item]  # a shift puts the other side's keys out of the running
         last_in = max(last_in, value - ((taken ^ 1) << 126))
         first_out = min(first_out, value + (taken << 126))
         count += chosen[item]

@@ -9,22 +9,18 @@ All costs are relative to the base, and the selection is a list of the items tha
 - `floor`: no selection in the current core costs less.
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.gmckp.native.base import UNBOUNDED, Item, i64
 from cython.cimports.libc.math import fabs
 
-WORK_BETWEEN_POLLS = cython.declare(i64, 2_000_000)  # a unit of work is a few nanoseconds
+WORK_BETWEEN_POLLS = cython.declare(i64, 1_000_000)  # a unit of work is a few nanoseconds
 
 
 class Incumbent:
-    def __init__(self, poll: Any, gap: float, allowance: int, node_limit: int) -> None:
-        """`poll(self)` is called with the GIL at short intervals, and raises to end the search."""
-        self.poll, self.gap, self.allowance, self.node_limit = poll, gap, allowance, node_limit
+    def __init__(self, gap: float, allowance: int) -> None:
+        self.gap, self.allowance = gap, allowance
         self.cost = self.cutoff = self.target = UNBOUNDED
         self.bound = self.floor = -UNBOUNDED
-        self.next_poll = WORK_BETWEEN_POLLS
 
     def improve(self, cost: i64) -> cython.void:
         """Begin a better selection; `flip` then lists its items.
@@ -55,7 +51,7 @@ class Incumbent:
         return 0
 
     def check(self) -> cython.int:
-        self.next_poll = self.work + WORK_BETWEEN_POLLS
+        self.next_poll = self.work + min(self.work, WORK_BETWEEN_POLLS)
         with cython.gil:
-            self.poll(self)
+            self.poll()
         return 0

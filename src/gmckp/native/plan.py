@@ -14,6 +14,8 @@ from cython.cimports.gmckp.native.swap import DOWN, UP, best_swap
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 
+TICKETS = cython.declare(i64, 1 << 40)
+
 
 class Plan:
     def make(self, core: Core) -> cython.int:
@@ -51,10 +53,12 @@ class Plan:
         self.left.clear()
         for index in range(core.start[group], core.start[group + 1]):
             value: i128 = key(core.price, core.items[index].cost, core.items[index].weight)
+            # Ties go in a scrambled order: neighbours by weight would make only small swaps.
+            ticket: i64 = ((index * 40503) & 0xFFFF) * TICKETS + index
             if core.items[index].chosen:
-                self.taken.push_back(pair[i128, i64](-value, index))
+                self.taken.push_back(pair[i128, i64](-value, ticket))
             else:
-                self.left.push_back(pair[i128, i64](value, index))
+                self.left.push_back(pair[i128, i64](value, ticket))
         sort(self.taken.begin(), self.taken.end())
         sort(self.left.begin(), self.left.end())
         last_in: i128 = self.taken[0].first
@@ -67,8 +71,8 @@ class Plan:
                 drop: i128 = self.taken[drops].first - last_in
                 add: i128 = self.left[adds].first - first_out
                 drop_next = drop < add or (drop == add and drops <= adds)
-            index = self.taken[drops].second if drop_next else self.left[adds].second
-            self.items.push_back(core.items[index])
+            ticket = self.taken[drops].second if drop_next else self.left[adds].second
+            self.items.push_back(core.items[ticket & (TICKETS - 1)])
             drops += drop_next
             adds += not drop_next
         self.start.push_back(self.items.size())

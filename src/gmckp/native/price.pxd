@@ -13,7 +13,7 @@ cdef class Bracket:
     cdef Form form
     cdef flag* chosen
     cdef Choice short_side, long_side, trial
-    cdef Point decided, base
+    cdef Point decided, base, price
     cdef Swap crossing
     cdef i64 crossing_group
     cdef vector[i64] undecided
@@ -21,6 +21,7 @@ cdef class Bracket:
     cdef vector[Point] sums
     cdef vector[i128] scratch
 
+    cdef bint search(self, i64 demand) except -1 nogil
     cdef int prepare(self) except -1 nogil
     cdef Point evaluate(self, Point price) noexcept nogil
     cdef void keep(self, bint is_long) noexcept nogil

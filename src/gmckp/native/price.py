@@ -1,16 +1,17 @@
 # cython: language_level=3, infer_types=True, cdivision=True, auto_pickle=False
-"""The groups' side of the price search.
+"""The price search.
 
 The bracket holds two choices, each optimal at its own price: one short of the demand and one
 long. A group that has the same sums in both is optimal at every price between, so it is decided
-and no later pass reads it. The search ends when both choices are optimal at one price. Every
-mixture of them is then optimal too, and `settle` steps from one toward the other.
+and no later pass reads it. The next price is the slope between the two choices, and the search
+ends when both are optimal at it. Every mixture of them is then optimal too, and `settle` steps
+from one toward the other.
 """
 
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.native.base import Point, address, flag, i64, minus, plus, point
+from cython.cimports.gmckp.native.base import Point, address, flag, i64, key, minus, plus, point
 from cython.cimports.gmckp.native.choose import choose, needs_scratch
 from cython.cimports.gmckp.native.price import Choice
 from cython.cimports.libc.string import memcpy
@@ -27,6 +28,28 @@ class Bracket:
         self.form.high = cython.cast(cython.pointer[i64], address(form.high))
         self.form.groups = len(form.low)
         self.chosen = cython.cast(cython.pointer[flag], address(chosen))
+
+    def search(self, demand: i64) -> cython.bint:
+        """Find the root price and the base. Returns whether the demand can be met."""
+        self.prepare()
+        self.price = point(0, 1)
+        cheapest = self.evaluate(self.price)
+        self.keep(False)
+        if cheapest.weight >= demand:
+            self.settle(0)
+            return True
+        if self.evaluate(point(1, 0)).weight < demand:
+            return False
+        self.keep(True)
+        while True:
+            self.drop_decided()
+            self.price = minus(self.long_side.total, self.short_side.total)
+            gain = minus(self.evaluate(self.price), self.short_side.total)
+            if key(self.price, gain.cost, gain.weight) == 0:
+                break
+            self.keep(self.trial.total.weight >= demand)
+        self.settle(demand - self.short_side.total.weight)
+        return True
 
     def prepare(self) -> cython.int:
         groups = self.form.groups

@@ -1,9 +1,10 @@
 from libcpp.vector cimport vector
 
-from gmckp.native.base cimport Item, Point, i64
+from gmckp.native.base cimport Point, i64
 from gmckp.native.core cimport Core
-from gmckp.native.fence cimport Fence, Horizon
+from gmckp.native.fence cimport Horizon
 from gmckp.native.incumbent cimport Incumbent
+from gmckp.native.merge cimport Span
 from gmckp.native.plan cimport Plan
 from gmckp.native.states cimport History, State, Store
 
@@ -14,10 +15,6 @@ cdef struct Move:
     i64 first
     i64 items
 
-cdef struct Span:
-    State* first
-    State* end
-
 cdef class Program:
     cdef Core core
     cdef Incumbent best
@@ -27,7 +24,7 @@ cdef class Program:
     cdef vector[Move] moves
     cdef vector[i64] ends, next_ends
     cdef i64 lowest, group, work, since_reprice, next_pairing
-    cdef bint started
+    cdef bint started, pairing
 
     cdef void restart(self) noexcept nogil
     cdef bint run(self, i64 work) except -1 nogil
@@ -35,9 +32,8 @@ cdef class Program:
     cdef int _stage(self) except -1 nogil
     cdef Move _next_move(self) noexcept nogil
     cdef Span _list(self, i64 imbalance) noexcept nogil
-    cdef State* _merge(
-        self, Span kept, Span moved, Point change, Fence* fence, bint balanced, State* out
-    ) except NULL nogil
+    cdef State* _merge(self, i64 imbalance, State* out) except NULL nogil
+    cdef void _trim(self) noexcept nogil
     cdef int _pair(self) except -1 nogil
     cdef int _pair_with(self, Span states, i64 one, i64 other) except -1 nogil
     cdef int _offer(self, i64 cost, History history) except -1 nogil

@@ -3,17 +3,18 @@
 
 A state is the change in cost and weight that some moves make to the base. Inside a group, a move
 changes one item, and states are kept apart by their imbalance: how many items too many they
-hold. Each list is sorted heaviest first and holds no state that another beats on both counts.
-A stage merges each list with the moved copy of its neighbour, and drops what the fence rules out.
+hold. A stage merges each list with the moved copy of its neighbour, offers the balanced states to
+the incumbent, and drops what the fence rules out. The core is exhausted when no state is left.
 """
 
 import cython
 from cython.cimports.gmckp.native.base import UNBOUNDED, Point, i64, plus, point
 from cython.cimports.gmckp.native.core import Core
-from cython.cimports.gmckp.native.fence import Fence, Horizon, inside
+from cython.cimports.gmckp.native.fence import Fence, Horizon
 from cython.cimports.gmckp.native.incumbent import Incumbent
+from cython.cimports.gmckp.native.merge import Merge, Span, cheapest_reaching, keep_inside, merge_some
 from cython.cimports.gmckp.native.plan import Plan
-from cython.cimports.gmckp.native.program import Move, Span
+from cython.cimports.gmckp.native.program import Move
 from cython.cimports.gmckp.native.states import MOVES_A_PAGE, History, State, Store
 
 
@@ -40,7 +41,7 @@ class Program:
                 self.horizon.begin(self.plan.items.data(), first, end, later)
                 self.since_reprice = UNBOUNDED
             self._stage()
-            if self.work >= self.next_pairing:
+            if self.pairing and self.work >= self.next_pairing:
                 self._pair()
             if self.ends.back() == 0 or self.best.met():
                 return True
@@ -62,7 +63,6 @@ class Program:
         return 0
 
     def _stage(self) -> cython.int:
-        fence: Fence
         states = self.ends.back()
         if self.moves.size() % MOVES_A_PAGE == 0 and not self.moves.empty():
             self.store.archive(0, states, self.moves.size() // MOVES_A_PAGE - 1)
@@ -76,26 +76,26 @@ class Program:
         self.store.reserve(2 * states + 1)
         out = self.store.next
         lowest = self.lowest + min(move.imbalance, 0)
-        highest = self.lowest + cython.cast(i64, self.ends.size()) - 1 + max(move.imbalance, 0)
         self.next_ends.clear()
-        for imbalance in range(lowest, highest + 1):
-            if self.horizon.fence(imbalance, self.best.target, cython.address(fence)):
-                kept, moved = self._list(imbalance), self._list(imbalance - move.imbalance)
-                out = self._merge(
-                    kept, moved, move.change, cython.address(fence), imbalance == 0, out
-                )
-            if out == self.store.next and imbalance < highest:
-                lowest += 1
-            else:
-                self.next_ends.push_back(out - self.store.next)
-        while self.next_ends.size() > 1 and self.next_ends[self.next_ends.size() - 2] == out - self.store.next:
-            self.next_ends.pop_back()
+        lists: i64 = self.ends.size() + (1 if move.imbalance else 0)
+        for index in range(lists):
+            out = self._merge(lowest + index, out)
+            self.next_ends.push_back(out - self.store.next)
         self.store.turn()
         self.ends.swap(self.next_ends)
         self.lowest = lowest
+        self._trim()
         self.work += states + 8
         self.best.states += self.ends.back()
         return 0
+
+    def _trim(self) -> cython.void:
+        """Drop the empty lists at either end."""
+        while self.ends.size() > 1 and self.ends[self.ends.size() - 2] == self.ends.back():
+            self.ends.pop_back()
+        while self.ends.size() > 1 and self.ends[0] == 0:
+            self.ends.erase(self.ends.begin())
+            self.lowest += 1
 
     def _next_move(self) -> Move:
         """A group of two is one move; a larger one goes item by item."""
@@ -110,41 +110,23 @@ class Program:
             return Span(now, now)
         return Span(now + (self.ends[index - 1] if index else 0), now + self.ends[index])
 
-    def _merge(
-        self,
-        kept: Span,
-        moved: Span,
-        change: Point,
-        fence: cython.pointer[Fence],
-        balanced: cython.bint,
-        out: cython.pointer[State],
-    ) -> cython.pointer[State]:
-        bit: cython.uint = 1 << ((self.moves.size() - 1) % MOVES_A_PAGE)
-        enough = self.core.missing if balanced else UNBOUNDED
-        cheapest = UNBOUNDED
-        lines = fence[0]
-        a, b = kept.first, moved.first
-        while a < kept.end or b < moved.end:
-            state: State
-            take_moved: cython.bint = a == kept.end
-            if b < moved.end:
-                state = b[0]
-                state.cost += change.cost
-                state.weight += change.weight
-                take_moved = take_moved or state.weight > a.weight or (state.weight == a.weight and state.cost < a.cost)
-            if take_moved:
-                state.history.recent |= bit
-                b += 1
-            else:
-                state = a[0]
-                a += 1
-            if state.cost < cheapest:
-                cheapest = state.cost
-                if state.weight >= enough and state.cost < self.best.cost:
-                    self._offer(state.cost, state.history)
-                out[0] = state
-                out += inside(cython.address(lines), state.cost, state.weight)
-        self.best.spend((kept.end - kept.first) + (moved.end - moved.first) + 8)
+    def _merge(self, imbalance: i64, out: cython.pointer[State]) -> cython.pointer[State]:
+        """Write the next list of this imbalance, a block at a time, and return its end."""
+        fence: Fence
+        if not self.horizon.fence(imbalance, self.best.target, cython.address(fence)):
+            return out
+        move = self.moves.back()
+        bit = cython.cast(cython.uint, 1) << ((self.moves.size() - 1) % MOVES_A_PAGE)
+        kept, moved = self._list(imbalance), self._list(imbalance - move.imbalance)
+        merge = Merge(kept, moved, move.change, bit, UNBOUNDED)
+        while merge.kept.first < kept.end or merge.moved.first < moved.end:
+            block = merge_some(cython.address(merge), out, 512)
+            if imbalance == 0:
+                found = cheapest_reaching(block, self.core.missing)
+                if found and found.cost < self.best.cost:
+                    self._offer(found.cost, found.history)
+            out = keep_inside(block, fence)
+            self.best.spend(block.end - block.first + 8)
         return out
 
     def _pair(self) -> cython.int:
@@ -164,15 +146,8 @@ class Program:
 
     def _pair_with(self, states: Span, one: i64, other: i64) -> cython.int:
         change = self._change(one) if other < 0 else plus(self._change(one), self._change(other))
-        enough = self.core.missing - change.weight
-        found, size = states.first, states.end - states.first
-        if size == 0 or found.weight < enough:
-            return 0
-        while size > 1:  # the last state that is heavy enough is the cheapest
-            half = size // 2
-            found += half if found[half].weight >= enough else 0
-            size -= half
-        if found.cost + change.cost < self.best.cost:
+        found = cheapest_reaching(states, self.core.missing - change.weight)
+        if found and found.cost + change.cost < self.best.cost:
             self._offer(found.cost + change.cost, found.history)
             self._flip(one)
             if other >= 0:

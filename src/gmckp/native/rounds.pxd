@@ -4,12 +4,14 @@ from gmckp.native.base cimport Point, flag, i64, i128
 from gmckp.native.branch cimport Tree
 from gmckp.native.core cimport Core
 from gmckp.native.incumbent cimport Incumbent
+from gmckp.native.lattice cimport Lattice
 from gmckp.native.price cimport Bracket
 from gmckp.native.program cimport Program
 
 cdef struct Settings:
     i64 first_core
     i64 first_turn
+    i64 first_poll
     i64 probe_work
     i64 tree_share
     bint program
@@ -30,10 +32,12 @@ cdef class Rounds:
     cdef vector[flag] grades
     cdef i64 up_to[128]
     cdef i64 size
+    cdef Lattice lattice
 
     cdef int begin(self, Point price, i64 missing) except -1 nogil
     cdef int run(self) except -1 nogil
     cdef int _round(self) except -1 nogil
-    cdef bint _search(self, int grade, i64 most, i64 work) except -1 nogil
+    cdef int _aim(self, int grade, i64 most, i64 target) except -1 nogil
+    cdef bint _search(self, i64 work) except -1 nogil
     cdef i64 _covered(self, int grade) noexcept nogil
     cdef int _grade_for(self, i64 target) noexcept nogil

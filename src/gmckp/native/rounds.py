@@ -23,11 +23,9 @@ from cython.cimports.gmckp.native.branch import Tree
 from cython.cimports.gmckp.native.core import Core
 from cython.cimports.gmckp.native.grade import NEVER, grade_items
 from cython.cimports.gmckp.native.incumbent import Incumbent
-from cython.cimports.gmckp.native.lattice import least_cost
+from cython.cimports.gmckp.native.lattice import lattice_of, least_cost, round_cost
 from cython.cimports.gmckp.native.price import Bracket
 from cython.cimports.gmckp.native.program import Program
-from cython.cimports.libc.stdio import printf
-from cython.cimports.libc.stdlib import getenv
 
 
 class Rounds:
@@ -36,6 +34,7 @@ class Rounds:
         self.core = Core.__new__(Core)
         self.tree = Tree(self.core, best, self.settings.cold)
         self.program = Program(self.core, best, memory_limit)
+        self.core.dominance, self.program.pairing = self.settings.dominance, self.settings.pairing
 
     def begin(self, price: Point, missing: i64) -> cython.int:
         form = cython.address(self.bracket.form)
@@ -56,26 +55,34 @@ class Rounds:
         while grade < NEVER - 1 and self.up_to[grade] < self.size:
             grade += 1
         target = min(self.best.cutoff, max(self.best.bound, self._covered(grade)))
+        if not self.settings.aim:
+            target = self.best.cutoff
         needed = self._grade_for(target)
         if self.settings.probes and self.up_to[needed] > 4 * self.size:
-            self.best.target = self.best.cutoff
-            self._search(grade, self.size, self.settings.probe_work * self.size)
+            self._aim(grade, self.size, self.best.cutoff)
+            self._search(self.settings.probe_work * self.size)
             self.size *= 4
             return 0
-        self.best.target = target
-        self._search(needed, UNBOUNDED, UNBOUNDED)
-        self.best.bound = max(self.best.bound, self.best.target + 1)
+        self._aim(needed, UNBOUNDED, target)
+        self.best.bound = max(self.best.bound, min(self.best.floor, target + 1))
+        self._search(UNBOUNDED)
+        self.best.bound = max(self.best.bound, min(target, self.best.cutoff) + 1)
         self.size = max(self.size, 2 * self.up_to[needed])
         return 0
 
-    def _search(self, grade: cython.int, most: i64, work: i64) -> cython.bint:
+    def _aim(self, grade: cython.int, most: i64, target: i64) -> cython.int:
+        """Gather a core, and set the range of costs to look for in it."""
         self.core.gather(grade, self.bracket.crossing_group, most)
-        self.best.spend(self.bracket.form.groups + 16 * self.core.items.size())
-        self.best.floor = self.best.bound
+        self.best.floor, self.best.target = self.best.bound, target
         if self.settings.lattice:
-            self.best.floor = max(self.best.floor, least_cost(self.core))
-        if getenv("TRACE"):
-            printf("grade %d most %ld items %ld groups %ld bound %ld floor %ld target %ld best %ld states %ld nodes %ld\n", grade, most % 1048576, self.core.members.size(), self.core.groups(), self.best.bound, self.best.floor, self.best.target, self.best.cost, self.best.states, self.best.nodes)
+            self.lattice = lattice_of(self.core)
+            least = least_cost(self.lattice, self.core.price, self.core.missing)
+            self.best.floor = max(self.best.floor, least)
+            self.best.target = round_cost(self.lattice, target)
+        return self.best.spend(self.bracket.form.groups + 16 * self.core.items.size())
+
+    def _search(self, work: i64) -> cython.bint:
+        """Search the core for about this much work. Returns whether it is exhausted."""
         if self.best.met() or self.core.groups() == 0:
             return True
         self.tree.restart()
