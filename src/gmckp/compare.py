@@ -13,7 +13,7 @@ import numpy as np
 from .answer import is_whole, shown
 from .errors import InputError
 from .exact import exact, nearest_float, text
-from .feasibility import checked_start
+from .feasibility import checked_selection
 from .formats.milp import to_milp
 from .problem import Problem
 from .relaxation import relax
@@ -67,7 +67,7 @@ def compare(problem: Problem, *, time_limit: float | None = None, engine: str = 
     result = solve(problem, time_limit=time_limit, engine=engine)
     if result.stop is Stop.INTERRUPTED:
         raise KeyboardInterrupt
-    relaxed = relax(problem).objective
+    relaxed = None if problem.limits or problem.total is not None else relax(problem).objective
     ours = Run(
         result.status,
         None if relaxed is None else nearest_float(relaxed),
@@ -102,9 +102,9 @@ def _run_milp(problem: Problem, model: dict[str, Any], limit: float | None) -> t
         x = found.x > 0.5
         objective = shown(exact_sum(problem._model.objective[x]) + constant, is_whole(problem._model))
         try:
-            checked_start(problem, x)
+            checked_selection(problem, x, "scipy.milp's selection")
         except InputError as error:
-            faults.append("scipy.milp's selection" + str(error).removeprefix("start"))
+            faults.append(str(error))
     unproved = Status.UNKNOWN if objective is None else Status.FEASIBLE
     status = {0: Status.OPTIMAL, 2: Status.INFEASIBLE}.get(found.status, unproved)
     bound = in_sense(found.get("mip_dual_bound"))

@@ -1,16 +1,18 @@
 """Why a problem has no selection, or why a given selection is not one, in the user's terms."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from .answer import meets_rhs
-from .column import Array, Indices, Mask, exact_values, sequence
-from .counts import count, count_text
+from .column import Array, Mask, exact_values, sequence
+from .counts import count, count_text, ends
 from .errors import InputError, quoted
 from .exact import Exact, text
 from .labels import find_items, label_text
 from .problem import Model, Problem, plural, rhs_word
+from .rules import Rules
 from .sums import exact_sum
 
 
@@ -51,23 +53,42 @@ def extreme_weight(model: Model) -> Exact:
     return exact_sum(weight[(rank < model.low[group]) | (helps & (rank < model.high[group]))])
 
 
-def checked_start(problem: Problem, start: Any) -> Mask:
-    """A known selection (a Result, a boolean array, indices or names) as a feasible mask."""
-    given = sequence(getattr(start, "x", start) if hasattr(start, "selected") else start, "start")
-    array, model = np.asarray(given, dtype=None if len(given) else int), problem._model
-    flags = array.dtype.kind in "iuf" and len(array) > 2 and np.isin(array, (0, 1)).all()
-    if array.dtype.kind == "b" or (flags and len(array) == len(problem)):
-        if array.shape != (len(problem),):
-            raise InputError(f"start has length {len(array)}, but there are {len(problem)} items")
-        x = array.astype(bool)
-    else:
-        x = np.zeros(len(problem), dtype=bool)
-        x[find_items(given, problem.names, len(problem), "start")] = True
-    taken: Indices = np.bincount(problem._groups.codes()[x], minlength=len(model.low))
-    for group in np.flatnonzero((taken < model.low) | (taken > model.high))[:1].tolist():
-        wanted = count_text(count((model.low[group], model.high[group]), "choose"))
-        raise InputError(f"start takes {taken[group]} from {group_name(problem, group)}, not {wanted}")
-    weight = exact_sum(model.weight[x])
-    if not meets_rhs(model, weight):
-        raise InputError(f"start weighs {text(weight)}, against a {rhs_word(model)} of {text(model.rhs)}")
+def checked_selection(problem: Problem, given: Any, name: str) -> Mask:
+    """A selection (a Result, a mask, indices or names) as a mask, if it is feasible."""
+    x = _mask(problem, given.selected if hasattr(given, "selected") else given, name)
+    for fault in _faults(problem, x):
+        raise InputError(f"{name} {fault}")
     return x
+
+
+def _mask(problem: Problem, given: Any, name: str) -> Mask:
+    """Zeros and ones, one an item, are a mask; indices would repeat if there are more than two."""
+    entries, size = sequence(list(given) if isinstance(given, set) else given, name), len(problem)
+    array = entries if isinstance(entries, np.ndarray) else np.fromiter(entries, object, len(entries))
+    if len(array) and isinstance(array[0], bool | np.bool_) and len(array) != size:
+        raise InputError(f"{name} has length {len(array)}, but there are {size} items")
+    if len(array) == size and ((array == 0) | (array == 1)).all():
+        if size > 2 or not size or isinstance(array[0], bool | np.bool_ | float):
+            return array.astype(bool)
+    x = np.zeros(size, dtype=bool)
+    x[find_items(entries, problem.names, size, name)] = True
+    return x
+
+
+def _faults(problem: Problem, x: Mask) -> Iterator[str]:
+    model, rules = problem._model, problem._rules or Rules()
+    taken = np.bincount(problem._groups.codes()[x], minlength=len(model.low))
+    for group in np.flatnonzero((taken < model.low) | (taken > model.high)).tolist():
+        wanted = count_text(count((model.low[group], model.high[group]), "choose"))
+        yield f"takes {taken[group]} from {group_name(problem, group)}, not {wanted}"
+    if not meets_rhs(model, weight := exact_sum(model.weight[x])):
+        yield f"weighs {text(weight)}, against a {rhs_word(model)} of {text(model.rhs)}"
+    if rules.total is not None and not ends(rules.total)[0] <= taken.sum() <= ends(rules.total)[1]:
+        yield f"takes {taken.sum()} in all, against a total of {count_text(rules.total)}"
+    for caps in rules.limits:
+        used = np.bincount(caps.classes.codes()[x], minlength=len(caps.at_most))
+        for code in np.flatnonzero(used > caps.at_most):
+            label = quoted(caps.classes.texts()[code])
+            yield f"takes {used[code]} labelled {label}, over its limit of {caps.at_most[code]}"
+    yield from (f"lacks item {item}, which is included" for item in rules.include[~x[rules.include]])
+    yield from (f"has item {item}, which is excluded" for item in rules.exclude[x[rules.exclude]])

@@ -153,6 +153,8 @@ def find_items(wanted: Any, names: Array | None, size: int, keyword: str) -> Ind
 
 def _named(name: str, names: Array | None, keyword: str) -> int:
     if names is None:
+        if re.fullmatch("[0-9]{1,18}", name):
+            return int(name)
         raise InputError(f"{keyword}: {quoted(name)} is a name, but the items have none")
     items = np.flatnonzero(names == name).tolist()
     items = items or [i for i, other in enumerate(names.tolist()) if folded(other) == folded(name)]

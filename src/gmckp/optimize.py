@@ -11,7 +11,6 @@ from functools import partial
 
 import numpy as np
 
-from . import native
 from .answer import Answer, answer_of, meets_rhs, progress_of, relative_gap
 from .column import Mask, largest
 from .exact import exact
@@ -19,7 +18,7 @@ from .noise import without_noise
 from .problem import Model
 from .restrict import Groups, remaining_groups
 from .result import Stop
-from .search import search_from, undecided
+from .search import graded, search_from
 from .standard import Scaled, group_order, input_order, standardize
 from .sums import exact_sum
 from .watch import Outcome, Watch
@@ -27,24 +26,25 @@ from .watch import Outcome, Watch
 TOLERANCE = 0.999e-12  # of the largest coefficient; the margin covers this figure's own rounding
 
 
-def prepare(model: Model, watch: Watch, rounding: bool = True) -> Scaled:
+def prepare(model: Model, watch: Watch, rounding: bool = True, headroom: int = 1) -> Scaled:
     """The standard form, with the watch set to its units."""
-    rounding = rounding and native.COMPILED and watch.engine != "python"
-    scaled = standardize(model, rounding=rounding)
+    rounding = rounding and watch.engine != "python"
+    scaled = standardize(model, rounding=rounding, headroom=headroom)
     if rounding and not scaled.form.compact and (scaled.cost.error or scaled.weight.error):
-        scaled = standardize(model, rounding=False)
+        scaled = standardize(model, rounding=False, headroom=headroom)
     scale = scaled.cost
     watch.zero = int(scale.inward(model.constant)) + scale.shift if model.constant else 0
-    watch.allowance = max(0, spare_tolerance(model, scaled)) if scale.error else 0
+    watch.allowance = max(0, tolerance(model, scaled) - 2 * scale.error)
     if watch.listener is not None:
         watch.report = partial(watch.listener, partial(progress_of, model, scale, watch))
     return scaled
 
 
-def spare_tolerance(model: Model, scaled: Scaled) -> int:
-    """What rounding leaves of the tolerance, in units of cost. Only floats have any."""
-    floats = model.objective.dtype.kind == "f" and scaled.cost.error
-    return (int(TOLERANCE * largest(scaled.form.cost)) if floats else 0) - 2 * scaled.cost.error
+def tolerance(model: Model, scaled: Scaled) -> int:
+    """How near to the optimum is optimal, in units of cost. Only rounded floats have any."""
+    if scaled.cost.error and model.objective.dtype.kind == "f":
+        return int(TOLERANCE * largest(scaled.form.cost))
+    return 0
 
 
 def optimize(model: Model, watch: Watch, start: Mask | None, rounding: bool = True) -> Answer:
@@ -59,7 +59,7 @@ def optimize(model: Model, watch: Watch, start: Mask | None, rounding: bool = Tr
         outcome = _surely_feasible(first, scaled, outcome, watch)
         answer = answer_of(model, scaled, outcome)
     if answer.x is not None and answer.bound is not None:
-        answer.proved |= outcome.cost - outcome.bound <= spare_tolerance(model, scaled)
+        answer.proved |= outcome.cost - outcome.bound + 2 * scaled.cost.error <= tolerance(model, scaled)
         if answer.proved or (watch.gap and relative_gap(answer.objective, answer.bound) <= watch.gap):
             return answer
     if answer.stop is not Stop.FINISHED:
@@ -85,7 +85,8 @@ def _refine(model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watc
         base, items = np.zeros(len(form.cost), bool), np.arange(len(form.cost))
         groups = Groups(form.start, form.low, form.high)
     else:
-        base, items = undecided(form, outcome.cost + 2 * scaled.cost.error)
+        grades = graded(form, watch)
+        base, items = grades.chosen, grades.up_to(grades.needed(outcome.cost + 2 * scaled.cost.error))
         groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
     x = input_order(base, model.order)
     free = items if model.order is None else model.order[items]

@@ -1,19 +1,20 @@
 """What a user states. It is checked once, here."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from .column import Array, Indices, column, sequence
-from .counts import Choose, group_counts
+from .counts import Choose, Count, group_counts
 from .errors import InputError
 from .exact import Number, number, text
 from .labels import Classes, classify, is_missing, label_text
+from .rules import Limit, Rules, checked_rules
 
 KEYWORDS = (
     *("minimize", "maximize", "weight", "demand", "capacity"),
-    *("group", "choose", "names", "constant"),
+    *("group", "choose", "names", "total", "limits", "include", "exclude", "constant"),
 )
 
 
@@ -37,7 +38,9 @@ class Problem:
 
     Give one of `minimize` and `maximize`, and one of `demand` and `capacity`. `choose` is a
     count, a pair `(low, high)`, or a mapping from group label to either. It defaults to 1 with
-    `group`, and to any number without. The problem copies what it is given and never changes.
+    `group`, and to any number without. `total` counts over all groups, `limits` caps the items
+    that share a label, and `include` and `exclude` take indices or names. `constant` is added to
+    the objective. The problem copies what it is given and never changes.
 
     >>> Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5)
     <Problem: maximize over 3 items in 1 group, capacity 5>
@@ -48,6 +51,7 @@ class Problem:
     _grouped: bool
     _choose: Choose
     _names: Array | None
+    _rules: Rules | None
 
     def __init__(
         self,
@@ -60,6 +64,10 @@ class Problem:
         group: Iterable[Any] | None = None,
         choose: Choose | None = None,
         names: Iterable[Any] | None = None,
+        total: Count | None = None,
+        limits: Sequence[Limit] | None = None,
+        include: Iterable[int | str] | None = None,
+        exclude: Iterable[int | str] | None = None,
         constant: Number = 0,
     ) -> None:
         if (minimize is None) == (maximize is None):
@@ -88,7 +96,11 @@ class Problem:
         layout = groups.order, groups.start, low, high
         constant = number(constant, "constant")
         model = Model(objective, weights, rhs, sense, direction, *layout, constant)
+        rules = None
+        if not total is limits is include is exclude is None:
+            rules = checked_rules(total, limits, include, exclude, name_array, size)
         vars(self).update(
+            _rules=rules,
             _model=model,
             _groups=groups,
             _grouped=group is not None,
@@ -127,6 +139,22 @@ class Problem:
     @property
     def names(self) -> Array | None:
         return self._names
+
+    @property
+    def total(self) -> Count | None:
+        return None if self._rules is None else self._rules.total
+
+    @property
+    def limits(self) -> list[Limit]:
+        return [] if self._rules is None else [caps.as_limit() for caps in self._rules.limits]
+
+    @property
+    def include(self) -> list[int]:
+        return [] if self._rules is None else self._rules.include.tolist()
+
+    @property
+    def exclude(self) -> list[int]:
+        return [] if self._rules is None else self._rules.exclude.tolist()
 
     @property
     def constant(self) -> Number:

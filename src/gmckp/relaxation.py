@@ -15,6 +15,7 @@ from .parametric.ratios import Swap
 from .parametric.walk import Walk
 from .problem import Model, Problem, rhs_word
 from .result import RelaxedResult
+from .rules import refuse
 from .search import root_of
 from .solve import require_problem
 from .standard import Scaled, input_order, standardize
@@ -40,6 +41,8 @@ def relax(problem: Problem) -> RelaxedResult:
     {2: Fraction(2, 3)}
     """
     require_problem(problem)
+    if problem._rules is not None:
+        return Relaxation(problem).result
     if count_clash(problem) is not None:
         return _infeasible(problem._model)
     units = _Units(problem._model)
@@ -68,14 +71,17 @@ class Relaxation:
 
     def __init__(self, problem: Problem) -> None:
         require_problem(problem)
+        refuse(problem._rules, ("total", "limits"), "the relaxation")
         self._problem, self._model = problem, problem._model
+        order = self._model.order
+        self._place = np.arange(len(problem)) if order is None else order.argsort()
+        self._ruled = dict.fromkeys(problem.include, True) | dict.fromkeys(problem.exclude, False)
         self._walk = None
         if count_clash(problem) is None:
             self._units = _Units(self._model)
             demand = self._units.scaled.weight.inward(self._model.rhs)
-            self._walk = Walk(paper_form(self._units.scaled.form), demand)
-        order = self._model.order
-        self._place = np.arange(len(problem)) if order is None else order.argsort()
+            fixed = {int(self._place[item]): value for item, value in self._ruled.items()}
+            self._walk = Walk(paper_form(self._units.scaled.form), demand, fixed)
 
     @property
     def steps(self) -> list[Step]:
@@ -111,6 +117,9 @@ class Relaxation:
 
     def _set(self, item: Any, value: bool | None, keyword: str) -> None:
         (index,) = find_items([item], self._problem.names, len(self._problem), keyword)
+        if index in self._ruled and value != self._ruled[index]:
+            rule = "include" if self._ruled[index] else "exclude"
+            raise InputError(f"{keyword}: item {index} is held by the problem's {rule}")
         if self._walk is not None:
             self._walk.fix(int(self._place[index]), value)
 

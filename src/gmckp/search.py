@@ -2,11 +2,14 @@
 
 import math
 
+import numpy as np
+
 from . import native
-from .column import Indices, Mask
+from .column import Mask
+from .grades import Grades
 from .parametric.paper import paper_form
 from .parametric.price import find_root
-from .parametric.rounds import Rounds
+from .parametric.rounds import Rounds, losses
 from .standard import Standard
 from .watch import HALTS, Cost, Outcome, Watch
 
@@ -52,13 +55,23 @@ def search_whole(form: Standard, watch: Watch, beat: Cost) -> Outcome:
     return outcome
 
 
-def undecided(form: Standard, target: int) -> tuple[Mask, Indices]:
-    """A base, and the items in which a selection of cost at most `target` can differ from it."""
-    shard = Shard(form)
-    top, bottom = price = shard.search()
-    cost, weight = shard.base()
-    reach = bottom * (target - form.offset - cost) - top * (form.demand - weight)
-    return shard.chosen, (shard.grade(price)[0] <= reach.bit_length()).nonzero()[0]
+def graded(form: Standard, watch: Watch) -> Grades:
+    """The base and every item's grade, for a form whose demand can be met."""
+    if watch.engine != "python" and form.compact:
+        shard = Shard(form)
+        top, bottom = price = shard.search()
+        (cost, weight), (grades, up_to) = shard.base(), shard.grade(price)
+        chosen, never = shard.chosen, len(up_to)
+    else:
+        paper = paper_form(form)
+        root = find_root(paper, form.demand)
+        assert root is not None
+        (top, bottom), (cost, weight) = root.price.as_integer_ratio(), paper.sums(root.chosen)
+        bits = {item: loss.bit_length() for item, loss in losses(paper, root).items()}
+        chosen, never = paper.mask(root.chosen), max(bits.values(), default=0) + 1
+        grades = np.array([bits.get(item, never) for item in range(paper.size)], dtype=np.int64)
+    relaxed = bottom * (form.offset + cost) + top * (form.demand - weight)
+    return Grades(chosen, grades, never, relaxed, bottom)
 
 
 def root_of(form: Standard) -> tuple[Mask, tuple[int, int] | None] | None:

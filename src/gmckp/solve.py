@@ -1,14 +1,19 @@
 """Problem to standard form to search to Result."""
 
+from dataclasses import replace
 from typing import Any
 
 from .answer import Answer, result_of
 from .errors import InputError
-from .feasibility import checked_start, count_clash, extreme_weight, out_of_reach
+from .exact import whole
+from .explore.clash import why_infeasible
+from .explore.ranked import ranked
+from .feasibility import checked_selection, count_clash
 from .optimize import optimize
 from .options import OnProgress, make_watch, tell
 from .problem import Problem
-from .result import Progress, Result, Stop
+from .result import Progress, Result, Status, Stop
+from .rules import Rules
 
 
 def solve(
@@ -34,17 +39,58 @@ def solve(
     """
     require_problem(problem)
     watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
+    first = None if start is None else checked_selection(problem, start, "start")
     if (reason := count_clash(problem)) is not None:
-        return result_of(problem, Answer(Stop.FINISHED, proved=True), watch, reason)
-    first = None if start is None else checked_start(problem, start)
-    answer = optimize(problem._model, watch, first)
+        answer = Answer(Stop.FINISHED, proved=True)
+    elif problem._rules is None:
+        answer = optimize(problem._model, watch, first)
+    else:
+        (answer,) = ranked(problem._model, problem._rules, 1, watch, first)
     if answer.proved and answer.x is None:
-        reason = out_of_reach(problem._model, extreme_weight(problem._model))
+        reason = reason or why_infeasible(problem, watch)
     result = result_of(problem, answer, watch, reason)
-    if on_progress is not None and result.stop is not Stop.INTERRUPTED:
-        stats = result.stats
-        tell(on_progress, Progress(result.objective, result.bound, result.gap, stats.nodes, stats.seconds))
+    _report_end(on_progress, result)
     return result
+
+
+def best(
+    problem: Problem,
+    k: int,
+    *,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    memory_limit: int | None = None,
+    gap: float = 0,
+    engine: str = "auto",
+    threads: int | None = None,
+    on_progress: OnProgress | None = None,
+) -> list[Result]:
+    """The k best distinct selections, best first; or all of them, if there are fewer.
+
+    A result is "optimal" if its place in the list is proved. If the search is cut short, every
+    result's `stop` says why, and with none found the list holds one "unknown" result.
+
+    >>> [r.objective for r in best(Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5), 3)]
+    [22, 18, 16]
+    """
+    require_problem(problem)
+    watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
+    if whole(k, "k") < 1:
+        raise InputError("k: ask for at least 1 selection")
+    if count_clash(problem) is not None:
+        return []
+    answers = ranked(problem._model, problem._rules or Rules(), int(k), watch, None)
+    results = [result_of(problem, answer, watch) for answer in answers]
+    _report_end(on_progress, results[0])
+    if answers[0].stop is not Stop.FINISHED:
+        return [replace(result, stop=answers[0].stop) for result in results]
+    return [result for result in results if result.status is not Status.INFEASIBLE]
+
+
+def _report_end(on_progress: OnProgress | None, result: Result) -> None:
+    if on_progress is not None and result.stop is not Stop.INTERRUPTED:
+        figures = result.objective, result.bound, result.gap
+        tell(on_progress, Progress(*figures, result.stats.nodes, result.stats.seconds))
 
 
 def require_problem(problem: object) -> None:

@@ -66,19 +66,34 @@ class Scaled(NamedTuple):
     weight: Scale
 
 
-def standardize(model: Model, *, rounding: bool) -> Scaled:
+class _Room(NamedTuple):
+    """What a column's sums must fit: at most `high` items of each group, within `limit`."""
+
+    high: Indices
+    limit: int
+
+    @property
+    def most(self) -> int:
+        return max(1, int(self.high.sum()))
+
+    def fits(self, top: int, items: int) -> bool:
+        return top * items <= self.limit or top * self.most <= self.limit
+
+
+def standardize(model: Model, *, rounding: bool, headroom: int = 1) -> Scaled:
     """The standard form of a model whose groups can all give their counts.
 
     With `rounding`, decimals too long for the kernels are rounded, and the demand is lowered by
-    the weights' error, so that every feasible selection stays feasible.
+    the weights' error, so that every feasible selection stays feasible. The costs stay a factor
+    of `headroom` below what the kernels can take.
     """
     start = model.start
     high = np.minimum(model.high, start[1:] - start[:-1])
-    cost, cost_scale = _integers(model.objective, model.sense, model, high, rounding)
-    weight, weight_scale = _integers(model.weight, model.direction, model, high, rounding)
+    room = _Room(high, MAX_SUM // headroom)
+    cost, cost_scale = _integers(model.objective, model.sense, model, room, rounding)
+    room = _Room(high, MAX_SUM)
+    weight, weight_scale = _integers(model.weight, model.direction, model, room, rounding)
     demand = math.ceil(weight_scale.inward(model.rhs)) - weight_scale.error
-    if weight.dtype.kind == "i":
-        demand = max(-MAX_SUM - 1, min(demand, MAX_SUM + 1))
     form = Standard(cost, weight, start, model.low, high, demand, cost_scale.shift)
     return Scaled(form, cost_scale, weight_scale)
 
@@ -96,41 +111,32 @@ def input_order(chosen: Mask, order: Indices | None) -> Mask:
 
 
 def _integers(
-    values: Array, sign: int, model: Model, high: Indices, rounding: bool
+    values: Array, sign: int, model: Model, room: _Room, rounding: bool
 ) -> tuple[Array, Scale]:
     """One column as integers in group order, by the cheapest way that works."""
     if model.order is not None:
         values = values[model.order]
     kind = values.dtype.kind
-    if kind == "i" and _fits(largest(values), len(values), high):
+    if kind == "i" and room.fits(largest(values), len(values)):
         return (values if sign > 0 else np.negative(values)), Scale(sign)
     if kind == "f":
         top = largest(values)
-        if (short := _short_decimals(values, sign, top, high)) is not None:
+        if (short := _short_decimals(values, sign, top, room)) is not None:
             return short
         if rounding:
-            return _rounded_floats(values, sign, top, _most(high))
-    whole, scale = _exact_integers(values, sign, model.start, model.low, high)
-    if _fits(largest(whole), len(whole), high):
+            return _rounded_floats(values, sign, top, room)
+    whole, scale = _exact_integers(values, sign, model.start, model.low, room.high)
+    if room.fits(largest(whole), len(whole)):
         return whole.astype(np.int64), scale
     if rounding and not is_integral(values):
-        most = _most(high)
-        step = largest(whole) * most // (MAX_SUM // 2) + 1
-        rounded = Scale(scale.top * step, scale.bottom, scale.shift // step, most + 1)
+        step = largest(whole) * room.most // (room.limit // 2) + 1
+        rounded = Scale(scale.top * step, scale.bottom, scale.shift // step, room.most + 1)
         return (whole.astype(object) // step).astype(np.int64), rounded
     return whole.astype(object), scale
 
 
-def _most(high: Indices) -> int:
-    return max(1, int(high.sum()))
-
-
-def _fits(top: float, items: int, high: Indices) -> bool:
-    return top * items <= MAX_SUM or top * _most(high) <= MAX_SUM
-
-
 def _short_decimals(
-    values: Array, sign: int, top: float, high: Indices
+    values: Array, sign: int, top: float, room: _Room
 ) -> tuple[Array, Scale] | None:
     """Floats with few decimal places, scaled exactly. Each failure shows a longer example."""
     examples = values[:3].tolist()
@@ -144,7 +150,7 @@ def _short_decimals(
         wrong = scaled / factor != values
         first = wrong.argmax() if len(values) else 0
         if not (len(values) and wrong[first]):
-            fits = _fits(math.ceil(top * 10**places) + 1, len(values), high)
+            fits = room.fits(math.ceil(top * 10**places) + 1, len(values))
             return (scaled.astype(np.int64), Scale(sign, 10**places)) if fits else None
         examples = [values.item(first)]
         if _places(examples[0]) <= places:
@@ -156,13 +162,14 @@ def _places(value: float) -> int:
     return max(0, len(digits.partition(".")[2].rstrip("0")) - int(exponent or 0))
 
 
-def _rounded_floats(values: Array, sign: int, top: float, most: int) -> tuple[Array, Scale]:
+def _rounded_floats(values: Array, sign: int, top: float, room: _Room) -> tuple[Array, Scale]:
     """Floats scaled by a power of two and cut to integers.
 
     An item is off by less than 1 for the cut, and by half the spacing of floats for the distance
     to its shortest decimal.
     """
-    power = (MAX_SUM // most).bit_length() - 1 - math.frexp(top)[1]
+    most = room.most
+    power = (room.limit // most).bit_length() - 1 - math.frexp(top)[1]
     scaled = np.empty(len(values), np.int64)
     if abs(power) > 1000:  # the factor itself would not be a float
         np.multiply(np.ldexp(values, power), sign, out=scaled, casting="unsafe")

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ..errors import InputError, quoted
-from ..exact import Number, exact
+from ..exact import Number, exact, whole
 from ..formats.cells import listed, parse_count
 from ..formats.numerals import numeral, read_column
 from ..formats.reading import Dialect, Loaded, decimal_mark, read_source
@@ -46,6 +46,10 @@ class Statement:
     group: Annotated[Text, _problem("COLUMN", "Each item's group.")] = None
     choose: Annotated[Texts, _problem("COUNTS", "2, 0..1, QB=1,RB=2..3 or a column.")] = None
     name: Annotated[Text, _problem("COLUMN", "Each item's name.", "--name", "--names")] = None
+    total: Annotated[Text, _problem("COUNT", "Items in all: 9, or 8..10.")] = None
+    limit: Annotated[Texts, _problem("COLUMN=CAP", "team=3, or team:ARS=2 for one label.")] = None
+    include: Annotated[Texts, _problem("NAME", "An item to take; #4 is an index.")] = None
+    exclude: Annotated[Texts, _problem("NAME", "An item to leave out.")] = None
     instance: Annotated[Text, _file("NAME", "One of a file's instances, or its number.")] = None
     sheet: Annotated[Text, _file("NAME", "One of a workbook's sheets, or its number.")] = None
     decimal: Annotated[Text, _file("MARK", "point or comma, where the file leaves doubt.")] = None
@@ -61,6 +65,10 @@ class Statement:
             "group": self.group,
             "choose": parse_choose(",".join(self.choose)) if self.choose else None,
             "names": self.name,
+            "total": None if self.total is None else parse_count(self.total, "--total"),
+            "limits": parse_limits(",".join(self.limit)) if self.limit else None,
+            "include": list(map(parse_item, self.include)) if self.include else None,
+            "exclude": list(map(parse_item, self.exclude)) if self.exclude else None,
         }
 
     def dialect(self) -> Dialect:
@@ -104,6 +112,21 @@ def parse_choose(text: str) -> Any:
         return text if text[:1].isalpha() else parse_count(text, "--choose")
     pairs = parse_pairs(text, "--choose")
     return {label: parse_count(n, f"--choose for {quoted(label)}") for label, n in pairs.items()}
+
+
+def parse_limits(text: str) -> dict[str, Any]:
+    limits: dict[str, Any] = {}
+    for key, value in parse_pairs(text, "--limit").items():
+        title, colon, label = key.partition(":")
+        cap = whole(numeral(value.strip(), "--limit"), "--limit")
+        if title in limits and not (colon and isinstance(limits[title], dict)):
+            raise InputError(f"--limit: give {quoted(title)} one cap for all labels, or a cap for each")
+        limits[title] = limits.get(title, {}) | {label: cap} if colon else cap
+    return limits
+
+
+def parse_item(text: str) -> int | str:
+    return int(text[1:]) if re.fullmatch("#[0-9]{1,18}", text) else text
 
 
 def parse_pairs(text: str, flag: str) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """A table's columns as numbers, labels and counts. Every fault is named by its row and column."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -75,8 +75,10 @@ def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
     return reading._replace(values={m: partial(merged, p) for m, p in reading.values.items()})
 
 
-def labels(table: Table, index: int, cells: Cells, told_apart: Collection[str] = ()) -> Any:
-    """A column of labels. Spellings that differ in case or spaces are one, unless told apart."""
+def labels(table: Table, index: int, cells: Cells, counts: Any) -> Any:
+    """A column of labels. Spellings that differ in case or spaces are one label, unless `counts`
+    is a mapping that gives each its own count.
+    """
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iub":
         return cells
     if isinstance(cells, str) and re.fullmatch(r"(?:(?:0|[1-9][0-9]{0,17}+)\0)*+", cells):
@@ -87,8 +89,9 @@ def labels(table: Table, index: int, cells: Cells, told_apart: Collection[str] =
     if "" in texts:
         row = int((codes == texts.index("")).argmax())
         raise InputError(f"{table.place(row, index)}: the cell is empty; give it a label")
-    first: dict[str, str] = {}
-    merged = [text if text in told_apart else first.setdefault(folded(text), text) for text in texts]
+    told = set(map(label_text, counts.keys())) if hasattr(counts, "keys") else set()
+    first = {folded(text): text for text in texts if text in told}
+    merged = [text if text in told else first.setdefault(folded(text), text) for text in texts]
     for text, other in zip(texts, merged, strict=True):
         if text != other:
             title = quoted(table.header[index])

@@ -11,6 +11,7 @@ from ..errors import InputError, quoted, suggestion
 from ..exact import text
 from ..labels import label_text
 from ..problem import KEYWORDS, Problem
+from ..rules import Limit
 from .numerals import numeral
 
 FORMAT_VERSION = 1
@@ -34,6 +35,8 @@ def read_document(name: str, source: str) -> dict[str, Any]:
         raise InputError(f"{name}: unknown keyword {quoted(key)}; {suggestion(key, KEYWORDS)}")
     for key in document.keys() & set(_NUMBERS):
         document[key] = _from_text(document[key], f"{name}, {key}")
+    if document.get("limits") is not None:
+        document["limits"] = _limits(document["limits"], name)
     return {key: value for key, value in document.items() if value is not None}
 
 
@@ -63,6 +66,14 @@ def _parse(name: str, source: str) -> Any:
         raise InputError(f"{place}: not valid JSON: {error.msg}{cut}") from None
 
 
+def _limits(entries: Any, name: str) -> list[Limit]:
+    if isinstance(entries, list) and all(
+        isinstance(entry, dict) and entry.keys() == {"by", "at_most"} for entry in entries
+    ):
+        return [Limit(**entry) for entry in entries]
+    raise InputError(f'{name}: limits must be a list of objects with the keys "by" and "at_most"')
+
+
 def _from_text(value: Any, place: str) -> Any:
     """JSON has no fractions, so a number may come as a string."""
     if isinstance(value, list):
@@ -75,9 +86,10 @@ def _from_text(value: Any, place: str) -> Any:
 
 def document_text(problem: Problem) -> str:
     """One keyword a line, with every number exact."""
-    fields = {"format_version": FORMAT_VERSION} | {key: getattr(problem, key) for key in KEYWORDS}
-    if not problem.constant:
-        del fields["constant"]
+    fields: dict[str, Any] = {"format_version": FORMAT_VERSION} | {key: getattr(problem, key) for key in KEYWORDS}
+    fields["limits"] = [vars(limit) for limit in problem.limits]
+    for key in ("limits", "include", "exclude", "constant"):
+        fields[key] = fields[key] or None
     lines = [f'  "{key}": {to_json(value)}' for key, value in fields.items() if value is not None]
     return "{\n" + ",\n".join(lines) + "\n}\n"
 

@@ -3,17 +3,19 @@
 import os
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..counts import Choose
+from ..counts import Choose, Count
 from ..errors import InputError, quoted
 from ..exact import Number
 from ..problem import Problem
+from ..rules import Limit
 from .delimited import Delimited
 from .document import read_document
 from .frames import Frame, parquet_table
 from .instances import is_instance_file, read_instance
+from .models import model_kind, read_model
 from .numerals import MARKS
 from .source import Source, decode, load
 from .table import Table
@@ -48,6 +50,11 @@ def read(
     group: Column = None,
     choose: Choose | str | None = None,
     names: Column = None,
+    total: Count | None = None,
+    limits: Mapping[str, int | Mapping[Any, int]] | Sequence[Limit] | None = None,
+    include: Iterable[int | str] | None = None,
+    exclude: Iterable[int | str] | None = None,
+    constant: Number | None = None,
     instance: str | int | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -55,8 +62,8 @@ def read(
 ) -> Problem:
     """A problem from a path, an open file, "-" (standard input), or a table in memory.
 
-    The keywords are those of Problem, and a string names a column. For a file that states a
-    whole problem, they replace what it says. `decimal` is "point" or "comma".
+    The keywords are those of Problem, and a string names a column; `limits` may map columns to
+    caps. For a file that states a whole problem, they replace what it says. `decimal` is "point" or "comma".
 
     >>> read({"value": [6, 10, 12], "kg": [1, 2, 3]}, weight="kg", capacity=5)
     <Problem: maximize over 3 items in 1 group, capacity 5>
@@ -70,6 +77,11 @@ def read(
         "group": group,
         "choose": choose,
         "names": names,
+        "total": total,
+        "limits": limits,
+        "include": include,
+        "exclude": exclude,
+        "constant": constant,
     }
     return read_source(source, keywords, Dialect(instance, sheet, decimal, encoding)).problem
 
@@ -117,6 +129,8 @@ def _open(source: Source, wanted: list[str], dialect: Dialect) -> Table | dict[s
     _refuse(source, "instance", dialect.instance)
     if source.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[][{"0-9])', text):
         return read_document(source.name, text)
+    if (kind := model_kind(source.suffix, text)) is not None:
+        return read_model(source.name, text, kind)
     return Delimited(source.name, text, wanted)
 
 
@@ -126,7 +140,8 @@ def _refuse(source: Source, option: str, value: object) -> None:
 
 
 def _replaced(name: str, stated: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
-    for key, value in keywords.items():
+    for key, given in keywords.items():
+        value = next(iter(given), None) if key == "limits" and isinstance(given, Mapping) else given
         if isinstance(value, str) and key not in ("include", "exclude"):
             raise InputError(f"{name}: this is not a table, so it has no column {quoted(value)} for {key}")
     dropped = {key for pair in RIVALS if keywords.keys() & pair for key in pair}

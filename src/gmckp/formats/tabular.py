@@ -1,12 +1,14 @@
 """From a table and the names of its columns to the keywords of a Problem."""
 
 import shlex
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, listing, printable
-from ..labels import classify, folded, label_text
+from ..labels import classify, folded
+from ..rules import Limit
 from . import cells
 from .source import warn
 from .table import Cells, Table
@@ -34,22 +36,28 @@ def wanted_titles(keywords: dict[str, Any]) -> list[str]:
 def problem_keywords(table: Table, keywords: dict[str, Any], decimal: str | None) -> dict[str, Any]:
     """The keywords, with every column's name replaced by its contents."""
     place = _find_columns(table, keywords)
-    indices = list(dict.fromkeys(place.values()))
+    capped = [(table.index(title, "limits"), cap) for title, cap in _caps(keywords).items()]
+    indices = list(dict.fromkeys([*place.values(), *(index for index, _ in capped)]))
     data = dict(zip(indices, table.columns(indices) if indices else [], strict=True))
     numbers = cells.number_columns(table, {place[k]: data[place[k]] for k in NUMBERS if k in place}, decimal)
     found = keywords | {key: numbers[place[key]] for key in NUMBERS if key in place}
     for key in {"demand", "capacity"} & place.keys():
         found[key] = _one_value(table, place[key], found[key], key)
     if "group" in place:
-        told = keywords["choose"] if hasattr(keywords.get("choose"), "items") else ()
-        index = place["group"]
-        found["group"] = cells.labels(table, index, data[index], set(map(label_text, told)))
+        found["group"] = cells.labels(table, place["group"], data[place["group"]], keywords.get("choose"))
+    if isinstance(keywords.get("limits"), Mapping):
+        found["limits"] = [Limit(cells.labels(table, i, data[i], cap), cap) for i, cap in capped]
     if "names" in place:
         found["names"] = cells.names(data[place["names"]])
     if "choose" in place:
         found["choose"] = _choose(table, place["choose"], data[place["choose"]], found)
     _warn_of_total(table, numbers)
     return found
+
+
+def _caps(keywords: dict[str, Any]) -> dict[str, Any]:
+    limits = keywords.get("limits")
+    return {str(title): cap for title, cap in limits.items()} if isinstance(limits, Mapping) else {}
 
 
 def _open_keywords(keywords: dict[str, Any]) -> list[str]:

@@ -9,8 +9,10 @@ from ..counts import count, count_text
 from ..errors import InputError, printable
 from ..labels import folded
 from ..problem import Problem, rhs_word
+from ..rules import Rules, refuse
 from ..solve import require_problem
 from .document import document_text
+from .models import model_text
 from .saving import csv_text, save
 
 
@@ -31,6 +33,8 @@ def _content(problem: Problem, suffix: str) -> str:
         return document_text(problem)
     if suffix == ".csv":
         return _table_text(problem)
+    if suffix in (".mps", ".lp"):
+        return model_text(problem, suffix)
     raise InputError("the name must end in .json, .csv, .mps or .lp")
 
 
@@ -49,6 +53,7 @@ def item_columns(problem: Problem) -> dict[str, list[Any]]:
 
 def _table_text(problem: Problem) -> str:
     """Counts and the right-hand side are repeated on the rows, so that the file reads back alone."""
+    refuse(problem._rules, Rules._fields, "CSV, unlike .json, .mps and .lp,")
     if problem.constant or not len(problem):
         lost = "a constant" if problem.constant else "a problem with no items"
         raise InputError(f"CSV cannot hold {lost}; write .json")

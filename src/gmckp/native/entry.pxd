@@ -8,7 +8,6 @@ cdef class Search:
     cdef Incumbent best
     cdef Rounds rounds
     cdef object form, watch, chosen
-    cdef i64 demand
 
     cdef i64 _relative(self, cost) except? -1
     cdef int _solve(self, i64 cutoff) except -1 nogil

@@ -14,7 +14,7 @@ from cython.cimports.gmckp.native.rounds import Rounds
 
 class Search:
     def __init__(self, form: Any, watch: Any) -> None:
-        self.form, self.watch, self.demand = form, watch, form.demand
+        self.form, self.watch = form, watch
         self.chosen = np.empty(len(form.cost), bool)
         self.bracket = Bracket(form, self.chosen)
         self.best = Incumbent(watch.gap, watch.allowance)
@@ -106,7 +106,7 @@ class Search:
 
     def _solve(self, cutoff: i64) -> cython.int:
         self.best.nodes += 1
-        if not self.bracket.search(self.demand):
+        if not self.bracket.search():
             self.best.bound = UNBOUNDED
             return 0
         base, crossing, price = self.bracket.base, self.bracket.crossing, self.bracket.price
@@ -121,7 +121,7 @@ class Search:
             self.best.flips.push_back(crossing.leaving)
         if crossing.entering >= 0:
             self.best.flips.push_back(crossing.entering)
-        missing = self.demand - base.weight
+        missing = self.bracket.demand - base.weight
         self.best.bound = ceil_div(cython.cast(i128, price.cost) * missing, price.weight)
         if self.best.bound <= self.best.cutoff:
             self.rounds.begin(price, missing)

@@ -15,13 +15,13 @@ cdef class Bracket:
     cdef Choice short_side, long_side, trial
     cdef Point decided, base, price
     cdef Swap crossing
-    cdef i64 crossing_group
+    cdef i64 demand, crossing_group
     cdef vector[i64] undecided
     cdef vector[flag] marks
     cdef vector[Point] sums
     cdef vector[i128] scratch
 
-    cdef bint search(self, i64 demand) except -1 nogil
+    cdef bint search(self) except -1 nogil
     cdef int prepare(self) except -1 nogil
     cdef Point evaluate(self, Point price) noexcept nogil
     cdef void keep(self, bint is_long) noexcept nogil

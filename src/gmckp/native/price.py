@@ -11,7 +11,7 @@ from one toward the other.
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.native.base import Point, address, flag, i64, key, minus, plus, point
+from cython.cimports.gmckp.native.base import UNBOUNDED, Point, address, flag, i64, key, minus, plus, point
 from cython.cimports.gmckp.native.choose import choose, needs_scratch
 from cython.cimports.gmckp.native.price import Choice
 from cython.cimports.libc.string import memcpy
@@ -27,10 +27,12 @@ class Bracket:
         self.form.low = cython.cast(cython.pointer[i64], address(form.low))
         self.form.high = cython.cast(cython.pointer[i64], address(form.high))
         self.form.groups = len(form.low)
+        self.demand = max(-UNBOUNDED, min(form.demand, UNBOUNDED))
         self.chosen = cython.cast(cython.pointer[flag], address(chosen))
 
-    def search(self, demand: i64) -> cython.bint:
+    def search(self) -> cython.bint:
         """Find the root price and the base. Returns whether the demand can be met."""
+        demand = self.demand
         self.prepare()
         self.price = point(0, 1)
         cheapest = self.evaluate(self.price)

@@ -20,9 +20,8 @@ class Shard:
 
     def search(self) -> Any:
         """The whole price search on this shard alone: the price, or None if it is infeasible."""
-        demand: i64 = self.form.demand
         with cython.nogil:
-            feasible = self.bracket.search(demand)
+            feasible = self.bracket.search()
         return (self.bracket.price.cost, self.bracket.price.weight) if feasible else None
 
     def evaluate(self, price: tuple[int, int]) -> tuple[int, int]:

@@ -23,6 +23,11 @@ def choose(paper: Paper, group: int, top: int, bottom: int) -> list[int]:
     return [item for _, _, item in ranked[: paper.counts[group]]]
 
 
+def cheapest(paper: Paper) -> list[int]:
+    """Where the paper's algorithm starts."""
+    return [item for group in range(len(paper.groups)) for item in choose(paper, group, 0, 1)]
+
+
 def find_root(paper: Paper, demand: Exact, tick: Callable[[], None] = lambda: None) -> Root | None:
     """The root, or None if the demand is out of reach. `tick` is called at short intervals.
 

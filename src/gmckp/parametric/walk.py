@@ -5,19 +5,21 @@ from fractions import Fraction
 from ..exact import Exact
 from .basis import Basis
 from .paper import Paper
-from .price import choose
+from .price import cheapest
 from .ratios import Swap
 
 
 class Walk:
-    def __init__(self, paper: Paper, demand: Exact) -> None:
+    def __init__(self, paper: Paper, demand: Exact, fixed: dict[int, bool]) -> None:
         """Start from the cheapest items of each group, and step up to the demand."""
         self.paper, self.demand = paper, demand
         self.group_of = {item: group for group, items in enumerate(paper.groups) for item in items}
-        cheapest = (item for g in range(len(paper.groups)) for item in choose(paper, g, 0, 1))
-        self.basis = Basis(paper, cheapest, Fraction(0))
-        self.fixed: dict[int, bool] = {}
+        self.basis = Basis(paper, cheapest(paper), Fraction(0))
+        self.fixed = fixed
         self.clashes: set[int] = set()  # groups whose fixed items rule out their count
+        self.basis.locked.update(fixed)
+        for group in {self.group_of[item] for item in fixed}:
+            self._restore(group)
         self.move()
 
     def move(self) -> None:

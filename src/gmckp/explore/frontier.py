@@ -1,0 +1,196 @@
+"""`frontier`: what every other right-hand side would buy."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..answer import is_whole, shown
+from ..column import Indices, exact_values, is_integral, largest
+from ..errors import InputError
+from ..exact import Exact, Number, exact, number, text
+from ..feasibility import count_clash
+from ..options import make_watch
+from ..parametric.basis import Basis
+from ..parametric.paper import paper_form
+from ..parametric.price import cheapest
+from ..problem import Model, Problem
+from ..restrict import restrict
+from ..result import Stop
+from ..rules import Rules, refuse
+from ..search import graded, search
+from ..solve import require_problem
+from ..standard import Standard, standardize
+from ..watch import Stopped, Watch
+from .pareto import efficient
+from .ranked import ranked
+from .space import Subproblem, space_of
+
+POINT_BYTES = 300
+Window = tuple[Exact, Exact]
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """An efficient point. Its selection is found when it is asked for, and is not kept."""
+
+    weight: int | float
+    objective: int | float
+    _select: Callable[[], Indices] = field(repr=False, compare=False)
+
+    @property
+    def selected(self) -> Indices:
+        return self._select()
+
+
+def frontier(
+    problem: Problem,
+    *,
+    relaxed: bool = False,
+    between: tuple[Number | None, Number | None] | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+) -> list[Point]:
+    """Every (weight, objective) that no selection beats on both, by rising weight.
+
+    The value of the right-hand side is ignored and its direction kept. `between` keeps the points
+    whose weight lies in that range. `relaxed` gives the corners of the relaxation's curve. A part
+    of a frontier proves nothing, so the time limit raises TimeoutError.
+
+    >>> points = frontier(Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=0))
+    >>> [(point.weight, point.objective) for point in points]
+    [(0, 0), (1, 6), (2, 10), (3, 16), (4, 18), (5, 22), (6, 28)]
+    """
+    require_problem(problem)
+    watch = make_watch(time_limit=time_limit, memory_limit=memory_limit)
+    model, rules = problem._model, problem._rules or Rules()
+    window = _window(model, between)
+    if relaxed:
+        refuse(rules, ("total", "limits"), "the relaxed frontier")
+    if count_clash(problem) is not None:
+        return []
+    whole_weight, whole_objective = is_integral(model.weight), is_whole(model)
+    try:
+        if rules.limits or rules.total is not None:
+            found = _by_solving(model, rules, window, watch)
+        else:
+            found = _in_one_run(model, rules, window, watch, relaxed)
+        points = [Point(shown(w, whole_weight), shown(value, whole_objective), select) for w, value, select in found]
+    except (Stopped, MemoryError) as cause:
+        raise _failure(getattr(cause, "stop", Stop.MEMORY_LIMIT), watch) from None
+    return points[:: model.direction]
+
+
+Found = Iterator[tuple[Exact, Exact, Callable[[], Indices]]]  # toward the harder right-hand side
+
+
+def _in_one_run(model: Model, rules: Rules, window: Window, watch: Watch, relaxed: bool) -> Found:
+    scaled = standardize(model, rounding=False)
+    space, root = space_of(scaled.form, rules, model.order)
+    if (sub := space.subproblem(root, scaled.form.cost, scaled.form.offset)) is None:
+        return
+    held = scaled.form.demand - sub.form.demand
+    low, high = sorted(scaled.weight.inward(end) - held for end in window)
+    form = replace(sub.form, demand=math.ceil(low))
+    curve = _corners(form, watch) if relaxed else _efficient(form, math.floor(high), watch)
+    for weight, cost in curve:
+        if low <= weight <= high:
+            total = scaled.weight.outward(weight + held + scaled.weight.shift)
+            objective = scaled.cost.outward(cost) + exact(model.constant)
+            yield total, objective, partial(_select, model, sub, weight)
+
+
+def _efficient(form: Standard, high: int, watch: Watch) -> Iterator[tuple[int, int]]:
+    """No point up to `high` costs more than the optimum there, and that fixes many items."""
+    top = search(replace(form, demand=high), watch)
+    if top.stop is not Stop.FINISHED:
+        raise Stopped(top.stop)
+    held = 0
+    if top.chosen is not None and form.demand <= high:
+        grades = graded(form, watch)
+        items = grades.up_to(grades.needed(top.cost))
+        core = restrict(form, grades.chosen, items, form.sums(grades.chosen))
+        form, held = core, form.demand - core.demand
+    size = 20 if form.compact else 120
+
+    def check(states: int) -> None:
+        watch.check(math.inf, -math.inf)
+        if states * size > watch.memory_limit:
+            raise Stopped(Stop.MEMORY_LIMIT)
+
+    weight, cost = efficient(form, check)
+    inside = weight <= high - held
+    check(np.count_nonzero(inside) * POINT_BYTES // size)
+    for w, c in zip(weight[inside][::-1].tolist(), cost[inside][::-1].tolist(), strict=True):
+        yield w + held, c + form.offset
+
+
+def _corners(form: Standard, watch: Watch) -> Iterator[tuple[int, int]]:
+    """The paper's walk from the cheapest basis to the heaviest. Tied steps make no corner."""
+    paper = paper_form(form)
+    basis, ratio = Basis(paper, cheapest(paper), Fraction(0)), None
+    while True:
+        watch.check(math.inf, -math.inf)
+        swap = basis.best(up=True)
+        if swap is None or swap.ratio != ratio:
+            yield basis.weight, basis.cost + form.offset
+        if swap is None:
+            return
+        basis.exchange(swap.group, swap.leaving, swap.entering)
+        ratio = swap.ratio
+
+
+def _select(model: Model, sub: Subproblem, weight: int) -> Indices:
+    """The cheapest selection of at least an efficient point's weight is that point's."""
+    found = search(replace(sub.form, demand=weight), make_watch())
+    if found.stop is not Stop.FINISHED or found.chosen is None:
+        raise KeyboardInterrupt if found.stop is Stop.INTERRUPTED else MemoryError
+    selected = sub.selected(found.chosen)
+    return np.sort(selected if model.order is None else model.order[selected])
+
+
+def _by_solving(model: Model, rules: Rules, window: Window, watch: Watch) -> Found:
+    """Each solve asks for just more than the last one's weight."""
+    step = Fraction(model.direction, math.lcm(*{w.denominator for w in exact_values(model.weight)}))
+    rhs, last, size = window[:: model.direction][0], None, 0
+    while True:
+        (answer,) = ranked(model._replace(rhs=rhs), rules, 1, watch, None)
+        if not answer.proved:
+            raise Stopped(answer.stop)
+        if last is not None and (answer.x is None or answer.objective != last.objective):
+            yield last.weight, last.objective, partial(np.array, last.selected)
+            if (size := size + POINT_BYTES + 8 * len(last.selected)) > watch.memory_limit:
+                raise Stopped(Stop.MEMORY_LIMIT)
+        if answer.x is None or not window[0] <= answer.weight <= window[1]:
+            return
+        rhs, last = answer.weight + step, answer
+        watch.check(math.inf, -math.inf)
+
+
+def _window(model: Model, between: Any) -> Window:
+    if between is None:
+        between = None, None
+    if not isinstance(between, tuple | list) or len(between) != 2:
+        raise InputError(f"between must be a pair (low, high), not {between!r:.60}")
+    beyond = 2 * (math.ceil(largest(model.weight)) + 1) * (len(model.weight) + 1)
+    low, high = (
+        side * beyond if end is None or end == side * math.inf else exact(number(end, "between"))
+        for side, end in zip((-1, 1), between, strict=True)
+    )
+    if low > high and None not in between:
+        raise InputError(f"between: the low end {text(low)} is above the high end {text(high)}")
+    return min(low, high), max(low, high)
+
+
+def _failure(stop: Stop, watch: Watch) -> BaseException:
+    advice = "ask for a range of weights with between=(low, high), or --between LOW..HIGH"
+    if stop is Stop.TIME_LIMIT:
+        return TimeoutError(f"the frontier was not finished within the time limit; {advice}")
+    if stop is Stop.MEMORY_LIMIT:
+        limit = f"the memory limit of {watch.memory_limit:,} bytes"
+        return InputError(f"the frontier is too large for {limit}; {advice}")
+    return KeyboardInterrupt()
