@@ -10,7 +10,8 @@ from .column import Indices, Mask, is_integral
 from .exact import Exact, exact, nearest_float, outward_float
 from .problem import Model, Problem
 from .result import Progress, Result, Stats, Status, Stop
-from .standard import Scale, Scaled, input_order
+from .scaling import Scale
+from .standard import Scaled, input_order
 from .sums import exact_sum
 from .watch import Cost, Outcome, Watch
 
@@ -72,28 +73,31 @@ def relative_gap(objective: Exact, bound: Exact) -> float:
 
 
 def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None = None) -> Result:
-    model = problem._model
-    objective = weight = bound = gap = None
-    if answer.x is None or answer.selected is None:
+    model, x, selected = problem._model, answer.x, answer.selected
+    found = x is not None
+    whole = (not found or answer.objective.denominator == 1) and is_whole(model)
+    whole_weight = found and answer.weight.denominator == 1 and is_integral(model.weight)
+    if x is None or selected is None:
         x, selected = np.zeros(len(problem), bool), np.zeros(0, np.int64)
-        status = Status.INFEASIBLE if answer.proved else Status.UNKNOWN
-        whole = is_whole(model)
-    else:
-        x, selected = answer.x, answer.selected
-        status = Status.OPTIMAL if answer.proved else Status.FEASIBLE
-        whole = answer.objective.denominator == 1 and is_whole(model)
-        objective = shown(answer.objective, whole)
-        weight = shown(answer.weight, answer.weight.denominator == 1 and is_integral(model.weight))
-        if answer.bound is not None:
-            gap = 0.0 if answer.proved else relative_gap(answer.objective, answer.bound)
-    if answer.bound is not None:
-        bound = shown_bound(answer.bound, model.sense, whole)
+    figures = figures_of(answer, found, model.sense, whole, whole_weight)
+    return Result(*figures, x, selected, reason, stats_of(watch), problem)
+
+
+def figures_of(
+    answer: Answer, found: bool, sense: int, whole: bool, whole_weight: bool
+) -> tuple[Status, Stop, float | None, float | None, float | None, float | None]:
+    """The status, stop, objective, weight, bound and gap."""
     stop = answer.stop
     if answer.proved or stop is Stop.FINISHED:
         stop = Stop.FINISHED if answer.proved else Stop.GAP
-    return Result(
-        status, stop, objective, weight, bound, gap, x, selected, reason, stats_of(watch), problem
-    )
+    bound = None if answer.bound is None else shown_bound(answer.bound, sense, whole)
+    if not found:
+        return Status.INFEASIBLE if answer.proved else Status.UNKNOWN, stop, None, None, bound, None
+    objective, weight = shown(answer.objective, whole), shown(answer.weight, whole_weight)
+    if answer.proved:
+        return Status.OPTIMAL, stop, objective, weight, bound, 0.0
+    gap = None if answer.bound is None else relative_gap(answer.objective, answer.bound)
+    return Status.FEASIBLE, stop, objective, weight, bound, gap
 
 
 def stats_of(watch: Watch) -> Stats:

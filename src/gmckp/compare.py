@@ -53,7 +53,16 @@ class Comparison:
         return not self.disagreements
 
     def __str__(self) -> str:
-        titles = ["", "status", "relaxation", "objective", "bound", "nodes", "nodes a second", "time"]
+        titles = [
+            "",
+            "status",
+            "relaxation",
+            "objective",
+            "bound",
+            "nodes",
+            "nodes a second",
+            "time",
+        ]
         columns = titles, ["gmckp", *_cells(self.gmckp)], ["scipy.milp", *_cells(self.milp)]
         verdict = [f"The solvers DISAGREE: {cause}." for cause in self.disagreements]
         proved = {self.gmckp.status, self.milp.status} <= {Status.OPTIMAL, Status.INFEASIBLE}
@@ -61,7 +70,9 @@ class Comparison:
         return "\n".join([*aligned(list(zip(*columns, strict=True))), "", *(verdict or [agreed])])
 
 
-def compare(problem: Problem, *, time_limit: float | None = None, engine: str = "auto") -> Comparison:
+def compare(
+    problem: Problem, *, time_limit: float | None = None, engine: str = "auto"
+) -> Comparison:
     """Solve with both, each under the time limit. milp's selection is checked exactly."""
     model = to_milp(problem)
     result = solve(problem, time_limit=time_limit, engine=engine)
@@ -80,7 +91,9 @@ def compare(problem: Problem, *, time_limit: float | None = None, engine: str = 
     return Comparison(ours, theirs, (*faults, *_contradictions(ours, theirs, problem._model.sense)))
 
 
-def _run_milp(problem: Problem, model: dict[str, Any], limit: float | None) -> tuple[Run, list[str]]:
+def _run_milp(
+    problem: Problem, model: dict[str, Any], limit: float | None
+) -> tuple[Run, list[str]]:
     from scipy.optimize import milp
 
     if not len(problem):
@@ -100,7 +113,9 @@ def _run_milp(problem: Problem, model: dict[str, Any], limit: float | None) -> t
     objective, faults = None, []
     if found.x is not None:
         x = found.x > 0.5
-        objective = shown(exact_sum(problem._model.objective[x]) + constant, is_whole(problem._model))
+        objective = shown(
+            exact_sum(problem._model.objective[x]) + constant, is_whole(problem._model)
+        )
         try:
             checked_selection(problem, x, "scipy.milp's selection")
         except InputError as error:
@@ -130,7 +145,7 @@ def _contradictions(ours: Run, theirs: Run, sense: int) -> Iterator[str]:
             yield f"{name} has a selection, and {rival} calls the problem infeasible"
         elif other.status is Status.OPTIMAL and other.objective is not None:
             if sense * (other.objective - one.objective) > _noise(other.objective):
-                yield f"{name} has {one.objective}, better than {rival}'s optimum of {other.objective}"
+                yield f"{name} has {one.objective}, beyond {rival}'s optimum of {other.objective}"
         elif beyond(one.objective, other.bound):
             yield f"{name} has {one.objective}, beyond {rival}'s bound of {other.bound}"
 

@@ -14,7 +14,8 @@ from .column import Mask, largest
 from .native.entry import Search
 from .native.shard import Shard
 from .restrict import restrict
-from .standard import MAX_SUM, Standard
+from .scaling import MAX_SUM
+from .standard import Standard
 from .watch import Cost, Outcome, Watch
 
 # Tests lower the thresholds so that small problems reach every path, and the benchmarks turn

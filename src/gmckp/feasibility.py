@@ -35,7 +35,9 @@ def count_clash(problem: Problem) -> str | None:
 
 def out_of_reach(model: Model, weight: Exact) -> str:
     if model.direction > 0:
-        return f"the heaviest selection weighs {text(weight)}, under the demand of {text(model.rhs)}"
+        return (
+            f"the heaviest selection weighs {text(weight)}, under the demand of {text(model.rhs)}"
+        )
     return f"the lightest selection weighs {text(weight)}, over the capacity of {text(model.rhs)}"
 
 
@@ -64,12 +66,14 @@ def checked_selection(problem: Problem, given: Any, name: str) -> Mask:
 def _mask(problem: Problem, given: Any, name: str) -> Mask:
     """Zeros and ones, one an item, are a mask; indices would repeat if there are more than two."""
     entries, size = sequence(list(given) if isinstance(given, set) else given, name), len(problem)
-    array = entries if isinstance(entries, np.ndarray) else np.fromiter(entries, object, len(entries))
+    array = (
+        entries if isinstance(entries, np.ndarray) else np.fromiter(entries, object, len(entries))
+    )
     if len(array) and isinstance(array[0], bool | np.bool_) and len(array) != size:
         raise InputError(f"{name} has length {len(array)}, but there are {size} items")
-    if len(array) == size and ((array == 0) | (array == 1)).all():
-        if size > 2 or not size or isinstance(array[0], bool | np.bool_ | float):
-            return array.astype(bool)
+    flags = size > 2 or not len(array) or isinstance(array[0], bool | np.bool_ | float)
+    if flags and len(array) == size and ((array == 0) | (array == 1)).all():
+        return array.astype(bool)
     x = np.zeros(size, dtype=bool)
     x[find_items(entries, problem.names, size, name)] = True
     return x
@@ -90,5 +94,7 @@ def _faults(problem: Problem, x: Mask) -> Iterator[str]:
         for code in np.flatnonzero(used > caps.at_most):
             label = quoted(caps.classes.texts()[code])
             yield f"takes {used[code]} labelled {label}, over its limit of {caps.at_most[code]}"
-    yield from (f"lacks item {item}, which is included" for item in rules.include[~x[rules.include]])
+    yield from (
+        f"lacks item {item}, which is included" for item in rules.include[~x[rules.include]]
+    )
     yield from (f"has item {item}, which is excluded" for item in rules.exclude[x[rules.exclude]])

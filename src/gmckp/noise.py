@@ -40,7 +40,9 @@ def _unit(weights: list[int]) -> int:
         return 1
     for weight in weights:
         if abs(_split(weight * units, top)[1]) * 10**15 > top * units:
-            units *= Fraction(weight * units, top).limit_denominator(MOST_UNITS // units).denominator
+            units *= (
+                Fraction(weight * units, top).limit_denominator(MOST_UNITS // units).denominator
+            )
     return max(1, _split(top, units)[0])
 
 

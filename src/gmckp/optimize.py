@@ -59,8 +59,12 @@ def optimize(model: Model, watch: Watch, start: Mask | None, rounding: bool = Tr
         outcome = _surely_feasible(first, scaled, outcome, watch)
         answer = answer_of(model, scaled, outcome)
     if answer.x is not None and answer.bound is not None:
-        answer.proved |= outcome.cost - outcome.bound + 2 * scaled.cost.error <= tolerance(model, scaled)
-        if answer.proved or (watch.gap and relative_gap(answer.objective, answer.bound) <= watch.gap):
+        answer.proved |= outcome.cost - outcome.bound + 2 * scaled.cost.error <= tolerance(
+            model, scaled
+        )
+        if answer.proved or (
+            watch.gap and relative_gap(answer.objective, answer.bound) <= watch.gap
+        ):
             return answer
     if answer.stop is not Stop.FINISHED:
         return answer
@@ -78,7 +82,9 @@ def _surely_feasible(start: Mask | None, scaled: Scaled, relaxed: Outcome, watch
     return outcome
 
 
-def _refine(model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watch: Watch, borderline: bool) -> Answer:
+def _refine(
+    model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watch: Watch, borderline: bool
+) -> Answer:
     """`borderline` says that the rounded weights let a selection pass that does not fit."""
     form = scaled.form
     if answer.x is None:
@@ -86,7 +92,10 @@ def _refine(model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watc
         groups = Groups(form.start, form.low, form.high)
     else:
         grades = graded(form, watch)
-        base, items = grades.chosen, grades.up_to(grades.needed(outcome.cost + 2 * scaled.cost.error))
+        base, items = (
+            grades.chosen,
+            grades.up_to(grades.needed(outcome.cost + 2 * scaled.cost.error)),
+        )
         groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
     x = input_order(base, model.order)
     free = items if model.order is None else model.order[items]

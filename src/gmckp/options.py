@@ -33,7 +33,9 @@ def make_watch(
     on_progress: OnProgress | None = None,
 ) -> Watch:
     if engine not in ENGINES:
-        raise InputError(f"engine: there is no {quoted(engine)}; {suggestion(str(engine), ENGINES)}")
+        raise InputError(
+            f"engine: there is no {quoted(engine)}; {suggestion(str(engine), ENGINES)}"
+        )
     if not native.COMPILED and engine != "python":
         _warn_of_no_compiler()
         engine = "python"

@@ -96,7 +96,9 @@ class Relaxation:
             return _infeasible(self._model)
         swap = walk.fractional
         part = None if swap is None else (swap.leaving, swap.entering)
-        return self._units.result(walk.paper.mask(walk.basis.chosen), walk.demand, walk.price(), part)
+        return self._units.result(
+            walk.paper.mask(walk.basis.chosen), walk.demand, walk.price(), part
+        )
 
     def fix(self, item: int | str, value: int) -> None:
         """Hold an item, given by index or name, at 0 or 1."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .column import Indices, Mask
+from .excerpt import Excerpt, excerpt_of
 from .problem import Problem
 
 
@@ -67,7 +68,11 @@ class Result:
     selected: Indices
     reason: str | None
     stats: Stats
-    _problem: Problem
+    _source: Problem | Excerpt
+
+    def _excerpt(self) -> Excerpt:
+        source = self._source
+        return source if isinstance(source, Excerpt) else excerpt_of(source, self.selected)
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective}, {len(self.selected):,} chosen>"

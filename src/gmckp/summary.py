@@ -2,15 +2,15 @@
 
 import html
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Protocol
 
 from .errors import printable
 from .exact import text
+from .excerpt import Goal
 from .labels import label_text
-from .problem import plural, rhs_word
-from .result import Result, Status, Stop
+from .problem import plural
+from .result import Result, Stats, Status, Stop
 
-MOST_ITEMS = 30
 STOPS = {
     Stop.GAP: "within the gap asked for",
     Stop.TIME_LIMIT: "stopped at the time limit",
@@ -20,50 +20,73 @@ STOPS = {
 }
 
 
-class Listing(NamedTuple):
-    """The last two columns hold numbers."""
+class Figures(Protocol):
+    """What a Result and a cluster's result have in common."""
 
-    header: list[str]
-    rows: list[list[str]]
-    footer: str
+    @property
+    def status(self) -> Status: ...
+    @property
+    def stop(self) -> Stop: ...
+    @property
+    def objective(self) -> float | None: ...
+    @property
+    def weight(self) -> float | None: ...
+    @property
+    def bound(self) -> float | None: ...
+    @property
+    def gap(self) -> float | None: ...
+    @property
+    def reason(self) -> str | None: ...
+    @property
+    def stats(self) -> Stats: ...
 
 
-def facts(result: Result) -> dict[str, str]:
-    model = result._problem._model
-    lines = {"status": result.status + (f" ({STOPS[result.stop]})" if result.stop in STOPS else "")}
+def status_text(result: Figures) -> str:
+    return result.status + (f" ({STOPS[result.stop]})" if result.stop in STOPS else "")
+
+
+def facts(result: Figures, goal: Goal, chosen: str | None) -> dict[str, str]:
+    lines = {"status": status_text(result)}
     if result.reason is not None:
         lines["reason"] = result.reason
     if result.objective is not None and result.weight is not None:
-        lines["objective"] = f"{text(result.objective)} ({'least' if model.sense > 0 else 'most'})"
-        lines["weight"] = f"{text(result.weight)} ({rhs_word(model)} {text(model.rhs)})"
-        lines["chosen"] = f"{len(result.selected):,} of {plural(len(result.x), 'item')}"
+        lines["objective"] = f"{text(result.objective)} ({'least' if goal.sense > 0 else 'most'})"
+        lines["weight"] = f"{text(result.weight)} ({goal.rhs_word} {text(goal.rhs)})"
+        if chosen is not None:
+            lines["chosen"] = chosen
     if result.status is not Status.OPTIMAL and result.bound is not None:
         gap = "" if result.gap is None else f" (gap {100 * result.gap:.3g}%)"
         lines["bound"] = text(result.bound) + gap
     stats = result.stats
-    lines["search"] = f"{duration(stats.seconds)}, {plural(stats.nodes, 'node')}, engine {stats.engine}"
+    lines["search"] = (
+        f"{duration(stats.seconds)}, {plural(stats.nodes, 'node')}, engine {stats.engine}"
+    )
     return lines
 
 
-def chosen_items(result: Result) -> Listing:
-    """The first chosen items, by group."""
-    problem, selected = result._problem, result.selected
-    model, groups = problem._model, problem._groups
-    codes = groups.codes()[selected]
-    first = codes.argsort(kind="stable")[:MOST_ITEMS]
-    items = selected[first]
+def fact_lines(known: dict[str, str]) -> list[str]:
+    return [f"{name:<10} {value}" for name, value in known.items()]
+
+
+def _contents(result: Result) -> tuple[dict[str, str], list[str], list[list[str]], str]:
+    """The facts, and the header, rows and footer of the chosen items."""
+    excerpt = result._excerpt()
     columns = {}
-    if problem._grouped:
-        columns["group"] = [label_text(label) for label in groups.labels[codes[first]].tolist()]
-    if problem.names is not None:
-        columns["name"] = problem.names[items].tolist()
+    if excerpt.groups is not None:
+        columns["group"] = list(map(label_text, excerpt.groups.tolist()))
+    if excerpt.names is not None:
+        columns["name"] = excerpt.names.tolist()
     else:
-        columns["item"] = [str(item) for item in items.tolist()]
-    columns["cost" if model.sense > 0 else "value"] = list(map(text, model.objective[items].tolist()))
-    columns["weight"] = list(map(text, model.weight[items].tolist()))
+        columns["item"] = list(map(str, excerpt.items.tolist()))
+    columns["cost" if excerpt.goal.sense > 0 else "value"] = list(
+        map(text, excerpt.objective.tolist())
+    )
+    columns["weight"] = list(map(text, excerpt.weight.tolist()))
     rows = [list(map(printable, row)) for row in zip(*columns.values(), strict=True)]
-    more = len(selected) - len(rows)
-    return Listing(list(columns), rows, f"... and {more:,} more" if more else "")
+    more = len(result.selected) - len(rows)
+    chosen = f"{len(result.selected):,} of {plural(len(result.x), 'item')}"
+    footer = f"... and {more:,} more" if more else ""
+    return facts(result, excerpt.goal, chosen), list(columns), rows, footer
 
 
 def duration(seconds: float) -> str:
@@ -78,8 +101,8 @@ def aligned(rows: Sequence[Sequence[str]], numbers: int = 2) -> list[str]:
 
 
 def as_text(result: Result) -> str:
-    lines = [f"{name:<10} {value}" for name, value in facts(result).items()]
-    header, rows, footer = chosen_items(result)
+    known, header, rows, footer = _contents(result)
+    lines = fact_lines(known)
     if rows:
         lines += ["", *aligned([header, *rows])]
     return "\n".join([*lines, footer] if footer else lines)
@@ -93,8 +116,8 @@ def as_html(result: Result) -> str:
     def table(rows: list[str]) -> str:
         return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
-    page = table([cell("th", name) + cell("td", value) for name, value in facts(result).items()])
-    header, rows, footer = chosen_items(result)
+    known, header, rows, footer = _contents(result)
+    page = table([cell("th", name) + cell("td", value) for name, value in known.items()])
     if rows:
         body = ["".join(cell("td", value) for value in row) for row in rows]
         page += table(["".join(cell("th", name) for name in header), *body])

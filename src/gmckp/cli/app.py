@@ -13,10 +13,11 @@ from ..formats.document import document_text
 from ..generate import FAMILIES
 from ..result import Status
 from . import report
-from .command import AT_A_LIMIT, INFEASIBLE, SOLVED, command, complain, exit_status
-from .flags import Effort, Engine, File, Json, Statement, TimeLimit
-from .output import check_target, save_chosen
-from .progress import live_line
+from .command import AT_A_LIMIT, INFEASIBLE, SOLVED, command
+from .flags import Engine, File, Json, Statement, TimeLimit
+from .frontier import frontier
+from .output import check_target
+from .solve import solve
 
 app = typer.Typer(
     add_completion=False,
@@ -28,7 +29,9 @@ app = typer.Typer(
 
 def _version(asked: bool) -> None:
     if asked:
-        engines = "auto, bnb, python" if native.COMPILED else "python; the compiled engine is missing"
+        engines = (
+            "auto, bnb, python" if native.COMPILED else "python; the compiled engine is missing"
+        )
         print(f"gmckp {gmckp.__version__} (engines: {engines})")
         raise typer.Exit
 
@@ -42,32 +45,8 @@ def top(
     """Choose a set number of items from each group, at least cost or most value, exactly."""
 
 
-@app.command()
-@command
-def solve(
-    file: File,
-    statement: Statement,
-    effort: Effort,
-    output: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE", help="Write the chosen rows, as .csv or .json.")
-    ] = None,
-    json: Json = False,
-) -> int:
-    """Find the best selection, and prove it."""
-    if output is not None:
-        check_target(output, file, (".csv", ".json"))
-    loaded = statement.load(file)
-    with live_line() as on_progress:
-        result = gmckp.solve(loaded.problem, **effort.options(), on_progress=on_progress)
-    if json:
-        report.show_json(report.result_fields(result))
-    else:
-        report.show(str(result))
-    if output is not None and result.objective is None:
-        complain("warning", "there is no selection, so no file was written")
-    elif output is not None:
-        save_chosen(output, loaded, result)
-    return exit_status(result)
+app.command()(command(solve))
+app.command()(command(frontier))
 
 
 @app.command()
@@ -104,7 +83,9 @@ def compare(
         report.show_json(report.comparison_fields(found))
     else:
         report.show(str(found))
-    return {Status.OPTIMAL: SOLVED, Status.INFEASIBLE: INFEASIBLE}.get(found.gmckp.status, AT_A_LIMIT)
+    return {Status.OPTIMAL: SOLVED, Status.INFEASIBLE: INFEASIBLE}.get(
+        found.gmckp.status, AT_A_LIMIT
+    )
 
 
 @app.command()

@@ -10,12 +10,13 @@ from typing import Any
 import typer
 
 from ..errors import InputError
-from ..result import Result, Status, Stop
+from ..result import Status, Stop
+from ..summary import Figures
 
 SOLVED, BAD_INPUT, INFEASIBLE, AT_A_LIMIT, INTERRUPTED = 0, 2, 3, 4, 130
 
 
-def exit_status(result: Result) -> int:
+def exit_status(result: Figures) -> int:
     if result.stop is Stop.INTERRUPTED:
         return INTERRUPTED
     if result.status is Status.INFEASIBLE:

@@ -30,6 +30,8 @@ def _search(metavar: str, text: str) -> Any:
 
 File = Annotated[str, Argument(metavar="FILE", help="A table or a model; - reads standard input.")]
 Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
+Output = Annotated[Text, Option("--output", "-o", metavar="FILE", help="Write a .csv or .json.")]
+MemoryLimit = Annotated[Text, _search("SIZE", "For the search, such as 500MB.")]
 TimeLimit = Annotated[float | None, _search("SECONDS", "Stop with the best selection so far.")]
 Engine = Annotated[str, _search("NAME", "auto, bnb or python.")]
 
@@ -82,8 +84,10 @@ class Statement:
         reading = read_column(text + "\0", lambda _: flag)
         mark = decimal_mark(self.decimal)
         if mark is None and reading.doubtful is not None and not reading.plain:
-            raise InputError(f"{flag}: {quoted(text)} can be read two ways; leave out the separator")
-        value: Number = listed(reading.values.get(mark or ".", [*reading.values.values()][0])())[0]
+            raise InputError(f"{flag}: {quoted(text)} can be read two ways; give --decimal")
+        if len(reading.values) == 1:
+            (mark,) = reading.values
+        value: Number = listed(reading.values[mark or "."]())[0]
         return value
 
     def _number_or_column(self, text: Text, flag: str) -> Number | Text:
@@ -98,13 +102,21 @@ class Effort:
 
     time_limit: TimeLimit = None
     node_limit: Annotated[int | None, _search("NODES", "Stop after this many nodes.")] = None
-    memory_limit: Annotated[Text, _search("SIZE", "For the search, such as 500MB.")] = None
+    memory_limit: MemoryLimit = None
     gap: Annotated[float, _search("FRACTION", "Stop this close to the bound.")] = 0
     engine: Engine = "auto"
     threads: Annotated[int | None, _search("N", "The most threads to use.")] = None
 
     def options(self) -> dict[str, Any]:
         return vars(self) | {"memory_limit": parse_size(self.memory_limit)}
+
+
+@dataclass
+class Site:
+    """Where to search, if not in this process."""
+
+    scheduler: Annotated[Text, _search("ADDRESS", "Join this Dask cluster (Parquet input).")] = None
+    workers: Annotated[int | None, _search("N", "Start a local Dask cluster.")] = None
 
 
 def parse_choose(text: str) -> Any:
@@ -120,7 +132,7 @@ def parse_limits(text: str) -> dict[str, Any]:
         title, colon, label = key.partition(":")
         cap = whole(numeral(value.strip(), "--limit"), "--limit")
         if title in limits and not (colon and isinstance(limits[title], dict)):
-            raise InputError(f"--limit: give {quoted(title)} one cap for all labels, or a cap for each")
+            raise InputError(f"--limit: give {quoted(title)} one cap for all, or a cap a label")
         limits[title] = limits.get(title, {}) | {label: cap} if colon else cap
     return limits
 

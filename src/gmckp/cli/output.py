@@ -28,14 +28,22 @@ def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None
         raise InputError(f"{name}: this is the input, and is not written over; give another name")
 
 
-def save_chosen(target: str, loaded: Loaded, result: Result) -> None:
-    chosen = result.selected.tolist()
+def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool) -> None:
+    """With `ranks`, a first column says which selection each row belongs to."""
+    items = sorted({item for result in results for item in result.selected.tolist()})
     if loaded.table is None:
         columns = {"item": list(range(len(loaded.problem)))} | item_columns(loaded.problem)
-        header, rows = list(columns), [[cells[i] for cells in columns.values()] for i in chosen]
+        header, found = list(columns), [[cells[i] for cells in columns.values()] for i in items]
     else:
-        header, rows = loaded.table.header, loaded.table.rows(chosen)
-    save_rows(target, header, rows, ";" if loaded.table and loaded.table.delimiter == ";" else ",")
+        header, found = loaded.table.header, loaded.table.rows(items)
+    row_of = dict(zip(items, found, strict=True))
+    rows = [
+        [rank] * ranks + row_of[item]
+        for rank, result in enumerate(results, 1)
+        for item in result.selected.tolist()
+    ]
+    delimiter = ";" if loaded.table and loaded.table.delimiter == ";" else ","
+    save_rows(target, ["rank"] * ranks + header, rows, delimiter)
 
 
 def save_rows(target: str, header: list[str], rows: list[list[Any]], delimiter: str = ",") -> None:
@@ -45,7 +53,7 @@ def save_rows(target: str, header: list[str], rows: list[list[Any]], delimiter: 
     kept = [i for i, title in enumerate(header) if title or any(row[i] != "" for row in rows)]
     header, *rows = ([row[i] for i in kept] for row in [header, *rows])
     if Path(target).suffix.lower() == ".csv":
-        save(target, csv_text(header, rows, delimiter))
+        save(target, csv_text([header, *rows], delimiter))
         return
     keys = [f"{t} ({i + 1})" if t in header[:i] else t for i, t in enumerate(header)]
     lines = ("\n  " + to_json(dict(zip(keys, row, strict=True))) for row in rows)

@@ -1,7 +1,7 @@
-"""The live line of a long search. It goes to standard error, and only to a terminal."""
+"""The live line and the progress bar. They go to standard error, and only to a terminal."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -40,7 +40,27 @@ def live_line() -> Iterator[OnProgress | None]:
 
             if live is None:
                 console = Console(stderr=True)
-                live = stack.enter_context(Live(console=console, transient=True, auto_refresh=False))
+                live = stack.enter_context(
+                    Live(console=console, transient=True, auto_refresh=False)
+                )
             live.update(Text(describe(progress), no_wrap=True), refresh=True)
 
         yield update
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int], None]]:
+    """A function to call with the total each time one problem is done."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    console, shared = Console(stderr=True, soft_wrap=True), sys.stdout.isatty()
+    with progress.Progress(
+        *columns, console=console, transient=True, redirect_stdout=shared
+    ) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda total: bar.update(task, total=total, advance=1)

@@ -2,6 +2,7 @@
 
 import sys
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ..compare import Comparison, Run
@@ -10,8 +11,8 @@ from ..exact import nearest_float, text
 from ..formats.document import to_json
 from ..problem import Problem
 from ..relaxation import Step
-from ..result import RelaxedResult, Result
-from ..summary import aligned
+from ..result import RelaxedResult, Result, Stop
+from ..summary import Figures, aligned
 
 STYLES = {  # on a terminal
     r"\Astatus +optimal|The solvers agree.*": "bold green",
@@ -39,9 +40,42 @@ def show_json(value: Any) -> None:
     print(to_json(value))
 
 
-def result_fields(result: Result) -> dict[str, Any]:
-    names = ("status", "stop", "objective", "weight", "bound", "gap", "selected", "reason")
-    return {name: getattr(result, name) for name in names} | {"stats": result.stats._asdict()}
+def result_fields(result: Figures) -> dict[str, Any]:
+    """A cluster's chosen rows stay on the cluster, so its `selected` is null."""
+    names = ("status", "stop", "objective", "weight", "bound", "gap")
+    selected = result.selected if isinstance(result, Result) else None
+    rest = {"selected": selected, "reason": result.reason, "stats": result.stats._asdict()}
+    return {name: getattr(result, name) for name in names} | rest
+
+
+def item_name(problem: Problem, item: int | None) -> str:
+    if item is None:
+        return "-"
+    return f"item {item}" if problem.names is None else printable(problem.names[item])
+
+
+def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
+    """The best selection in full, and every other by how it differs from that one."""
+    first = results[0].x
+
+    def names(items: Any) -> str:
+        shown = [item_name(problem, item) for item in items.nonzero()[0].tolist()]
+        return ", ".join(shown[:6]) + (f" and {len(shown) - 6} more" if len(shown) > 6 else "")
+
+    rows = [["rank", "status", "objective", "weight"]]
+    changes = ["against the best"]
+    for rank, result in enumerate(results, 1):
+        rows.append(
+            [str(rank), result.status, text(result.objective or 0), text(result.weight or 0)]
+        )
+        sides = ("in", result.x & ~first), ("out", first & ~result.x)
+        changes.append("; ".join(f"{side}: {names(items)}" for side, items in sides if items.any()))
+    lines = [
+        f"{row}  {change}".rstrip() for row, change in zip(aligned(rows), changes, strict=True)
+    ]
+    if results[0].stop is Stop.FINISHED and len(results) < asked:
+        lines.append("There are no more selections.")
+    return "\n".join([str(results[0]), "", *lines])
 
 
 def comparison_fields(comparison: Comparison) -> dict[str, Any]:
@@ -73,11 +107,7 @@ def relaxation_fields(relaxed: RelaxedResult, steps: list[Step] | None) -> dict[
 
 
 def relaxation_text(problem: Problem, relaxed: RelaxedResult, steps: list[Step] | None) -> str:
-    def name(item: int | None) -> str:
-        if item is None:
-            return "-"
-        return f"item {item}" if problem.names is None else printable(problem.names[item])
-
+    name = partial(item_name, problem)
     lines = [f"status      {'infeasible' if relaxed.objective is None else 'optimal'} (relaxation)"]
     if relaxed.objective is not None and relaxed.price is not None:
         parts = [f"{_fraction(part)} of {name(item)}" for item, part in relaxed.fractional.items()]
@@ -88,7 +118,9 @@ def relaxation_text(problem: Problem, relaxed: RelaxedResult, steps: list[Step] 
         labels, codes = problem._groups.texts(), problem._groups.codes()
         rows = [["step", "group", "out", "in", "ratio", "weight", "objective"]]
         for index, step in enumerate(steps, 1):
-            group = printable(labels[codes[step.entering if step.leaving is None else step.leaving]])
+            group = printable(
+                labels[codes[step.entering if step.leaving is None else step.leaving]]
+            )
             figures = _fraction(step.ratio), text(step.weight), text(step.objective)
             rows.append([str(index), group, name(step.leaving), name(step.entering), *figures])
         lines += ["", *aligned(rows, numbers=3)]

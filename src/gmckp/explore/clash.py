@@ -8,7 +8,7 @@ import numpy as np
 
 from ..answer import meets_rhs
 from ..counts import count, count_text, ends
-from ..errors import listing
+from ..errors import listing, quoted
 from ..feasibility import extreme_weight, group_name, out_of_reach
 from ..problem import Problem, plural, rhs_word
 from ..rules import Caps, Rules
@@ -26,7 +26,11 @@ def why_infeasible(problem: Problem, watch: Watch) -> str:
         return reason
     # The nearest that a selection comes to the right-hand side is itself a problem of this kind.
     nearest = model._replace(
-        objective=model.weight, sense=-model.direction, constant=0, weight=np.zeros(len(problem), np.int64), rhs=0
+        objective=model.weight,
+        sense=-model.direction,
+        constant=0,
+        weight=np.zeros(len(problem), np.int64),
+        rhs=0,
     )
     singles = _singles(problem, rules)
     for names in (*combinations(singles, 1), *combinations(singles, 2)):
@@ -40,7 +44,9 @@ def why_infeasible(problem: Problem, watch: Watch) -> str:
             return f"no selection has the counts to choose together with {' and '.join(names)}"
         if answer.proved and not meets_rhs(model, answer.objective):
             return f"with {' and '.join(names)}, {out_of_reach(model, answer.objective)}"
-    return f"the counts, the {rhs_word(model)} and these rules cannot all hold: {'; '.join(singles)}"
+    return (
+        f"the counts, the {rhs_word(model)} and these rules cannot all hold: {'; '.join(singles)}"
+    )
 
 
 def _by_counting(problem: Problem, rules: Rules) -> str | None:
@@ -49,11 +55,11 @@ def _by_counting(problem: Problem, rules: Rules) -> str | None:
     included = np.bincount(codes[rules.include], minlength=len(sizes))
     left = sizes - np.bincount(codes[rules.exclude], minlength=len(sizes))
     for group in np.flatnonzero(included > model.high):
-        items = plural(included[group], "item")
-        return f"include has {items} of {group_name(problem, group)}, which gives at most {model.high[group]}"
+        items = f"{plural(included[group], 'item')} of {group_name(problem, group)}"
+        return f"include has {items}, which gives at most {model.high[group]}"
     for group in np.flatnonzero(left < model.low):
-        items = plural(left[group], "item")
-        return f"exclude leaves {items} of {group_name(problem, group)}, too few to choose {model.low[group]}"
+        items = f"{plural(left[group], 'item')} of {group_name(problem, group)}"
+        return f"exclude leaves {items}, too few to choose {model.low[group]}"
     least, most = model.low.sum(), np.minimum(model.high, sizes).sum()
     if rules.total is not None:
         low, high = ends(rules.total)
@@ -64,8 +70,8 @@ def _by_counting(problem: Problem, rules: Rules) -> str | None:
     for caps in rules.limits:
         held = np.bincount(caps.classes.codes()[rules.include], minlength=len(caps.at_most))
         for code in np.flatnonzero(held > caps.at_most):
-            label = listing([caps.classes.texts()[code]])
-            return f"include has {plural(held[code], 'item')} labelled {label}, over its limit of {caps.at_most[code]}"
+            items = f"{plural(held[code], 'item')} labelled {quoted(caps.classes.texts()[code])}"
+            return f"include has {items}, over its limit of {caps.at_most[code]}"
         if (room := np.minimum(caps.at_most, np.diff(caps.classes.start)).sum()) < least:
             return f"{_caps_name(caps)} admits {plural(room, 'item')}, but {least} must be chosen"
     return None
@@ -88,4 +94,8 @@ def _singles(problem: Problem, rules: Rules) -> dict[str, tuple[str, Any]]:
 
 def _caps_name(caps: Caps) -> str:
     labels = listing(caps.classes.texts() if isinstance(caps.stated, int) else caps.stated, 3)
-    return f"the limit of {caps.stated} for each of {labels}" if isinstance(caps.stated, int) else f"the limits for {labels}"
+    return (
+        f"the limit of {caps.stated} for each of {labels}"
+        if isinstance(caps.stated, int)
+        else f"the limits for {labels}"
+    )

@@ -79,7 +79,10 @@ def frontier(
             found = _by_solving(model, rules, window, watch)
         else:
             found = _in_one_run(model, rules, window, watch, relaxed)
-        points = [Point(shown(w, whole_weight), shown(value, whole_objective), select) for w, value, select in found]
+        points = [
+            Point(shown(w, whole_weight), shown(value, whole_objective), select)
+            for w, value, select in found
+        ]
     except (Stopped, MemoryError) as cause:
         raise _failure(getattr(cause, "stop", Stop.MEMORY_LIMIT), watch) from None
     return points[:: model.direction]

@@ -16,9 +16,14 @@ def efficient(form: Standard, check: Callable[[int], None]) -> Curve:
     """The points that meet the demand. `check` gets the number of states held, and may raise."""
     groups = [
         (_undominated(form, first, end, high), low, high)
-        for (first, end), low, high in zip(pairwise(form.start.tolist()), form.low.tolist(), form.high.tolist(), strict=True)
+        for (first, end), low, high in zip(
+            pairwise(form.start.tolist()), form.low.tolist(), form.high.tolist(), strict=True
+        )
     ]
-    reach = [sum(w for rank, (w, _) in enumerate(items[:high]) if rank < low or w > 0) for items, low, high in groups]
+    reach = [
+        sum(w for rank, (w, _) in enumerate(items[:high]) if rank < low or w > 0)
+        for items, low, high in groups
+    ]
     needed = form.demand - sum(reach)
     curve = np.zeros(1, form.weight.dtype), np.zeros(1, form.cost.dtype)
     for (items, low, high), gain in zip(groups, reach, strict=True):

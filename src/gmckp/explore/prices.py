@@ -7,7 +7,7 @@ holds for any prices of 0 or more; floats only steer the subgradient steps towar
 import numpy as np
 
 from ..column import Array, Indices, largest
-from ..standard import MAX_SUM
+from ..scaling import MAX_SUM
 from .space import Space
 
 HEADROOM = 16  # how far the standard form stays below the kernels' range, to leave room for prices

@@ -113,7 +113,9 @@ class Explorer:
 
     def _whole(self) -> View:
         size = len(self.root.state)
-        return View(self.space, *self.prices.applied(self.space), np.arange(size), np.zeros(size, bool))
+        return View(
+            self.space, *self.prices.applied(self.space), np.arange(size), np.zeros(size, bool)
+        )
 
     def _solve(self, view: View, node: Node) -> Entry | None:
         """The subproblem's best selection, unless it has none that is worth finding."""
@@ -162,7 +164,9 @@ class Explorer:
         free = replace(form, cost=np.zeros_like(form.cost), offset=0)
         pool = Pool(1, lambda chosen: None if self.pool.judge(chosen) is None else 0)
         pool.cutoff = 0
-        Explorer(Space(free, self.space.rows, self.space.limits), self.root, pool, self.watch).run(True)
+        Explorer(Space(free, self.space.rows, self.space.limits), self.root, pool, self.watch).run(
+            True
+        )
         if pool.found:
             self.pool.offer(pool.found[0][2])
         else:

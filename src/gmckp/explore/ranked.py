@@ -18,7 +18,9 @@ from .space import space_of
 
 def ranked(model: Model, rules: Rules, k: int, watch: Watch, start: Mask | None) -> list[Answer]:
     """Up to k answers, best first. With no selection, one answer says what is known."""
-    scaled = prepare(model, watch, headroom=HEADROOM if rules.limits or rules.total is not None else 1)
+    scaled = prepare(
+        model, watch, headroom=HEADROOM if rules.limits or rules.total is not None else 1
+    )
     pool = Pool(k, _judge(model, scaled), scaled.cost.error, tolerance(model, scaled))
     (top, bottom), zero = watch.gap.as_integer_ratio(), watch.zero
     pool.spare = lambda cost: abs(cost + zero) * top // bottom
@@ -51,7 +53,9 @@ def _judge(model: Model, scaled: Scaled) -> Judge:
     return judge
 
 
-def _answer(model: Model, scaled: Scaled, pool: Pool, cost: Exact, chosen: Mask, stop: Stop) -> Answer:
+def _answer(
+    model: Model, scaled: Scaled, pool: Pool, cost: Exact, chosen: Mask, stop: Stop
+) -> Answer:
     answer = answer_of(model, scaled, Outcome(chosen, cost, stop=stop))
     answer.proved = pool.proves(cost)
     answer.bound = true_bound(model, scaled.cost, min(pool.bound, cost + pool.error))

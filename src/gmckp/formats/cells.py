@@ -31,11 +31,15 @@ def number_columns(table: Table, columns: dict[int, Cells], decimal: str | None)
     for index, reading in readings.items():
         if decimal is not None and decimal not in reading.values:
             title, other = quoted(table.header[index]), MARKS[next(iter(reading.values))]
-            raise InputError(f"{table.name}: column {title} has a decimal {other}, against --decimal")
+            raise InputError(
+                f"{table.name}: column {title} has a decimal {other}, against --decimal"
+            )
         mark = decimal or next(iter(reading.values))
         if decimal is None and reading.doubtful is not None:
             cell = listed(columns[index])[reading.doubtful]
-            mark = _settle(table, reading, sure, f"{table.place(reading.doubtful, index)}: {quoted(cell)}")
+            mark = _settle(
+                table, reading, sure, f"{table.place(reading.doubtful, index)}: {quoted(cell)}"
+            )
         numbers[index] = reading.values[mark]()
     return numbers
 
@@ -64,7 +68,9 @@ def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
 
     def merged(parse: Callable[[], Any]) -> Array:
         parsed = listed(parse())
-        mixed = [new if isinstance(old, str) else old for old, new in zip(values, parsed, strict=True)]
+        mixed = [
+            new if isinstance(old, str) else old for old, new in zip(values, parsed, strict=True)
+        ]
         try:
             return column(mixed, "")
         except InputError:
@@ -75,7 +81,7 @@ def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
     return reading._replace(values={m: partial(merged, p) for m, p in reading.values.items()})
 
 
-def labels(table: Table, index: int, cells: Cells, counts: Any) -> Any:
+def labels(table: Table, index: int, cells: Cells, counts: Any, strictly: bool = False) -> Any:
     """A column of labels. Spellings that differ in case or spaces are one label, unless `counts`
     is a mapping that gives each its own count.
     """
@@ -83,7 +89,11 @@ def labels(table: Table, index: int, cells: Cells, counts: Any) -> Any:
         return cells
     if isinstance(cells, str) and re.fullmatch(r"(?:(?:0|[1-9][0-9]{0,17}+)\0)*+", cells):
         return np.fromstring(cells.replace("\0", " "), dtype=np.int64, sep=" ")
-    given = ["" if is_missing(v) else v for v in listed(cells)] if not isinstance(cells, str) else listed(cells)
+    given = (
+        ["" if is_missing(v) else v for v in listed(cells)]
+        if not isinstance(cells, str)
+        else listed(cells)
+    )
     spellings, codes = encode(given, f"{table.name}, column {quoted(table.header[index])}")
     texts = [label_text(label).strip() for label in spellings.tolist()]
     if "" in texts:
@@ -91,7 +101,9 @@ def labels(table: Table, index: int, cells: Cells, counts: Any) -> Any:
         raise InputError(f"{table.place(row, index)}: the cell is empty; give it a label")
     told = set(map(label_text, counts.keys())) if hasattr(counts, "keys") else set()
     first = {folded(text): text for text in texts if text in told}
-    merged = [text if text in told else first.setdefault(folded(text), text) for text in texts]
+    merged = [
+        text if strictly or text in told else first.setdefault(folded(text), text) for text in texts
+    ]
     for text, other in zip(texts, merged, strict=True):
         if text != other:
             title = quoted(table.header[index])

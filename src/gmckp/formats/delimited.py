@@ -4,8 +4,8 @@ import csv
 import io
 import re
 from collections import deque
-from contextlib import suppress
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 from operator import itemgetter
 from typing import Any
@@ -23,7 +23,9 @@ class Delimited(Table):
         self.name, self.text = name, text
         declared = re.match(r'"?sep=([^\n"])"?\n', text)
         heads = [self._head(mark, wanted) for mark in (declared[1] if declared else DELIMITERS)]
-        self.delimiter, titles, self.header_end = max(heads, key=lambda h: header_score(h[1], wanted))
+        self.delimiter, titles, self.header_end = max(
+            heads, key=lambda h: header_score(h[1], wanted)
+        )
         self.header, self.width = [title.strip() for title in titles], len(titles)
         while self.header and not self.header[-1]:
             self.header.pop()
@@ -86,7 +88,9 @@ class Delimited(Table):
                     yield line, row
                 line = self.header_end + reader.line_num + 1
         except csv.Error as error:
-            cause = "a quote is not closed, or the file is cut off" if "end" in str(error) else error
+            cause = (
+                "a quote is not closed, or the file is cut off" if "end" in str(error) else error
+            )
             raise InputError(f"{self.name}, line {line}: {cause}") from None
 
     def _tidy(self, batch: list[list[str]], done: int) -> list[list[str]]:

@@ -86,7 +86,9 @@ def _from_text(value: Any, place: str) -> Any:
 
 def document_text(problem: Problem) -> str:
     """One keyword a line, with every number exact."""
-    fields: dict[str, Any] = {"format_version": FORMAT_VERSION} | {key: getattr(problem, key) for key in KEYWORDS}
+    fields: dict[str, Any] = {"format_version": FORMAT_VERSION} | {
+        key: getattr(problem, key) for key in KEYWORDS
+    }
     fields["limits"] = [vars(limit) for limit in problem.limits]
     for key in ("limits", "include", "exclude", "constant"):
         fields[key] = fields[key] or None

@@ -60,5 +60,7 @@ def parquet_table(source: Source) -> Frame:
             table.validate(full=True)
             return Frame(table, source.name)
     except Exception as error:  # pyarrow raises many kinds
-        raise InputError(f"{source.name}: the Parquet file is cut off or damaged: {why(error)}") from None
+        raise InputError(
+            f"{source.name}: the Parquet file is cut off or damaged: {why(error)}"
+        ) from None
     raise too_large(source.name)

@@ -17,9 +17,8 @@ def is_instance_file(text: str) -> bool:
     return bool(_COUNT_FIRST.match(text) or _BLOCK.match(text[:1000].lstrip()))
 
 
-def instance_names(text: str) -> list[str]:
-    """The names in a file of Pisinger's blocks. Other files have none."""
-    return _BLOCK.findall(text) if _BLOCK.match(text[:1000].lstrip()) else []
+def count_blocks(text: str) -> int:
+    return len(_BLOCK.findall(text))
 
 
 def read_instance(name: str, text: str, instance: str | int | None) -> dict[str, Any]:
@@ -50,7 +49,12 @@ def _pisinger(name: str, lines: list[Line]) -> dict[str, Any]:
     """`n capacity`, n lines `value weight`, and perhaps a line with an optimal x."""
     size, capacity = _numbers(name, lines[0], 2)
     body = lines[1:]
-    if body and len(body) == size + 1 and len(body[-1][1]) == size and set(body[-1][1]) <= {"0", "1"}:
+    if (
+        body
+        and len(body) == size + 1
+        and len(body[-1][1]) == size
+        and set(body[-1][1]) <= {"0", "1"}
+    ):
         body.pop()
     return _items(name, lines[0], size, body, 2, 0) | {"capacity": capacity}
 

@@ -39,7 +39,9 @@ def to_milp(problem: Problem) -> dict[str, Any]:
         lows.append([ends(rules.total)[0]])
         highs.append([ends(rules.total)[1]])
     for caps in rules.limits:
-        rows = csr_array((np.ones(size), (caps.classes.codes(), np.arange(size))), (len(caps.at_most), size))
+        rows = csr_array(
+            (np.ones(size), (caps.classes.codes(), np.arange(size))), (len(caps.at_most), size)
+        )
         capped = np.flatnonzero(caps.at_most < size)
         blocks.append(rows[capped])
         lows.append(np.full(len(capped), -np.inf))

@@ -51,7 +51,9 @@ def read_model(name: str, text: str, suffix: str) -> dict[str, Any]:
     if status == highspy.HighsStatus.kError:
         raise InputError(f"{name}: HiGHS cannot read this as an {suffix[1:].upper()} file")
     if status == highspy.HighsStatus.kWarning:
-        warn(f"{name}: HiGHS read this with a warning, and may have dropped a repeated or tiny entry")
+        warn(
+            f"{name}: HiGHS read this with a warning, and may have dropped a repeated or tiny entry"
+        )
     if solver.getHessianNumNz():
         raise InputError(f"{name}: the objective is quadratic")
     lp = solver.getLp()
@@ -70,7 +72,11 @@ def read_model(name: str, text: str, suffix: str) -> dict[str, Any]:
     )
     sense = "maximize" if lp.sense_ == highspy.ObjSense.kMaximize else "minimize"
     try:
-        return structure(program) | {sense: program.c, "names": program.columns, "constant": lp.offset_ or 0}
+        return structure(program) | {
+            sense: program.c,
+            "names": program.columns,
+            "constant": lp.offset_ or 0,
+        }
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
@@ -101,12 +107,25 @@ def _lp(highspy: Any, problem: Problem) -> Any:
     matrix = rows.A.tocsc()
     lp.num_row_, lp.num_col_ = matrix.shape
     lp.col_cost_ = problem._model.sense * milp["c"]
-    lp.sense_ = highspy.ObjSense.kMinimize if problem.maximize is None else highspy.ObjSense.kMaximize
+    lp.sense_ = (
+        highspy.ObjSense.kMinimize if problem.maximize is None else highspy.ObjSense.kMaximize
+    )
     lp.offset_ = nearest_float(exact(problem.constant))
-    lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_ = bounds.lb, bounds.ub, rows.lb, rows.ub
-    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_ = (
+        bounds.lb,
+        bounds.ub,
+        rows.lb,
+        rows.ub,
+    )
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = (
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+    )
     lp.integrality_ = [highspy.HighsVarType.kInteger] * len(problem)
-    lp.col_names_ = _safe("x", [""] * len(problem) if problem.names is None else problem.names.tolist())
+    lp.col_names_ = _safe(
+        "x", [""] * len(problem) if problem.names is None else problem.names.tolist()
+    )
     others = [""] * (matrix.shape[0] - 1 - len(problem._model.low))
     lp.row_names_ = _safe("r", ["weight", *problem._groups.texts(), *others])
     return lp

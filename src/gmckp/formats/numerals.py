@@ -157,7 +157,9 @@ def _undress(cell: str) -> tuple[dict[str, str], str | None]:
     return forms, before or after or None
 
 
-def _misfit(cell: str, place: str, forms: dict[str, str], currencies: set[str | None]) -> InputError:
+def _misfit(
+    cell: str, place: str, forms: dict[str, str], currencies: set[str | None]
+) -> InputError:
     if not forms:
         return _not_a_number(cell, place)
     if len(signs := sorted(filter(None, currencies))) > 1:

@@ -3,7 +3,9 @@
 import os
 import re
 import shlex
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ..counts import Choose, Count
@@ -14,7 +16,7 @@ from ..rules import Limit
 from .delimited import Delimited
 from .document import read_document
 from .frames import Frame, parquet_table
-from .instances import is_instance_file, read_instance
+from .instances import count_blocks, is_instance_file, read_instance
 from .models import model_kind, read_model
 from .numerals import MARKS
 from .source import Source, decode, load
@@ -62,8 +64,9 @@ def read(
 ) -> Problem:
     """A problem from a path, an open file, "-" (standard input), or a table in memory.
 
-    The keywords are those of Problem, and a string names a column; `limits` may map columns to
-    caps. For a file that states a whole problem, they replace what it says. `decimal` is "point" or "comma".
+    The keywords are those of Problem. A string names a column, and `limits` may map columns to
+    caps. For a file that states a whole problem, the keywords replace what it says. `decimal` is
+    "point" or "comma".
 
     >>> read({"value": [6, 10, 12], "kg": [1, 2, 3]}, weight="kg", capacity=5)
     <Problem: maximize over 3 items in 1 group, capacity 5>
@@ -107,6 +110,17 @@ def read_source(source: Any, keywords: dict[str, Any], dialect: Dialect) -> Load
         raise InputError(f"{name}: {error}") from None
 
 
+def instances_in(source: Source, dialect: Dialect) -> list[str | int | None]:
+    """What to give as `instance` for each problem of the source that is asked for."""
+    if dialect.instance is None and re.search(
+        rb"[\r\n]c[ \t]", source.data[:1000].replace(b"\0", b"")
+    ):
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            if (blocks := count_blocks(decode(source, dialect.encoding))) > 1:
+                return list(range(1, blocks + 1))
+    return [dialect.instance]
+
+
 def decimal_mark(decimal: str | None) -> str | None:
     mark = {word: mark for mark, word in MARKS.items()}.get(decimal or "", decimal)
     if mark is not None and mark not in MARKS:
@@ -143,6 +157,8 @@ def _replaced(name: str, stated: dict[str, Any], keywords: dict[str, Any]) -> di
     for key, given in keywords.items():
         value = next(iter(given), None) if key == "limits" and isinstance(given, Mapping) else given
         if isinstance(value, str) and key not in ("include", "exclude"):
-            raise InputError(f"{name}: this is not a table, so it has no column {quoted(value)} for {key}")
+            raise InputError(
+                f"{name}: this is not a table, so it has no column {quoted(value)} for {key}"
+            )
     dropped = {key for pair in RIVALS if keywords.keys() & pair for key in pair}
     return {key: value for key, value in stated.items() if key not in dropped} | keywords

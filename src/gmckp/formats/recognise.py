@@ -78,10 +78,17 @@ def _program(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Program
     costs = np.atleast_1d(np.asarray(c))
     if isinstance(constraints, LinearConstraint):
         constraints = [constraints]
-    elif constraints is not None and len(constraints) <= 3 and not any(isinstance(one, LinearConstraint) for one in constraints):
+    elif (
+        constraints is not None
+        and len(constraints) <= 3
+        and not any(isinstance(one, LinearConstraint) for one in constraints)
+    ):
         with suppress(TypeError, ValueError):  # milp also takes one tuple (A, lb, ub)
             constraints = [LinearConstraint(*constraints)]
-    stated = [one if isinstance(one, LinearConstraint) else LinearConstraint(*one) for one in constraints or []]
+    stated = [
+        one if isinstance(one, LinearConstraint) else LinearConstraint(*one)
+        for one in constraints or []
+    ]
     if bounds is None or not isinstance(bounds, Bounds):
         bounds = Bounds(0, np.inf) if bounds is None else Bounds(*bounds)
     blocks = [csr_array((0, len(costs))), *(csr_array(one.A, dtype=float) for one in stated)]
@@ -89,7 +96,9 @@ def _program(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Program
         np.broadcast_to(np.asarray(given, dtype=float), costs.shape)
         for given in (0 if integrality is None else integrality, bounds.lb, bounds.ub)
     )
-    low, high = (np.concatenate([[], *(getattr(one, side) for one in stated)]) for side in ("lb", "ub"))
+    low, high = (
+        np.concatenate([[], *(getattr(one, side) for one in stated)]) for side in ("lb", "ub")
+    )
     return Program(costs, kinds == 1, least, most, vstack(blocks, format="csr"), low, high)
 
 
@@ -101,20 +110,26 @@ def structure(program: Program) -> dict[str, Any]:
     totals = [one for one in counters if len(one.items) == size and len(counters) > 1]
     if totals:
         keywords["total"] = totals[0].low, totals[0].high
-    groups, others = _disjoint([one for one in counters if len(one.items) < size or not totals], size)
+    groups, others = _disjoint(
+        [one for one in counters if len(one.items) < size or not totals], size
+    )
     caps = [one for one in others if one.low == 0]
     if len(weighted) > 1:
         rows = " and ".join(map(program.row, weighted[:2]))
-        raise InputError(f"{rows} both have unequal coefficients, but only one row can be the weight")
+        raise InputError(
+            f"{rows} both have unequal coefficients, but only one row can be the weight"
+        )
     weight = _weight(program, weighted[0]) if weighted else None
     for one in others:
         if one.low and (weight is not None or one.high < len(one.items)):
-            raise InputError(f"{program.row(one.row)} needs some of its items, but overlaps a group; only a cap may")
+            raise InputError(f"{program.row(one.row)} overlaps a group, which only a cap may do")
         if one.low:  # a demand on weights of 0 and 1
             weight = {"weight": np.bincount(one.items, minlength=size), "demand": one.low}
     keywords |= weight or {"weight": np.zeros(size, np.int64), "capacity": 0}
     if groups:
-        keywords["group"], keywords["choose"] = _labelled(program, groups, lambda one: (one.low, one.high))
+        keywords["group"], keywords["choose"] = _labelled(
+            program, groups, lambda one: (one.low, one.high)
+        )
         if loose := size - sum(len(one.items) for one in groups):
             keywords["choose"][NO_GROUP] = 0, loose
     keywords["limits"] = []
@@ -131,7 +146,9 @@ def _sort_rows(program: Program) -> tuple[list[Counter], list[int]]:
     matrix.eliminate_zeros()
     counters: dict[bytes, Counter] = {}
     weighted = []
-    for row, (low, high) in enumerate(zip(program.low.tolist(), program.high.tolist(), strict=True)):
+    for row, (low, high) in enumerate(
+        zip(program.low.tolist(), program.high.tolist(), strict=True)
+    ):
         span = slice(matrix.indptr[row], matrix.indptr[row + 1])
         items, values = matrix.indices[span].astype(np.int64), matrix.data[span]
         if not np.isfinite(values).all() or not (low < math.inf and high > -math.inf):
@@ -151,7 +168,7 @@ def _sort_rows(program: Program) -> tuple[list[Counter], list[int]]:
 
 
 def _count_range(low: float, high: float, factor: float, size: int) -> tuple[int, int]:
-    """A bound that is a count times the factor, but for the rounding of that product, is that count."""
+    """A bound that is a count times the factor, but for rounding, is that count."""
 
     def count(bound: float, inward: Callable[[Fraction], int]) -> int:
         near = bound / factor
@@ -173,10 +190,14 @@ def _bounds(program: Program, counters: list[Counter]) -> dict[str, Any]:
     least = np.ceil(program.least)
     fixed = (program.least == program.most) & (least == most)
     for index in np.flatnonzero(~(program.integer | fixed))[:1]:
-        raise InputError(f"{program.variable(index)} is not an integer; every variable must be 0 or 1")
+        raise InputError(
+            f"{program.variable(index)} is not an integer; every variable must be 0 or 1"
+        )
     for index in np.flatnonzero(~((least >= 0) & (least <= most) & (most <= 1)))[:1]:
         span = f"{program.least[index]:g} to {program.most[index]:g}"
-        raise InputError(f"{program.variable(index)} ranges from {span}; every variable must be 0 or 1")
+        raise InputError(
+            f"{program.variable(index)} ranges from {span}; every variable must be 0 or 1"
+        )
     return {"include": np.flatnonzero(least == 1), "exclude": np.flatnonzero(most == 0)}
 
 
@@ -192,7 +213,9 @@ def _disjoint(counters: list[Counter], size: int) -> tuple[list[Counter], list[C
     return sorted(placed, key=lambda one: one.row), rest
 
 
-def _labelled(program: Program, rows: list[Counter], value: Callable[[Counter], Any]) -> tuple[Array, dict[str, Any]]:
+def _labelled(
+    program: Program, rows: list[Counter], value: Callable[[Counter], Any]
+) -> tuple[Array, dict[str, Any]]:
     """Each variable's label, which is its row's name, and the value for each label."""
     labels, values = np.full(len(program.c), NO_GROUP, dtype=object), {}
     for one in rows:
@@ -209,4 +232,6 @@ def _weight(program: Program, row: int) -> dict[str, Any]:
         return {"weight": weight, "demand": low}
     if low == -math.inf or exact(low) <= exact_sum(weight[weight < 0]):
         return {"weight": weight, "capacity": high}
-    raise InputError(f"{program.row(row)} is the weight, and can have a demand or a capacity but not both")
+    raise InputError(
+        f"{program.row(row)} is the weight, and can have a demand or a capacity but not both"
+    )

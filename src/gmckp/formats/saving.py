@@ -4,7 +4,6 @@ import csv
 import io
 import os
 import re
-import secrets
 import shutil
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -19,17 +18,24 @@ from .source import why
 _FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[-+](?![$£€]?[0-9.,]*(?:[eE][-+]?[0-9]+)?\s?[$£€%]?$)")
 
 
-def save(path: str | os.PathLike[str], content: str | bytes) -> None:
+def save(path: str | os.PathLike[str], content: str | bytes | Iterable[str]) -> None:
     """Write beside the target and then rename, so that a failure leaves the old file as it was."""
-    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+
+    def write(target: Path) -> None:
+        with target.open("wb") as file:
+            for piece in [content] if isinstance(content, str | bytes) else content:
+                file.write(
+                    piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece
+                )
+
     try:
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a device
-            Path(path).write_bytes(data)
+            write(Path(path))
             return
         target = Path(path).resolve()
-        draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
         try:
-            draft.write_bytes(data)
+            write(draft)
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
@@ -39,10 +45,9 @@ def save(path: str | os.PathLike[str], content: str | bytes) -> None:
         raise InputError(f"{printable(str(path))}: cannot be written: {why(error)}") from None
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
+def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=delimiter)
-    writer.writerow(map(_cell, header))
     writer.writerows(map(_cell, row) for row in rows)
     return buffer.getvalue()
 

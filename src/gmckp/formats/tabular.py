@@ -33,25 +33,35 @@ def wanted_titles(keywords: dict[str, Any]) -> list[str]:
     return named + [title for key in _open_keywords(keywords) for title in DEFAULTS[key]]
 
 
-def problem_keywords(table: Table, keywords: dict[str, Any], decimal: str | None) -> dict[str, Any]:
-    """The keywords, with every column's name replaced by its contents."""
-    place = _find_columns(table, keywords)
+def problem_keywords(
+    table: Table, keywords: dict[str, Any], decimal: str | None, strictly: bool = False
+) -> dict[str, Any]:
+    """The keywords, with every column's name replaced by its contents.
+
+    `strictly` is for a part of a table, which can judge neither a spelling nor a row of totals.
+    """
+    place = find_columns(table, keywords)
     capped = [(table.index(title, "limits"), cap) for title, cap in _caps(keywords).items()]
     indices = list(dict.fromkeys([*place.values(), *(index for index, _ in capped)]))
     data = dict(zip(indices, table.columns(indices) if indices else [], strict=True))
-    numbers = cells.number_columns(table, {place[k]: data[place[k]] for k in NUMBERS if k in place}, decimal)
+    numbers = cells.number_columns(
+        table, {place[k]: data[place[k]] for k in NUMBERS if k in place}, decimal
+    )
     found = keywords | {key: numbers[place[key]] for key in NUMBERS if key in place}
     for key in {"demand", "capacity"} & place.keys():
         found[key] = _one_value(table, place[key], found[key], key)
     if "group" in place:
-        found["group"] = cells.labels(table, place["group"], data[place["group"]], keywords.get("choose"))
+        found["group"] = cells.labels(
+            table, place["group"], data[place["group"]], keywords.get("choose"), strictly
+        )
     if isinstance(keywords.get("limits"), Mapping):
         found["limits"] = [Limit(cells.labels(table, i, data[i], cap), cap) for i, cap in capped]
     if "names" in place:
         found["names"] = cells.names(data[place["names"]])
     if "choose" in place:
         found["choose"] = _choose(table, place["choose"], data[place["choose"]], found)
-    _warn_of_total(table, numbers)
+    if not strictly:
+        _warn_of_total(table, numbers)
     return found
 
 
@@ -65,7 +75,7 @@ def _open_keywords(keywords: dict[str, Any]) -> list[str]:
     return [key for key in DEFAULTS if key not in settled]
 
 
-def _find_columns(table: Table, keywords: dict[str, Any]) -> dict[str, int]:
+def find_columns(table: Table, keywords: dict[str, Any]) -> dict[str, int]:
     place = {k: table.index(keywords[k], k) for k in DEFAULTS if isinstance(keywords.get(k), str)}
     defaults = [
         (key, index)
@@ -99,7 +109,9 @@ def _advice(table: Table, cause: str, known: dict[str, Any]) -> str:
 
     flags = {key: known[key] for key in DEFAULTS if isinstance(known.get(key), str | int | float)}
     if not flags.keys() & RIVALS[0]:
-        flags["maximize"] = likely("total_points", "value", "profit", "points", "benefit") or "COLUMN"
+        flags["maximize"] = (
+            likely("total_points", "value", "profit", "points", "benefit") or "COLUMN"
+        )
     flags.setdefault("weight", likely("weight", "salary", "price", "cost") or "COLUMN")
     if "group" not in flags and (group := likely("position", "category", "department", "type")):
         flags |= {"group": group, "choose": flags.get("choose", 1)}

@@ -22,7 +22,9 @@ class Sheet(Table):
             raise InputError(f"{self.name}: the sheet is empty")
         top = find_header(grid[:HEADER_ROWS], wanted)
         self.header = [label_text(title).strip() for title in grid[top]]
-        self.body = [(n, row) for n, row in enumerate(grid[top + 1 :], top + 2) if not is_blank(row)]
+        self.body = [
+            (n, row) for n, row in enumerate(grid[top + 1 :], top + 2) if not is_blank(row)
+        ]
 
     def columns(self, indices: Sequence[int]) -> list[Cells]:
         return [[_cell(row[index]) for _, row in self.body] for index in indices]
@@ -50,7 +52,9 @@ def _sheets(source: Source) -> dict[str, Grid]:
     except (KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
-        raise InputError(f"{source.name}: not a workbook, or cut off or damaged: {why(error)}") from None
+        raise InputError(
+            f"{source.name}: not a workbook, or cut off or damaged: {why(error)}"
+        ) from None
     raise too_large(source.name)
 
 

@@ -25,7 +25,12 @@ def write(problem: Problem, path: str | os.PathLike[str]) -> None:
         content = _content(problem, suffix)
     except InputError as error:
         raise InputError(f"{printable(os.fspath(path))}: {error}") from None
-    save(path, gzip.compress(content.encode("utf-8", "backslashreplace")) if name.endswith(".gz") else content)
+    save(
+        path,
+        gzip.compress(content.encode("utf-8", "backslashreplace"))
+        if name.endswith(".gz")
+        else content,
+    )
 
 
 def _content(problem: Problem, suffix: str) -> str:
@@ -52,7 +57,7 @@ def item_columns(problem: Problem) -> dict[str, list[Any]]:
 
 
 def _table_text(problem: Problem) -> str:
-    """Counts and the right-hand side are repeated on the rows, so that the file reads back alone."""
+    """Counts and the right-hand side are repeated on the rows, so the file reads back alone."""
     refuse(problem._rules, Rules._fields, "CSV, unlike .json, .mps and .lp,")
     if problem.constant or not len(problem):
         lost = "a constant" if problem.constant else "a problem with no items"
@@ -62,7 +67,7 @@ def _table_text(problem: Problem) -> str:
     counts = [count_text(count(pair, "choose")) for pair in ranges]
     columns["choose"] = [counts[code] for code in problem._groups.codes().tolist()]
     columns[rhs_word(model)] = [model.rhs] * len(problem)
-    return csv_text(list(columns), zip(*columns.values(), strict=True))
+    return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 
 def _distinct(labels: list[str]) -> list[str]:

@@ -27,7 +27,7 @@ class Tree:
 
     def run(self, work: i64) -> cython.bint:
         """Carry on for about this much work. Returns whether the core is exhausted."""
-        fork: Fork
+        fork = cython.declare(Fork)
         if not self.started:
             self.basis.reset(self.core)
             self.forks.clear()

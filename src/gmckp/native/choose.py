@@ -31,7 +31,9 @@ def choose(
 
 
 def needs_scratch(form: cython.pointer[Form], group: i64) -> cython.bint:
-    free: cython.bint = form.low[group] == 0 and form.high[group] == form.start[group + 1] - form.start[group]
+    free: cython.bint = (
+        form.low[group] == 0 and form.high[group] == form.start[group + 1] - form.start[group]
+    )
     return form.high[group] > 1 and not free
 
 

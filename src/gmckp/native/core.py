@@ -32,12 +32,10 @@ class Core:
     def _add_group(self, group: i64, grade: cython.int, most: i64) -> cython.int:
         form, grades = self.form, self.grades
         sides: i64[2] = [0, 0]
-        item: Item
         self.found.clear()
         for index in range(form.start[group], form.start[group + 1]):
             if grades[index] <= grade:
-                item.cost, item.weight, item.first = form.cost[index], form.weight[index], index
-                item.copies, item.chosen, item.locked = 1, self.chosen[index], False
+                item = Item(form.cost[index], form.weight[index], index, 1, self.chosen[index], 0)
                 self.found.push_back(item)
         if self.found.empty():
             return 0
@@ -118,10 +116,7 @@ class Core:
         return 0
 
     def _add_blanks(self, count: i64, chosen: cython.bint) -> cython.int:
-        blank: Item
-        blank.cost = blank.weight = blank.first = blank.copies = 0
-        blank.chosen, blank.locked = chosen, False
-        self.items.insert(self.items.end(), count, blank)
+        self.items.insert(self.items.end(), count, Item(0, 0, 0, 0, chosen, False))
         return 0
 
     def _drop_dominated(self) -> cython.int:

@@ -20,7 +20,7 @@ for _places in range(PLACES):
 def decimal_sum(values: Any) -> tuple[Any, Any, list[float]]:
     """A numerator, a denominator, and the floats that were too large or small to add here."""
     data = cython.cast(cython.pointer[cython.double], address(values))
-    sums: i128[PLACES]
+    sums = cython.declare(i128[PLACES])
     places: cython.int
     for places in range(PLACES):
         sums[places] = 0

@@ -48,8 +48,12 @@ class Horizon:
             self.cheapest[line][0] = self.cheapest[line][1] = NO_KEY
             for index in range(self.first, self.end):
                 side = self.items[index].chosen
-                value: i128 = key(self.price[line], self.items[index].cost, self.items[index].weight)
-                self.cheapest[line][side] = min(self.cheapest[line][side], -value if side else value)
+                value: i128 = key(
+                    self.price[line], self.items[index].cost, self.items[index].weight
+                )
+                self.cheapest[line][side] = min(
+                    self.cheapest[line][side], -value if side else value
+                )
 
     def fence(self, imbalance: i64, target: i64, out: cython.pointer[Fence]) -> cython.bint:
         """The fence for states with this many items too many. False if none can recover."""

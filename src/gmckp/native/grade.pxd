@@ -9,7 +9,6 @@ cdef enum:
 cdef struct Edge:
     i128 last_in
     i128 first_out
-    i64 count
 
 cdef Edge edge_of(Form* form, i64 group, Point price, const flag* chosen) noexcept nogil
 cdef void grade_items(

@@ -27,11 +27,11 @@ def edge_of(
         last_in = max(last_in, value - ((taken ^ 1) << 126))
         first_out = min(first_out, value + (taken << 126))
         count += chosen[item]
-    edge: Edge
-    edge.last_in = max(last_in, 0) if count < form.high[group] else last_in
-    edge.first_out = min(first_out, 0) if count > form.low[group] else first_out
-    edge.count = count
-    return edge
+    if count < form.high[group]:
+        last_in = max(last_in, 0)
+    if count > form.low[group]:
+        first_out = min(first_out, 0)
+    return Edge(last_in, first_out)
 
 
 def grade_items(
@@ -43,7 +43,7 @@ def grade_items(
 ) -> cython.void:
     """Fill `grades`, and `up_to[k]` with the number of items of grade at most k."""
     cost, weight = form.cost, form.weight
-    partner: i128[2]
+    partner = cython.declare(i128[2])
     for grade in range(NEVER + 1):
         up_to[grade] = 0
     for group in range(form.groups):

@@ -10,7 +10,15 @@ data, where cost less weight moves in whole steps, and so does the work of a bou
 """
 
 import cython
-from cython.cimports.gmckp.native.base import UNBOUNDED, Point, ceil_div, divide, floor_div, i64, i128
+from cython.cimports.gmckp.native.base import (
+    UNBOUNDED,
+    Point,
+    ceil_div,
+    divide,
+    floor_div,
+    i64,
+    i128,
+)
 from cython.cimports.gmckp.native.core import Core
 from cython.cimports.gmckp.native.lattice import Lattice
 

@@ -83,11 +83,8 @@ class Plan:
 
 def outlook_of(items: cython.pointer[cython.const[Item]], first: i64, end: i64) -> Outlook:
     """The best ratios among some items of one group. The loss is left for the caller to set."""
-    outlook: Outlook
-    outlook.up = best_swap(items, first, end, UP).change
-    outlook.down = best_swap(items, first, end, DOWN).change
-    outlook.loss = NO_KEY
-    return outlook
+    up, down = best_swap(items, first, end, UP), best_swap(items, first, end, DOWN)
+    return Outlook(up.change, down.change, NO_KEY)
 
 
 def both(a: Outlook, b: Outlook) -> Outlook:

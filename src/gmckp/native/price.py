@@ -11,7 +11,17 @@ from one toward the other.
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.native.base import UNBOUNDED, Point, address, flag, i64, key, minus, plus, point
+from cython.cimports.gmckp.native.base import (
+    UNBOUNDED,
+    Point,
+    address,
+    flag,
+    i64,
+    key,
+    minus,
+    plus,
+    point,
+)
 from cython.cimports.gmckp.native.choose import choose, needs_scratch
 from cython.cimports.gmckp.native.price import Choice
 from cython.cimports.libc.string import memcpy

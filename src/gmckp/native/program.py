@@ -12,7 +12,13 @@ from cython.cimports.gmckp.native.base import UNBOUNDED, Point, i64, plus, point
 from cython.cimports.gmckp.native.core import Core
 from cython.cimports.gmckp.native.fence import Fence, Horizon
 from cython.cimports.gmckp.native.incumbent import Incumbent
-from cython.cimports.gmckp.native.merge import Merge, Span, cheapest_reaching, keep_inside, merge_some
+from cython.cimports.gmckp.native.merge import (
+    Merge,
+    Span,
+    cheapest_reaching,
+    keep_inside,
+    merge_some,
+)
 from cython.cimports.gmckp.native.plan import Plan
 from cython.cimports.gmckp.native.program import Move
 from cython.cimports.gmckp.native.states import MOVES_A_PAGE, History, State, Store
@@ -112,7 +118,7 @@ class Program:
 
     def _merge(self, imbalance: i64, out: cython.pointer[State]) -> cython.pointer[State]:
         """Write the next list of this imbalance, a block at a time, and return its end."""
-        fence: Fence
+        fence = cython.declare(Fence)
         if not self.horizon.fence(imbalance, self.best.target, cython.address(fence)):
             return out
         move = self.moves.back()

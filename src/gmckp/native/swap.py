@@ -15,9 +15,7 @@ def best_swap(
     items: cython.pointer[cython.const[Item]], first: i64, end: i64, up: cython.bint
 ) -> Swap:
     """The swap's `change` is heavy item less light item. With no swap, `leaving` is -1."""
-    best: Swap
-    best.change = point(1, 0) if up else point(0, 1)
-    best.leaving = best.entering = -1
+    best = Swap(point(1, 0) if up else point(0, 1), -1, -1)
     while True:
         swap = best_pair(items, first, end, best.change)
         if swap.leaving < 0:

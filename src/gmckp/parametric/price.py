@@ -19,7 +19,9 @@ class Root(NamedTuple):
 def choose(paper: Paper, group: int, top: int, bottom: int) -> list[int]:
     """A group's best items at the price top / bottom; on a tie, the heavier."""
     cost, weight = paper.cost, paper.weight
-    ranked = sorted([(bottom * cost[i] - top * weight[i], -weight[i], i) for i in paper.groups[group]])
+    ranked = sorted(
+        [(bottom * cost[i] - top * weight[i], -weight[i], i) for i in paper.groups[group]]
+    )
     return [item for _, _, item in ranked[: paper.counts[group]]]
 
 
@@ -67,7 +69,9 @@ def find_root(paper: Paper, demand: Exact, tick: Callable[[], None] = lambda: No
     swaps = (
         swap
         for group in undecided
-        for swap in zip(_only(short[group], long[group]), _only(long[group], short[group]), strict=True)
+        for swap in zip(
+            _only(short[group], long[group]), _only(long[group], short[group]), strict=True
+        )
     )
     for leaving, entering in swaps:  # all of them tie at this price
         short_weight += paper.weight[entering] - paper.weight[leaving]

@@ -47,7 +47,9 @@ class Rounds:
         while self.floor <= self.cutoff:
             self.target = self.cutoff
             if size < len(ranked):
-                covered = (relaxed * root.price.denominator + ranked[size]) // root.price.denominator
+                covered = (
+                    relaxed * root.price.denominator + ranked[size]
+                ) // root.price.denominator
                 self.target = min(self.cutoff, max(self.floor, covered))
             reach = math.floor((self.target - relaxed) * root.price.denominator)
             core = ([i for i in items if loss.get(i, math.inf) <= reach] for items in paper.groups)

@@ -64,7 +64,9 @@ class Walk:
             self.clashes.add(group)
             return
         self.clashes.discard(group)
-        free.sort(key=lambda i: (bottom * paper.cost[i] - top * paper.weight[i], i not in basis.chosen))
+        free.sort(
+            key=lambda i: (bottom * paper.cost[i] - top * paper.weight[i], i not in basis.chosen)
+        )
         wanted.update(free[:spare])
         held = basis.chosen.intersection(items)
         for leaving, entering in zip(held - wanted, wanted - held, strict=True):

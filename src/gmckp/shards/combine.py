@@ -9,11 +9,11 @@ widens until this is no less than the best selection found.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..column import Indices
+from ..column import Indices, Mask
 from ..result import Stop
 from ..standard import Standard
 from ..watch import HALTS, Cost, Outcome, Stopped, Watch
@@ -40,6 +40,29 @@ class Recipe:
     flips: list[Indices] = field(default_factory=list)
 
 
+class Root(NamedTuple):
+    """`relaxed` is the relaxation's optimum times the price's denominator."""
+
+    base: Recipe
+    cost: int
+    price: Price
+    relaxed: int
+    up_to: Indices  # by shard and grade
+
+    def needed(self, target: int) -> int:
+        """The greatest grade that a selection of cost at most `target` can change."""
+        return min(
+            max(0, self.price[1] * target - self.relaxed).bit_length(), self.up_to.shape[1] - 1
+        )
+
+    def outside(self, grade: int) -> Cost:
+        """The least cost of a selection that changes an item above this grade."""
+        total = self.up_to.sum(axis=0)
+        above = int(total.searchsorted(total[grade] if grade >= 0 else 0, side="right"))
+        loss = (1 << above) >> 1
+        return math.inf if above == len(total) else -(-(self.relaxed + loss) // self.price[1])
+
+
 @dataclass
 class Combination:
     shards: Shards
@@ -50,6 +73,7 @@ class Combination:
     most_core: float = math.inf
     outcome: Outcome = field(default_factory=Outcome)
     recipe: Recipe | None = None
+    root: Root | None = None
     rounds: int = 0
     gathered: int = 0
 
@@ -72,7 +96,9 @@ class Combination:
         more_cost, more_weight = _total([summary.change for summary in summaries])
         flips = [summary.crossing for summary in summaries]
         self._offer(cost + more_cost, Recipe(ends, gains, weight + more_weight, flips))
-        self._widen(base, cost, price, np.array([summary.up_to for summary in summaries]), beat)
+        relaxed = price[1] * (self.offset + cost) + price[0] * (self.demand - weight)
+        self.root = Root(base, cost, price, relaxed, np.array([s.up_to for s in summaries]))
+        self._widen(self.root, beat)
 
     def _find_price(self) -> tuple[Ends, list[int], Price] | None:
         """The root: its two ends, the weight each shard must gain between them, and its price."""
@@ -91,8 +117,10 @@ class Combination:
             is_long = weight >= self.demand
             if is_long:
                 self._offer(cost, Recipe(Ends(price), [0] * len(sums), weight))
-            if (is_long and ends.short is None) or (not is_long and not price[1]):
-                self.outcome.bound = self.outcome.cost  # the cheapest will do, or nothing will
+            if is_long and ends.short is None:  # the cheapest choice will do
+                return Ends(price), [0] * len(sums), price
+            if not (is_long or price[1]):  # not even the heaviest will
+                self.outcome.bound = math.inf
                 return None
             sides[is_long] = sums
             ends = ends._replace(long=price) if is_long else ends._replace(short=price)
@@ -103,34 +131,29 @@ class Combination:
             short, long = _total(sides[False]), _total(sides[True])
             price = long[0] - short[0], long[1] - short[1]
 
-    def _widen(self, base: Recipe, cost: int, price: Price, up_to: Indices, beat: Cost) -> None:
-        relaxed = price[1] * cost + price[0] * (self.demand - base.weight)
-        total, size = up_to.sum(axis=0), min(FIRST_CORE, self.most_core)
+    def _widen(self, root: Root, beat: Cost) -> None:
+        total, size = root.up_to.sum(axis=0), min(FIRST_CORE, self.most_core)
+        full = False
         while self.outcome.bound <= (cutoff := min(beat - 1, self.watch.cutoff(self.outcome.cost))):
             self.watch.check(self.outcome.cost, self.outcome.bound)
-            needed = (price[1] * (cutoff - self.offset) - relaxed).bit_length()
-            grade = min(needed, int(total.searchsorted(size)), len(total) - 1)
-            share = min(1, 2 * size / max(1, total[grade]), self.most_core / max(1, total[grade]))
-            whole = grade if share == 1 else int(total.searchsorted(0, side="right")) - 1
-            pieces = self.shards.gather(grade, [math.ceil(n * share) for n in up_to[:, grade]])
-            # Every item left out has a grade above `whole`, and so loses at least 2**whole.
-            outside = self.offset - (-(relaxed + (1 << whole if whole >= 0 else 0)) // price[1])
-            self._solve_core(pieces, base, cost, cutoff + 1, outside)
-            if size >= self.most_core and self.outcome.bound <= self.watch.cutoff(self.outcome.cost):
+            if full:
                 raise Stopped(Stop.MEMORY_LIMIT)
-            size = min(8 * size, self.most_core)
+            grade = min(root.needed(cutoff), int(total.searchsorted(size)))
+            share = min(2 * size, self.most_core) / max(1, total[grade])
+            pieces = self.shards.gather(grade, [math.ceil(n * share) for n in root.up_to[:, grade]])
+            self._solve_core(pieces, root, cutoff + 1, root.outside(grade if share >= 1 else -1))
+            full, size = size >= self.most_core, min(8 * size, self.most_core)
 
-    def _solve_core(self, pieces: list[Piece], base: Recipe, cost: int, beat: int, outside: int) -> None:
-        core = _joined([piece.form for piece in pieces])
+    def _solve_core(self, pieces: list[Piece], root: Root, beat: int, outside: Cost) -> None:
+        base, cost = root.base, root.cost
+        core = joined([piece.form for piece in pieces])
         core.demand += self.demand - base.weight
         core.offset += self.offset + cost
         self.gathered += len(core.cost)
         with self.watch.within(self.outcome, outside):
             found = self.search(core, self.watch, beat)
         if found.chosen is not None:
-            edges = np.cumsum([len(piece.items) for piece in pieces])[:-1]
-            shares = zip(pieces, np.split(found.chosen, edges), strict=True)
-            flips = [piece.items[chosen != piece.chosen] for piece, chosen in shares]
+            flips = flips_of(pieces, found.chosen)
             weight = core.sums(found.chosen)[1] - core.demand + self.demand
             self._offer(found.cost - self.offset, replace(base, weight=weight, flips=flips))
         self.outcome.bound = max(self.outcome.bound, min(found.bound, outside))
@@ -143,6 +166,13 @@ class Combination:
 
     def _raise_bound(self, scaled: int, price: Price) -> None:
         self.outcome.bound = max(self.outcome.bound, self.offset - (-scaled // price[1]))
+
+
+def flips_of(pieces: list[Piece], chosen: Mask) -> list[Indices]:
+    """Where a selection in the joined pieces differs from each shard's base."""
+    edges = np.cumsum([len(piece.items) for piece in pieces])[:-1]
+    shares = zip(pieces, np.split(chosen, edges), strict=True)
+    return [piece.items[share != piece.chosen] for piece, share in shares]
 
 
 def _total(sums: list[Sums]) -> Sums:
@@ -158,8 +188,11 @@ def _gains(short: list[Sums], long: list[Sums], demand: int) -> list[int]:
     return gains
 
 
-def _joined(forms: list[Standard]) -> Standard:
-    columns = (np.concatenate([getattr(form, name) for form in forms]) for name in ("cost", "weight", "low", "high"))
+def joined(forms: list[Standard]) -> Standard:
+    columns = (
+        np.concatenate([getattr(form, name) for form in forms])
+        for name in ("cost", "weight", "low", "high")
+    )
     cost, weight, low, high = columns
     start = np.concatenate([[0], *(np.diff(form.start) for form in forms)]).cumsum()
     demand, offset = sum(form.demand for form in forms), sum(form.offset for form in forms)

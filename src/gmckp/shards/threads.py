@@ -31,7 +31,9 @@ class Slices:
         return self.pool.map(lambda part: part.evaluate(price, ends), self.parts)
 
     def settle(self, ends: Ends, gains: list[int], price: Price) -> list[Summary]:
-        self.settled = self.pool.map(lambda part, gain: part.settle(ends, gain, price), self.parts, gains)
+        self.settled = self.pool.map(
+            lambda part, gain: part.settle(ends, gain, price), self.parts, gains
+        )
         return [settled.summary for settled in self.settled]
 
     def gather(self, grade: int, most: list[int]) -> list[Piece]:

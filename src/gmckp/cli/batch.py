@@ -1,0 +1,96 @@
+"""`gmckp solve` on several problems: one line each, and a bad file does not stop the rest."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from ..errors import InputError, printable
+from ..exact import text
+from ..formats.reading import instances_in
+from ..formats.source import Source, load
+from ..many import stream
+from ..problem import Problem
+from ..result import Result, Status
+from ..summary import duration, status_text
+from . import report
+from .command import AT_A_LIMIT, BAD_INPUT, INFEASIBLE, INTERRUPTED, SOLVED, complain, exit_status
+from .flags import Statement
+from .progress import progress_bar
+
+WORST_FIRST = [INTERRUPTED, BAD_INPUT, AT_A_LIMIT, INFEASIBLE, SOLVED]
+
+
+class Batch:
+    def __init__(self, files: Sequence[str | Source], statement: Statement) -> None:
+        self.files, self.statement, self.total = files, statement, len(files)
+        self.waiting: deque[tuple[str, InputError | None]] = deque()
+
+    def outcomes(self, options: dict[str, Any]) -> Iterator[tuple[str, Result | InputError]]:
+        with closing(stream(self._problems(), None, options)) as results:
+            for result in results:
+                yield from self._errors()
+                yield self.waiting.popleft()[0], result
+        yield from self._errors()
+
+    def _errors(self) -> Iterator[tuple[str, InputError]]:
+        while self.waiting and (error := self.waiting[0][1]) is not None:
+            yield self.waiting.popleft()[0], error
+
+    def _problems(self) -> Iterator[Problem]:
+        for file in self.files:
+            try:
+                source = file if isinstance(file, Source) else load(file)
+            except InputError as error:
+                self.waiting.append((printable(str(file)), error))
+                continue
+            instances = instances_in(source, self.statement.dialect())
+            self.total += len(instances) - 1
+            for instance in instances:
+                name = source.name + (f" #{instance}" if len(instances) > 1 else "")
+                try:
+                    problem = (
+                        replace(self.statement, instance=instance and str(instance))
+                        .load(source)
+                        .problem
+                    )
+                except InputError as error:
+                    self.waiting.append((name, error))
+                    continue
+                self.waiting.append((name, None))
+                yield problem
+
+
+def solve_batch(
+    files: Sequence[str | Source], statement: Statement, options: dict[str, Any], json: bool
+) -> int:
+    batch, statuses, records = Batch(files, statement), [SOLVED], []
+    try:
+        with progress_bar() as advance:
+            for name, outcome in batch.outcomes(options):
+                if isinstance(outcome, InputError):
+                    complain("error", outcome)
+                    statuses.append(BAD_INPUT)
+                    records.append({"file": name, "error": str(outcome)})
+                else:
+                    statuses.append(exit_status(outcome))
+                    if json:
+                        records.append({"file": name} | report.result_fields(outcome))
+                    else:
+                        print(_line(name, outcome), flush=True)
+                advance(batch.total)
+    except KeyboardInterrupt:
+        statuses.append(INTERRUPTED)
+    if json:
+        report.show_json(records)
+    return min(statuses, key=WORST_FIRST.index)
+
+
+def _line(name: str, result: Result) -> str:
+    parts = [status_text(result)]
+    if result.objective is not None:
+        parts.append(f"objective {text(result.objective)}")
+    if result.status is not Status.OPTIMAL and result.bound is not None:
+        parts.append(f"bound {text(result.bound)}")
+    return f"{name}: {', '.join([*parts, result.reason or duration(result.stats.seconds)])}"

@@ -1,0 +1,79 @@
+"""`gmckp solve` on a Dask cluster."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .. import cluster
+from ..errors import InputError, quoted
+from ..formats.extras import require
+from ..formats.saving import csv_text, save
+from ..formats.source import why
+from . import report
+from .command import exit_status
+from .flags import Effort, Site, Statement
+from .progress import live_line
+
+CONNECT_SECONDS = 10
+LOOPBACK = "127.0.0.1"
+
+
+def solve_on_cluster(
+    file: str, statement: Statement, effort: Effort, site: Site, output: str | None, json: bool
+) -> int:
+    if output is not None and not output.lower().endswith(".csv"):
+        raise InputError("-o: from a cluster, the chosen rows are written as .csv")
+    keywords = statement.keywords() | statement.dialect()._asdict() | effort.options()
+    with connect(site) as client:
+        with live_line() as on_progress:
+            result = cluster.solve(file, client=client, on_progress=on_progress, **keywords)
+        if json:
+            report.show_json(report.result_fields(result))
+        else:
+            report.show(str(result))
+        if output is not None and result.objective is not None:
+            save(output, _csv_pieces(result.selected))
+    return exit_status(result)
+
+
+def _csv_pieces(frame: Any) -> Iterator[str]:
+    """One partition at a time, so that the client never holds all the rows."""
+    yield csv_text([list(frame.columns)])
+    for part in frame.to_delayed():
+        rows = part.compute().astype(object)
+        yield csv_text(rows.where(rows.notna(), None).to_numpy().tolist())
+
+
+@contextmanager
+def connect(site: Site) -> Iterator[Any]:
+    distributed = require("distributed", "cluster", "a cluster")
+    if site.workers is None:
+        try:
+            client = distributed.Client(site.scheduler, timeout=CONNECT_SECONDS)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"--scheduler: cannot reach {quoted(site.scheduler)}: {why(error)}"
+            ) from None
+        with client:
+            yield client
+        return
+    if site.scheduler is not None or site.workers < 1:
+        raise InputError("give either --scheduler, or --workers with a number of 1 or more")
+    with local_cluster(site.workers) as local, distributed.Client(local) as client:
+        yield client
+
+
+def local_cluster(workers: int) -> Any:
+    """Dask serves status pages even with no dashboard, so those too are bound to loopback."""
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host=LOOPBACK,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
+        silence_logs=logging.CRITICAL,
+        preload=["import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)\n"],  # ours to handle
+    )

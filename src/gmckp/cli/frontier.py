@@ -1,0 +1,84 @@
+"""`gmckp frontier`."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+import gmckp
+
+from ..errors import InputError, quoted
+from ..exact import text
+from ..formats.document import to_json
+from ..formats.saving import csv_text, save
+from ..summary import aligned
+from . import report
+from .command import AT_A_LIMIT, INFEASIBLE, SOLVED, complain
+from .flags import File, Json, MemoryLimit, Output, Statement, Text, TimeLimit, parse_size
+from .output import check_target
+from .plot import PICTURES, draw, require_matplotlib
+
+
+def frontier(
+    file: File,
+    statement: Statement,
+    between: Annotated[Text, Option(metavar="LOW..HIGH", help="Only these weights.")] = None,
+    relaxed: Annotated[bool, Option("--relaxed", help="The relaxation's corners.")] = False,
+    plot: Annotated[Text, Option(metavar="FILE", help="Draw both curves.")] = None,
+    time_limit: TimeLimit = None,
+    memory_limit: MemoryLimit = None,
+    output: Output = None,
+    json: Json = False,
+) -> int:
+    """List every efficient pair of weight and objective: what another budget would buy."""
+    if output is not None:
+        check_target(output, file, (".csv", ".json"))
+    if plot is not None:
+        check_target(plot, file, PICTURES)
+        require_matplotlib()
+    problem = statement.load(file).problem
+    options: dict[str, Any] = {"time_limit": time_limit, "memory_limit": parse_size(memory_limit)}
+    options["between"] = None if between is None else _range(between, statement)
+    try:
+        points = gmckp.frontier(problem, relaxed=relaxed, **options)
+        if plot is not None and points:
+            draw(plot, problem, options, {relaxed: points}, statement)
+    except TimeoutError as error:
+        complain("error", error)
+        return AT_A_LIMIT
+    if output is not None:
+        save(output, _file_text(problem, points, output.lower().endswith(".json")))
+    if json:
+        report.show_json(_records(points))
+    elif points and (output or plot):
+        print(
+            f"{len(points):,} points, weights {text(points[0].weight)} to {text(points[-1].weight)}"
+        )
+    elif points:
+        rows = [[text(point.weight), text(point.objective)] for point in points]
+        print("\n".join(aligned([["weight", "objective"], *rows])))
+    else:
+        print("There are no points" + ("." if between is None else " in that range."))
+    return SOLVED if points or between is not None else INFEASIBLE
+
+
+def _range(between: str, statement: Statement) -> tuple[Any, ...]:
+    ends = between.split("..")
+    if len(ends) != 2:
+        raise InputError(f"--between: {quoted(between)} is not of the form LOW..HIGH")
+    return tuple(statement.number(end, "--between") if end.strip() else None for end in ends)
+
+
+def _records(points: list[gmckp.Point]) -> list[dict[str, Any]]:
+    return [{"weight": p.weight, "objective": p.objective, "selected": p.selected} for p in points]
+
+
+def _file_text(problem: gmckp.Problem, points: list[gmckp.Point], json: bool) -> str:
+    if json:
+        return "[" + ",".join("\n  " + to_json(record) for record in _records(points)) + "\n]\n"
+    names = problem.names
+    rows = [["weight", "objective", "selected", *(["names"] if names is not None else [])]]
+    for record in _records(points):
+        items = record.pop("selected")
+        named = [] if names is None else ["; ".join(names[items].tolist())]
+        rows.append([*record.values(), " ".join(map(str, items.tolist())), *named])
+    return csv_text(rows)

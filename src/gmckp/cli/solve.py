@@ -1,0 +1,81 @@
+"""`gmckp solve`."""
+
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import gmckp
+
+from ..errors import InputError
+from ..formats.reading import instances_in
+from ..formats.source import Source, load
+from . import report
+from .batch import solve_batch
+from .command import complain, exit_status
+from .distributed import solve_on_cluster
+from .flags import Effort, Json, Output, Site, Statement
+from .output import check_target, save_chosen
+from .progress import live_line
+
+
+def solve(
+    files: Annotated[
+        list[str], Argument(metavar="FILE...", help="Tables or models; - is standard input.")
+    ],
+    statement: Statement,
+    effort: Effort,
+    site: Site,
+    top: Annotated[int | None, Option(metavar="K", min=1, help="The K best selections.")] = None,
+    output: Output = None,
+    json: Json = False,
+) -> int:
+    """Find the best selection, and prove it. -o writes the chosen rows with all their columns."""
+    if output is not None:
+        check_target(output, files[0], (".csv", ".json"))
+    if site.scheduler is not None or site.workers is not None:
+        if top is not None or len(files) > 1:
+            raise InputError(
+                "a cluster takes one Parquet file or folder, and does not support --top"
+            )
+        return solve_on_cluster(files[0], statement, effort, site, output, json)
+    source = load(files[0]) if len(files) == 1 else None
+    if source is not None and len(instances_in(source, statement.dialect())) == 1:
+        return _solve_one(source, statement, effort.options(), top, output, json)
+    if top is not None or output is not None:
+        raise InputError(
+            "--top and -o take one problem; give one file, with --instance if it has many"
+        )
+    return solve_batch(files if source is None else [source], statement, effort.options(), json)
+
+
+def _solve_one(
+    source: Source,
+    statement: Statement,
+    options: dict[str, Any],
+    top: int | None,
+    output: str | None,
+    json: bool,
+) -> int:
+    loaded = statement.load(source)
+    with live_line() as on_progress:
+        options["on_progress"] = on_progress
+        ranking = [] if top is None else gmckp.best(loaded.problem, top, **options)
+        results = ranking or [gmckp.solve(loaded.problem, **options)]  # which gives the reason
+    try:  # saved first, in case the output is a closed pipe; shown even if it cannot be saved
+        if output is not None and results[0].objective is None:
+            complain("warning", "there is no selection, so no file was written")
+        elif output is not None:
+            save_chosen(output, loaded, results, ranks=top is not None)
+    finally:
+        _show(loaded.problem, results, top, json)
+    return max(map(exit_status, results))
+
+
+def _show(problem: gmckp.Problem, results: list[gmckp.Result], top: int | None, json: bool) -> None:
+    if json:
+        fields = list(map(report.result_fields, results))
+        report.show_json(fields[0] if top is None else fields)
+    elif top is None or results[0].objective is None:
+        report.show(str(results[0]))
+    else:
+        report.show(report.ranking_text(problem, results, top))

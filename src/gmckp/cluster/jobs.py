@@ -1,0 +1,54 @@
+"""Tasks on the cluster, waited for under the watch, and all cancelled at the end."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, Self
+from uuid import uuid4
+
+from ..errors import InputError
+
+PATIENCE = 0.05  # seconds between looks at the clock
+
+
+class Jobs:
+    def __init__(self, client: Any, check: Callable[[], None]) -> None:
+        self.client, self.check = client, check
+        self.futures: list[Any] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.client.cancel(self.futures)
+
+    def compute(self, delayed: Sequence[Any]) -> list[Any]:
+        futures: list[Any] = self.client.compute(list(delayed))
+        self.futures += futures
+        return futures
+
+    def start(self, task: Callable[..., Any], *columns: Sequence[Any], **shared: Any) -> list[Any]:
+        """One task a partition. Its result stays on the workers, and is made again if lost."""
+        futures: list[Any] = self.client.map(
+            partial(task, **shared), *columns, pure=False, key=task.__name__ + "-" + uuid4().hex
+        )
+        self.futures += futures
+        return futures
+
+    def ask(self, task: Callable[..., Any], *columns: Sequence[Any], **shared: Any) -> list[Any]:
+        """The same, with the results brought here. A task reports bad input by returning it."""
+        from distributed import wait
+
+        futures = self.start(task, *columns, **shared)
+        while True:
+            self.check()
+            try:
+                wait(futures, timeout=PATIENCE)
+                break
+            except TimeoutError:
+                continue
+        results: list[Any] = self.client.gather(futures)
+        del self.futures[-len(futures) :]
+        for result in results:
+            if isinstance(result, InputError):
+                raise result
+        return results

@@ -1,0 +1,54 @@
+"""The exact finish, where the workers had to round a column."""
+
+import math
+from dataclasses import replace
+
+from ..answer import Answer, true_bound
+from ..column import column
+from ..exact import exact
+from ..optimize import optimize
+from ..problem import Model
+from ..result import Stop
+from ..shards.combine import Combination, Recipe, flips_of, joined
+from . import partition
+from .spread import Spread
+
+
+def finish_exactly(
+    model: Model, spread: Spread, combination: Combination, spare: int
+) -> tuple[Answer, Recipe | None, int]:
+    """Gather, with their own numbers, the items that the rounding leaves in doubt, and solve them.
+
+    The combination ran with `spare` more demand than a feasible selection is sure to meet. The
+    last thing returned is the number of rows gathered.
+    """
+    root, scale = combination.root, spread.units[0].scale
+    assert root is not None
+    root = root._replace(relaxed=root.relaxed - root.price[0] * spare)
+    grade = root.needed(combination.outcome.cost + 2 * scale.error)
+    share = combination.most_core / max(1, root.up_to[:, grade].sum())
+    most = [math.ceil(count * share) for count in root.up_to[:, grade]]
+    found = spread.jobs.ask(
+        partition.gather_exactly, spread.settled, spread.problems, most, grade=grade
+    )
+    pieces, objectives, weights, held_objective, held_weight = map(list, zip(*found, strict=True))
+    form = joined([piece.form for piece in pieces])
+    core = model._replace(
+        objective=column([value for part in objectives for value in part.tolist()], "objective"),
+        weight=column([value for part in weights for value in part.tolist()], "weight"),
+        rhs=exact(model.rhs) - sum(held_weight),
+        constant=exact(model.constant) + sum(held_objective),
+        start=form.start,
+        low=form.low,
+        high=form.high,
+    )
+    watch = combination.watch
+    watch.listener = watch.report = None  # the core's bound is not the problem's
+    answer = optimize(core, watch, None)
+    answer.weight += sum(held_weight)
+    outside = true_bound(model, scale, root.outside(grade if share >= 1 else -1))
+    if outside is not None and (answer.bound is None or model.sense * (outside - answer.bound) < 0):
+        answer.bound, answer.proved = outside, False
+        answer.stop = Stop.MEMORY_LIMIT if answer.stop is Stop.FINISHED else answer.stop
+    recipe = None if answer.x is None else replace(root.base, flips=flips_of(pieces, answer.x))
+    return answer, recipe, len(form.cost)

@@ -1,0 +1,132 @@
+"""One solve on a cluster, from the frame to the result."""
+
+import math
+from functools import partial
+from typing import Any
+
+from ..answer import Answer, figures_of, meets_rhs, progress_of, stats_of, true_bound
+from ..exact import exact
+from ..excerpt import goal_of
+from ..feasibility import out_of_reach
+from ..problem import Model
+from ..result import Stop
+from ..search import search
+from ..shards.combine import Combination, Recipe
+from ..watch import HALTS, Outcome, Watch
+from . import partition
+from .jobs import Jobs
+from .result import ClusterResult
+from .rounded import finish_exactly
+from .spread import Spread
+
+MOST_CORE = 1_000_000  # rows that the client gathers at once
+ROW_BYTES = 400  # what a gathered row takes while it is solved
+
+
+class Run:
+    def __init__(self, model: Model, watch: Watch) -> None:
+        """The model has no items: it holds the senses, the right-hand side and the constant."""
+        self.model, self.watch, self.outcome = model, watch, Outcome()
+        self.answer = Answer(Stop.FINISHED, proved=False)
+        self.recipe: Recipe | None = None
+        self.reason: str | None = None
+        self.rounds = self.gathered = 0
+
+    def solve(self, client: Any, frame: Any, keywords: dict[str, Any], group: Any) -> ClusterResult:
+        spread, outcome = None, self.outcome
+        with Jobs(client, lambda: self.watch.check(outcome.cost, outcome.bound)) as jobs:
+            try:
+                spread = Spread(frame, keywords, group, jobs)
+                self._search(spread)
+            except HALTS as cause:
+                outcome.halt(cause)
+                self.answer.stop = outcome.stop
+        surveys = [] if spread is None else spread.surveys
+        whole = (
+            all(s.objective.whole for s in surveys) and exact(self.model.constant).denominator == 1
+        )
+        found, whole_weight = self.recipe is not None, all(s.weight.whole for s in surveys)
+        figures = figures_of(self.answer, found, self.model.sense, whole, whole_weight)
+        rows = (
+            spread.chosen_rows(self.recipe)
+            if spread and self.recipe
+            else frame.head(0, compute=False)
+        )
+        counts = self.rounds, self.gathered
+        return ClusterResult(
+            *figures, rows, self.reason, stats_of(self.watch), *counts, goal_of(self.model)
+        )
+
+    def _search(self, spread: Spread) -> None:
+        model, watch = self.model, self.watch
+        if spread.clash is not None:
+            self.reason, self.answer.proved = spread.clash, True
+            return
+        spread.standardize(model.sense, model.direction)
+        cost, weight = (unit.scale for unit in spread.units)
+        watch.zero = int(cost.inward(model.constant))
+        if watch.listener is not None and not weight.error:
+            watch.report = partial(watch.listener, partial(progress_of, model, cost, watch))
+        # With rounded weights, ask for enough more that the selection is sure to fit.
+        least = math.ceil(weight.inward(model.rhs)) - weight.error
+        demand = least + 2 * weight.error
+        combination = self._combine(spread, demand)
+        if self.outcome.bound == math.inf:
+            nearest = sum(spread.jobs.ask(partition.extreme, spread.problems))
+            if not meets_rhs(model, nearest):
+                self.reason, self.answer.proved = out_of_reach(model, nearest), True
+                return
+            self.outcome.bound, demand = -math.inf, least
+            combination = self._combine(spread, least)
+        if cost.error or weight.error:
+            self._finish_rounded(spread, combination, demand - least)
+        elif (recipe := combination.recipe) is not None:
+            objective = true_bound(model, cost, self.outcome.cost) or 0
+            bound = true_bound(model, cost, self.outcome.bound)
+            self.answer = Answer(
+                self.outcome.stop,
+                objective == bound,
+                bound,
+                None,
+                None,
+                objective,
+                weight.outward(recipe.weight),
+            )
+            self.recipe = recipe
+        else:
+            self.answer.stop = self.outcome.stop
+
+    def _combine(self, spread: Spread, demand: int) -> Combination:
+        most_core = max(1, min(MOST_CORE, self.watch.memory_limit // ROW_BYTES))
+        combination = Combination(spread, demand, 0, self.watch, search, most_core, self.outcome)
+        combination.run()
+        self.rounds += combination.rounds
+        self.gathered += combination.gathered
+        return combination
+
+    def _finish_rounded(self, spread: Spread, combination: Combination, spare: int) -> None:
+        """Finish exactly; or if there is no time, sum the rounded search's selection afresh."""
+        model, outcome = self.model, self.outcome
+        if outcome.stop in (Stop.FINISHED, Stop.MEMORY_LIMIT):
+            try:
+                self.answer, self.recipe, rows = finish_exactly(model, spread, combination, spare)
+                self.gathered += rows
+                if self.recipe is not None:
+                    return
+                outcome.stop = self.answer.stop
+            except HALTS as cause:
+                outcome.halt(cause)
+        self.answer.stop = outcome.stop
+        if (recipe := combination.recipe) is None:
+            return
+        spread.jobs.check = lambda: None  # one last pass, whatever the clock says
+        objective, weight = spread.exact_sums(recipe)
+        if meets_rhs(model, weight):
+            root, bound = combination.root, None
+            if root is not None:
+                relaxed = (root.relaxed - root.price[0] * spare) // root.price[1]
+                bound = true_bound(model, spread.units[0].scale, relaxed)
+            self.answer = Answer(
+                outcome.stop, False, bound, None, None, objective + exact(model.constant), weight
+            )
+            self.recipe = recipe

@@ -1,0 +1,99 @@
+"""`solve_many`: independent problems on any executor."""
+
+import threading
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, overload
+
+from .errors import InputError
+from .options import default_threads
+from .problem import Problem
+from .result import Progress, Result
+from .solve import solve
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+BATCH_SECONDS = 0.02  # long beside the cost of a task, short beside a run
+BATCH_ITEMS = 200_000
+BATCH_PROBLEMS = 128
+
+
+@overload
+def solve_many(  # type: ignore[overload-overlap]
+    problems: Sequence[Problem], executor: "Executor | None" = None, **options: Any
+) -> list[Result]: ...
+@overload
+def solve_many(
+    problems: Iterable[Problem], executor: "Executor | None" = None, **options: Any
+) -> Iterator[Result]: ...
+def solve_many(
+    problems: Iterable[Problem], executor: "Executor | None" = None, **options: Any
+) -> Iterable[Result]:
+    """Each problem's Result, in input order. The options are those of `solve`, for each problem.
+
+    A list or tuple gives a list. Any other iterable gives an iterator, which draws problems only
+    a little ahead of its results. Without an executor, threads do the work.
+
+    >>> budgets = [Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=c) for c in (3, 5)]
+    >>> [result.objective for result in solve_many(budgets)]
+    [16, 22]
+    """
+    results = stream(problems, executor, options)
+    return list(results) if isinstance(problems, Sequence) else results
+
+
+def stream(
+    problems: Iterable[Problem], executor: Any, options: dict[str, Any]
+) -> Generator[Result, None, None]:
+    from concurrent.futures import ThreadPoolExecutor
+
+    options = options | {"threads": options.get("threads") or 1}
+    waiting: deque[Future[list[Result]]] = deque()
+    with ExitStack() as stack:
+        if executor is None:
+            executor = stack.enter_context(ThreadPoolExecutor(default_threads()))
+            options["on_progress"] = _until_exit(stack, options.get("on_progress"))
+        stack.callback(lambda: [future.cancel() for future in waiting])
+        ahead = 3 * getattr(executor, "_max_workers", 16)
+        numbered, size = enumerate(problems), 1
+        while True:
+            while len(waiting) < ahead and (batch := _next_batch(numbered, size)):
+                waiting.append(executor.submit(_solve_batch, batch, options))
+            if not waiting:
+                return
+            results = waiting.popleft().result()
+            seconds = sum(result.stats.seconds for result in results) / len(results)
+            size = int(max(1, min(BATCH_SECONDS / (seconds + 1e-9), 2 * size, BATCH_PROBLEMS)))
+            yield from results
+
+
+def _until_exit(stack: ExitStack, on_progress: Any) -> Any:
+    """Ctrl-C reaches only the main thread, so the others are stopped through their callback."""
+    leaving = threading.Event()
+    stack.callback(leaving.set)
+
+    def callback(progress: Progress) -> object:
+        return leaving.is_set() or (on_progress is not None and on_progress(progress))
+
+    return callback
+
+
+def _next_batch(numbered: Iterator[tuple[int, Problem]], size: int) -> list[Problem]:
+    batch, items = [], 0
+    for index, problem in numbered:
+        if not isinstance(problem, Problem):
+            raise InputError(f"problems, entry {index}: expected a Problem, not {problem!r:.60}")
+        batch.append(problem)
+        items += len(problem)
+        if len(batch) >= size or items >= BATCH_ITEMS:
+            break
+    return batch
+
+
+def _solve_batch(batch: list[Problem], options: dict[str, Any]) -> list[Result]:
+    """The results let go of their problems, which are then neither kept nor sent back."""
+    results = (solve(problem, **options) for problem in batch)
+    return [replace(result, _source=result._excerpt()) for result in results]

@@ -1,0 +1,83 @@
+import random
+from itertools import pairwise
+
+import pytest
+
+import gmckp
+from gmckp import InputError, Problem, frontier
+from tests.oracle import PAPER, Oracle, random_keywords, shown
+
+POINTS = [
+    *[(27, 28), (39, 29), (49, 30), (58, 32), (64, 34), (66, 35), (73, 36), (79, 38), (83, 40)],
+    *[(85, 41), (87, 42), (89, 43), (93, 44), (97, 46), (98, 48), (100, 49), (104, 50)],
+    *[(108, 52), (110, 53), (112, 54), (118, 56), (121, 60), (127, 62)],
+]
+
+
+def pairs(points):
+    return [(point.weight, point.objective) for point in points]
+
+
+def test_the_papers_points_and_corners(paper):
+    assert pairs(frontier(paper)) == POINTS
+    corners = [point.weight for point in frontier(paper, relaxed=True)]
+    assert corners == [27, 39, 49, 58, 73, 79, 93, 118, 127]
+
+
+def efficient(oracle):
+    found = {(oracle.weight(items), oracle.objective(items)) for items in oracle.selections()}
+    kept = []
+    for weight, objective in sorted(
+        found, key=lambda p: (-oracle.direction * p[0], oracle.sense * p[1])
+    ):
+        if not kept or oracle.sense * (objective - kept[-1][1]) < 0:
+            kept.append((weight, objective))
+    return sorted(kept)
+
+
+def test_the_frontier_equals_enumeration():
+    for seed in range(2000):
+        r, keywords = random.Random(seed), random_keywords(seed, rules=seed % 3 == 0, most=8)
+        oracle, between = Oracle(keywords), None
+        expected = efficient(oracle)
+        if expected and seed % 2:
+            between = sorted(r.choice(expected)[0] + r.randint(-1, 1) for _ in "lh")
+            expected = [point for point in expected if between[0] <= point[0] <= between[1]]
+        points = frontier(Problem(**keywords), between=between)
+        assert pairs(points) == [
+            (shown(w, oracle.weights), shown(o, oracle.objectives)) for w, o in expected
+        ], seed
+        allowed = set(oracle.selections())
+        for point, figures in list(zip(points, expected, strict=True))[::3]:
+            items = tuple(point.selected.tolist())
+            assert items in allowed
+            assert (oracle.weight(items), oracle.objective(items)) == figures
+
+
+def test_the_corners_are_the_hull_of_the_points():
+    for seed in range(400):
+        keywords = random_keywords(seed, kinds=("ties", "small", "signed"))
+        oracle, problem = Oracle(keywords), Problem(**keywords)
+        points, corners = efficient(oracle), pairs(frontier(problem, relaxed=True))
+        assert set(corners) <= set(points)
+        assert corners[:1] + corners[-1:] == points[:1] + points[-1:]
+        for (w0, o0), (w1, o1) in pairwise(corners):
+            for weight, objective in points:
+                above = oracle.sense * ((objective - o0) * (w1 - w0) - (o1 - o0) * (weight - w0))
+                assert above > 0 or (above == 0 and w0 <= weight <= w1)
+
+
+def test_a_frontier_too_large_points_to_between():
+    problem = gmckp.generate("uncorrelated", groups=200, seed=1)
+    with pytest.raises(InputError, match=r"too large for the memory limit.*between"):
+        frontier(problem, memory_limit=200_000)
+    window = problem.capacity - 500, problem.capacity
+    points = frontier(problem, memory_limit=200_000, between=window)
+    assert points[-1].objective == gmckp.solve(problem).objective
+    with pytest.raises(TimeoutError):
+        frontier(problem, time_limit=0)
+
+
+def test_the_relaxed_frontier_refuses_a_total():
+    with pytest.raises(InputError, match="does not support total"):
+        frontier(Problem(**PAPER, total=5), relaxed=True)

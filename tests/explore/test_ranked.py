@@ -1,0 +1,94 @@
+import re
+
+import pytest
+from scipy.optimize import milp
+
+import gmckp
+from gmckp import Limit, Problem, best, solve
+from tests.oracle import ENGINES, PAPER, Oracle, random_keywords
+
+
+def test_the_papers_five_best(paper):
+    assert [result.objective for result in best(paper, 5)] == [34, 34, 35, 36, 36]
+
+
+@pytest.mark.parametrize("first", range(0, 3000, 1000))
+def test_rules_and_the_k_best_equal_enumeration(first, lower_thresholds):
+    for seed in range(first, first + 1000):
+        keywords = random_keywords(seed, rules=seed % 4 > 0)
+        oracle, problem = Oracle(keywords), Problem(**keywords)
+        ranking, k = oracle.ranking(), [2, 5, 20][seed // 3 % 3]
+        options = {"engine": ENGINES[seed % 3], "threads": 1}
+        lower_thresholds(seed)
+        result = solve(problem, **options)
+        oracle.check(result, ranking)
+        assert (result.stop, result.reason is None) == ("finished", bool(ranking)), seed
+        results = best(problem, k, **options)
+        assert len({tuple(r.selected) for r in results}) == len(results) == min(k, len(ranking)), (
+            seed
+        )
+        for place, result in enumerate(results):
+            assert result.status == "optimal"
+            oracle.check(result, ranking, place)
+
+
+def test_at_a_limit_only_the_proved_places_say_optimal():
+    statuses = set()
+    for seed in range(400):
+        keywords = random_keywords(seed, rules=True, kinds=("small", "signed"))
+        oracle = Oracle(keywords)
+        for place, result in enumerate(best(Problem(**keywords), 8, node_limit=seed % 20)):
+            oracle.check(result, oracle.ranking(), place)
+            statuses.add((result.status, result.stop))
+    assert {("optimal", "node_limit"), ("feasible", "node_limit")} <= statuses
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_tight_caps_on_medium_problems_equal_scipy(seed):
+    base = gmckp.generate("uncorrelated", groups=6, size=25, choose=(1, 3), seed=seed)
+    limits = [
+        Limit([item * 7 % 16 for item in range(150)], 1),
+        Limit([item % 3 for item in range(150)], 5),
+    ]
+    problem = Problem(
+        maximize=base.maximize,
+        weight=base.weight,
+        group=base.group,
+        choose=(1, 3),
+        capacity=base.capacity,
+        total=13,
+        limits=limits,
+    )
+    found = milp(**gmckp.to_milp(problem), options={"mip_rel_gap": 0})
+    assert solve(problem).objective == round(-found.fun)
+
+
+@pytest.mark.parametrize(
+    ("rules", "reason"),
+    [
+        ({"include": [0, 1, 2]}, 'include has 3 items of group "A", which gives at most 2'),
+        ({"exclude": [6, 7, 8, 9]}, 'exclude leaves 2 items of group "B", too few to choose 3'),
+        ({"total": 4}, "the total is 4, but the groups give 5 in all"),
+        ({"limits": [Limit(["x", "y"] * 6, 2)]}, "admits 4 items, but 5 must be chosen"),
+        (
+            {"include": [0, 2], "limits": [Limit(range(12), {0: 0})]},
+            'labelled "0", over its limit of 0',
+        ),
+        (
+            {"include": [0, 1, 6, 7]},
+            "with include .* the heaviest selection weighs 48, under the demand of 60",
+        ),
+        (
+            {"include": [0, 1], "exclude": [10, 11]},
+            r"with include \(.*\) and exclude \(.*\), the heaviest",
+        ),
+        (
+            {"limits": [Limit(["p"] * 7 + list("qrstu"), 1)]},
+            "the counts to choose together with the limit of 1",
+        ),
+    ],
+)
+def test_a_clash_is_named(rules, reason):
+    result = solve(Problem(**PAPER, **rules))
+    assert result.status == "infeasible"
+    assert re.search(reason, result.reason)

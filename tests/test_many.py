@@ -1,0 +1,52 @@
+import itertools
+import multiprocessing
+import weakref
+from concurrent.futures import ProcessPoolExecutor
+
+import pytest
+
+import gmckp
+
+
+def problem(seed):
+    return gmckp.generate("weak", groups=5, size=5, seed=seed)
+
+
+def test_results_keep_the_input_order_on_threads_and_processes():
+    problems = [problem(seed) for seed in range(300)]
+    expected = [str(gmckp.solve(one)).partition("search")[0] for one in problems]
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as processes:
+        for executor in (None, processes):
+            results = gmckp.solve_many(problems, executor)
+            assert [str(result).partition("search")[0] for result in results] == expected
+
+
+def test_an_endless_iterable_is_not_held():
+    alive = weakref.WeakSet()
+
+    def problems():
+        for seed in itertools.count():
+            alive.add(one := problem(seed))
+            yield one
+
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        stream = gmckp.solve_many(problems(), executor)
+        results = list(itertools.islice(stream, 2000))
+        assert len(alive) < 600
+        stream.close()
+    assert results[-1].objective == gmckp.solve(problem(1999)).objective
+
+
+def test_options_apply_to_each_problem_and_leaving_stops_the_rest(hard):
+    assert [r.stop for r in gmckp.solve_many([hard, problem(1)], node_limit=999)] == [
+        "node_limit",
+        "finished",
+    ]
+    stream = gmckp.solve_many(iter([problem(1), hard]))
+    assert next(stream).status == "optimal"
+    stream.close()  # it would never return if the hard problem ran on
+
+
+def test_an_entry_that_is_no_problem_is_named():
+    with pytest.raises(gmckp.InputError, match="entry 1"):
+        gmckp.solve_many([problem(1), "file.csv"])
