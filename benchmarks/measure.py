@@ -1,5 +1,6 @@
 """Timing, checking and table-making that the benchmarks share."""
 
+import argparse
 import math
 import os
 import platform
@@ -12,7 +13,17 @@ from pathlib import Path
 
 import gmckp
 
-KEYWORDS = ("minimize", "maximize", "weight", "demand", "capacity", "group", "choose")
+KEYWORDS = (
+    "minimize",
+    "maximize",
+    "weight",
+    "demand",
+    "capacity",
+    "group",
+    "choose",
+    "total",
+    "limits",
+)
 
 
 def timed(action, seconds=0.05, most=200):
@@ -26,7 +37,8 @@ def timed(action, seconds=0.05, most=200):
 
 
 def keywords_of(problem):
-    return {name: getattr(problem, name) for name in KEYWORDS}
+    given = {name: getattr(problem, name) for name in KEYWORDS}
+    return given | {"limits": problem.limits or None}
 
 
 def time_gmckp(keywords, seconds=0.05, **options):
@@ -46,6 +58,10 @@ def exact_objective(problem, selected):
     for label in set(labels):
         if not _within(taken[label], choose[label] if isinstance(choose, dict) else choose):
             return None
+    if problem.total is not None and not _within(len(selected), problem.total):
+        return None
+    if any(max(Counter(one.by[selected]).values()) > one.at_most for one in problem.limits):
+        return None
     if total(problem.weight) > Fraction(str(problem.capacity)):
         return None
     return total(problem.maximize)
@@ -88,3 +104,31 @@ def machine(*packages):
         except PackageNotFoundError:
             continue
     return "; ".join(parts)
+
+
+def options_of(description):
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--quick", action="store_true", help="tiny sizes, to see that it runs")
+    parser.add_argument("--out", type=Path, default=Path("benchmarks/results"))
+    return parser.parse_args()
+
+
+def publish(out, name, title, parts, packages=()):
+    """Write one page of results, with its command and machine, and print it."""
+    made = f"Made by `python -m benchmarks.{name}` on: {machine(*packages)}."
+    page = "\n\n".join(part.strip() for part in [f"# {title}", made, *parts]) + "\n"
+    out.mkdir(parents=True, exist_ok=True)
+    (out / f"{name}.md").write_text(page)
+    print(page)
+
+
+def time_milp(model, seconds=0.3, **options):
+    from scipy.optimize import milp
+
+    return timed(lambda: milp(**model, options={"mip_rel_gap": 0, **options}), seconds)
+
+
+def require(condition, claim):
+    """A benchmark of a wrong answer is worthless, so it ends the run."""
+    if not condition:
+        raise SystemExit(f"wrong answer: {claim}")

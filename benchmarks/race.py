@@ -12,6 +12,7 @@ from . import cases
 from .measure import exact_objective, keywords_of, time_gmckp
 from .outside import is_plain, run_outside
 from .peers import PEERS, Answer, run_peer
+from .race_report import write_report
 
 LONG_LIMIT = 60  # seconds on the suite "jooken", for gmckp and outside commands
 PEER_SUITES = ("grid", "fantasy", "rules", "radio", "discounted", "pisinger")
@@ -90,8 +91,6 @@ def main():
                 with log.open("a") as file:
                     print(json.dumps(record), file=file)
                 print(f"{case.key:48} {solver:7} {record['seconds'] * 1e3:10.3f} ms", flush=True)
-    from .race_report import write_report
-
     write_report(list(read_log(log).values()), options.out)
 
 

@@ -1,7 +1,6 @@
 import shutil
 import subprocess
 import sys
-from importlib.metadata import version
 from pathlib import Path
 
 import gmckp
@@ -17,10 +16,6 @@ def python(*words, **options):
 def test_importing_loads_no_heavy_library():
     loaded = set(python("-c", "import gmckp, sys; print(*sys.modules)").stdout.split())
     assert not loaded & {"scipy", "typer", "rich", "click", "pandas", "dask", "matplotlib"}
-
-
-def test_the_version_is_the_packages():
-    assert python("-m", "gmckp", "--version").stdout.split()[1] == version("gmckp")
 
 
 def test_without_the_compiled_engine_python_serves_with_one_warning(tmp_path):

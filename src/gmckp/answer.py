@@ -65,9 +65,9 @@ def relative_gap(objective: Exact, bound: Exact) -> float:
     """The distance to the bound, relative to the objective, or to the bound if that is 0."""
     if objective == bound:
         return 0.0
-    apart, size = abs(objective - bound), abs(objective or bound)
+    apart, size = objective - bound, objective or bound
     try:
-        return apart.numerator * size.denominator / (apart.denominator * size.numerator)
+        return abs(apart.numerator * size.denominator / (apart.denominator * size.numerator))
     except OverflowError:
         return math.inf
 

@@ -101,7 +101,7 @@ def encode(given: list[Any], keyword: str) -> Coded:
         item = next((i for i, label in enumerate(given) if not isinstance(label, Hashable)), 0)
         raise InputError(f"{keyword}, item {item}: {given[item]!r:.60} is not a label") from None
     by_text: dict[str, int] = {}
-    labels = []
+    labels: list[Any] = []
     for label in code_of:
         if is_missing(label):
             item = next(i for i, other in enumerate(given) if other is label)

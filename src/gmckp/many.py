@@ -22,7 +22,7 @@ BATCH_PROBLEMS = 128
 
 
 @overload
-def solve_many(  # type: ignore[overload-overlap]
+def solve_many(
     problems: Sequence[Problem], executor: "Executor | None" = None, **options: Any
 ) -> list[Result]: ...
 @overload

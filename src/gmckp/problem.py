@@ -97,7 +97,7 @@ class Problem:
         constant = number(constant, "constant")
         model = Model(objective, weights, rhs, sense, direction, *layout, constant)
         rules = None
-        if not total is limits is include is exclude is None:
+        if not (total is None and limits is None and include is None and exclude is None):
             rules = checked_rules(total, limits, include, exclude, name_array, size)
         vars(self).update(
             _rules=rules,

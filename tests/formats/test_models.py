@@ -13,10 +13,9 @@ from tests.oracle import PAPER, random_keywords
 
 def problems(count):
     for seed in range(count):
-        problem = Problem(
-            **random_keywords(seed, rules=seed % 2, kinds=("ties", "small", "signed"))
-        )
-        if len(problem):
+        keywords = random_keywords(seed, rules=seed % 2, kinds=("ties", "small", "signed"))
+        side = "demand" if "demand" in keywords else "capacity"
+        if len(problem := Problem(**keywords | {side: round(keywords[side], 2)})):
             yield seed, problem
 
 

@@ -50,11 +50,7 @@ class Batch:
             for instance in instances:
                 name = source.name + (f" #{instance}" if len(instances) > 1 else "")
                 try:
-                    problem = (
-                        replace(self.statement, instance=instance and str(instance))
-                        .load(source)
-                        .problem
-                    )
+                    problem = replace(self.statement, instance=instance).load(source).problem
                 except InputError as error:
                     self.waiting.append((name, error))
                     continue

@@ -33,7 +33,8 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
 
     A parameter whose type is a dataclass stands for all of that class's fields as flags.
     """
-    parameters, bundles = [], {}
+    parameters: list[inspect.Parameter] = []
+    bundles = {}
     for name, parameter in inspect.signature(function).parameters.items():
         if is_dataclass(kind := parameter.annotation) and isinstance(kind, type):
             bundles[name] = kind

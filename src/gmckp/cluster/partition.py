@@ -122,7 +122,7 @@ def _extent(values: Array) -> Extent:
     if values.dtype.kind == "O":
         exacts = exact_values(values)
         bottom = math.lcm(*{value.denominator for value in exacts})
-        return Extent(max(map(abs, exacts), default=0), bottom, bottom == 1)
+        return Extent(max(max(exacts, default=0), -min(exacts, default=0)), bottom, bottom == 1)
     top = largest(values)
     if values.dtype.kind == "i":
         return Extent(top, 1, True)

@@ -54,10 +54,10 @@ def _by_counting(problem: Problem, rules: Rules) -> str | None:
     sizes = np.diff(model.start)
     included = np.bincount(codes[rules.include], minlength=len(sizes))
     left = sizes - np.bincount(codes[rules.exclude], minlength=len(sizes))
-    for group in np.flatnonzero(included > model.high):
+    for group in np.flatnonzero(included > model.high).tolist():
         items = f"{plural(included[group], 'item')} of {group_name(problem, group)}"
         return f"include has {items}, which gives at most {model.high[group]}"
-    for group in np.flatnonzero(left < model.low):
+    for group in np.flatnonzero(left < model.low).tolist():
         items = f"{plural(left[group], 'item')} of {group_name(problem, group)}"
         return f"exclude leaves {items}, too few to choose {model.low[group]}"
     least, most = model.low.sum(), np.minimum(model.high, sizes).sum()

@@ -127,7 +127,7 @@ def _efficient(form: Standard, high: int, watch: Watch) -> Iterator[tuple[int, i
 
     weight, cost = efficient(form, check)
     inside = weight <= high - held
-    check(np.count_nonzero(inside) * POINT_BYTES // size)
+    check(int(inside.sum()) * POINT_BYTES // size)
     for w, c in zip(weight[inside][::-1].tolist(), cost[inside][::-1].tolist(), strict=True):
         yield w + held, c + form.offset
 
@@ -165,8 +165,9 @@ def _by_solving(model: Model, rules: Rules, window: Window, watch: Watch) -> Fou
         if not answer.proved:
             raise Stopped(answer.stop)
         if last is not None and (answer.x is None or answer.objective != last.objective):
-            yield last.weight, last.objective, partial(np.array, last.selected)
-            if (size := size + POINT_BYTES + 8 * len(last.selected)) > watch.memory_limit:
+            selected = np.array(last.selected)
+            yield last.weight, last.objective, selected.copy
+            if (size := size + POINT_BYTES + selected.nbytes) > watch.memory_limit:
                 raise Stopped(Stop.MEMORY_LIMIT)
         if answer.x is None or not window[0] <= answer.weight <= window[1]:
             return

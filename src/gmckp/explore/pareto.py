@@ -35,7 +35,8 @@ def efficient(form: Standard, check: Callable[[int], None]) -> Curve:
 
 def _undominated(form: Standard, first: int, end: int, high: int) -> list[tuple[int, int]]:
     """A group's (weight, cost) pairs, heaviest first, less those that `high` others beat."""
-    kept, cheapest = [], []  # the heap holds the `high` least costs so far, negated
+    kept = []
+    cheapest: list[int] = []  # a heap of the `high` least costs so far, negated
     pairs = zip(form.weight[first:end].tolist(), form.cost[first:end].tolist(), strict=True)
     for weight, cost in sorted(pairs, key=lambda pair: (-pair[0], pair[1])):
         if len(cheapest) < high:

@@ -23,7 +23,7 @@ def ranked(model: Model, rules: Rules, k: int, watch: Watch, start: Mask | None)
     )
     pool = Pool(k, _judge(model, scaled), scaled.cost.error, tolerance(model, scaled))
     (top, bottom), zero = watch.gap.as_integer_ratio(), watch.zero
-    pool.spare = lambda cost: abs(cost + zero) * top // bottom
+    pool.spare = lambda cost: abs(int(cost) + zero) * top // bottom
     if start is not None:
         pool.offer(group_order(start, model.order))
     # The searches of subproblems run to their optimum, and their figures are not the problem's.

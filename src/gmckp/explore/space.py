@@ -133,9 +133,10 @@ def _holding(node: Node, items: Indices) -> Node:
 def space_of(form: Standard, rules: Rules, order: Indices | None) -> tuple[Space, Node]:
     """The space of a problem, and the node that its `include` and `exclude` leave."""
     size = len(form.cost)
-    rows, limits = np.zeros((len(rules.limits), size), np.int64), []
+    rows = np.zeros((len(rules.limits), size), np.int64)
+    limits: list[Indices] = []
     for index, caps in enumerate(rules.limits):
-        rows[index] = caps.classes.codes() + sum(map(len, limits))
+        rows[index] = caps.classes.codes() + sum(len(earlier) for earlier in limits)
         limits.append(caps.at_most)
     low, high = (0, size) if rules.total is None else ends(rules.total)
     limits.append(np.array([min(high, size), -min(low, size + 1)]))

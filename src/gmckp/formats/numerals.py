@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,7 +79,7 @@ def read_column(text: str, place: Callable[[int], str]) -> Reading:
     for mark in MARKS:
         pointed = text if mark == "." else "." if "." in text else text.replace(",", ".")
         if _SHORT_DECIMALS.fullmatch(pointed) and _has_sure_mark(pointed):
-            return Reading({mark: lambda pointed=pointed: _parse_short(pointed, np.float64)})
+            return Reading({mark: partial(_parse_short, pointed, np.float64)})
     cells = text.split("\0")[:-1]
     if (floats := _shortest_floats(cells)) is not None and _has_sure_mark(text):
         return Reading({".": lambda: floats})

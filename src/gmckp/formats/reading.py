@@ -110,15 +110,15 @@ def read_source(source: Any, keywords: dict[str, Any], dialect: Dialect) -> Load
         raise InputError(f"{name}: {error}") from None
 
 
-def instances_in(source: Source, dialect: Dialect) -> list[str | int | None]:
+def instances_in(source: Source, dialect: Dialect) -> list[str | None]:
     """What to give as `instance` for each problem of the source that is asked for."""
     if dialect.instance is None and re.search(
         rb"[\r\n]c[ \t]", source.data[:1000].replace(b"\0", b"")
     ):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             if (blocks := count_blocks(decode(source, dialect.encoding))) > 1:
-                return list(range(1, blocks + 1))
-    return [dialect.instance]
+                return [str(number) for number in range(1, blocks + 1)]
+    return [None if dialect.instance is None else str(dialect.instance)]
 
 
 def decimal_mark(decimal: str | None) -> str | None:

@@ -51,7 +51,7 @@ def load(source: Any) -> Source:
     return Source(name, data)
 
 
-def why(error: Exception) -> str:
+def why(error: BaseException) -> str:
     return printable(getattr(error, "strerror", None) or str(error))
 
 

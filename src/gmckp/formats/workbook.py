@@ -1,7 +1,7 @@
 """One sheet of an Excel or OpenDocument workbook."""
 
 import io
-import zipfile
+import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -10,6 +10,8 @@ from ..labels import folded, label_text
 from .extras import require
 from .source import MAX_UNPACKED, Source, too_large, why
 from .table import HEADER_ROWS, Cells, Table, find_header, header_score, is_blank
+
+CELL_BYTES = 40
 
 Grid = list[list[Any]]
 
@@ -59,10 +61,29 @@ def _sheets(source: Source) -> dict[str, Grid]:
 
 
 def _unpacked_size(data: bytes) -> int:
+    """The larger of the files' size and that of the grids, which one far cell can make huge."""
     if not data.startswith(b"PK"):
         return len(data)
+    import zipfile
+
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return sum(member.file_size for member in archive.infolist())
+        size = sum(member.file_size for member in archive.infolist())
+        if size > MAX_UNPACKED:
+            return size
+        sheets = (name for name in archive.namelist() if "worksheets/" in name)
+        return max(size, CELL_BYTES * sum(_cells(archive.read(name)) for name in sheets))
+
+
+def _cells(sheet: bytes) -> int:
+    """The cells up to the farthest row and column that hold anything."""
+    rows = columns = 0
+    for cell in re.finditer(rb"""\br=["']([A-Za-z]+)([0-9]+)["'][^>]*(?<!/)>""", sheet):
+        rows, columns = max(rows, int(cell[2])), max(columns, _column_number(cell[1]))
+    return rows * columns
+
+
+def _column_number(letters: bytes) -> int:
+    return sum(26**place * (letter % 32) for place, letter in enumerate(letters[::-1]))
 
 
 def _pick(

@@ -38,7 +38,8 @@ class Basis:
         up = self.weight < demand
         while self.weight != demand and (swap := self.best(up)) is not None:
             self.price = swap.ratio
-            whole = abs(swap.gain) <= abs(demand - self.weight)
+            after = self.weight + swap.gain
+            whole = after <= demand if up else after >= demand
             yield swap, whole
             if not whole:
                 return

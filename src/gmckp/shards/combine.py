@@ -102,8 +102,8 @@ class Combination:
 
     def _find_price(self) -> tuple[Ends, list[int], Price] | None:
         """The root: its two ends, the weight each shard must gain between them, and its price."""
-        ends, sides = Ends(), {}
-        price = 0, 1
+        ends, price = Ends(), (0, 1)
+        sides: dict[bool, list[Sums]] = {}
         while True:
             self.rounds += 1
             sums = self.shards.evaluate(price, ends)

@@ -54,7 +54,7 @@ class Part:
     def base(self, ends: Ends, gain: int) -> Mask:
         """The short choice, moved toward the long one by less than `gain`."""
         self._keep(ends)
-        for is_long, price in enumerate(ends):
+        for is_long, price in ((False, ends.short), (True, ends.long)):
             if price is not None and self.kept[is_long] != price:
                 self.shard.evaluate(price)
                 self.shard.keep(is_long)
@@ -71,7 +71,7 @@ class Part:
         return Settled(form, chosen, grades, Summary(self.shard.base(), crossing, change, up_to))
 
     def _keep(self, ends: Ends) -> None:
-        for is_long, price in enumerate(ends):
+        for is_long, price in ((False, ends.short), (True, ends.long)):
             if price is not None and price == self.last != self.kept[is_long]:
                 self.shard.keep(is_long)
                 self.kept[is_long], self.last = price, None

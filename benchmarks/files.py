@@ -1,0 +1,69 @@
+"""The whole command on CSV files, beside pandas.read_csv; and its start-up, beside NumPy's."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from .cases import SEEDS
+from .measure import duration, options_of, publish, ratio, require, table
+
+# In a child, because a child's peak memory starts from its parent's.
+MAKE = """
+import sys, numpy, pandas
+rows, seed = int(sys.argv[2]), int(sys.argv[3])
+value, weight = numpy.random.default_rng(seed).integers(1, 10_001, (2, rows))
+columns = {"group": numpy.arange(rows) // 10, "value": value / 100, "weight": weight}
+pandas.DataFrame(columns).to_csv(sys.argv[1], index=False)
+"""
+
+
+def run(words, repeats):
+    """The median seconds and peak bytes of a Python process."""
+    runs = []
+    for _ in range(repeats):
+        begin = time.perf_counter()
+        child = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        require(status == 0, words)
+        runs.append((time.perf_counter() - begin, 1024 * usage.ru_maxrss))
+    return tuple(map(statistics.median, zip(*runs, strict=True)))
+
+
+def main():
+    options, rows = options_of(__doc__), []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "items.csv")
+        for size, repeats in [(1000, 1)] if options.quick else [(10**6, 3), (10**7, 1)]:
+            run(["-c", MAKE, path, size, SEEDS[0]], 1)
+            ours, memory = run(["-m", "gmckp", "solve", path, "--capacity", 300 * size], repeats)
+            theirs, _ = run(
+                ["-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path], repeats
+            )
+            rows.append(
+                [
+                    f"{size:,}",
+                    duration(ours),
+                    f"{memory / 1e6:,.0f} MB",
+                    duration(theirs),
+                    ratio(ours / theirs),
+                ]
+            )
+    repeats = 1 if options.quick else 15
+    paper = run(["-m", "gmckp", "solve", "docs/examples/paper.json"], repeats)[0]
+    numpy = run(["-c", "import numpy"], repeats)[0]
+    parts = [
+        "Each time is a whole process, imports included. The file has a group, a value with two "
+        "decimals and a weight. gmckp reads and solves it; pandas only reads it.",
+        table(["rows", "gmckp solve", "its peak memory", "pandas.read_csv", "ratio"], rows),
+        f"The command solves the paper's example in {duration(paper)}, {ratio(paper / numpy)} the "
+        f'{duration(numpy)} of `python -c "import numpy"`.',
+    ]
+    publish(options.out, "files", "Files and start-up", parts, ["pandas"])
+
+
+if __name__ == "__main__":
+    main()
