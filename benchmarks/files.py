@@ -11,12 +11,16 @@ from pathlib import Path
 from .cases import SEEDS
 from .measure import duration, options_of, publish, ratio, require, table
 
+FILES = [(10**6, "numbers", 5), (10**7, "numbers", 1), (10**6, "text", 3)]  # rows, kind, repeats
 # In a child, because a child's peak memory starts from its parent's.
 MAKE = """
 import sys, numpy, pandas
 rows, seed = int(sys.argv[2]), int(sys.argv[3])
 value, weight = numpy.random.default_rng(seed).integers(1, 10_001, (2, rows))
 columns = {"group": numpy.arange(rows) // 10, "value": value / 100, "weight": weight}
+if sys.argv[4] == "text":
+    columns["name"] = [f"item {row}" for row in range(rows)]
+    columns |= {"group": [f"g{row // 10}" for row in range(rows)], "value": value / 97}
 pandas.DataFrame(columns).to_csv(sys.argv[1], index=False)
 """
 
@@ -37,8 +41,8 @@ def main():
     options, rows = options_of(__doc__), []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "items.csv")
-        for size, repeats in [(1000, 1)] if options.quick else [(10**6, 3), (10**7, 1)]:
-            run(["-c", MAKE, path, size, SEEDS[0]], 1)
+        for size, kind, repeats in [(1000, "text", 1)] if options.quick else FILES:
+            run(["-c", MAKE, path, size, SEEDS[0], kind], 1)
             ours, memory = run(["-m", "gmckp", "solve", path, "--capacity", 300 * size], repeats)
             theirs, _ = run(
                 ["-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path], repeats
@@ -46,19 +50,23 @@ def main():
             rows.append(
                 [
                     f"{size:,}",
+                    kind,
                     duration(ours),
                     f"{memory / 1e6:,.0f} MB",
                     duration(theirs),
                     ratio(ours / theirs),
                 ]
             )
-    repeats = 1 if options.quick else 15
-    paper = run(["-m", "gmckp", "solve", "docs/examples/paper.json"], repeats)[0]
-    numpy = run(["-c", "import numpy"], repeats)[0]
+    starts = ["-m", "gmckp", "solve", "docs/examples/paper.json"], ["-c", "import numpy"]
+    turns = [[run(words, 1)[0] for words in starts] for _ in range(1 if options.quick else 15)]
+    paper, numpy = map(statistics.median, zip(*turns, strict=True))
     parts = [
-        "Each time is a whole process, imports included. The file has a group, a value with two "
-        "decimals and a weight. gmckp reads and solves it; pandas only reads it.",
-        table(["rows", "gmckp solve", "its peak memory", "pandas.read_csv", "ratio"], rows),
+        "Each time is a whole process, imports included. Numbers: a group, a value with two "
+        "decimals and a weight. Text: a name, a text label, a 17-digit value and a weight. "
+        "gmckp reads and solves it; pandas only reads it.",
+        table(
+            ["rows", "columns", "gmckp solve", "its peak memory", "pandas.read_csv", "ratio"], rows
+        ),
         f"The command solves the paper's example in {duration(paper)}, {ratio(paper / numpy)} the "
         f'{duration(numpy)} of `python -c "import numpy"`.',
     ]

@@ -97,7 +97,13 @@ def cluster(sizes, rows):
 def main():
     options = options_of(__doc__)
     on_cluster = cluster([2], 1000) if options.quick else cluster([2, 8, 20], 2_500_000)
-    batches = [(3000, 10, 20, 6), (2000, 100, 10, 1), (1000, 1000, 10, 1), (300, 100, 100, 33)]
+    batches = [
+        (3000, 10, 20, 6),
+        (2000, 100, 10, 1),
+        (1000, 1000, 10, 1),
+        (300, 100, 100, 33),
+        (100, 1000, 100, 33),
+    ]
     parts = [
         "## solve_many",
         "Speed over that of a plain loop.",

@@ -51,6 +51,7 @@ def lower_thresholds(monkeypatch):
     def lower(seed):
         r = random.Random(seed)
         monkeypatch.setattr(rounds, "FIRST_CORE", r.choice([1, 32]))
+        monkeypatch.setattr(rounds, "SMALL", r.choice([0, 20_000]))
         monkeypatch.setattr(queue, "FIRST_CORE", r.choice([0, 96]))
         monkeypatch.setattr(queue, "FIRST_BUDGET", r.choice([0.1, 24]))
         monkeypatch.setattr(queue, "FIRST_STEPS", 4)

@@ -1,6 +1,8 @@
 """A fast exact solver for the 0-1 generalized multiple-choice knapsack problem."""
 
-from . import cluster
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .compare import Comparison, compare
 from .errors import InputError
 from .explore.frontier import Point, frontier
@@ -15,6 +17,9 @@ from .relaxation import Relaxation, Step, relax
 from .result import Progress, RelaxedResult, Result, Stats, Status, Stop
 from .rules import Limit
 from .solve import best, solve
+
+if TYPE_CHECKING:
+    from . import cluster
 
 __version__ = "0.1.0"
 
@@ -45,3 +50,10 @@ __all__ = [
     "to_milp",
     "write",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """`gmckp.cluster` is loaded when it is first used."""
+    if name == "cluster":
+        return import_module(".cluster", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -7,10 +7,12 @@ side searches on a budget, and hands what they prove to the kernel, which carrie
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from .column import Mask, largest
+from .grades import Grades, grades_of
 from .native.entry import Search
 from .native.shard import Shard
 from .restrict import restrict
@@ -59,6 +61,7 @@ class Run:
             cost, self.outcome.bound = self.kernel.figures()
             if cost < self.outcome.cost:
                 self.outcome.chosen, self.outcome.cost = self.kernel.selection(), cost
+            self.outcome.grades = partial(_grades, self.form, self.kernel)
 
     def _check(self) -> None:
         cost, bound = self.kernel.figures()
@@ -67,9 +70,9 @@ class Run:
     def _poll(self) -> None:
         self.kernel.count()
         self._check()
-        if self.watch.engine != "auto":
-            return
         work = self.kernel.work()
+        if self.watch.engine != "auto" or not work:
+            return
         if SETTINGS["split"] and work >= self.next_split:
             self.next_split = 8 * work
             self._split()
@@ -145,6 +148,11 @@ class Run:
         if chosen is not None and (cost := self.form.sums(chosen)[0]) < self.outcome.cost:
             self.outcome.chosen, self.outcome.cost = chosen.copy(), cost
         self.kernel.tighten(self._beat() - 1, bound)
+
+
+def _grades(form: Standard, kernel: Search) -> Grades | None:
+    found = kernel.reduction()
+    return None if found is None else grades_of(form, *found)
 
 
 def _relaxed_bound(form: Standard) -> Cost:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+_HARMLESS = "\xa0\u202f\u3000\u200c\u200d"  # spaces, and the joiners of scripts and emoji
+
 
 class InputError(ValueError):
     """The input cannot be used. The message names the place and the cause."""
@@ -17,7 +19,7 @@ def printable(text: str) -> str:
     """The text with every character that could steer a terminal spelled out."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    return "".join(c if c.isprintable() or c in _HARMLESS else repr(c)[1:-1] for c in text)
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:

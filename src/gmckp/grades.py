@@ -1,12 +1,14 @@
 """Reduction as Python sees it: which items a selection of at most some cost can change."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .column import Array, Indices, Mask
-from .watch import Cost
+from .standard import Standard
+
+NEVER = 127  # the kernels' grade for an item that no selection can change
 
 
 class Grades(NamedTuple):
@@ -32,9 +34,22 @@ class Grades(NamedTuple):
         """The least grade that takes in this many items."""
         return int(np.bincount(self.grades).cumsum().searchsorted(size))
 
-    def outside(self, grade: int) -> Cost:
+    def outside(self, grade: int) -> Any:
         """The least cost of a selection that changes an item above this grade."""
         above = int(self.grades[self.grades > grade].min(initial=self.never))
         if above == self.never:
             return math.inf
         return -(-(self.relaxed + (1 << above - 1)) // self.scale)
+
+
+def grades_of(
+    form: Standard,
+    chosen: Mask,
+    sums: tuple[int, int],
+    price: tuple[int, int],
+    grades: Array,
+    never: int = NEVER,
+) -> Grades:
+    """`sums` are the cost and weight of the base, which is optimal at `price`."""
+    relaxed = price[1] * (form.offset + sums[0]) + price[0] * (form.demand - sums[1])
+    return Grades(chosen, grades, never, relaxed, price[1])

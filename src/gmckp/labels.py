@@ -100,6 +100,16 @@ def encode(given: list[Any], keyword: str) -> Coded:
     except TypeError:
         item = next((i for i, label in enumerate(given) if not isinstance(label, Hashable)), 0)
         raise InputError(f"{keyword}, item {item}: {given[item]!r:.60} is not a label") from None
+    if set(map(type, code_of)) <= {str}:
+        labels, code_of = list(code_of), dict(zip(code_of, range(len(code_of)), strict=True))
+    else:
+        labels = _merge_by_text(code_of, given, keyword)
+    codes = np.fromiter(map(code_of.__getitem__, given), np.int64, len(given))
+    return Coded(np.fromiter(labels, object, len(labels)), codes)
+
+
+def _merge_by_text(code_of: dict[Any, int], given: list[Any], keyword: str) -> list[Any]:
+    """Fill in the codes, and return one label for each."""
     by_text: dict[str, int] = {}
     labels: list[Any] = []
     for label in code_of:
@@ -109,8 +119,7 @@ def encode(given: list[Any], keyword: str) -> Coded:
         code_of[label] = by_text.setdefault(label_text(label), len(by_text))
         if len(by_text) > len(labels):
             labels.append(label.item() if isinstance(label, np.number | np.str_) else label)
-    codes = np.fromiter(map(code_of.__getitem__, given), np.int64, len(given))
-    return Coded(np.fromiter(labels, object, len(labels)), codes)
+    return labels
 
 
 def is_missing(value: Any) -> bool:

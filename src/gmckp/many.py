@@ -41,13 +41,15 @@ def solve_many(
     >>> [result.objective for result in solve_many(budgets)]
     [16, 22]
     """
-    results = stream(problems, executor, options)
-    return list(results) if isinstance(problems, Sequence) else results
+    if isinstance(problems, Sequence):
+        return list(stream(problems, executor, options, slim=executor is not None))
+    return stream(problems, executor, options)
 
 
 def stream(
-    problems: Iterable[Problem], executor: Any, options: dict[str, Any]
+    problems: Iterable[Problem], executor: Any, options: dict[str, Any], slim: bool = True
 ) -> Generator[Result, None, None]:
+    """With `slim`, results let go of their problems, which are then not kept or sent back."""
     from concurrent.futures import ThreadPoolExecutor
 
     options = options | {"threads": options.get("threads") or 1}
@@ -61,7 +63,7 @@ def stream(
         numbered, size = enumerate(problems), 1
         while True:
             while len(waiting) < ahead and (batch := _next_batch(numbered, size)):
-                waiting.append(executor.submit(_solve_batch, batch, options))
+                waiting.append(executor.submit(_solve_batch, batch, options, slim))
             if not waiting:
                 return
             results = waiting.popleft().result()
@@ -93,7 +95,6 @@ def _next_batch(numbered: Iterator[tuple[int, Problem]], size: int) -> list[Prob
     return batch
 
 
-def _solve_batch(batch: list[Problem], options: dict[str, Any]) -> list[Result]:
-    """The results let go of their problems, which are then neither kept nor sent back."""
-    results = (solve(problem, **options) for problem in batch)
-    return [replace(result, _source=result._excerpt()) for result in results]
+def _solve_batch(batch: list[Problem], options: dict[str, Any], slim: bool) -> list[Result]:
+    results = [solve(problem, **options) for problem in batch]
+    return [replace(one, _source=one._excerpt()) for one in results] if slim else results

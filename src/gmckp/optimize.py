@@ -6,20 +6,21 @@ form still proves which items every optimum agrees on. The few that are left are
 rounded more finely while they keep shrinking, and then exactly.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from .answer import Answer, answer_of, meets_rhs, progress_of, relative_gap
-from .column import Mask, largest
+from .column import Indices, Mask, largest
 from .exact import exact
 from .noise import without_noise
 from .problem import Model
 from .restrict import Groups, remaining_groups
 from .result import Stop
 from .search import graded, search_from
-from .standard import Scaled, group_order, input_order, standardize
+from .standard import Scaled, Standard, group_order, input_order, standardize
 from .sums import exact_sum
 from .watch import Outcome, Watch
 
@@ -55,20 +56,42 @@ def optimize(model: Model, watch: Watch, start: Mask | None, rounding: bool = Tr
     answer = answer_of(model, scaled, outcome)
     if outcome.chosen is None or not (scaled.cost.error or scaled.weight.error):
         return answer
+    relaxed = outcome
     if borderline := not meets_rhs(model, answer.weight):
-        outcome = _surely_feasible(first, scaled, outcome, watch)
+        outcome = _surely_feasible(first, scaled, relaxed, watch)
         answer = answer_of(model, scaled, outcome)
-    if answer.x is not None and answer.bound is not None:
-        answer.proved |= outcome.cost - outcome.bound + 2 * scaled.cost.error <= tolerance(
-            model, scaled
-        )
-        if answer.proved or (
-            watch.gap and relative_gap(answer.objective, answer.bound) <= watch.gap
-        ):
+    if answer.x is None:
+        doubt = np.zeros(len(model.weight), bool), np.arange(len(model.weight))
+    elif _settled(model, scaled, outcome, answer, 2 * scaled.cost.error, watch):
+        return answer
+    elif answer.stop is Stop.FINISHED:
+        grades = relaxed.grades() or graded(scaled.form, watch)
+        doubt = grades.chosen, grades.up_to(grades.needed(outcome.cost + 2 * scaled.cost.error))
+        # Rounding errors cancel on the items that this selection and every optimum agree on.
+        error = -(-scaled.cost.error * len(doubt[1]) // max(1, int(scaled.form.high.sum())))
+        if _settled(model, scaled, outcome, answer, error, watch):
             return answer
     if answer.stop is not Stop.FINISHED:
         return answer
-    return _refine(model, scaled, outcome, answer, watch, borderline)
+    return _refine(model, scaled.form, doubt, answer, watch, borderline)
+
+
+def _settled(
+    model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, error: int, watch: Watch
+) -> bool:
+    """Whether the answer is near enough, if rounding can hide an improvement of only `error`."""
+    if outcome.bound == -math.inf:
+        return False
+    apart = outcome.cost - outcome.bound + error
+    answer.proved |= apart <= tolerance(model, scaled)
+    if error < 2 * scaled.cost.error:
+        answer.bound = answer.objective - scaled.cost.outward(apart)
+    near = (
+        watch.gap
+        and answer.bound is not None
+        and relative_gap(answer.objective, answer.bound) <= watch.gap
+    )
+    return bool(answer.proved or near)
 
 
 def _surely_feasible(start: Mask | None, scaled: Scaled, relaxed: Outcome, watch: Watch) -> Outcome:
@@ -83,20 +106,21 @@ def _surely_feasible(start: Mask | None, scaled: Scaled, relaxed: Outcome, watch
 
 
 def _refine(
-    model: Model, scaled: Scaled, outcome: Outcome, answer: Answer, watch: Watch, borderline: bool
+    model: Model,
+    form: Standard,
+    doubt: tuple[Mask, Indices],
+    answer: Answer,
+    watch: Watch,
+    borderline: bool,
 ) -> Answer:
-    """`borderline` says that the rounded weights let a selection pass that does not fit."""
-    form = scaled.form
-    if answer.x is None:
-        base, items = np.zeros(len(form.cost), bool), np.arange(len(form.cost))
-        groups = Groups(form.start, form.low, form.high)
-    else:
-        grades = graded(form, watch)
-        base, items = (
-            grades.chosen,
-            grades.up_to(grades.needed(outcome.cost + 2 * scaled.cost.error)),
-        )
-        groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
+    """Solve again on the items in doubt, with the rest as in the base.
+
+    `borderline` says that the rounded weights let a selection pass that does not fit.
+    """
+    base, items = doubt
+    groups = Groups(form.start, form.low, form.high)
+    if len(items) < len(base):
+        groups = remaining_groups(groups, base, items)
     x = input_order(base, model.order)
     free = items if model.order is None else model.order[items]
     x[free] = False

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import native
 from .column import Mask
-from .grades import Grades
+from .grades import Grades, grades_of
 from .parametric.paper import paper_form
 from .parametric.price import find_root
 from .parametric.rounds import Rounds, losses
@@ -59,19 +59,16 @@ def graded(form: Standard, watch: Watch) -> Grades:
     """The base and every item's grade, for a form whose demand can be met."""
     if watch.engine != "python" and form.compact:
         shard = Shard(form)
-        top, bottom = price = shard.search()
-        (cost, weight), (grades, up_to) = shard.base(), shard.grade(price)
-        chosen, never = shard.chosen, len(up_to)
-    else:
-        paper = paper_form(form)
-        root = find_root(paper, form.demand)
-        assert root is not None
-        (top, bottom), (cost, weight) = root.price.as_integer_ratio(), paper.sums(root.chosen)
-        bits = {item: loss.bit_length() for item, loss in losses(paper, root).items()}
-        chosen, never = paper.mask(root.chosen), max(bits.values(), default=0) + 1
-        grades = np.array([bits.get(item, never) for item in range(paper.size)], dtype=np.int64)
-    relaxed = bottom * (form.offset + cost) + top * (form.demand - weight)
-    return Grades(chosen, grades, never, relaxed, bottom)
+        price = shard.search()
+        return grades_of(form, shard.chosen, shard.base(), price, shard.grade(price)[0])
+    paper = paper_form(form)
+    root = find_root(paper, form.demand)
+    assert root is not None
+    bits = {item: loss.bit_length() for item, loss in losses(paper, root).items()}
+    never = max(bits.values(), default=0) + 1
+    grades = np.array([bits.get(item, never) for item in range(paper.size)], dtype=np.int64)
+    chosen, price = paper.mask(root.chosen), root.price.as_integer_ratio()
+    return grades_of(form, chosen, paper.sums(root.chosen), price, grades, never)
 
 
 def root_of(form: Standard) -> tuple[Mask, tuple[int, int] | None] | None:

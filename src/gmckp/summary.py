@@ -3,6 +3,7 @@
 import html
 from collections.abc import Sequence
 from typing import Protocol
+from unicodedata import combining, east_asian_width
 
 from .errors import printable
 from .exact import text
@@ -95,9 +96,20 @@ def duration(seconds: float) -> str:
 
 def aligned(rows: Sequence[Sequence[str]], numbers: int = 2) -> list[str]:
     """Rows as lines, with the last columns flush right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligns = [str.ljust] * (len(widths) - numbers) + [str.rjust] * numbers
-    return ["  ".join(a(c, w) for a, c, w in zip(aligns, row, widths, strict=True)) for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+
+    def padded(column: int, cell: str) -> str:
+        space = " " * (widths[column] - _width(cell))
+        return cell + space if column < len(widths) - numbers else space + cell
+
+    return ["  ".join(padded(column, cell) for column, cell in enumerate(row)) for row in rows]
+
+
+def _width(cell: str) -> int:
+    """Columns on a terminal: none for an accent, and two for a wide letter."""
+    if cell.isascii():
+        return len(cell)
+    return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in cell)
 
 
 def as_text(result: Result) -> str:

@@ -8,6 +8,7 @@ from time import perf_counter
 from typing import Any, TypeAlias
 
 from .column import Mask
+from .grades import Grades
 from .result import Progress, Stop
 
 Cost: TypeAlias = Any  # an int, or an infinity where there is no selection or no bound
@@ -28,6 +29,7 @@ class Outcome:
     cost: Cost = math.inf
     bound: Cost = -math.inf
     stop: Stop = Stop.FINISHED
+    grades: Callable[[], Grades | None] = lambda: None  # the root's, where the search kept them
 
     def halt(self, cause: BaseException) -> None:
         if isinstance(cause, Stopped):

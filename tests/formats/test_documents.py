@@ -62,6 +62,8 @@ def test_format_version_1_opens_in_any_encoding_and_takes_overrides():
     assert '"format_version": 1' in text
     for encoding in ("utf-8-sig", "utf-16", "utf-32"):
         assert solve(read(io.BytesIO(text.encode(encoding)))).objective == 34
+    for spelling in ("1.0", '"1"'):
+        assert len(read(io.StringIO(text.replace(": 1,", f": {spelling},")))) == 12
     assert solve(read(EXAMPLES / "paper.json", demand=127)).objective == 62
 
 

@@ -78,6 +78,7 @@ FORMS = {
     "Swiss thousands": text(";", lambda x: f"{x:,}".replace(",", "'")),
     "dollars": text(cell=lambda x: f"${x:,.2f}" if x > 0 else f"(${-x:,.2f})"),
     "euros": text(";", lambda x: german(x).replace("-", "−") + "\xa0€"),
+    "full-width digits": text(cell=lambda x: "".join(chr(ord(c) + 0xFEE0) for c in str(x))),
     "exponents": text(cell="{:.8E}".format),
     "case and spaces": text(rows=[[" Name", "GROUP ", "Value", " weight "], *ROWS[1:]]).replace(
         "GK", " gk "
@@ -151,6 +152,8 @@ def test_what_might_be_a_silent_change_is_a_warning():
     for content, message in [
         ("group,value,weight\nA,1,1\na,1,1\n", '"a" is taken to be "A"'),
         ("value,weight\n1,2\n2,2\n3,2\n6,6\n", "line 5: this looks like a total"),
+        ("value,weight\n", "no rows under the header"),
+        ("name,value,weight\nZoë Lôvü-Loçlügü".encode() + b"\xe9,1,1\n", "1 bytes are not UTF-8"),
         ("value,weight,note\n1,2\n1,2,x\n", "line 2: 2 cells under a header of 3"),
     ]:
         with pytest.warns(UserWarning, match=message):

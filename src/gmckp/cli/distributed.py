@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .. import cluster
+import gmckp
+
 from ..errors import InputError, quoted
 from ..formats.extras import require
 from ..formats.saving import csv_text, save
@@ -27,7 +28,7 @@ def solve_on_cluster(
     keywords = statement.keywords() | statement.dialect()._asdict() | effort.options()
     with connect(site) as client:
         with live_line() as on_progress:
-            result = cluster.solve(file, client=client, on_progress=on_progress, **keywords)
+            result = gmckp.cluster.solve(file, client=client, on_progress=on_progress, **keywords)
         if json:
             report.show_json(report.result_fields(result))
         else:

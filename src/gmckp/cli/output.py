@@ -1,7 +1,9 @@
 """`-o`: the chosen rows, with all their columns."""
 
 import os
+import re
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +57,15 @@ def save_rows(target: str, header: list[str], rows: list[list[Any]], delimiter: 
     if Path(target).suffix.lower() == ".csv":
         save(target, csv_text([header, *rows], delimiter))
         return
+    rows = [list(row) for row in zip(*map(_typed, zip(*rows, strict=True)), strict=True)]
     keys = [f"{t} ({i + 1})" if t in header[:i] else t for i, t in enumerate(header)]
     lines = ("\n  " + to_json(dict(zip(keys, row, strict=True))) for row in rows)
     save(target, "[" + ",".join(lines) + "\n]\n")
+
+
+def _typed(cells: Sequence[Any]) -> Sequence[Any]:
+    """A column of text as numbers, if every cell is written as JSON writes one."""
+    pattern = r"-?(0|[1-9][0-9]{0,30})(\.[0-9]{1,30})?"
+    if all(isinstance(cell, str) and re.fullmatch(pattern, cell) for cell in cells):
+        return [Decimal(cell) for cell in cells]
+    return cells

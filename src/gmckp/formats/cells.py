@@ -99,6 +99,8 @@ def labels(table: Table, index: int, cells: Cells, counts: Any, strictly: bool =
     if "" in texts:
         row = int((codes == texts.index("")).argmax())
         raise InputError(f"{table.place(row, index)}: the cell is empty; give it a label")
+    if len(set(map(folded, texts))) == len(texts):
+        return Coded(np.array(texts, dtype=object), codes)
     told = set(map(label_text, counts.keys())) if hasattr(counts, "keys") else set()
     first = {folded(text): text for text in texts if text in told}
     merged = [
@@ -128,6 +130,8 @@ def parse_count(text: str, place: str) -> Count:
 
 def counts(table: Table, index: int, cells: Cells, codes: Indices) -> list[Count]:
     """Each group's count, from a column that repeats it on the group's rows."""
+    if isinstance(cells, str) and cells and cells == cells[: cells.index("\0") + 1] * len(codes):
+        return [parse_count(cells[: cells.index("\0")], table.place(0, index))] * (codes.max() + 1)
     found: dict[int, Count] = {}
     parsed: dict[Any, Count] = {}
     for row, (group, cell) in enumerate(zip(codes.tolist(), listed(cells), strict=True)):

@@ -23,10 +23,10 @@ def read_document(name: str, source: str) -> dict[str, Any]:
     document = _parse(name, source)
     if not isinstance(document, dict):
         raise InputError(f"{name}: expected one object with the keywords of a Problem")
-    version = document.pop("format_version", FORMAT_VERSION)
-    if type(version) is not int or version < 1:
+    version = label_text(document.pop("format_version", FORMAT_VERSION))
+    if not re.fullmatch("[1-9][0-9]{0,8}", version):
         raise InputError(f"{name}: format_version {quoted(version)} is not a version")
-    if version > FORMAT_VERSION:
+    if int(version) > FORMAT_VERSION:
         raise InputError(
             f"{name}: format_version {version} is later than {FORMAT_VERSION}, the last that this "
             "gmckp reads; upgrade gmckp"
@@ -61,7 +61,7 @@ def _parse(name: str, source: str) -> Any:
             source, parse_float=parse_number, parse_int=parse_number, object_pairs_hook=parse_object
         )
     except json.JSONDecodeError as error:
-        cut = "; is the file cut off?" if not source.rstrip().endswith("}") else ""
+        cut = "; is the file cut off?" if error.pos and not source.rstrip().endswith("}") else ""
         place = f"{name}, line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON: {error.msg}{cut}") from None
 

@@ -36,6 +36,7 @@ def _grouped(mark: str, other: str) -> re.Pattern[str]:
     return re.compile(rf"(?:{thousands}|[0-9]+|(?=[{mark}][0-9]))(?:[{mark}][0-9]*)?")
 
 
+_FULL_WIDTH = {code + 0xFEE0: code for code in b"0123456789+-.,$"} | {0xFFE5: ord("¥")}
 _UNDER = {".": _grouped(".", ","), ",": _grouped(",", ".")}
 _DIGITS = {
     mark: str.maketrans(mark, ".", other + "'’ ") for mark, other in ((".", ","), (",", "."))
@@ -137,6 +138,8 @@ def _read_cells(cells: list[str], place: Callable[[int], str]) -> Reading:
 
 def _undress(cell: str) -> tuple[dict[str, str], str | None]:
     """The cell in plain notation under each mark that fits it, and its currency."""
+    if not cell.isascii():
+        cell = cell.translate(_FULL_WIDTH)
     cell = " ".join(cell.replace("−", "-").replace("–", "-").split()).removeprefix("'")
     if len(cell) > MAX_DIGITS or _FRACTION.fullmatch(cell):
         return dict.fromkeys(MARKS, cell), None

@@ -80,7 +80,7 @@ def decode(source: Source, encoding: str | None) -> str:
     """The text, with every line end as a newline."""
     name, data = source
     try:
-        text = data.decode(encoding or _encoding_of(source))
+        text = data.decode(encoding) if encoding else _decoded(source)
     except LookupError:
         raise InputError(f"encoding: there is no text encoding {quoted(encoding)}") from None
     except UnicodeError as error:
@@ -95,6 +95,23 @@ def decode(source: Source, encoding: str | None) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
+def _decoded(source: Source) -> str:
+    try:
+        return source.data.decode(encoding := _encoding_of(source))
+    except UnicodeDecodeError as error:
+        cut_off = (
+            error.reason == "unexpected end of data" and not source.data[: error.start].isascii()
+        )
+        if encoding != "utf-8" or cut_off:
+            raise
+    text = source.data.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    if len(re.findall(r"[^\0-\x7f]", text)) < 4 * damaged:
+        return source.data.decode(_code_page(source))
+    warn(f"{source.name}: {damaged} bytes are not UTF-8, as the rest is, and are shown as \ufffd")
+    return text
+
+
 def _encoding_of(source: Source) -> str:
     data = source.data
     for mark, encoding in _MARKS:
@@ -104,15 +121,8 @@ def _encoding_of(source: Source) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 8 and 4 * min(even, odd) < max(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
-    if data.isascii():
-        return "ascii"
     if len(re.findall(rb"[\x00-\x08\x0e-\x1a]", head)) > len(head) // 20:
         raise _binary(source.name)
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError as error:
-        if error.reason != "unexpected end of data" or data[: error.start].isascii():
-            return _code_page(source)
     return "utf-8"
 
 

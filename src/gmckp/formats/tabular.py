@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..column import column
 from ..errors import InputError, listing, printable
 from ..labels import classify, folded
 from ..rules import Limit
@@ -60,6 +61,8 @@ def problem_keywords(
         found["names"] = cells.names(data[place["names"]])
     if "choose" in place:
         found["choose"] = _choose(table, place["choose"], data[place["choose"]], found)
+    if not strictly and not len(found["weight"]):
+        warn(f"{table.name}: there are no rows under the header")
     if not strictly:
         _warn_of_total(table, numbers)
     return found
@@ -124,21 +127,20 @@ def _advice(table: Table, cause: str, known: dict[str, Any]) -> str:
 
 
 def _one_value(table: Table, index: int, values: Any, key: str) -> Any:
-    values = cells.listed(values)
-    if not values:
+    values = column(values, key)
+    if not len(values):
         raise InputError(f"{table.name}: there are no rows to give the {key}; give --{key}")
-    for row, value in enumerate(values):
-        if value != values[0]:
-            raise InputError(f"{table.place(row, index)}: the {key} differs by row; give --{key}")
-    return values[0]
+    for row in np.flatnonzero(values != values[0])[:1].tolist():
+        raise InputError(f"{table.place(row, index)}: the {key} differs by row; give --{key}")
+    return values.item(0)
 
 
-def _choose(table: Table, index: int, column: Cells, found: dict[str, Any]) -> Any:
+def _choose(table: Table, index: int, given: Cells, found: dict[str, Any]) -> Any:
     if "group" not in found:
-        counts = cells.counts(table, index, column, np.zeros(len(found["weight"]), np.int64))
+        counts = cells.counts(table, index, given, np.zeros(len(found["weight"]), np.int64))
         return counts[0] if counts else None
     groups = classify(found["group"], "group")
-    counts = cells.counts(table, index, column, groups.codes())
+    counts = cells.counts(table, index, given, groups.codes())
     return counts[0] if len(set(counts)) == 1 else dict(zip(groups.texts(), counts, strict=True))
 
 

@@ -8,6 +8,7 @@ cdef class Search:
     cdef Incumbent best
     cdef Rounds rounds
     cdef object form, watch, chosen
+    cdef bint narrowing
 
     cdef i64 _relative(self, cost) except? -1
     cdef int _solve(self, i64 cutoff) except -1 nogil

@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.gmckp.native.base import UNBOUNDED, ceil_div, i64, i128
+from cython.cimports.gmckp.native.base import UNBOUNDED, address, ceil_div, flag, i64, i128
 from cython.cimports.gmckp.native.incumbent import Incumbent
 from cython.cimports.gmckp.native.price import Bracket
 from cython.cimports.gmckp.native.rounds import Rounds
@@ -42,16 +42,34 @@ class Search:
             with cython.nogil:
                 self.rounds.run()
         finally:
+            if self.narrowing:  # no selection that is heavier than the short choice is cheaper
+                self.best.bound = (
+                    self.bracket.short_side.total.cost - self.bracket.long_side.total.cost
+                )
+                self.bracket.give_up()
+                self.best.cost = 0
             self.count()
             self.best.poll = None
+            self.rounds.program.store.release()
 
     def selection(self) -> Any:
-        """The best selection, or None. Call it once, at the end."""
+        """The best selection, or None."""
         if self.best.cost == UNBOUNDED:
             return None
+        chosen = self.chosen.copy()
+        marks = cython.cast(cython.pointer[flag], address(chosen))
         for item in self.best.flips:
-            self.bracket.chosen[item] ^= 1
-        return self.chosen
+            marks[item] ^= 1
+        return chosen
+
+    def reduction(self) -> Any:
+        """The base, its sums, the price and the grades; or None if the root settled it all."""
+        if not self.rounds.size:
+            return None
+        base, price = self.bracket.base, self.bracket.price
+        data = cython.cast(cython.p_char, self.rounds.grades.data())
+        grades = np.frombuffer(data[: self.rounds.grades.size()], np.uint8)
+        return self.chosen, (base.cost, base.weight), (price.cost, price.weight), grades
 
     def figures(self) -> tuple[Any, Any]:
         """The best cost and the bound."""
@@ -80,6 +98,7 @@ class Search:
         return self.form.offset + self.bracket.base.cost + self.best.floor
 
     def work(self) -> Any:
+        """The work done since the root."""
         return self.best.work
 
     def memory(self) -> Any:
@@ -106,9 +125,15 @@ class Search:
 
     def _solve(self, cutoff: i64) -> cython.int:
         self.best.nodes += 1
-        if not self.bracket.search():
+        if not self.bracket.open():
             self.best.bound = UNBOUNDED
             return 0
+        self.narrowing = True
+        while not self.bracket.closed:
+            if self.bracket.form.start[self.bracket.form.groups] > self.rounds.settings.first_poll:
+                self.best.check()
+            self.bracket.narrow()
+        self.narrowing = False
         base, crossing, price = self.bracket.base, self.bracket.crossing, self.bracket.price
         self.best.zero += base.cost
         self.best.cutoff = cutoff - base.cost

@@ -51,7 +51,7 @@ class Incumbent:
         return 0
 
     def check(self) -> cython.int:
-        self.next_poll = self.work + min(self.work, WORK_BETWEEN_POLLS)
+        self.next_poll = max(self.next_poll, self.work + min(self.work, WORK_BETWEEN_POLLS))
         with cython.gil:
             self.poll()
         return 0

@@ -15,6 +15,7 @@ cdef class Bracket:
     cdef Choice short_side, long_side, trial
     cdef Point decided, base, price
     cdef Swap crossing
+    cdef bint closed
     cdef i64 demand, crossing_group
     cdef vector[i64] undecided
     cdef vector[flag] marks
@@ -22,6 +23,9 @@ cdef class Bracket:
     cdef vector[i128] scratch
 
     cdef bint search(self) except -1 nogil
+    cdef bint open(self) except -1 nogil
+    cdef void narrow(self) noexcept nogil
+    cdef void give_up(self) noexcept nogil
     cdef int prepare(self) except -1 nogil
     cdef Point evaluate(self, Point price) noexcept nogil
     cdef void keep(self, bint is_long) noexcept nogil

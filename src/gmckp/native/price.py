@@ -42,26 +42,37 @@ class Bracket:
 
     def search(self) -> cython.bint:
         """Find the root price and the base. Returns whether the demand can be met."""
-        demand = self.demand
+        feasible = self.open()
+        while feasible and not self.closed:
+            self.narrow()
+        return feasible
+
+    def open(self) -> cython.bint:
+        """Bracket the demand between the cheapest choice and the heaviest, if it can be met."""
         self.prepare()
         self.price = point(0, 1)
         cheapest = self.evaluate(self.price)
         self.keep(False)
-        if cheapest.weight >= demand:
+        if cheapest.weight >= self.demand:
             self.settle(0)
             return True
-        if self.evaluate(point(1, 0)).weight < demand:
-            return False
+        heaviest = self.evaluate(point(1, 0))
         self.keep(True)
-        while True:
-            self.drop_decided()
-            self.price = minus(self.long_side.total, self.short_side.total)
-            gain = minus(self.evaluate(self.price), self.short_side.total)
-            if key(self.price, gain.cost, gain.weight) == 0:
-                break
-            self.keep(self.trial.total.weight >= demand)
-        self.settle(demand - self.short_side.total.weight)
-        return True
+        return heaviest.weight >= self.demand
+
+    def narrow(self) -> cython.void:
+        self.drop_decided()
+        self.price = minus(self.long_side.total, self.short_side.total)
+        gain = minus(self.evaluate(self.price), self.short_side.total)
+        if key(self.price, gain.cost, gain.weight) == 0:
+            self.settle(self.demand - self.short_side.total.weight)
+        else:
+            self.keep(self.trial.total.weight >= self.demand)
+
+    def give_up(self) -> cython.void:
+        """Take the long choice as the base, for a search that cannot go on."""
+        self.short_side = self.long_side
+        self.settle(0)
 
     def prepare(self) -> cython.int:
         groups = self.form.groups
@@ -117,7 +128,7 @@ class Bracket:
         That swap is the crossing, and the basis before it is the base.
         """
         self.base = self.short_side.total
-        self.crossing_group = -1
+        self.crossing_group, self.closed = -1, True
         demand = self.base.weight + gain
         for group in self.undecided:
             if gain <= 0 or self.crossing_group >= 0:

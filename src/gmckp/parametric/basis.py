@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ..exact import Exact
-from .paper import Paper
+from .paper import Paper, Tick, untimed
 from .ratios import Candidates, Swap, best_swap
 
 
@@ -14,8 +14,10 @@ class Basis:
     A change marks its group stale, and only stale groups have their best swap found again.
     """
 
-    def __init__(self, paper: Paper, chosen: Iterable[int], price: Fraction) -> None:
-        self.paper, self.price = paper, price
+    def __init__(
+        self, paper: Paper, chosen: Iterable[int], price: Fraction, tick: Tick = untimed
+    ) -> None:
+        self.paper, self.price, self.tick = paper, price, tick
         self.chosen = set(chosen)
         self.locked: set[int] = set()
         self.cost, self.weight = paper.sums(self.chosen)
@@ -26,6 +28,7 @@ class Basis:
         """The next increasing or decreasing step, if there is one."""
         for group in self._stale[up]:
             self._candidates[up].replace(group, self._swap_in(group, up))
+            self.tick()
         self._stale[up].clear()
         return self._candidates[up].best()
 

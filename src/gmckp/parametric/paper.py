@@ -1,12 +1,20 @@
 """A standard form as the paper states it, where every group has a fixed count."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
 from ..column import Mask
 from ..standard import Standard
+
+Tick: TypeAlias = Callable[[], None]  # called at short intervals in long passes; it may raise
+
+
+def untimed() -> None:
+    """The tick of a pass that no limit applies to."""
 
 
 @dataclass
@@ -36,17 +44,20 @@ class Paper:
         return mask[: self.size]
 
 
-def paper_form(form: Standard) -> Paper:
+def paper_form(form: Standard, tick: Tick = untimed) -> Paper:
     """Where any count will do, each set of identical items is a group, so that steps are cheap."""
     paper = Paper(len(form.cost), form.cost.tolist(), form.weight.tolist())
     spans = pairwise(form.start.tolist())
     for (first, end), low, high in zip(spans, form.low.tolist(), form.high.tolist(), strict=True):
         if low > 0 or high < end - first:
             paper.add_group(list(range(first, end)), low, high)
+            tick()
             continue
         copies: dict[tuple[int, int], list[int]] = {}
         for item in range(first, end):
             copies.setdefault((paper.cost[item], paper.weight[item]), []).append(item)
+            tick()
         for items in copies.values():
             paper.add_group(items, 0, len(items))
+            tick()
     return paper

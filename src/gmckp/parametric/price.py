@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..exact import Exact
-from .paper import Paper
+from .paper import Paper, Tick, untimed
 
 
 class Root(NamedTuple):
@@ -30,8 +30,13 @@ def cheapest(paper: Paper) -> list[int]:
     return [item for group in range(len(paper.groups)) for item in choose(paper, group, 0, 1)]
 
 
-def find_root(paper: Paper, demand: Exact, tick: Callable[[], None] = lambda: None) -> Root | None:
-    """The root, or None if the demand is out of reach. `tick` is called at short intervals.
+def find_root(
+    paper: Paper,
+    demand: Exact,
+    tick: Tick = untimed,
+    bracketed: Callable[[int, list[int]], None] | None = None,
+) -> Root | None:
+    """The root, or None if the demand is out of reach. `bracketed` gets each bound and long choice.
 
     The price moves to the slope between the best short choice and the best long one so far,
     until both are optimal at it. A group with the same choice in both is decided.
@@ -56,7 +61,10 @@ def find_root(paper: Paper, demand: Exact, tick: Callable[[], None] = lambda: No
         for group in undecided:
             if set(short[group]) == set(long[group]):
                 decided += short.pop(group)
+            tick()
         undecided = list(short)
+        if bracketed is not None:
+            bracketed(short_cost, _items(decided, {group: long[group] for group in undecided}))
         top, bottom = long_cost - short_cost, long_weight - short_weight
         choice, cost, weight = evaluate(top, bottom)
         if bottom * (cost - short_cost) == top * (weight - short_weight):

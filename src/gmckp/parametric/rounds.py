@@ -13,16 +13,19 @@ from ..standard import Standard
 from ..watch import Cost, Outcome, Watch
 from .basis import Basis
 from .branch import Tree
-from .paper import Paper, paper_form
+from .paper import Paper, Tick, paper_form, untimed
 from .price import Root, find_root
 
-FIRST_CORE = 32
+FIRST_CORE = 32  # items
+SMALL = 20_000  # items
 
 
 class Rounds:
     def __init__(self, form: Standard, watch: Watch, beat: Cost, outcome: Outcome) -> None:
-        self.paper, self.watch, self.outcome = paper_form(form), watch, outcome
-        self.offset = form.offset
+        self.watch, self.outcome, self.offset = watch, outcome, form.offset
+        # A small problem reaches its root whatever the limits.
+        self.tick = self.check if len(form.cost) > SMALL else untimed
+        self.paper = paper_form(form, self.tick)
         unit = math.gcd(*self.paper.weight) or 1
         self.demand = -(-form.demand // unit) * unit
         self.cost_unit = math.gcd(*self.paper.cost) or 1
@@ -30,7 +33,7 @@ class Rounds:
 
     def run(self) -> None:
         paper = self.paper
-        root = find_root(paper, self.demand, self._tick())
+        root = find_root(paper, self.demand, self.tick, self._bracketed)
         self.watch.count(nodes=1)
         if root is None:
             self.outcome.bound = math.inf
@@ -42,7 +45,7 @@ class Rounds:
         self._raise_bound(math.ceil(relaxed))
         if self.floor > self.cutoff:
             return
-        loss = losses(paper, root)
+        loss = losses(paper, root, self.tick)
         ranked, size = sorted(loss.values()), FIRST_CORE
         while self.floor <= self.cutoff:
             self.target = self.cutoff
@@ -53,7 +56,9 @@ class Rounds:
                 self.target = min(self.cutoff, max(self.floor, covered))
             reach = math.floor((self.target - relaxed) * root.price.denominator)
             core = ([i for i in items if loss.get(i, math.inf) <= reach] for items in paper.groups)
-            basis = Basis(replace(paper, groups=list(filter(None, core))), root.chosen, root.price)
+            basis = Basis(
+                replace(paper, groups=list(filter(None, core))), root.chosen, root.price, self.tick
+            )
             Tree(basis, self.demand, self, self.watch).exhaust()
             self._raise_bound(self.target + 1)
             size *= 2
@@ -76,16 +81,17 @@ class Rounds:
         self.floor = bound + -bound % self.cost_unit
         self.outcome.bound = max(self.outcome.bound, self.offset + self.floor)
 
-    def _tick(self) -> Callable[[], None]:
-        """A check that lets a small problem reach its first selection whatever the limits."""
-        return self.check if self.paper.size > 2000 else lambda: None
+    def _bracketed(self, bound: int, long: list[int]) -> None:
+        self.offer(self.paper.sums(long)[0], lambda: set(long))
+        self._raise_bound(bound)
 
 
-def losses(paper: Paper, root: Root) -> dict[int, int]:
+def losses(paper: Paper, root: Root, tick: Tick = untimed) -> dict[int, int]:
     """What each item's cheapest swap loses at the root price, times the price's denominator."""
     top, bottom = root.price.as_integer_ratio()
     loss = {}
     for items in paper.groups:
+        tick()
         keys = {item: bottom * paper.cost[item] - top * paper.weight[item] for item in items}
         inside = [key for item, key in keys.items() if item in root.chosen]
         outside = [key for item, key in keys.items() if item not in root.chosen]

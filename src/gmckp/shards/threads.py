@@ -1,14 +1,16 @@
 """A large problem on one machine: its shards are slices, and threads take them in turn."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
+from ..grades import NEVER, Grades
 from ..parallel import Pool
 from ..standard import Standard
 from ..watch import Cost, Outcome, Watch
-from .combine import Combination
+from .combine import Combination, Root
 from .part import Ends, Part, Piece, Price, Settled, Summary, Sums
 
 SHARD_ITEMS = 125_000  # a pass over a shard is then long beside the call that starts it
@@ -50,13 +52,21 @@ def search_slices(
         if (recipe := combination.recipe) is None:
             return combination.outcome
         if recipe.flips:
-            bases = [settled.chosen for settled in slices.settled]
+            bases = [settled.chosen.copy() for settled in slices.settled]
             for base, flips in zip(bases, recipe.flips, strict=True):
                 base[flips] ^= True
         else:
             bases = pool.map(lambda part: Part(part.form).base(recipe.ends, 0), slices.parts)
     combination.outcome.chosen = np.concatenate(bases)
+    if (root := combination.root) is not None:
+        combination.outcome.grades = partial(_grades, slices.settled, root)
     return combination.outcome
+
+
+def _grades(shards: list[Settled], root: Root) -> Grades:
+    chosen = np.concatenate([settled.chosen for settled in shards])
+    grades = np.concatenate([settled.grades for settled in shards])
+    return Grades(chosen, grades, NEVER, root.relaxed, root.price[1])
 
 
 def _slice(form: Standard, first: int, end: int) -> Standard:
