@@ -21,7 +21,7 @@ MOST_NODES = 3000  # for each trial: an explanation is not worth a long search
 def why_infeasible(problem: Problem, watch: Watch) -> str:
     model, rules = problem._model, problem._rules
     if not meets_rhs(model, weight := extreme_weight(model)) or rules is None:
-        return out_of_reach(model, weight)
+        return ("" if rules is None else "even without the rules, ") + out_of_reach(model, weight)
     if (reason := _by_counting(problem, rules)) is not None:
         return reason
     # The nearest that a selection comes to the right-hand side is itself a problem of this kind.
