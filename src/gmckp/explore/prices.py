@@ -12,6 +12,8 @@ from .space import Space
 
 HEADROOM = 16  # how far the standard form stays below the kernels' range, to leave room for prices
 FINEST = 1024  # parts of a unit of cost that a price can be set to
+SHRINK, PATIENCE = 0.7, 3  # the step shrinks so, after this many that gain nothing
+FRESH = 0.8  # the newest subgradient's share in the direction
 
 
 class Prices:
@@ -54,12 +56,12 @@ class Ascent:
         self.failures += 1
         if bound > self.best:
             self.best, self.best_at, self.failures = bound, self.at, 0
-        elif self.failures % 3 == 0:
-            self.share *= 0.7
+        elif self.failures % PATIENCE == 0:
+            self.share *= SHRINK
         gradient = np.where((self.at > 0) | (excess > 0), excess, 0)
-        self.direction = 0.6 * self.direction + 0.4 * gradient
+        self.direction = (1 - FRESH) * self.direction + FRESH * gradient
         self.direction[(self.at <= 0) & (self.direction < 0)] = 0
-        length = max(self.direction @ self.direction, 0.4 * (gradient @ gradient))
+        length = max(self.direction @ self.direction, FRESH * (gradient @ gradient))
         if not gradient.any():
             return False
         size = self.share * (target - self.best) / length

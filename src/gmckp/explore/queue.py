@@ -24,7 +24,7 @@ from .space import IN, Node, Space
 
 FIRST_CORE = 96  # items
 FIRST_BUDGET = 24  # searches, before any prices are sought
-FIRST_STEPS = 40  # subgradient steps
+FIRST_STEPS = 25  # subgradient steps
 
 
 class Entry(NamedTuple):
@@ -54,26 +54,26 @@ class Explorer:
 
     def run(self, existence_known: bool = False) -> None:
         """Fill the pool and close it. The watch may raise."""
-        pool, size, steps = self.pool, FIRST_CORE + 2 * self.pool.size, FIRST_STEPS
+        pool, steps = self.pool, FIRST_STEPS
         budget = FIRST_BUDGET * pool.size if self.space.has_rows else math.inf
         self._solve_root()
         while not pool.closed():
-            if self._round(size, budget):
+            size, until = FIRST_CORE + 2 * pool.size, self.searches + budget
+            while self._round(size, until) and not pool.closed() and self.searches <= until:
                 size *= 4
-                continue
-            if not pool.found and not existence_known:
+            if not (pool.closed() or pool.found or existence_known):
                 self._find_any()
             self._improve_prices(steps)
-            budget, steps = 6 * budget, 2 * steps
+            budget, steps = 10 * budget, 2 * steps
 
     def _solve_root(self) -> Entry | None:
         entry = self._solve(self._whole(), self.root)
         self.pool.raise_bound(math.inf if entry is None else self._bound(entry))
         return entry
 
-    def _round(self, size: int, budget: float) -> bool:
-        """Search a core of about this size. Returns False if the budget ran out first."""
-        pool, until = self.pool, self.searches + budget
+    def _round(self, size: int, until: float) -> bool:
+        """Search a core of about this size. Returns False if the searches reach `until` first."""
+        pool = self.pool
         view, ceiling = self._core(size)
         queue: list[Entry] = []
         children = [view.space.whole()]
