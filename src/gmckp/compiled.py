@@ -5,9 +5,11 @@ side searches on a budget, and hands what they prove to the kernel, which carrie
 """
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -17,7 +19,8 @@ from .native.entry import Search
 from .native.shard import Shard
 from .restrict import restrict
 from .scaling import MAX_SUM
-from .standard import Standard
+from .split import Branch, sides
+from .standard import Standard, input_order
 from .watch import Cost, Outcome, Watch
 
 # Tests lower the thresholds so that small problems reach every path, and the benchmarks turn
@@ -40,6 +43,7 @@ SETTINGS = {
     "split": True,
     "cold": False,
 }
+MOST_BRANCHES = 16  # on each side of a split
 
 
 class _Spent(Exception):  # noqa: N818 (it is a signal, not an error)
@@ -108,24 +112,25 @@ class Run:
             self._take(sheared.chosen, -math.inf)
 
     def _split(self) -> None:
-        """Where the relaxation's count in a group is fractional, try it rounded each way."""
-        form = self.form
         base, _, swap = self.kernel.root()
-        if min(swap) >= 0:
-            return
-        group = form.start.searchsorted(max(swap), side="right") - 1
-        count = base[form.start[group] : form.start[group + 1]].sum() - (swap[0] >= 0)
-        high, low = form.high.copy(), form.low.copy()
-        high[group], low[group] = count, count + 1
-        halves = replace(form, high=high), replace(form, low=low)
-        if min(map(_relaxed_bound, halves)) <= self.kernel.floor():
-            return  # the search is already at what the count can tell
-        bounds = []
-        for half in halves:
-            found = self._side_search(half, self._beat(), 8)
-            self._take(found.chosen, -math.inf)
-            bounds.append(found.bound)
-        self._take(None, min(bounds))
+        both = [(next(side), side) for side in sides(self.form, base, swap)]
+        # Unless the split raises the bound, the search is already past what the count can tell.
+        if both and min(_relaxed_bound(first.form) for first, _ in both) > self.kernel.floor():
+            self._take(None, min(self._follow(chain([first], rest)) for first, rest in both))
+
+    def _follow(self, side: Iterator[Branch]) -> Cost:
+        """Search one side's branches while they can hold something better, and return its bound."""
+        bound, unfinished = math.inf, False
+        for tried, (form, order) in enumerate(side):
+            relaxed = _relaxed_bound(form)
+            if relaxed >= self._beat() or unfinished or tried == MOST_BRANCHES:
+                return min(bound, relaxed)
+            found = self._side_search(form, self._beat(), 8)
+            self._take(
+                None if found.chosen is None else input_order(found.chosen, order), -math.inf
+            )
+            bound, unfinished = min(bound, found.bound), found.bound < self._beat()
+        return bound
 
     def _side_search(self, form: Standard, beat: Cost, share: int) -> Outcome:
         """A search that may do `share` times the work done so far."""
