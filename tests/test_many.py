@@ -1,5 +1,8 @@
 import itertools
 import multiprocessing
+import os
+import signal
+import threading
 import weakref
 from concurrent.futures import ProcessPoolExecutor
 
@@ -50,3 +53,12 @@ def test_options_apply_to_each_problem_and_leaving_stops_the_rest(hard):
 def test_an_entry_that_is_no_problem_is_named():
     with pytest.raises(gmckp.InputError, match="entry 1"):
         gmckp.solve_many([problem(1), "file.csv"])
+
+
+def test_ctrl_c_yields_what_was_begun(hard):
+    timer = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
+    stream = gmckp.solve_many(iter([hard]), time_limit=60)
+    timer.start()
+    assert next(stream).stop == "interrupted"
+    with pytest.raises(KeyboardInterrupt):
+        next(stream)

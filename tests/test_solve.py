@@ -199,3 +199,21 @@ def test_calls_from_several_threads_do_not_disturb_each_other():
     with ThreadPoolExecutor(4) as pool:
         together = [result.selected.tolist() for result in pool.map(solve, problems)]
     assert together == [solve(problem).selected.tolist() for problem in problems]
+
+
+def test_correlated_floats_that_are_multiples_of_a_unit_stay_compiled():
+    for seed in range(4):
+        weight = np.random.default_rng(seed).integers(1, 1000, 1000)
+        shape = {"weight": weight, "capacity": weight.sum() // 2}
+        result = solve(Problem(maximize=(weight + 100) / 3, **shape))
+        assert (result.status, result.stats.engine) == ("optimal", "auto")
+        assert (
+            round(3 * result.objective) == solve(Problem(maximize=weight + 100, **shape)).objective
+        )
+
+
+def test_fractions_with_no_small_common_denominator():
+    r = random.Random(1)
+    values = [Fraction(r.randint(1, 10**6), r.randint(1, 10**6)) for _ in range(1200)]
+    problem = Problem(maximize=values, weight=[r.randint(1, 99) for _ in values], capacity=500)
+    assert solve(problem).selected.tolist() == solve(problem, engine="python").selected.tolist()

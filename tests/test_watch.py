@@ -76,3 +76,9 @@ resource.setrlimit(resource.RLIMIT_AS, (size, size))
 print(gmckp.solve(problem, time_limit=1, memory_limit=10**12).status)
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "feasible\n"
+
+
+def test_progress_has_figures_while_the_first_of_the_k_best_is_sought(hard):
+    seen = []
+    gmckp.best(hard, 2, on_progress=lambda progress: seen.append(progress) or True)
+    assert seen[0].objective <= hard.capacity <= seen[0].bound

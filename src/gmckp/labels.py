@@ -148,9 +148,11 @@ def match(mapping: Mapping[Any, T], texts: Iterable[str], keyword: str) -> dict[
 
 
 def find_items(wanted: Any, names: Array | None, size: int, keyword: str) -> Indices:
-    """Items given by index or by name, in rising order and without repeats."""
+    """Items given by index, by name or as a mask, in rising order and without repeats."""
     entries = [wanted] if isinstance(wanted, str | int) else wanted
     entries = list(entries) if isinstance(entries, set | frozenset) else sequence(entries, keyword)
+    if size and len(entries) == size and all(isinstance(one, bool | np.bool_) for one in entries):
+        return np.flatnonzero(entries)
     items = [
         _named(entry, names, keyword) if isinstance(entry, str) else whole(entry, keyword)
         for entry in (entries if isinstance(entries, list) else entries.tolist())

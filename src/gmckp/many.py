@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 from .errors import InputError
@@ -54,10 +55,12 @@ def stream(
 
     options = options | {"threads": options.get("threads") or 1}
     waiting: deque[Future[list[Result]]] = deque()
+    own_threads, leaving = executor is None, threading.Event()
     with ExitStack() as stack:
-        if executor is None:
+        if own_threads:
             executor = stack.enter_context(ThreadPoolExecutor(default_threads()))
-            options["on_progress"] = _until_exit(stack, options.get("on_progress"))
+            options["on_progress"] = partial(_should_stop, leaving, options.get("on_progress"))
+            stack.callback(leaving.set)
         stack.callback(lambda: [future.cancel() for future in waiting])
         ahead = 3 * getattr(executor, "_max_workers", 16)
         numbered, size = enumerate(problems), 1
@@ -66,21 +69,25 @@ def stream(
                 waiting.append(executor.submit(_solve_batch, batch, options, slim))
             if not waiting:
                 return
-            results = waiting.popleft().result()
+            try:
+                results = waiting[0].result()
+            except KeyboardInterrupt:
+                if own_threads:  # what they have begun stops at once, with its best selection
+                    leaving.set()
+                    for future in [future for future in reversed(waiting) if not future.cancel()][
+                        ::-1
+                    ]:
+                        yield from future.result()
+                raise
+            waiting.popleft()
             seconds = sum(result.stats.seconds for result in results) / len(results)
             size = int(max(1, min(BATCH_SECONDS / (seconds + 1e-9), 2 * size, BATCH_PROBLEMS)))
             yield from results
 
 
-def _until_exit(stack: ExitStack, on_progress: Any) -> Any:
+def _should_stop(leaving: threading.Event, on_progress: Any, progress: Progress) -> object:
     """Ctrl-C reaches only the main thread, so the others are stopped through their callback."""
-    leaving = threading.Event()
-    stack.callback(leaving.set)
-
-    def callback(progress: Progress) -> object:
-        return leaving.is_set() or (on_progress is not None and on_progress(progress))
-
-    return callback
+    return leaving.is_set() or (on_progress is not None and on_progress(progress))
 
 
 def _next_batch(numbered: Iterator[tuple[int, Problem]], size: int) -> list[Problem]:

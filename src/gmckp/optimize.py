@@ -15,7 +15,7 @@ import numpy as np
 from .answer import Answer, answer_of, meets_rhs, progress_of, relative_gap
 from .column import Indices, Mask, largest
 from .exact import exact
-from .noise import without_noise
+from .noise import nearest_multiples, without_noise
 from .problem import Model
 from .restrict import Groups, remaining_groups
 from .result import Stop
@@ -137,8 +137,11 @@ def _refine(
         exact(model.constant) + exact_sum(model.objective[held]),
     )
     simpler = without_noise(core) if borderline else core
-    rounding = simpler is not core or 2 * len(free) <= len(x)
-    finer = optimize(simpler, watch, None if answer.x is None else answer.x[free], rounding)
+    start = None if answer.x is None else answer.x[free]
+    if simpler is not core or 2 * len(free) <= len(x):
+        finer = optimize(simpler, watch, start)
+    else:
+        finer = _unrounded(core, watch, start)
     if finer.bound is not None and answer.bound is not None:
         finer.bound = (max if model.sense > 0 else min)(answer.bound, finer.bound)
     if finer.x is None:
@@ -146,3 +149,17 @@ def _refine(
     x[free] = finer.x
     weight = held_weight + exact_sum(core.weight[finer.x])
     return replace(finer, x=x, selected=x.nonzero()[0], weight=weight)
+
+
+def _unrounded(model: Model, watch: Watch, start: Mask | None) -> Answer:
+    """The last resort. Floats that tie this much are often multiples of a unit but for noise."""
+    if model.objective.dtype.kind == "f":
+        multiples, noise = nearest_multiples(model.objective)
+        if noise <= TOLERANCE * largest(model.objective):
+            answer = optimize(model._replace(objective=multiples), watch, start, rounding=False)
+            if answer.x is not None:
+                answer.objective = exact_sum(model.objective[answer.x]) + exact(model.constant)
+            if answer.bound is not None:
+                answer.bound -= model.sense * noise
+            return answer
+    return optimize(model, watch, start, rounding=False)

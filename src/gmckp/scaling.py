@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .column import Array, Indices, exact_values, integers, is_integral, largest
+from .column import Array, Indices, exact_values, integers, largest
 from .exact import Exact, Number, exact, quotient
 from .problem import Model
 
@@ -60,14 +60,37 @@ def to_integers(
             return short
         if rounding:
             return rounded_floats(values, sign, top, room)
-    whole, scale = _exact_integers(values, sign, model.start, model.low, room.high)
-    if room.fits(largest(whole), len(whole)):
-        return whole.astype(np.int64), scale
-    if rounding and not is_integral(values):
-        step = largest(whole) * room.most // (room.limit // 2) + 1
-        rounded = Scale(scale.top * step, scale.bottom, scale.shift // step, room.most + 1)
-        return (whole.astype(object) // step).astype(np.int64), rounded
-    return whole.astype(object), scale
+    fractions = exact_values(values)
+    bottom = _common_denominator(fractions, rounding)
+    if bottom is not None:
+        whole, scale = _exact_integers(fractions, bottom, sign, model.start, model.low, room.high)
+        if room.fits(largest(whole), len(whole)):
+            return whole.astype(np.int64), scale
+        if bottom == 1 or not rounding:
+            return whole.astype(object), scale
+    return _rounded_fractions(fractions, sign, room)
+
+
+def _common_denominator(fractions: list[Exact], rounding: bool) -> int | None:
+    """None if it grows so long that rounding is the only quick way."""
+    bottom = 1
+    for denominator in {value.denominator for value in fractions}:
+        bottom = math.lcm(bottom, denominator)
+        if rounding and bottom.bit_length() > 4096:
+            return None
+    return bottom
+
+
+def _rounded_fractions(fractions: list[Exact], sign: int, room: Room) -> tuple[Array, Scale]:
+    """Each is rounded down, and so is off by less than 1."""
+    top = Fraction(max(max(fractions), -min(fractions)))
+    power = top.denominator.bit_length() - top.numerator.bit_length()
+    power += (room.limit // room.most).bit_length() - 2
+    scale = Scale(sign << max(0, -power), 1 << max(0, power), 0, room.most + 1)
+    whole = [
+        value.numerator * scale.bottom // (value.denominator * scale.top) for value in fractions
+    ]
+    return np.array(whole, dtype=np.int64), scale
 
 
 def short_decimals(values: Array, sign: int, top: float, room: Room) -> tuple[Array, Scale] | None:
@@ -113,11 +136,9 @@ def rounded_floats(values: Array, sign: int, top: float, room: Room) -> tuple[Ar
 
 
 def _exact_integers(
-    values: Array, sign: int, start: Indices, low: Indices, high: Indices
+    fractions: list[Exact], bottom: int, sign: int, start: Indices, low: Indices, high: Indices
 ) -> tuple[Array, Scale]:
     """Clear denominators, divide by the common factor, and shift the groups of fixed count."""
-    fractions: list[int | Fraction] = exact_values(values)
-    bottom = math.lcm(*{value.denominator for value in fractions})
     whole = [value.numerator * (bottom // value.denominator) for value in fractions]
     top = sign * (math.gcd(*whole) or 1)
     whole = [value // top for value in whole]

@@ -213,3 +213,12 @@ def test_a_terminal_gets_a_live_line_and_ctrl_c_gets_the_answer(hard, tmp_path):
         assert json.loads(child.stdout.read())["stop"] == "interrupted"
     os.close(ours)
     assert (child.returncode, b"best" in shown, b"gap" in shown) == (130, True, True)
+
+
+def test_a_flag_that_the_files_own_notation_would_read_otherwise_is_refused():
+    table = "value;weight\n5,5;600\n4,5;1.200\n"
+    assert "two ways" in run("solve", "-", "--capacity", "2.000", stdin=table, status=2).stderr
+    assert (
+        answer("solve", "-", "--capacity", "2.000", "--decimal", "comma", stdin=table)["objective"]
+        == 10
+    )

@@ -161,3 +161,8 @@ def test_solve_many_runs_on_a_clients_executor(client):
     problems = [gmckp.generate("weak", groups=9, seed=seed) for seed in range(40)]
     results = gmckp.solve_many(problems, client.get_executor())
     assert [r.objective for r in results] == [gmckp.solve(p).objective for p in problems]
+
+
+def test_a_selection_that_fits_only_when_rounded_hides_nothing(client):
+    table = pd.DataFrame({"value": [9, 1, 1], "weight": [0.1 * 3, 0.3, 1], "group": [0, 0, 1]})
+    assert check(client, table, {"capacity": 1.3}).objective == 2

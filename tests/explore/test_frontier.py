@@ -81,3 +81,13 @@ def test_a_frontier_too_large_points_to_between():
 def test_the_relaxed_frontier_refuses_a_total():
     with pytest.raises(InputError, match="does not support total"):
         frontier(Problem(**PAPER, total=5), relaxed=True)
+
+
+def test_under_rules_the_objectives_tolerance_adds_and_drops_no_point():
+    for keywords in (
+        {"maximize": [1e20, 0.1, 0.2, 0.3], "weight": [1, 3, 2, 1], "group": [0, 1, 1, 1]},
+        {"maximize": [0.1 * 3, 0.5, 0.1, 0.4], "weight": [2, 3, 2, 3]},
+    ):
+        keywords |= {"capacity": 0, "total": (0, 4)}
+        weights = [point.weight for point in frontier(Problem(**keywords))]
+        assert weights == [weight for weight, _ in efficient(Oracle(keywords))]

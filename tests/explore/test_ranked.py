@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pytest
 from scipy.optimize import milp
 
@@ -92,3 +93,26 @@ def test_a_clash_is_named(rules, reason):
     result = solve(Problem(**PAPER, **rules))
     assert result.status == "infeasible"
     assert re.search(reason, result.reason)
+
+
+@pytest.mark.parametrize("rule", [{"exclude": [0]}, {"total": (0, 990)}])
+def test_ties_that_rounding_blurs_are_not_enumerated(rule):
+    noisy = Problem(maximize=[1] * 1000, weight=[0.1 * 3] * 1000, capacity=3, **rule)
+    result = solve(noisy, node_limit=5000)
+    assert (result.status, result.objective, result.weight) == ("optimal", 9, 2.7)
+    thirds = Problem(maximize=[1 / 3] * 1000, weight=[1] * 1000, capacity=600, **rule)
+    result = solve(thirds, node_limit=5000)
+    assert (result.status, len(result.selected)) == ("optimal", 600)
+
+
+def test_a_binding_total_on_correlated_data():
+    weight = np.random.default_rng(0).integers(1, 1000, 200)
+    groups = {"group": np.arange(200) % 20, "choose": (0, 10), "total": 66}
+    problem = Problem(maximize=weight + 100, weight=weight, capacity=weight.sum() // 2, **groups)
+    result = solve(problem, node_limit=200_000)
+    assert (result.status, result.objective) == ("optimal", problem.capacity + 66 * 100)
+
+
+def test_the_queue_keeps_to_the_memory_limit():
+    problem = gmckp.generate("weak", groups=50, seed=1)
+    assert {result.stop for result in best(problem, 50, memory_limit=3000)} == {"memory_limit"}

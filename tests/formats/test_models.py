@@ -1,5 +1,7 @@
 """scipy's arguments, and MPS and LP files, both ways."""
 
+import io
+
 import highspy
 import numpy as np
 import pytest
@@ -92,3 +94,37 @@ def test_names_cannot_become_syntax_and_rounding_is_announced(tmp_path):
     assert solve(gmckp.read(tmp_path / "a.lp")).objective == 34
     with pytest.warns(UserWarning, match="15 digits"):
         gmckp.write(Problem(**PAPER | {"demand": 100 / 3}), tmp_path / "a.mps")
+
+
+MPS = """NAME k
+{sense}ROWS
+ N obj
+ L cap
+COLUMNS
+ a obj 5 {row} 2
+ b obj 4 cap 3
+RHS
+ rhs cap 4
+BOUNDS
+ BV bnd a
+ BV bnd b
+ENDATA
+"""
+
+
+@pytest.mark.parametrize(
+    "sense", ["OBJSENSE MAXIMIZE\n", "OBJSENSE\n  MAXIMIZE\n", "OBJSENSE MAX\n", None]
+)
+def test_every_spelling_of_the_sense_is_kept(sense):
+    text = ("" if sense else "*SENSE:Maximize\n") + MPS.format(sense=sense or "", row="cap")
+    assert solve(gmckp.read(io.StringIO(text))).objective == 5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [MPS.format(sense="", row="cpa"), "max\n 5 a + 4 b\nst\n 2 a + 3 b + 2 <= 4\nbin\n a b\nend\n"],
+    ids=["misspelt row", "constant in a row"],
+)
+def test_what_highs_would_drop_is_refused(text):
+    with pytest.raises(InputError, match="cannot read all of this"):
+        gmckp.read(io.StringIO(text))

@@ -269,3 +269,15 @@ def test_a_real_export_in_other_forms(data):
     for content in (path.read_bytes(), text(";", rows=commas).encode("utf-16"), excel({"A": rows})):
         problem = read(opened(content), **keywords, choose=choose, capacity=50000)
         assert gmckp.solve(problem).objective == 166.88
+
+
+def test_unusual_frames_and_cells():
+    assert read(pd.DataFrame([[7, 2]]), maximize=0, weight=1, capacity=3).maximize.tolist() == [7]
+    lazy = pl.LazyFrame({"value": pl.Series([2**100], dtype=pl.Int128), "weight": [" $ -   "]})
+    assert gmckp.solve(read(lazy, capacity=0)).objective == 2**100
+
+
+def test_a_mistake_lists_the_real_headers_columns():
+    content = "QB,RB,WR,,Notes\n,,,,1. Pick a player\n,,,,Name,Salary,Points\n,,,,Al,5,7\n"
+    with pytest.raises(InputError, match='did you mean "Points"'):
+        read(opened(content), maximize="Ponts", weight="Salry", capacity=1)

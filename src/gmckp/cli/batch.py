@@ -77,6 +77,7 @@ def solve_batch(
                         print(_line(name, outcome), flush=True)
                 advance(batch.total)
     except KeyboardInterrupt:
+        complain("error", "interrupted")
         statuses.append(INTERRUPTED)
     if json:
         report.show_json(records)

@@ -1,6 +1,7 @@
 """`gmckp solve` on a Dask cluster."""
 
 import logging
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,6 +12,7 @@ from ..errors import InputError, quoted
 from ..formats.extras import require
 from ..formats.saving import csv_text, save
 from ..formats.source import why
+from ..result import Progress
 from . import report
 from .command import exit_status
 from .flags import Effort, Site, Statement
@@ -26,8 +28,12 @@ def solve_on_cluster(
     if output is not None and not output.lower().endswith(".csv"):
         raise InputError("-o: from a cluster, the chosen rows are written as .csv")
     keywords = statement.keywords() | statement.dialect()._asdict() | effort.options()
-    with connect(site) as client:
-        with live_line() as on_progress:
+    with _noting_ctrl_c() as pressed, connect(site) as client:
+        with live_line() as show:
+
+            def on_progress(progress: Progress) -> bool:
+                return bool(show and show(progress)) or bool(pressed)
+
             result = gmckp.cluster.solve(file, client=client, on_progress=on_progress, **keywords)
         if json:
             report.show_json(report.result_fields(result))
@@ -36,6 +42,38 @@ def solve_on_cluster(
         if output is not None and result.objective is not None:
             save(output, _csv_pieces(result.selected))
     return exit_status(result)
+
+
+@contextmanager
+def _noting_ctrl_c() -> Iterator[list[int]]:
+    """Dask can swallow a KeyboardInterrupt, so the first Ctrl-C is only noted. The next raises."""
+    pressed: list[int] = []
+
+    def note(number: int, _: object) -> None:
+        pressed.append(number)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def _shielding_children() -> Iterator[None]:
+    """Processes started here never see Ctrl-C, which is this one's to handle."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # its start would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _csv_pieces(frame: Any) -> Iterator[str]:
@@ -69,12 +107,12 @@ def local_cluster(workers: int) -> Any:
     """Dask serves status pages even with no dashboard, so those too are bound to loopback."""
     from distributed import LocalCluster
 
-    return LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host=LOOPBACK,
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
-        silence_logs=logging.CRITICAL,
-        preload=["import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)\n"],  # ours to handle
-    )
+    with _shielding_children():
+        return LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host=LOOPBACK,
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
+            silence_logs=logging.CRITICAL,
+        )

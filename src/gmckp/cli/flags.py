@@ -65,7 +65,7 @@ class Statement:
             "demand": self._number_or_column(self.demand, "--demand"),
             "capacity": self._number_or_column(self.capacity, "--capacity"),
             "group": self.group,
-            "choose": parse_choose(",".join(self.choose)) if self.choose else None,
+            "choose": parse_choose(self.choose) if self.choose else None,
             "names": self.name,
             "total": None if self.total is None else parse_count(self.total, "--total"),
             "limits": parse_limits(",".join(self.limit)) if self.limit else None,
@@ -77,14 +77,19 @@ class Statement:
         return Dialect(self.instance, self.sheet, self.decimal, self.encoding)
 
     def load(self, source: Any) -> Loaded:
-        return read_source(source, self.keywords(), self.dialect())
+        loaded = read_source(source, self.keywords(), self.dialect())
+        if loaded.table is not None and loaded.table.delimiter == ";" and self.decimal is None:
+            for flag, text in (("--demand", self.demand), ("--capacity", self.capacity)):
+                if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text or ""):
+                    raise _two_ways(flag, text)  # such files mark thousands with a point
+        return loaded
 
     def number(self, text: str, flag: str) -> Number:
         """A number as typed. A point begins the decimals, unless --decimal says otherwise."""
         reading = read_column(text + "\0", lambda _: flag)
         mark = decimal_mark(self.decimal)
         if mark is None and reading.doubtful is not None and not reading.plain:
-            raise InputError(f"{flag}: {quoted(text)} can be read two ways; give --decimal")
+            raise _two_ways(flag, text)
         if len(reading.values) == 1:
             (mark,) = reading.values
         value: Number = listed(reading.values[mark or "."]())[0]
@@ -119,7 +124,16 @@ class Site:
     workers: Annotated[int | None, _search("N", "Start a local Dask cluster.")] = None
 
 
-def parse_choose(text: str) -> Any:
+def _two_ways(flag: str, text: Text) -> InputError:
+    return InputError(
+        f"{flag}: {quoted(text)} can be read two ways; drop the separator, or give --decimal"
+    )
+
+
+def parse_choose(texts: list[str]) -> Any:
+    if len(texts) > 1 and not all("=" in text for text in texts):
+        raise InputError("--choose: give one count for all groups, or LABEL=COUNT for each")
+    text = ",".join(texts)
     if "=" not in text:
         return text if text[:1].isalpha() else parse_count(text, "--choose")
     pairs = parse_pairs(text, "--choose")

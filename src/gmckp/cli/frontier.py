@@ -29,7 +29,10 @@ def frontier(
     output: Output = None,
     json: Json = False,
 ) -> int:
-    """List every efficient pair of weight and objective: what another budget would buy."""
+    """List every efficient pair of weight and objective: what another budget would buy.
+
+    Give --capacity or --demand for the direction. Its value is only marked on the plot.
+    """
     if output is not None:
         check_target(output, file, (".csv", ".json"))
     if plot is not None:

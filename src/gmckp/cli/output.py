@@ -12,6 +12,7 @@ from ..formats.document import to_json
 from ..formats.reading import Loaded
 from ..formats.saving import csv_text, save
 from ..formats.writing import item_columns
+from ..labels import folded
 from ..result import Result
 
 
@@ -45,7 +46,8 @@ def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool)
         for item in result.selected.tolist()
     ]
     delimiter = ";" if loaded.table and loaded.table.delimiter == ";" else ","
-    save_rows(target, ["rank"] * ranks + header, rows, delimiter)
+    title = "selection rank" if "rank" in map(folded, header) else "rank"
+    save_rows(target, [title] * ranks + header, rows, delimiter)
 
 
 def save_rows(target: str, header: list[str], rows: list[list[Any]], delimiter: str = ",") -> None:

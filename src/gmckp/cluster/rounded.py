@@ -26,6 +26,10 @@ def finish_exactly(
     assert root is not None
     root = root._replace(relaxed=root.relaxed - root.price[0] * spare)
     grade = root.needed(combination.outcome.cost + 2 * scale.error)
+    if (
+        spread.units[1].scale.error and not spare
+    ):  # that selection may not fit, so it proves nothing
+        grade = root.up_to.shape[1] - 1
     share = combination.most_core / max(1, root.up_to[:, grade].sum())
     most = [math.ceil(count * share) for count in root.up_to[:, grade]]
     found = spread.jobs.ask(

@@ -10,6 +10,7 @@ from ..excerpt import goal_of
 from ..feasibility import out_of_reach
 from ..problem import Model
 from ..result import Stop
+from ..scaling import Scale
 from ..search import search
 from ..shards.combine import Combination, Recipe
 from ..watch import HALTS, Outcome, Watch
@@ -31,6 +32,14 @@ class Run:
         self.recipe: Recipe | None = None
         self.reason: str | None = None
         self.rounds = self.gathered = 0
+        self._listen(None)
+
+    def _listen(self, scale: Scale | None) -> None:
+        """With no scale, the search's figures are not the problem's, and progress shows none."""
+        if (listener := self.watch.listener) is not None:
+            describe = partial(progress_of, self.model, scale or Scale(1), self.watch)
+            blank = math.inf, -math.inf
+            self.watch.report = lambda *found: listener(describe, *(found if scale else blank))
 
     def solve(self, client: Any, frame: Any, keywords: dict[str, Any], group: Any) -> ClusterResult:
         spread, outcome = None, self.outcome
@@ -65,8 +74,7 @@ class Run:
         spread.standardize(model.sense, model.direction)
         cost, weight = (unit.scale for unit in spread.units)
         watch.zero = int(cost.inward(model.constant))
-        if watch.listener is not None and not weight.error:
-            watch.report = partial(watch.listener, partial(progress_of, model, cost, watch))
+        self._listen(None if weight.error else cost)
         # With rounded weights, ask for enough more that the selection is sure to fit.
         least = math.ceil(weight.inward(model.rhs)) - weight.error
         demand = least + 2 * weight.error

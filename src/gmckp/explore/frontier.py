@@ -161,7 +161,7 @@ def _by_solving(model: Model, rules: Rules, window: Window, watch: Watch) -> Fou
     step = Fraction(model.direction, math.lcm(*{w.denominator for w in exact_values(model.weight)}))
     rhs, last, size = window[:: model.direction][0], None, 0
     while True:
-        (answer,) = ranked(model._replace(rhs=rhs), rules, 1, watch, None)
+        (answer,) = ranked(model._replace(rhs=rhs), rules, 1, watch, None, tolerant=False)
         if not answer.proved:
             raise Stopped(answer.stop)
         if last is not None and (answer.x is None or answer.objective != last.objective):

@@ -8,6 +8,7 @@ that a selection below some ceiling can change; the next has more items, or bett
 
 import heapq
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -66,9 +67,20 @@ class Explorer:
             self._improve_prices(steps)
             budget, steps = 10 * budget, 2 * steps
 
+    def figures(self, cost: Cost, bound: Cost) -> tuple[Cost, Cost]:
+        """The best cost and the bound, given those of the search under way."""
+        best, known = self.pool.best_cost(), self.pool.bound
+        if self.searches != 1 or known > -math.inf:
+            return best, known
+        return best if self.space.has_rows else min(best, cost), bound  # it is the root's
+
     def _solve_root(self) -> Entry | None:
-        entry = self._solve(self._whole(), self.root)
+        whole = self._whole()
+        entry = self._solve(whole, self.root)
         self.pool.raise_bound(math.inf if entry is None else self._bound(entry))
+        if entry is not None and not self.pool.closed():
+            for guess in self.space.meeting_total(self.root, entry.selected):
+                self._solve(whole, guess)
         return entry
 
     def _round(self, size: int, until: float) -> bool:
@@ -76,23 +88,36 @@ class Explorer:
         pool = self.pool
         view, ceiling = self._core(size)
         queue: list[Entry] = []
-        children = [view.space.whole()]
+        children: Iterable[Node] = [view.space.whole()]
         while True:
-            entries = sorted(filter(None, (self._solve(view, child) for child in children)))
-            # Until the pool is full, dive: that gives a cutoff, and an answer at a time limit.
-            dive = entries.pop(0) if entries and not pool.full() else None
-            for entry in entries:
-                heapq.heappush(queue, entry)
+            dive = self._enqueue(view, children, queue)
             least = min(map(self._bound, filter(None, [dive, *queue[:1]])), default=math.inf)
             pool.raise_bound(min(least, ceiling))
             if pool.closed() or (dive is None and least >= ceiling):
                 return True
             if dive is None and self.searches > until:
                 return False
+            entry = dive or heapq.heappop(queue)
+            children = view.space.split(entry.node, entry.selected)
+
+    def _enqueue(self, view: View, children: Iterable[Node], queue: list[Entry]) -> Entry | None:
+        """Solve the children. Until the pool is full, the best is kept out, to be split next.
+
+        That dive gives a cutoff, and an answer at a time limit.
+        """
+        best = None
+        for entry in filter(None, (self._solve(view, child) for child in children)):
+            if self.pool.closed():
+                return None
             if len(queue) * (400 + 9 * len(view.items)) > self.watch.memory_limit:
                 raise Stopped(Stop.MEMORY_LIMIT)
-            entry = dive or heapq.heappop(queue)
-            children = list(view.space.split(entry.node, entry.selected))
+            if best is not None:
+                heapq.heappush(queue, max(best, entry))
+            best = entry if best is None else min(best, entry)
+        if best is not None and self.pool.full():
+            heapq.heappush(queue, best)
+            return None
+        return best
 
     def _core(self, size: int) -> tuple[View, Cost]:
         """A core, and the least that a selection outside it can cost."""

@@ -103,6 +103,15 @@ class Space:
             if len(selected) < self.total[1]:
                 yield from self._other_counts(_holding(node, free), selected, fewer=False)
 
+    def meeting_total(self, node: Node, selected: Indices) -> Iterator[Node]:
+        """If the selection breaks the total, a guess: its counts, moved evenly to meet it."""
+        change = max(self.total[0], min(len(selected), self.total[1])) - len(selected)
+        counts = np.diff(np.sort(selected).searchsorted(self.form.start))
+        room = (node.high if change > 0 else node.low) - counts
+        if change and abs(room.sum()) >= abs(change):
+            counts += np.diff(room.cumsum() * change // room.sum(), prepend=0)
+            yield Node(node.state, counts, counts)
+
     def _other_counts(self, node: Node, selected: Indices, fewer: bool) -> Iterator[Node]:
         """By the first group that gives fewer items than it does in `selected`, or more."""
         counts = np.diff(np.sort(selected).searchsorted(self.form.start))

@@ -15,6 +15,8 @@ from .table import Cells, Table
 
 class Frame(Table):
     def __init__(self, frame: Any, name: str = "the table") -> None:
+        if hasattr(type(frame), "collect"):  # a lazy polars frame
+            frame = frame.collect()
         self.frame, self.name = frame, name
         if hasattr(frame, "column_names"):
             self.keys = list(frame.column_names)
@@ -45,7 +47,10 @@ class Frame(Table):
         return f"row {row}"
 
     def _column(self, index: int) -> Cells:
-        return sequence(self.frame[self.keys[index]], f"column {quoted(self.header[index])}")
+        cells = self.frame[self.keys[index]]
+        if str(getattr(cells, "dtype", "")).endswith("Int128"):  # NumPy has no such type
+            return list(cells)
+        return sequence(cells, f"column {quoted(self.header[index])}")
 
 
 def parquet_table(source: Source) -> Frame:

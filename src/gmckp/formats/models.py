@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, printable
 from ..exact import exact, nearest_float
 from ..problem import Problem
 from .extras import require
@@ -43,17 +43,30 @@ def read_model(name: str, text: str, suffix: str) -> dict[str, Any]:
     highspy, solver = _highs(f"{name}: reading {suffix}")
     ending = "ENDATA" if suffix == ".mps" else "end"
     if not re.search(rf"(?im)^\s*{ending}\s*$", text):
-        raise InputError(f'{name}: the closing line "{ending}" is missing; is the file cut off?')
+        raise InputError(f'{name}: "{ending}" is missing; is it cut off, or in another dialect?')
     with TemporaryDirectory() as folder:
-        path = Path(folder, "model" + suffix)
-        path.write_text(text, encoding="utf-8", errors="replace")
+        path, log = Path(folder, "model" + suffix), Path(folder, "log")
+        path.write_text(_with_plain_sense(text) if suffix == ".mps" else text, "utf-8", "replace")
+        for option, value in (
+            ("log_to_console", False),
+            ("log_file", str(log)),
+            ("output_flag", True),
+        ):
+            solver.setOptionValue(option, value)
         status = solver.readModel(str(path))
-    if status == highspy.HighsStatus.kError:
-        raise InputError(f"{name}: HiGHS cannot read this as an {suffix[1:].upper()} file")
-    if status == highspy.HighsStatus.kWarning:
-        warn(
-            f"{name}: HiGHS read this with a warning, and may have dropped a repeated or tiny entry"
-        )
+        solver.setOptionValue("log_file", "")
+        logged = log.read_text("utf-8", "replace").replace(str(path), name)
+    # HiGHS drops what it cannot place, and may say so only in its log.
+    complaints = [
+        printable(" ".join(line.split()))
+        for line in re.findall(r"(?m)^(?:WARNING|ERROR):(.*)", logged)
+    ]
+    lossy = [line for line in complaints if re.search("(?i)ignor|not defined|constant", line)]
+    if status == highspy.HighsStatus.kError or lossy:
+        cause = "".join(f": {line}" for line in (lossy or complaints)[:1])
+        raise InputError(f"{name}: HiGHS cannot read all of this {suffix[1:].upper()} file{cause}")
+    for line in complaints[:1]:
+        warn(f"{name}: HiGHS says: {line}")
     if solver.getHessianNumNz():
         raise InputError(f"{name}: the objective is quadratic")
     lp = solver.getLp()
@@ -79,6 +92,13 @@ def read_model(name: str, text: str, suffix: str) -> dict[str, Any]:
         }
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _with_plain_sense(text: str) -> str:
+    """HiGHS would minimise where the sense is spelt out on one line, or is PuLP's comment."""
+    if re.match(r"(?i)\s*\*\s*SENSE:\s*max", text) and not re.search("(?m)^OBJSENSE", text):
+        return re.sub("(?m)^ROWS", "OBJSENSE\n    MAX\nROWS", text, count=1)
+    return re.sub(r"(?im)^OBJSENSE\s+(MAX|MIN)\w*", lambda m: f"OBJSENSE\n    {m[1].upper()}", text)
 
 
 def model_text(problem: Problem, suffix: str) -> str:

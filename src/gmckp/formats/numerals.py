@@ -143,6 +143,8 @@ def _undress(cell: str) -> tuple[dict[str, str], str | None]:
     cell = " ".join(cell.replace("−", "-").replace("–", "-").split()).removeprefix("'")
     if len(cell) > MAX_DIGITS or _FRACTION.fullmatch(cell):
         return dict.fromkeys(MARKS, cell), None
+    if dash := re.fullmatch(rf"({_CURRENCY}) ?-|- ?({_CURRENCY})", cell):  # an accountant's zero
+        return dict.fromkeys(MARKS, "0"), dash[1] or dash[2]
     if cell.startswith("(") and cell.endswith(")"):
         cell = "-" + cell[1:-1]
     if (found := _DRESSED.fullmatch(cell)) is None:

@@ -91,6 +91,9 @@ def read(
 
 def read_source(source: Any, keywords: dict[str, Any], dialect: Dialect) -> Loaded:
     keywords = {key: value for key, value in keywords.items() if value is not None}
+    for key in ("minimize", "maximize", "weight", "group", "names"):
+        if isinstance(keywords.get(key), int):  # a frame's titles may be numbers
+            keywords[key] = str(keywords[key])
     decimal = decimal_mark(dialect.decimal)
     if isinstance(source, Source):
         name, content = source.name, _open(source, wanted_titles(keywords), dialect)

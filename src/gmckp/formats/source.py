@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from ..errors import InputError, printable, quoted
 
 MAX_UNPACKED = 2 * 2**30  # bytes, for a gzip file or a workbook
+_CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1259), 850, 874, 932, 949, 950)] + ["gb18030"]
 _MARKS = [  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,7 +44,8 @@ def load(source: Any) -> Source:
         try:
             data = Path(source).read_bytes()
         except (OSError, ValueError) as error:
-            raise InputError(f"{name}: cannot be read: {why(error)}") from None
+            hint = "; a folder of Parquet files needs a cluster (--workers)" * os.path.isdir(source)
+            raise InputError(f"{name}: cannot be read: {why(error)}{hint}") from None
     if isinstance(data, str):
         data = data.encode("utf-8-sig", "replace")
     if data.startswith(b"\x1f\x8b"):
@@ -52,7 +54,7 @@ def load(source: Any) -> Source:
 
 
 def why(error: BaseException) -> str:
-    return printable(getattr(error, "strerror", None) or str(error))
+    return printable(" ".join((getattr(error, "strerror", None) or str(error)).split()))
 
 
 def too_large(name: str) -> InputError:
@@ -137,7 +139,7 @@ def _code_page(source: Source) -> str:
     western = 4 * in_runs <= len(re.findall(rb"[\x80-\xff]", sample))
     if western and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", source.data):
         encoding = "cp1252"
-    elif (best := from_bytes(sample, cp_exclusion=["utf_16_be", "utf_16_le"]).best()) is not None:
+    elif (best := from_bytes(sample, cp_isolation=_CODE_PAGES).best()) is not None:
         encoding = best.encoding
     else:
         encoding = "latin-1"

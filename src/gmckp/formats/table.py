@@ -1,5 +1,6 @@
 """What every kind of table offers, and how its header is found."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from typing import Any, TypeAlias
@@ -54,13 +55,21 @@ def header_score(row: Sequence[Any], wanted: Collection[str]) -> tuple[int, int]
 
 
 def find_header(rows: Sequence[Sequence[Any]], wanted: Collection[str]) -> int:
-    """The first row with the most wanted titles; with none, the first full row of words."""
+    """The first row with the most wanted titles; with none, the first of words above numbers."""
     scores = [header_score(row, wanted) for row in rows]
     most = max(found for found, _ in scores)
     if most > 1:
         return next(index for index, (found, _) in enumerate(scores) if found == most)
     widest = max(words for _, words in scores)
-    return next(index for index, (_, words) in enumerate(scores) if 4 * words >= 3 * widest)
+    full = [index for index, (_, words) in enumerate(scores) if 4 * words >= 3 * widest]
+    titles = (index for index in full if not _has_number(rows[index : index + 1]))
+    return next((index for index in titles if _has_number(rows[index + 1 : index + 2])), full[0])
+
+
+def _has_number(rows: Sequence[Sequence[Any]]) -> bool:
+    return any(
+        re.fullmatch(r"[^A-Za-z]*[0-9][^A-Za-z]*", str(cell)) for row in rows for cell in row
+    )
 
 
 def is_blank(row: Sequence[Any]) -> bool:

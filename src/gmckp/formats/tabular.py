@@ -147,7 +147,7 @@ def _choose(table: Table, index: int, given: Cells, found: dict[str, Any]) -> An
 def _warn_of_total(table: Table, numbers: dict[int, Any]) -> None:
     """A spreadsheet's row of sums would pass for an item."""
     arrays = [np.asarray(values) for values in numbers.values()]
-    arrays = [array.astype(float) for array in arrays if array.dtype.kind != "O" and len(array) > 3]
+    arrays = [array.astype(float) for array in arrays if array.dtype.kind != "O" and len(array) > 2]
     with np.errstate(all="ignore"):
         sums = [array[-1] and np.isclose(array[:-1].sum(), array[-1], 1e-9, 0) for array in arrays]
     if sum(map(bool, sums)) > 1:
