@@ -17,7 +17,6 @@ WITHOUT = {
     "aiming near the bound": {"aim": False},
     "probes": {"probes": False},
     "pairing": {"pairing": False},
-    "dominance": {"dominance": False},
     "lattice bound": {"lattice": False},
     "shear": {"shear": False},
     "split on the count": {"split": False},
@@ -41,9 +40,11 @@ def other_kinds(seed):
     )
 
 
-def time_with(problem, settings):
+def time_with(problem, engine, settings):
     with patch.dict(SETTINGS, settings):
-        return min(LIMIT, timed(lambda: gmckp.solve(problem, time_limit=LIMIT), 0.005)[0])
+        return min(
+            LIMIT, timed(lambda: gmckp.solve(problem, engine=engine, time_limit=LIMIT), 0.005)[0]
+        )
 
 
 def main():
@@ -52,15 +53,19 @@ def main():
         "grid": [case.load for case in cases.grid(cases.SEEDS[:1])],
         "pisinger-hard": [c.load for c in cases.public() if c.suite == "pisinger-hard"][7::25],
         "other kinds": [lambda p=p: p for seed in cases.SEEDS for p in other_kinds(seed)],
+        "real tables, bnb": [
+            c.load for c in cases.public() if c.suite in ("fantasy", "radio", "discounted")
+        ],
     }
     rows, header = {name: [name] for name in WITHOUT}, ["without"]
     for suite, loads in suites.items():
+        engine = "bnb" if suite.endswith("bnb") else "auto"
         slowdowns = {name: [] for name in WITHOUT}
         for load in loads[:1] if options.quick else loads:
             problem = load()
-            full = min(time_with(problem, {}) for _ in range(2))
+            full = min(time_with(problem, engine, {}) for _ in range(2))
             for name, settings in WITHOUT.items():
-                slowdowns[name].append(time_with(problem, settings) / full)
+                slowdowns[name].append(time_with(problem, engine, settings) / full)
         if loads:
             header += [suite, "its worst"]
             for name, values in slowdowns.items():
@@ -69,7 +74,8 @@ def main():
         "The time with one technique off over the time with all on: the geometric mean and the "
         f"worst case. Runs are cut at {LIMIT} s, so large ratios are understated, and a ratio "
         "under about 1.5 on one case is noise. The other kinds are almost strongly correlated "
-        "knapsacks, large groups of few distinct items, and small knapsacks of 44-bit numbers."
+        "knapsacks, large groups of few distinct items, and small knapsacks of 44-bit numbers. "
+        "The last suite runs the tree alone, which uses only some of the techniques."
     )
     publish(
         options.out,

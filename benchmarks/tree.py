@@ -23,7 +23,7 @@ def measure(problem, seconds):
     (warm, steps), (cold, cold_steps) = (
         rate(problem, "bnb", seconds, cold=c) for c in (False, True)
     )
-    time, found = time_milp(gmckp.to_milp(problem), 1e-9, time_limit=10 * seconds)
+    time, found = time_milp(gmckp.to_milp(problem), 1e-9, time_limit=25 * seconds)
     highs = max(1, found.mip_node_count or 0) / time
     return warm, rate(problem, "python", seconds)[0], highs, cold, steps + 1e-9, cold_steps + 1e-9
 
@@ -45,7 +45,7 @@ def main():
     rows = []
     for name, runs in results.items():
         warm, python, highs, cold, steps, cold_steps = map(geometric_mean, zip(*runs, strict=True))
-        rates = (f"{value:,.0f}" for value in (warm, python, highs))
+        rates = (f"{value:,.{int(value < 10)}f}" for value in (warm, python, highs))
         rows.append(
             [
                 name,
@@ -68,12 +68,20 @@ def main():
     ]
     method = (
         f"Nodes a second on the `strong` family, seeds {seeds}: our trees for up to {seconds} s "
-        f"and HiGHS for up to {10 * seconds} s. The lattice bound and the probes are off, so that "
+        f"and HiGHS for up to {25 * seconds} s. The lattice bound and the probes are off, so that "
         "the tree has work to do. Cold, every node starts again from each group's cheapest items. "
         "A HiGHS node does far more than ours (cuts, heuristics), so this compares throughput, "
         "not time to a proof."
     )
-    publish(options.out, "tree", "Node throughput", [method, table(header, rows)], ["scipy"])
+    fastest = max(run[2] for run in results["all"])
+    slowest = min(run[0] for run in results["all"])
+    caveat = (
+        f"HiGHS spends many of these runs at its root. Its fastest run made {fastest:,.0f} nodes a "
+        f"second, and the compiled tree's slowest made {ratio(slowest / fastest)} as many."
+    )
+    publish(
+        options.out, "tree", "Node throughput", [method, table(header, rows), caveat], ["scipy"]
+    )
 
 
 if __name__ == "__main__":

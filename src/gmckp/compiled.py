@@ -35,7 +35,6 @@ SETTINGS = {
     "tree_share": 16,  # the tree gets one unit of work for this many of the dynamic program's
     "program": True,
     "lattice": True,
-    "dominance": True,
     "pairing": True,
     "probes": True,
     "aim": True,

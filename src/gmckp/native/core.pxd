@@ -8,9 +8,8 @@ cdef class Core:
     cdef const flag* grades
     cdef Point price
     cdef i64 missing
-    cdef bint dominance
     cdef vector[Item] items
-    cdef vector[i64] start, members, heap
+    cdef vector[i64] start, members
     cdef vector[Item] found
 
     cdef i64 groups(self) noexcept nogil
@@ -21,7 +20,5 @@ cdef class Core:
     cdef int _add_free(self) except -1 nogil
     cdef int _add(self, i64 first, i64 copies) except -1 nogil
     cdef int _add_blanks(self, i64 count, bint chosen) except -1 nogil
-    cdef int _drop_dominated(self) except -1 nogil
-    cdef int _mark_dominated(self, bint chosen, i64 quota) except -1 nogil
 
 cdef bint _heavier(Item a, Item b) noexcept nogil

@@ -7,7 +7,7 @@ cost and no weight. Where the range cannot bind, each item forms a group with on
 
 import cython
 from cython.cimports.gmckp.native.base import Item, i64
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap, sort
+from cython.cimports.libcpp.algorithm import sort
 
 
 class Core:
@@ -49,7 +49,6 @@ class Core:
                 count += self.chosen[index]
         blanks_in = min(form.high[group] - count, sides[False])
         blanks_out = min(count - form.low[group], sides[True])
-        sort(self.found.data(), self.found.data() + self.found.size(), _heavier)
         if blanks_in == sides[False] and blanks_out == sides[True]:
             return self._add_free()
         return self._add_counted(blanks_in, blanks_out)
@@ -72,8 +71,6 @@ class Core:
         return 0
 
     def _add_counted(self, blanks_in: i64, blanks_out: i64) -> cython.int:
-        if self.dominance and blanks_in + blanks_out == 0 and self.found.size() > 2:
-            self._drop_dominated()
         taken = blanks_in
         for item in self.found:
             taken += item.chosen
@@ -91,6 +88,7 @@ class Core:
         """Identical items go in bundles of 1, 2, 4 and so on, which can make up any number."""
         first: i64 = 0
         size: i64 = self.found.size()
+        sort(self.found.data(), self.found.data() + size, _heavier)
         while first < size:
             end = first + 1
             while end < size and not _heavier(self.found[first], self.found[end]):
@@ -117,44 +115,6 @@ class Core:
 
     def _add_blanks(self, count: i64, chosen: cython.bint) -> cython.int:
         self.items.insert(self.items.end(), count, Item(0, 0, 0, 0, chosen, False))
-        return 0
-
-    def _drop_dominated(self) -> cython.int:
-        """Fix the items whose value follows from dominance.
-
-        Some optimum takes an item only with all the items before it, in the order of `_heavier`,
-        that cost no more. So an item that `count` others beat stays out, and one that beats
-        `size - count` others stays in.
-        """
-        size: i64 = self.found.size()
-        count: i64 = 0
-        for item in self.found:
-            count += item.chosen
-        if 0 < count < size:
-            self._mark_dominated(False, count)
-            self._mark_dominated(True, size - count)
-        kept: i64 = 0
-        for item in self.found:
-            self.found[kept] = item
-            kept += not item.locked
-        self.found.resize(kept)
-        return 0
-
-    def _mark_dominated(self, chosen: cython.bint, quota: i64) -> cython.int:
-        """A heap holds the `quota` least costs so far; for chosen items, all is mirrored."""
-        size: i64 = self.found.size()
-        self.heap.clear()
-        for index in range(size):
-            item = self.found.data() + (size - 1 - index if chosen else index)
-            cost = -item.cost if chosen else item.cost
-            if index >= quota:
-                if cost >= self.heap[0]:
-                    item.locked |= item.chosen == chosen
-                    continue
-                pop_heap(self.heap.begin(), self.heap.end())
-                self.heap.pop_back()
-            self.heap.push_back(cost)
-            push_heap(self.heap.begin(), self.heap.end())
         return 0
 
 

@@ -16,7 +16,6 @@ cdef struct Settings:
     i64 tree_share
     bint program
     bint lattice
-    bint dominance
     bint pairing
     bint probes
     bint aim

@@ -34,7 +34,7 @@ class Rounds:
         self.core = Core.__new__(Core)
         self.tree = Tree(self.core, best, self.settings.cold)
         self.program = Program(self.core, best, memory_limit)
-        self.core.dominance, self.program.pairing = self.settings.dominance, self.settings.pairing
+        self.program.pairing = self.settings.pairing
 
     def begin(self, price: Point, missing: i64) -> cython.int:
         form = cython.address(self.bracket.form)
