@@ -55,6 +55,7 @@ def lower_thresholds(monkeypatch):
         monkeypatch.setattr(rounds, "SMALL", r.choice([0, 20_000]))
         monkeypatch.setattr(queue, "FIRST_CORE", r.choice([0, 96]))
         monkeypatch.setattr(queue, "FIRST_BUDGET", r.choice([0.1, 24]))
+        monkeypatch.setattr(queue, "DIVE_BUDGET", r.choice([0, 40]))
         monkeypatch.setattr(queue, "FIRST_STEPS", 4)
         if not native.COMPILED:
             return

@@ -116,3 +116,11 @@ def test_a_binding_total_on_correlated_data():
 def test_the_queue_keeps_to_the_memory_limit():
     problem = gmckp.generate("weak", groups=50, seed=1)
     assert {result.stop for result in best(problem, 50, memory_limit=3000)} == {"memory_limit"}
+
+
+def test_a_total_over_thousands_of_groups_equals_its_sorted_answer():
+    value = np.random.default_rng(1).integers(1, 10**6, (2000, 5))
+    groups = {"group": np.arange(2000).repeat(5), "choose": (0, 1), "total": 700}
+    problem = Problem(maximize=value.ravel(), weight=np.ones(10_000), capacity=900, **groups)
+    result = solve(problem, node_limit=100_000)
+    assert (result.status, result.objective) == ("optimal", np.sort(value.max(1))[-700:].sum())

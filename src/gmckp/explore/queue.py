@@ -10,7 +10,7 @@ import heapq
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,7 @@ from .space import IN, Node, Space
 
 FIRST_CORE = 96  # items
 FIRST_BUDGET = 24  # searches, before any prices are sought
+DIVE_BUDGET = 40  # searches past that, to finish a dive or a split
 FIRST_STEPS = 25  # subgradient steps
 
 
@@ -55,16 +56,17 @@ class Explorer:
 
     def run(self, existence_known: bool = False) -> None:
         """Fill the pool and close it. The watch may raise."""
-        pool, steps = self.pool, FIRST_STEPS
+        pool, steps, doubtful = self.pool, FIRST_STEPS, False
         budget = FIRST_BUDGET * pool.size if self.space.has_rows else math.inf
         self._solve_root()
         while not pool.closed():
             size, until = FIRST_CORE + 2 * pool.size, self.searches + budget
             while self._round(size, until) and not pool.closed() and self.searches <= until:
                 size *= 4
-            if not (pool.closed() or pool.found or existence_known):
-                self._find_any()
             self._improve_prices(steps)
+            if doubtful and not (pool.closed() or pool.found or existence_known):
+                self._find_any()
+            doubtful = True
             budget, steps = 10 * budget, 2 * steps
 
     def figures(self, cost: Cost, bound: Cost) -> tuple[Cost, Cost]:
@@ -88,9 +90,12 @@ class Explorer:
         pool = self.pool
         view, ceiling = self._core(size)
         queue: list[Entry] = []
+        last = until + DIVE_BUDGET * pool.size
         children: Iterable[Node] = [view.space.whole()]
         while True:
-            dive = self._enqueue(view, children, queue)
+            dive = self._enqueue(view, takewhile(lambda _: self.searches <= last, children), queue)
+            if self.searches > last:  # some children may be missing, so the queue proves nothing
+                return False
             least = min(map(self._bound, filter(None, [dive, *queue[:1]])), default=math.inf)
             pool.raise_bound(min(least, ceiling))
             if pool.closed() or (dive is None and least >= ceiling):
