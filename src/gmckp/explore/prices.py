@@ -12,7 +12,7 @@ from .space import Space
 
 HEADROOM = 16  # how far the standard form stays below the kernels' range, to leave room for prices
 FINEST = 1024  # parts of a unit of cost that a price can be set to
-SHRINK, PATIENCE = 0.5, 2  # the step shrinks so, after this many that gain nothing
+SHRINK, PATIENCE = 0.7, 3  # the step shrinks so, after this many that gain nothing
 GROW = 2  # and grows so, after one that gains and finds the slope nearly unchanged
 FRESH = 0.8  # the newest subgradient's share in the direction
 
@@ -64,7 +64,9 @@ class Ascent:
         gradient = np.where((self.at > 0) | (excess > 0), excess, 0)
         self.direction = (1 - FRESH) * self.direction + FRESH * gradient
         self.direction[(self.at <= 0) & (self.direction < 0)] = 0
-        self.length = max(self.direction @ self.direction, FRESH * (gradient @ gradient))
+        self.length = max(
+            float(self.direction @ self.direction), FRESH * float(gradient @ gradient)
+        )
         if not gradient.any():
             return False
         size = self.share * (target - self.best) / self.length
