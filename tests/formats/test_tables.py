@@ -281,3 +281,15 @@ def test_a_mistake_lists_the_real_headers_columns():
     content = "QB,RB,WR,,Notes\n,,,,1. Pick a player\n,,,,Name,Salary,Points\n,,,,Al,5,7\n"
     with pytest.raises(InputError, match='did you mean "Points"'):
         read(opened(content), maximize="Ponts", weight="Salry", capacity=1)
+
+
+def test_long_decimals_are_floats_only_where_that_is_exact():
+    r = random.Random(1)
+    floats = [r.uniform(-1, 1) * 10 ** r.randint(-9, 14) for _ in range(20_000)] + [0.0, 0.5, 2.0]
+    column = read(
+        opened("value,weight\n" + "".join(f"1,{x!r}\n" for x in floats)), capacity=1
+    ).weight
+    assert (column.dtype.kind, column.tolist()) == ("f", floats)
+    for cell in (f"{r.uniform(0, 99):.{r.randint(14, 18)}f}" for _ in range(2000)):
+        weight = read(opened(f"value,weight\n1,{cell}\n"), capacity=1).weight.tolist()[0]
+        assert Decimal(str(weight)) == Decimal(cell)

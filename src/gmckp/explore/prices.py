@@ -12,7 +12,7 @@ from .space import Space
 
 HEADROOM = 16  # how far the standard form stays below the kernels' range, to leave room for prices
 FINEST = 1024  # parts of a unit of cost that a price can be set to
-SHRINK, PATIENCE = 0.7, 3  # the step shrinks so, after this many that gain nothing
+SHRINK, PATIENCE = 0.7, 2  # the step shrinks so, after this many that gain nothing
 GROW = 2  # and grows so, after one that gains and finds the slope nearly unchanged
 FRESH = 0.8  # the newest subgradient's share in the direction
 
@@ -51,16 +51,20 @@ class Ascent:
     def __init__(self, rows: int) -> None:
         self.at, self.best_at, self.direction = np.zeros(rows), np.zeros(rows), np.zeros(rows)
         self.best, self.share, self.failures = -np.inf, 1.0, 0
-        self.length = np.inf
+        self.length, self.best_excess = np.inf, np.zeros(rows, np.int64)
 
     def step(self, bound: float, target: float, excess: Indices) -> bool:
         """Move on from prices that gave this bound and excess. Returns False at a standstill."""
         self.failures += 1
         if bound > self.best:
             self.best, self.best_at, self.failures = bound, self.at, 0
+            self.best_excess = excess
             self.share *= GROW if excess @ self.direction > 0.9 * self.length else 1
         elif self.failures % PATIENCE == 0:
             self.share *= SHRINK
+            if self.best - bound > target - self.best:  # too far astray for short steps to return
+                self.at, excess, self.direction = self.best_at, self.best_excess, 0 * self.direction
+                self.share *= SHRINK
         gradient = np.where((self.at > 0) | (excess > 0), excess, 0)
         self.direction = (1 - FRESH) * self.direction + FRESH * gradient
         self.direction[(self.at <= 0) & (self.direction < 0)] = 0

@@ -24,7 +24,7 @@ from .prices import Ascent, Prices
 from .space import IN, Node, Space
 
 FIRST_CORE = 96  # items
-FIRST_BUDGET = 24  # searches, before any prices are sought
+FIRST_BUDGET = 48  # searches, before any prices are sought
 DIVE_BUDGET = 40  # searches past that, to finish a dive or a split
 FIRST_STEPS = 25  # subgradient steps
 
@@ -54,9 +54,9 @@ class Explorer:
         self.prices, self.ascent = Prices(space), Ascent(len(space.limits))
         self.ages, self.searches = count(0, -1), 0
 
-    def run(self, existence_known: bool = False) -> None:
+    def run(self, costless: bool = False) -> None:
         """Fill the pool and close it. The watch may raise."""
-        pool, steps, doubtful = self.pool, FIRST_STEPS, False
+        pool, steps = self.pool, FIRST_STEPS
         budget = FIRST_BUDGET * pool.size if self.space.has_rows else math.inf
         self._solve_root()
         while not pool.closed():
@@ -64,9 +64,8 @@ class Explorer:
             while self._round(size, until) and not pool.closed() and self.searches <= until:
                 size *= 4
             self._improve_prices(steps)
-            if doubtful and not (pool.closed() or pool.found or existence_known):
+            if steps > FIRST_STEPS and not (pool.closed() or pool.found or costless):
                 self._find_any()
-            doubtful = True
             budget, steps = 10 * budget, 2 * steps
 
     def figures(self, cost: Cost, bound: Cost) -> tuple[Cost, Cost]:
@@ -76,13 +75,13 @@ class Explorer:
             return best, known
         return best if self.space.has_rows else min(best, cost), bound  # it is the root's
 
-    def _solve_root(self) -> Entry | None:
+    def _solve_root(self, guess: bool = True) -> Entry | None:
         whole = self._whole()
         entry = self._solve(whole, self.root)
         self.pool.raise_bound(math.inf if entry is None else self._bound(entry))
-        if entry is not None and not self.pool.closed():
-            for guess in self.space.meeting_total(self.root, entry.selected):
-                self._solve(whole, guess)
+        if guess and entry is not None and not self.pool.closed():
+            for node in self.space.meeting_total(self.root, entry.selected):
+                self._solve(whole, node)
         return entry
 
     def _round(self, size: int, until: float) -> bool:
@@ -174,11 +173,11 @@ class Explorer:
 
     def _improve_prices(self, steps: int) -> None:
         pool, prices, ascent = self.pool, self.prices, self.ascent
-        for _ in range(steps):
+        for step in range(steps):
             if pool.closed():
                 return
             prices.set(ascent.at)
-            if (entry := self._solve_root()) is None:
+            if (entry := self._solve_root(guess=step % 4 == 3)) is None:
                 return
             bound = (entry.cost - prices.scale * pool.bound) / (prices.scale * prices.unit)
             origin = (pool.bound - self.space.form.offset) / prices.unit

@@ -31,10 +31,10 @@ def ranked(
     with suppress(Blurred):
         return _attempt(model, rules, k, watch, starts, True, tolerant)
     simpler = without_noise(model)
-    for rounding in (True, False)[simpler is model :]:
-        with suppress(Blurred):
-            answers = _attempt(simpler, rules, k, watch, starts, rounding, tolerant)
-            break
+    try:
+        answers = _attempt(simpler, rules, k, watch, starts, simpler is not model, tolerant)
+    except Blurred:
+        answers = _attempt(simpler, rules, k, watch, starts, False, tolerant)
     for answer in answers:
         answer.weight = 0 if answer.x is None else exact_sum(model.weight[answer.x])
     return answers

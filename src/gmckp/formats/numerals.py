@@ -13,9 +13,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import native
 from ..column import Array
 from ..errors import InputError, quoted
 from ..exact import MAX_DIGITS, MAX_EXPONENT, Number, number
+
+if native.COMPILED:
+    from ..native.decimals import shortest_floats
 
 MARKS = {".": "point", ",": "comma"}
 
@@ -81,10 +85,9 @@ def read_column(text: str, place: Callable[[int], str]) -> Reading:
         pointed = text if mark == "." else "." if "." in text else text.replace(",", ".")
         if _SHORT_DECIMALS.fullmatch(pointed) and _has_sure_mark(pointed):
             return Reading({mark: partial(_parse_short, pointed, np.float64)})
-    cells = text.split("\0")[:-1]
-    if (floats := _shortest_floats(cells)) is not None and _has_sure_mark(text):
+    if native.COMPILED and _has_sure_mark(text) and (floats := _all_floats(text)) is not None:
         return Reading({".": lambda: floats})
-    return _read_cells(cells, place)
+    return _read_cells(text.split("\0")[:-1], place)
 
 
 def _has_sure_mark(text: str) -> bool:
@@ -97,14 +100,20 @@ def _parse_short(text: str, kind: type) -> Array:
     return np.fromstring(text.replace("\0", " "), dtype=kind, sep=" ")
 
 
-def _shortest_floats(cells: list[str]) -> Array | None:
+def _all_floats(text: str) -> Array | None:
     """The column, if a program wrote it from floats."""
-    try:
-        floats = list(map(float, cells))
-    except ValueError:
-        return None
-    array = np.array(floats)
-    return array if np.all(abs(array) < 2**53) and list(map(repr, floats)) == cells else None
+    floats: Array = shortest_floats(text.encode("ascii", "replace"))
+    unsure = np.flatnonzero(np.isnan(floats)).tolist()
+    cells = text.split("\0") if unsure else []
+    for row in unsure:
+        try:
+            value = numeral(cells[row], "")
+        except InputError:
+            return None
+        if not isinstance(value, float):
+            return None
+        floats[row] = value
+    return floats
 
 
 def _read_cells(cells: list[str], place: Callable[[int], str]) -> Reading:

@@ -5,4 +5,5 @@ cdef enum:
 
 cdef i128 FIVES[PLACES]
 
-cdef bint _add_shortest(double value, i128* sums) noexcept nogil
+cdef int _shortest(double value, i128* digits) noexcept nogil
+cdef bint _parse(const char* cell, double* value) noexcept nogil

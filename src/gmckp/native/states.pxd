@@ -2,6 +2,20 @@ from libc.stdint cimport uint32_t
 
 from gmckp.native.base cimport i64
 
+cdef extern from *:
+    """
+    #ifdef __linux__
+    #include <sys/mman.h>
+    #endif
+    // A large list is filled and freed several times faster in huge pages.
+    static inline void gmckp_prefer_huge_pages(void* data, size_t size) {
+    #ifdef MADV_HUGEPAGE
+        if (size >> 22) madvise((void*)((size_t)data & ~(size_t)4095), size, MADV_HUGEPAGE);
+    #endif
+    }
+    """
+    void prefer_huge_pages "gmckp_prefer_huge_pages"(void* data, size_t size) nogil
+
 # The moves that made a state: one bit for each of the latest, and a link to the ones before.
 cdef struct History:
     uint32_t recent

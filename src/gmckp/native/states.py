@@ -7,7 +7,7 @@ Passing it, or a failed allocation, raises MemoryError and leaves the store safe
 
 import cython
 from cython.cimports.gmckp.native.base import i64
-from cython.cimports.gmckp.native.states import Page, State
+from cython.cimports.gmckp.native.states import Page, State, prefer_huge_pages
 from cython.cimports.libc.stdlib import free, malloc, realloc
 
 
@@ -27,6 +27,7 @@ class Store:
         if not self.next:
             with cython.gil:
                 raise MemoryError
+        prefer_huge_pages(self.next, room * cython.sizeof(State))
         self.next_room = room
         return 0
 
