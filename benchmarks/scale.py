@@ -46,7 +46,8 @@ def size_row(groups, seed):
     keywords = arrays(groups, seed)
     value, weight = keywords["maximize"], keywords["weight"]
     one_pass = timed(lambda: (value - 0.5 * weight).reshape(-1, 10).argmax(1), 0.3)[0]
-    return one_pass, *(time_gmckp(keywords, groups * 1e-6 + 0.2, threads=n)[0] for n in (1, 2))
+    turns = [[time_gmckp(keywords, 1e-9, threads=n)[0] for n in (1, 2)] for _ in range(6)]
+    return one_pass, *map(statistics.median, zip(*turns[1:], strict=True))  # the first warms up
 
 
 def sizes(small):
@@ -141,7 +142,7 @@ def limits(small, after):
 def main():
     options = options_of(__doc__)
     shapes = [(10, 20, 6), (100, 10, 1), (1000, 10, 1), (100, 100, 33), (100_000, 10, 1)]
-    small, shapes, after = (1000, shapes[:1], 0.01) if options.quick else (100_000, shapes, 1)
+    small, shapes, after = (1000, shapes[:1], 0.01) if options.quick else (100_000, shapes, 3)
     parts = [
         "## Size",
         sizes(small),

@@ -1,12 +1,14 @@
 """Many problems on two cores, and one large problem on a cluster of two workers."""
 
 import multiprocessing
+import pickle
 import resource
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -50,12 +52,22 @@ def write_part(folder, part, rows):
     )
 
 
+def counted(gather, sizes):
+    def gather_and_count(futures):
+        results = gather(futures)
+        sizes.append(len(pickle.dumps(results)))
+        return results
+
+    return gather_and_count
+
+
 def cluster_row(client, parts, rows):
     size = parts * rows
     with tempfile.TemporaryDirectory() as folder:
         client.gather([client.submit(write_part, folder, part, rows) for part in range(parts)])
         begin = time.perf_counter()
-        result = gmckp.cluster.solve(folder, client=client, capacity=300 * size)
+        with patch.object(client, "gather", counted(client.gather, received := [])):
+            result = gmckp.cluster.solve(folder, client=client, capacity=300 * size)
         seconds = time.perf_counter() - begin
         peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         chosen = result.selected[["value", "weight"]].sum().compute()
@@ -70,6 +82,7 @@ def cluster_row(client, parts, rows):
         f"{1e9 * seconds / size:.0f} ns",
         result.rounds,
         gathered,
+        f"{sum(received) / 1e3:,.0f} kB",
         f"{peak / 1e6:.0f} MB",
     ]
 
@@ -89,6 +102,7 @@ def cluster(sizes, rows):
         "an item",
         "rounds",
         "rows gathered",
+        "all results, pickled",
         "client's peak memory",
     ]
     return table(header, found)
