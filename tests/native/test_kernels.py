@@ -73,7 +73,7 @@ def test_every_prune_is_exact_with_its_threshold_lowered(lower_thresholds):
 @pytest.mark.parametrize(
     "switch", [name for name, value in SETTINGS.items() if isinstance(value, bool)]
 )
-def test_each_technique_changes_the_work_and_not_the_answer(switch, monkeypatch):
+def test_no_technique_changes_the_answer(switch, monkeypatch):
     monkeypatch.setitem(SETTINGS, switch, not SETTINGS[switch])
     for seed in range(150):
         groups, capacity = medium(seed)
