@@ -14,6 +14,7 @@ from itertools import chain
 import numpy as np
 
 from .column import Mask, largest
+from .exact import ceil_div
 from .grades import Grades, grades_of
 from .native.entry import Search
 from .native.shard import Shard
@@ -102,7 +103,9 @@ class Run:
         sheared = self._side_search(replace(form, cost=cost, offset=0), math.inf, 64)
         if sheared.chosen is None:
             return
-        self._take(sheared.chosen, form.offset - (-(sheared.bound + top * form.demand) // bottom))
+        self._take(
+            sheared.chosen, form.offset + ceil_div(sheared.bound + top * form.demand, bottom)
+        )
         items = np.flatnonzero(sheared.chosen == base)
         rest = restrict(form, sheared.chosen, items, form.sums(sheared.chosen))
         polished = self._side_search(rest, self._beat(), 1)
@@ -164,4 +167,4 @@ def _relaxed_bound(form: Standard) -> Cost:
     if (price := shard.search()) is None:
         return math.inf
     cost, weight = shard.base()
-    return form.offset + cost - (price[0] * (weight - form.demand)) // price[1]
+    return form.offset + cost + ceil_div(price[0] * (form.demand - weight), price[1])

@@ -75,6 +75,11 @@ def quotient(top: int, bottom: int) -> Exact:
     return Fraction(top, bottom) if top % bottom else top // bottom
 
 
+def ceil_div(top: int, bottom: int) -> int:
+    """top / bottom rounded up, exactly at any size."""
+    return -(-top // bottom)
+
+
 def nearest_float(value: Exact) -> float:
     """The nearest float, or an infinity past the largest."""
     try:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .column import Array, Indices, Mask
+from .exact import ceil_div
 from .standard import Standard
 
 NEVER = 127  # the kernels' grade for an item that no selection can change
@@ -39,7 +40,7 @@ class Grades(NamedTuple):
         above = int(self.grades[self.grades > grade].min(initial=self.never))
         if above == self.never:
             return math.inf
-        return -(-(self.relaxed + (1 << above - 1)) // self.scale)
+        return ceil_div(self.relaxed + (1 << above - 1), self.scale)
 
 
 def grades_of(

@@ -14,7 +14,7 @@ import numpy as np
 
 from .answer import Answer, answer_of, meets_rhs, progress_of, relative_gap
 from .column import Indices, Mask, largest
-from .exact import exact
+from .exact import ceil_div, exact
 from .noise import nearest_multiples, without_noise
 from .problem import Model
 from .restrict import Groups, remaining_groups
@@ -68,7 +68,7 @@ def optimize(model: Model, watch: Watch, start: Mask | None, rounding: bool = Tr
         grades = relaxed.grades() or graded(scaled.form, watch)
         doubt = grades.chosen, grades.up_to(grades.needed(outcome.cost + 2 * scaled.cost.error))
         # Rounding errors cancel on the items that this selection and every optimum agree on.
-        error = -(-scaled.cost.error * len(doubt[1]) // max(1, int(scaled.form.high.sum())))
+        error = ceil_div(scaled.cost.error * len(doubt[1]), max(1, int(scaled.form.high.sum())))
         if _settled(model, scaled, outcome, answer, error, watch):
             return answer
     if answer.stop is not Stop.FINISHED:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..column import Array, Indices, Mask
+from ..exact import ceil_div
 from ..result import Stop
 from ..search import graded, search
 from ..watch import Cost, Stopped, Watch
@@ -137,7 +138,7 @@ class Explorer:
         items = sub.items[grades.up_to(grade)]
         space = self.space.narrowed(base, items)
         outside = grades.outside(grade)
-        ceiling = outside if outside == math.inf else -(-outside // scale)
+        ceiling = outside if outside == math.inf else ceil_div(outside, scale)
         return View(space, *self.prices.applied(space), items, base), ceiling
 
     def _whole(self) -> View:
@@ -164,12 +165,12 @@ class Explorer:
                 self.pool.offer(chosen)
         if found.stop is not Stop.FINISHED:
             if node is self.root and found.bound > -math.inf:
-                self.pool.raise_bound(-(-found.bound // self.prices.scale))
+                self.pool.raise_bound(ceil_div(found.bound, self.prices.scale))
             raise Stopped(found.stop)
         return Entry(found.cost, next(self.ages), node, selected) if found.cost < beat else None
 
     def _bound(self, entry: Entry) -> int:
-        return -(-entry.cost // self.prices.scale)
+        return ceil_div(entry.cost, self.prices.scale)
 
     def _improve_prices(self, steps: int) -> None:
         pool, prices, ascent = self.pool, self.prices, self.ascent

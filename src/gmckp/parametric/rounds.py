@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..exact import ceil_div
 from ..standard import Standard
 from ..watch import Cost, Outcome, Watch
 from .basis import Basis
@@ -27,7 +28,7 @@ class Rounds:
         self.tick = self.check if len(form.cost) > SMALL else untimed
         self.paper = paper_form(form, self.tick)
         unit = math.gcd(*self.paper.weight) or 1
-        self.demand = -(-form.demand // unit) * unit
+        self.demand = ceil_div(form.demand, unit) * unit
         self.cost_unit = math.gcd(*self.paper.cost) or 1
         self.cutoff = self.target = beat - 1 - form.offset if beat < math.inf else beat
 

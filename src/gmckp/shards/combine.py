@@ -14,6 +14,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..column import Indices, Mask
+from ..exact import ceil_div
 from ..result import Stop
 from ..standard import Standard
 from ..watch import HALTS, Cost, Outcome, Stopped, Watch
@@ -60,7 +61,7 @@ class Root(NamedTuple):
         total = self.up_to.sum(axis=0)
         above = int(total.searchsorted(total[grade] if grade >= 0 else 0, side="right"))
         loss = (1 << above) >> 1
-        return math.inf if above == len(total) else -(-(self.relaxed + loss) // self.price[1])
+        return math.inf if above == len(total) else ceil_div(self.relaxed + loss, self.price[1])
 
 
 @dataclass
@@ -165,7 +166,7 @@ class Combination:
             self.outcome.cost, self.recipe = self.offset + cost, recipe
 
     def _raise_bound(self, scaled: int, price: Price) -> None:
-        self.outcome.bound = max(self.outcome.bound, self.offset - (-scaled // price[1]))
+        self.outcome.bound = max(self.outcome.bound, self.offset + ceil_div(scaled, price[1]))
 
 
 def flips_of(pieces: list[Piece], chosen: Mask) -> list[Indices]:

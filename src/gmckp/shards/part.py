@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..column import Array, Indices, Mask
+from ..exact import ceil_div
 from ..native.shard import Shard
 from ..restrict import restrict
 from ..standard import Standard
@@ -88,6 +89,6 @@ class Settled(NamedTuple):
         items = (self.grades <= grade).nonzero()[0]
         if len(items) > most:
             run = np.arange(len(items)) // 64
-            items = items[run % -(-len(items) // max(1, most)) == 0]
+            items = items[run % ceil_div(len(items), max(1, most)) == 0]
         items = np.union1d(items, self.summary.crossing) if len(self.summary.crossing) else items
         return Piece(restrict(self.form, self.chosen, items, (0, 0)), items, self.chosen[items])
