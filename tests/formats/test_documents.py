@@ -111,3 +111,8 @@ def test_a_missing_library_names_its_extra(monkeypatch, tmp_path, paper):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(InputError, match=r"gmckp\[mps\]"):
         gmckp.write(paper, tmp_path / "a.mps")
+
+
+def test_a_blocks_heading_may_have_a_long_name_and_an_indented_size():
+    content = "k" * 300 + "\n n 1\nc 5\nz 1\ntime 0\n1,1,2,1\n-----\n"
+    assert read(io.StringIO(content)).capacity == 5

@@ -9,8 +9,7 @@ from .numerals import numeral
 
 Line = tuple[int, list[str]]  # its number and its words
 
-_BLOCK = re.compile(r"^(\S+)[ \t]*\n\s*n[ \t]+\S+\s*\nc[ \t]+\S+", re.MULTILINE)
-_SIZE_LINE = re.compile(r"\nn[ \t]")  # far quicker to look for than a whole heading
+_BLOCK = re.compile(r"^(\S++)[ \t]*+\n\s*+n[ \t]+\S+\s*\nc[ \t]+\S+", re.MULTILINE)
 _COUNT_FIRST = re.compile(r"\s*[0-9]+(?:[ \t]+[-+0-9.eE]+)?[ \t]*(?:\n\s*[-+0-9.]+[ \t]|\s*$)")
 
 
@@ -19,12 +18,12 @@ def is_instance_file(text: str) -> bool:
 
 
 def count_blocks(text: str) -> int:
-    return len(_blocks(text))
+    return len(_BLOCK.findall(text))
 
 
 def read_instance(name: str, text: str, instance: str | int | None) -> dict[str, Any]:
     """The keywords of the file's problem, or of the one picked by name or by number from 1."""
-    blocks = _blocks(text)
+    blocks = list(_BLOCK.finditer(text))
     if not blocks and str(instance) not in ("None", "1"):
         raise InputError(f"{name}: there is no instance {quoted(instance)}; the file holds one")
     if not blocks:
@@ -40,13 +39,6 @@ def read_instance(name: str, text: str, instance: str | int | None) -> dict[str,
     first = blocks[index].start()
     end = blocks[index + 1].start() if index + 1 < len(blocks) else len(text)
     return _block(name, _lines(text[first:end].replace(",", " "), text.count("\n", 0, first) + 1))
-
-
-def _blocks(text: str) -> list[re.Match[str]]:
-    """Each block's heading, whose first group is its name."""
-    spans = ((max(0, line.start() - 200), line.end() + 200) for line in _SIZE_LINE.finditer(text))
-    headings = {found.start(): found for span in spans for found in _BLOCK.finditer(text, *span)}
-    return list(headings.values())
 
 
 def _lines(text: str, first: int) -> list[Line]:
