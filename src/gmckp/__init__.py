@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from .compare import Comparison, compare
 from .errors import InputError
 from .explore.frontier import Point, frontier
-from .formats.milp import to_milp
+from .formats.models.milp import to_milp
+from .formats.models.recognise import from_milp
+from .formats.models.writing import write
 from .formats.reading import read
-from .formats.recognise import from_milp
-from .formats.writing import write
 from .generate import generate
 from .many import solve_many
 from .problem import Problem

@@ -14,7 +14,7 @@ from .answer import is_whole, shown
 from .errors import InputError
 from .exact import exact, nearest_float, text
 from .feasibility import checked_selection
-from .formats.milp import to_milp
+from .formats.models.milp import to_milp
 from .problem import Problem
 from .relaxation import relax
 from .result import Status, Stop

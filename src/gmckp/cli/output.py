@@ -9,9 +9,9 @@ from typing import Any
 
 from ..errors import InputError, printable
 from ..formats.document import to_json
+from ..formats.models.writing import item_columns
 from ..formats.reading import Loaded
 from ..formats.saving import csv_text, save
-from ..formats.writing import item_columns
 from ..labels import folded
 from ..result import Result
 

@@ -17,7 +17,7 @@ from .delimited import Delimited
 from .document import read_document
 from .frames import Frame, parquet_table
 from .instances import count_blocks, is_instance_file, read_instance
-from .models import model_kind, read_model
+from .models.files import model_kind, read_model
 from .numerals import MARKS
 from .source import Source, decode, load
 from .table import Table

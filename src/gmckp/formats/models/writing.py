@@ -5,15 +5,15 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..counts import count, count_text
-from ..errors import InputError, printable
-from ..labels import folded
-from ..problem import Problem, rhs_word
-from ..rules import Rules, refuse
-from ..solve import require_problem
-from .document import document_text
-from .models import model_text
-from .saving import csv_text, save
+from ...counts import count, count_text
+from ...errors import InputError, printable
+from ...labels import folded
+from ...problem import Problem, rhs_word
+from ...rules import Rules, refuse
+from ...solve import require_problem
+from ..document import document_text
+from ..saving import csv_text, save
+from .files import model_text
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..column import Array, Indices
-from ..errors import InputError, quoted
-from ..exact import exact
-from ..problem import Problem
-from ..rules import Limit
-from ..sums import exact_sum
+from ...column import Array, Indices
+from ...errors import InputError, quoted
+from ...exact import exact
+from ...problem import Problem
+from ...rules import Limit
+from ...sums import exact_sum
 
 NO_GROUP = "(no group)"
 

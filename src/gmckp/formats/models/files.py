@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, printable
-from ..exact import exact, nearest_float
-from ..problem import Problem
-from .extras import require
+from ...errors import InputError, printable
+from ...exact import exact, nearest_float
+from ...problem import Problem
+from ..extras import require
+from ..source import warn
 from .milp import to_milp
 from .recognise import Program, structure
-from .source import warn
 
 _COMMENTS = r"(?:\s*[*\\].*\n)*+\s*"
 _OPTIONS = {  # so that HiGHS keeps numbers that it would otherwise drop or call infinite

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..column import Array
-from ..counts import ends
-from ..errors import InputError
-from ..exact import exact, nearest_float
-from ..problem import Problem
-from ..rules import Rules
-from ..solve import require_problem
+from ...column import Array
+from ...counts import ends
+from ...errors import InputError
+from ...exact import exact, nearest_float
+from ...problem import Problem
+from ...rules import Rules
+from ...solve import require_problem
 
 
 def to_milp(problem: Problem) -> dict[str, Any]:
