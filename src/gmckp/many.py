@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 from .errors import InputError
-from .options import default_threads
+from .machine import default_threads
 from .problem import Problem
 from .result import Progress, Result
 from .solve import solve

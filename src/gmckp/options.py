@@ -1,23 +1,20 @@
 """The options of a search, checked and turned into a Watch."""
 
 import math
-import os
 import warnings
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeAlias
 
 from . import native
 from .errors import InputError, quoted, suggestion
 from .exact import exact, nearest_float, number, whole
+from .machine import default_memory, default_threads
 from .result import Progress, Stop
 from .watch import Cost, Stopped, Watch
 
 ENGINES = ("auto", "bnb", "python")
-MOST_DEFAULT_MEMORY = 4 * 2**30
-MOST_DEFAULT_THREADS = 8
 PROGRESS_SECONDS = 0.05
 
 OnProgress: TypeAlias = Callable[[Progress], object]
@@ -96,23 +93,3 @@ def _warn_of_no_compiler() -> None:
         RuntimeWarning,
         stacklevel=4,
     )
-
-
-@cache
-def default_memory() -> int:
-    """A quarter of the machine's memory, or of its container's, up to a ceiling."""
-    sizes = [4 * MOST_DEFAULT_MEMORY]
-    if hasattr(os, "sysconf"):
-        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for name in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            sizes.append(int(Path(name).read_text()))
-        except (OSError, ValueError):  # no such container, or "max"
-            continue
-    return min(sizes) // 4
-
-
-@cache
-def default_threads() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MOST_DEFAULT_THREADS)
