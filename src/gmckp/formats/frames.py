@@ -17,6 +17,9 @@ class Frame(Table):
     def __init__(self, frame: Any, name: str = "the table") -> None:
         if hasattr(type(frame), "collect"):  # a lazy polars frame
             frame = frame.collect()
+        elif hasattr(type(frame), "compute"):  # once, as Dask's row order can vary by run
+            frame = frame.compute()
+        frame = _with_index(frame)
         self.frame, self.name = frame, name
         if hasattr(frame, "column_names"):
             self.keys = list(frame.column_names)
@@ -51,6 +54,42 @@ class Frame(Table):
         if str(getattr(cells, "dtype", "")).endswith("Int128"):  # NumPy has no such type
             return list(cells)
         return sequence(cells, f"column {quoted(self.header[index])}")
+
+
+def _with_index(frame: Any) -> Any:
+    """The frame, with each named level of a pandas index as a column after the others.
+
+    A column of the same name wins. The caller's frame is left as it was.
+    """
+    if hasattr(type(frame), "reset_index") and hasattr(type(frame), "columns"):
+        titles = set(map(str, frame.columns))
+        for level, title in enumerate(frame.index.names):
+            if title is not None and str(title) not in titles:
+                frame = frame.copy(deep=False)
+                values = frame.index.get_level_values(level).array
+                frame.insert(len(frame.columns), title, values, allow_duplicates=True)
+    elif hasattr(type(frame), "append_column"):
+        for title, values in _ranges(frame).items():
+            frame = frame.append_column(title, [np.arange(values.start, values.stop, values.step)])
+    return frame
+
+
+def _ranges(table: Any) -> dict[str, range]:
+    """The named indexes of evenly spaced integers, which pandas gives Arrow as a note alone."""
+    try:
+        ranges = {
+            str(index["name"]): range(index["start"], index["stop"], index["step"])
+            for index in table.schema.pandas_metadata["index_columns"]
+            if isinstance(index, dict) and index["name"] is not None
+        }
+        # The note outlives a filter or a slice, and then describes other rows.
+        return {
+            title: values
+            for title, values in ranges.items()
+            if title not in table.column_names and len(values) == table.num_rows
+        }
+    except (KeyError, TypeError, ValueError, OverflowError):  # pandas did not write this table
+        return {}
 
 
 def parquet_table(source: Source) -> Frame:

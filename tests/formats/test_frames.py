@@ -1,0 +1,54 @@
+"""A frame or a Parquet file gives the same problem through every library."""
+
+import io
+from pathlib import Path
+
+import dask.dataframe as dd
+import pandas as pd
+import polars as pl
+import pyarrow.parquet as pq
+import pytest
+
+from gmckp import InputError, read, solve
+
+FAULTS = Path(__file__).parents[1] / "faults"
+READERS = {
+    "file": lambda path: path,
+    "pandas": pd.read_parquet,
+    "pandas on Arrow": lambda path: pd.read_parquet(path, dtype_backend="pyarrow"),
+    "polars": pl.read_parquet,
+    "lazy polars": pl.scan_parquet,
+    "pyarrow": pq.read_table,
+    "Dask": dd.read_parquet,
+}
+ITEMS = {"group": list("ggh"), "name": list("abc"), "value": [5, 4, 3], "weight": [2, 3, 4]}
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_a_group_column_saved_as_the_index_gives_the_groups(reader):
+    problem = read(READERS[reader](FAULTS / "indexed.parquet"), capacity=7)
+    assert (problem.group.tolist(), solve(problem).objective) == (list("ggh"), 8)
+
+
+@pytest.mark.parametrize("drop", [True, False])
+@pytest.mark.parametrize("index", [["group"], ["weight"], ["name", "group"], list(ITEMS)])
+def test_any_named_level_of_an_index_is_a_column(index, drop):
+    frame = pd.DataFrame(ITEMS).set_index(index, drop=drop)
+    before = frame.copy()
+    problem = read(frame, capacity=7)
+    assert (problem.names.tolist(), solve(problem).objective) == (list("abc"), 8)
+    pd.testing.assert_frame_equal(frame, before)
+
+
+def test_two_levels_of_one_name_are_refused():
+    index = pd.MultiIndex.from_arrays([list("ggh"), list("ghh")], names=["group", "group"])
+    with pytest.raises(InputError, match='2 columns are named "group"'):
+        read(pd.DataFrame(ITEMS, index=index).drop(columns="group"), capacity=7)
+
+
+def test_an_index_that_parquet_holds_as_a_range_is_a_column():
+    frame = pd.DataFrame({"value": [5, 4, 3]}, index=pd.RangeIndex(2, 8, 2, name="weight"))
+    saved = frame.to_parquet()
+    assert pq.read_table(io.BytesIO(saved)).column_names == ["value"]
+    for source in (frame, io.BytesIO(saved), pq.read_table(io.BytesIO(saved))):
+        assert read(source, capacity=7).weight.tolist() == [2, 4, 6]
