@@ -21,13 +21,27 @@ def sequence(values: Any, keyword: str) -> Array | list[Any]:
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise InputError(f"{keyword}, item {np.ma.getmaskarray(values).argmax()}: it is masked")
     if hasattr(values, "__array__"):
-        array = np.asarray(values)
+        array = _as_array(values)
         if array.ndim != 1:
             raise InputError(f"{keyword} must be one-dimensional, but has shape {array.shape}")
-        return array
+        return list(array) if _lists_as_integers(array.dtype) else array
     if isinstance(values, str | bytes | dict | set | frozenset) or not hasattr(values, "__iter__"):
         raise InputError(f"{keyword} needs one entry an item, in order, not {values!r:.60}")
     return list(values)
+
+
+def _as_array(values: Any) -> Array:
+    try:
+        return np.asarray(values)
+    except ValueError:
+        if str(getattr(values, "type", "")) != "time64[ns]":
+            raise
+    return np.asarray(values.cast("string"))  # Arrow's times of day are finer than Python's
+
+
+def _lists_as_integers(kind: np.dtype[Any]) -> bool:
+    """Whether these are dates or durations, such as nanoseconds, that `tolist` makes numbers of."""
+    return kind.kind in "mM" and isinstance(np.zeros(1, kind).item(), int)
 
 
 def column(values: Any, keyword: str) -> Array:

@@ -42,9 +42,11 @@ class Frame(Table):
         return columns
 
     def rows(self, indices: Sequence[int]) -> list[list[Any]]:
-        """Only the command asks for rows, and its frames are pyarrow tables."""
+        if not hasattr(self.frame, "column_names"):
+            columns = list(map(self._any_column, range(len(self.keys))))
+            return [[cells[i] if i < len(cells) else None for cells in columns] for i in indices]
         taken = self.frame.take(np.array(indices, dtype=np.int64))
-        return [list(row) for row in zip(*(c.to_pylist() for c in taken.columns), strict=True)]
+        return [list(row) for row in zip(*map(_arrow_values, taken.columns), strict=True)]
 
     def row_name(self, row: int) -> str:
         return f"row {row}"
@@ -53,7 +55,23 @@ class Frame(Table):
         cells = self.frame[self.keys[index]]
         if str(getattr(cells, "dtype", "")).endswith("Int128"):  # NumPy has no such type
             return list(cells)
+        if hasattr(cells, "to_pylist") and cells.null_count:
+            return _arrow_values(cells)  # as an array, a dictionary's null gets another's value
         return sequence(cells, f"column {quoted(self.header[index])}")
+
+    def _any_column(self, index: int) -> Cells:
+        """A column that the problem does not use may hold anything."""
+        try:
+            return self._column(index)
+        except (TypeError, ValueError):
+            return []
+
+
+def _arrow_values(cells: Any) -> list[Any]:
+    try:
+        return list(cells.to_pylist())
+    except (OverflowError, ValueError):  # Python's dates have no nanoseconds, and end in 9999
+        return list(cells.cast("string").to_pylist())
 
 
 def _with_index(frame: Any) -> Any:
