@@ -13,6 +13,7 @@ from typing import Any
 from ..errors import InputError
 from .source import warn
 from .table import HEADER_ROWS, Cells, Table, find_header, header_score
+from .tabs import requote
 
 DELIMITERS = ",;\t|"
 BATCH = 512  # rows at a time: few enough to stay in the cache and out of the garbage collector
@@ -20,12 +21,20 @@ BATCH = 512  # rows at a time: few enough to stay in the cache and out of the ga
 
 class Delimited(Table):
     def __init__(self, name: str, text: str, wanted: Collection[str]) -> None:
-        self.name, self.text = name, text
-        declared = re.match(r'"?sep=([^\n"])"?\n', text)
-        heads = [self._head(mark, wanted) for mark in (declared[1] if declared else DELIMITERS)]
+        self.name = name
+        declared, tabbed = re.match(r'"?sep=([^\n"])"?\n', text), requote(text)
+        marks = declared[1] if declared else DELIMITERS
+        texts = {mark: tabbed.text if mark == "\t" else text for mark in marks}
+        heads = [_head(texts[mark], mark, wanted) for mark in marks]
         self.delimiter, titles, self.header_end = max(
             heads, key=lambda h: header_score(h[1], wanted)
         )
+        self.text = texts[self.delimiter]
+        if self.delimiter == "\t" and tabbed.doubtful is not None:
+            warn(
+                f"{name}, line {tabbed.doubtful}: a quoted cell holds tabs and runs over lines; "
+                "if those are rows, remove the quote"
+            )
         self.header, self.width = [title.strip() for title in titles], len(titles)
         while self.header and not self.header[-1]:
             self.header.pop()
@@ -54,29 +63,9 @@ class Delimited(Table):
     def row_name(self, row: int) -> str:
         return f"line {next(islice(self._records(), row, None))[0]}"
 
-    def _lines(self) -> Iterator[str]:
-        """The lines, a block at a time, since one buffer would take four bytes a letter."""
-
-        def blocks() -> Iterator[str]:
-            first = 0
-            while first < len(self.text):
-                end = self.text.find("\n", first + (1 << 16)) + 1 or len(self.text)
-                yield self.text[first:end]
-                first = end
-
-        return chain.from_iterable(map(io.StringIO, blocks()))
-
-    def _head(self, delimiter: str, wanted: Collection[str]) -> tuple[str, list[str], int]:
-        """The delimiter, the header that it would give, and the line on which that ends."""
-        reader = csv.reader(self._lines(), delimiter=delimiter, skipinitialspace=True)
-        rows: list[tuple[list[str], int]] = [([], 0)]
-        with suppress(csv.Error):  # if this is the delimiter, the body's reader will say where
-            rows.extend((row, reader.line_num) for row in islice(reader, HEADER_ROWS))
-        return delimiter, *rows[find_header([row for row, _ in rows], wanted)]
-
     def _body(self) -> Any:
         """A reader of the rows below the header, strict so that an open quote is an error."""
-        lines = islice(self._lines(), self.header_end, None)
+        lines = islice(_lines(self.text), self.header_end, None)
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
@@ -119,3 +108,25 @@ class Delimited(Table):
 
     def _padded(self, row: list[str]) -> list[str]:
         return row + [""] * (self.width - len(row))
+
+
+def _lines(text: str) -> Iterator[str]:
+    """The lines, a block at a time, since one buffer would take four bytes a letter."""
+
+    def blocks() -> Iterator[str]:
+        first = 0
+        while first < len(text):
+            end = text.find("\n", first + (1 << 16)) + 1 or len(text)
+            yield text[first:end]
+            first = end
+
+    return chain.from_iterable(map(io.StringIO, blocks()))
+
+
+def _head(text: str, delimiter: str, wanted: Collection[str]) -> tuple[str, list[str], int]:
+    """The delimiter, the header that it would give, and the line on which that ends."""
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    rows: list[tuple[list[str], int]] = [([], 0)]
+    with suppress(csv.Error):  # if this is the delimiter, the body's reader will say where
+        rows.extend((row, reader.line_num) for row in islice(reader, HEADER_ROWS))
+    return delimiter, *rows[find_header([row for row, _ in rows], wanted)]

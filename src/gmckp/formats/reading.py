@@ -21,7 +21,7 @@ from .models.files import model_kind, read_model
 from .numerals import MARKS
 from .source import Source, decode, load
 from .table import Table
-from .tabular import RIVALS, problem_keywords, wanted_titles
+from .tabular import BOUNDS, RIVALS, problem_keywords, wanted_titles
 from .workbook import Sheet
 
 Column = str | Iterable[Any] | None
@@ -39,6 +39,7 @@ class Dialect(NamedTuple):
 class Loaded(NamedTuple):
     problem: Problem
     table: Table | None
+    bounded: bool = True  # if not, the problem's demand or capacity gives only a direction
 
 
 def read(
@@ -89,7 +90,12 @@ def read(
     return read_source(source, keywords, Dialect(instance, sheet, decimal, encoding)).problem
 
 
-def read_source(source: Any, keywords: dict[str, Any], dialect: Dialect) -> Loaded:
+def read_source(
+    source: Any, keywords: dict[str, Any], dialect: Dialect, needs_bound: bool = True
+) -> Loaded:
+    """Without `needs_bound`, a problem that states none gets a capacity of 0 if it maximises, and
+    a demand of 0 if it minimises.
+    """
     keywords = {key: value for key, value in keywords.items() if value is not None}
     for key in ("minimize", "maximize", "weight", "group", "names"):
         if isinstance(keywords.get(key), int):  # a frame's titles may be numbers
@@ -98,17 +104,23 @@ def read_source(source: Any, keywords: dict[str, Any], dialect: Dialect) -> Load
     if isinstance(source, Source):
         name, content = source.name, _open(source, wanted_titles(keywords), dialect)
     elif isinstance(source, str | os.PathLike) or callable(getattr(type(source), "read", None)):
-        return read_source(load(source), keywords, dialect)
+        return read_source(load(source), keywords, dialect, needs_bound)
     else:
         name, content = "the table", Frame(source)
     if isinstance(content, Table):
         if isinstance(source, Source):
             content.file = "-" if name == "standard input" else shlex.quote(name)
-        table, stated = content, problem_keywords(content, keywords, decimal)
+        table, stated = (
+            content,
+            problem_keywords(content, keywords, decimal, needs_bound=needs_bound),
+        )
     else:
         table, stated = None, _replaced(name, content, keywords)
+    bounded = any(stated.get(key) is not None for key in BOUNDS)
+    if not bounded and not needs_bound:
+        stated["demand" if stated.get("maximize") is None else "capacity"] = 0
     try:
-        return Loaded(Problem(**stated), table)
+        return Loaded(Problem(**stated), table, bounded)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 

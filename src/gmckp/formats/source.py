@@ -36,9 +36,11 @@ class Source(NamedTuple):
 def load(source: Any) -> Source:
     """The unpacked bytes of a path, an open file, or "-" for standard input."""
     if isinstance(source, str) and source == "-":
-        name, data = "standard input", getattr(sys.stdin, "buffer", sys.stdin).read()
+        name = "standard input"
+        data = _contents(name, getattr(sys.stdin, "buffer", sys.stdin))
     elif hasattr(source, "read"):
-        name, data = printable(str(getattr(source, "name", "the file"))), source.read()
+        name = printable(str(getattr(source, "name", "the file")))
+        data = _contents(name, source)
     else:
         name = printable(os.fspath(source))
         try:
@@ -51,6 +53,15 @@ def load(source: Any) -> Source:
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(name, data)
     return Source(name, data)
+
+
+def _contents(name: str, file: Any) -> Any:
+    if file is None:
+        raise InputError(f"{name}: cannot be read: it is closed")
+    try:
+        return file.read()
+    except (OSError, ValueError) as error:
+        raise InputError(f"{name}: cannot be read: {why(error)}") from None
 
 
 def why(error: BaseException) -> str:

@@ -29,6 +29,10 @@ class Table(ABC):
     @abstractmethod
     def row_name(self, row: int) -> str: ...
 
+    def require_values(self, columns: Collection[int]) -> None:
+        """Refuse a cell of these columns that only stands in for a value. Workbooks have such."""
+        return
+
     def place(self, row: int, column: int) -> str:
         return f"{self.name}, {self.row_name(row)}, column {quoted(self.header[column])}"
 
