@@ -5,15 +5,17 @@ import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
-from typing import Any
+from typing import Annotated, Any, get_args
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, listing, quoted
+from ..labels import folded
 from ..result import Status, Stop
 from ..summary import Figures
+from .flags import Statement, Text, Texts
 
-SOLVED, BAD_INPUT, INFEASIBLE, AT_A_LIMIT, INTERRUPTED = 0, 2, 3, 4, 130
+SOLVED, CLOSED_PIPE, BAD_INPUT, INFEASIBLE, AT_A_LIMIT, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
 
 def exit_status(result: Figures) -> int:
@@ -42,16 +44,46 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
         else:
             parameters.append(parameter)
 
-    def run(**flags: Any) -> None:
+    # Typer drops all but the last of a repeated flag, unless it is declared as a list.
+    single = [one.name for one in fields(Statement) if get_args(one.type)[0] == Text]
+    single = single if Statement in bundles.values() else []
+    parameters = [_as_list(one) if one.name in single else one for one in parameters]
+
+    def call(flags: dict[str, Any]) -> int:
+        for name in single:
+            flags[name] = _last_given(name, flags[name])
         for name, kind in bundles.items():
             flags[name] = kind(**{field.name: flags.pop(field.name) for field in fields(kind)})
-        raise typer.Exit(_guarded(lambda: function(**flags)))
+        return function(**flags)
+
+    def run(**flags: Any) -> None:
+        raise typer.Exit(_guarded(lambda: call(flags)))
 
     signature = inspect.Signature([one.replace(kind=one.KEYWORD_ONLY) for one in parameters])
     vars(run)["__signature__"] = signature
     run.__name__, run.__doc__ = function.__name__, function.__doc__
     run.__annotations__ = {one.name: one.annotation for one in parameters}
     return run
+
+
+def _as_list(parameter: inspect.Parameter) -> inspect.Parameter:
+    _, option = get_args(parameter.annotation)
+    return parameter.replace(annotation=Annotated[Texts, option])
+
+
+def _last_given(name: str, values: Texts) -> Text:
+    """The value of a Statement's flag that takes one, however often it was given."""
+    if not values:
+        return None
+    if name == "weight" and len(set(map(folded, values))) > 1:
+        raise InputError(
+            f"--weight is given more than once ({listing(values)}), but a problem has one weight, "
+            "with one demand or capacity"
+        )
+    if len(values) > 1:
+        last = quoted(values[-1])
+        complain("warning", f"--{name} is given more than once; only the last, {last}, is used")
+    return values[-1]
 
 
 def _guarded(action: Callable[[], int]) -> int:

@@ -76,8 +76,8 @@ class Statement:
     def dialect(self) -> Dialect:
         return Dialect(self.instance, self.sheet, self.decimal, self.encoding)
 
-    def load(self, source: Any) -> Loaded:
-        loaded = read_source(source, self.keywords(), self.dialect())
+    def load(self, source: Any, needs_bound: bool = True) -> Loaded:
+        loaded = read_source(source, self.keywords(), self.dialect(), needs_bound)
         if loaded.table is not None and loaded.table.delimiter == ";" and self.decimal is None:
             for flag, text in (("--demand", self.demand), ("--capacity", self.capacity)):
                 if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text or ""):

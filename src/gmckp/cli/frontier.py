@@ -31,20 +31,23 @@ def frontier(
 ) -> int:
     """List every efficient pair of weight and objective: what another budget would buy.
 
-    Give --capacity or --demand for the direction. Its value is only marked on the plot.
+    It varies a capacity when maximising, and a demand when minimising.
+
+    A --capacity or --demand sets that direction instead. Its value is only marked on the plot.
     """
     if output is not None:
         check_target(output, file, (".csv", ".json"))
     if plot is not None:
         check_target(plot, file, PICTURES)
         require_matplotlib()
-    problem = statement.load(file).problem
+    loaded = statement.load(file, needs_bound=False)
+    problem = loaded.problem
     options: dict[str, Any] = {"time_limit": time_limit, "memory_limit": parse_size(memory_limit)}
     options["between"] = None if between is None else _range(between, statement)
     try:
         points = gmckp.frontier(problem, relaxed=relaxed, **options)
         if plot is not None and points:
-            draw(plot, problem, options, {relaxed: points}, statement)
+            draw(plot, loaded, options, {relaxed: points}, statement)
     except TimeoutError as error:
         complain("error", error)
         return AT_A_LIMIT

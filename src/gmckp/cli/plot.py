@@ -1,15 +1,18 @@
 """The frontier as a picture: both curves, with the user's own right-hand side and optimum."""
 
 import io
+import os
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import gmckp
 
-from ..errors import printable
+from ..errors import InputError, printable, quoted
 from ..exact import exact, nearest_float, text
 from ..formats.extras import require
+from ..formats.reading import Loaded
 from ..formats.saving import save
+from ..formats.source import warn, why
 from ..problem import rhs_word
 from .flags import Statement
 
@@ -17,58 +20,97 @@ PICTURES = (".png", ".svg", ".pdf")
 BLUE, ORANGE, GREY = "#1f5fa8", "#d9730d", "#6b6b6b"
 
 
+class Curve(NamedTuple):
+    weights: list[float]
+    objectives: list[float]
+
+
+class Chart(NamedTuple):
+    """All that is shown."""
+
+    loaded: Loaded
+    statement: Statement
+    whole: Curve
+    relaxed: Curve | None
+    result: gmckp.Result | None  # at the user's own demand or capacity, if there is one
+
+
 def require_matplotlib() -> Any:
-    return require("matplotlib.figure", "plot", "--plot")
+    """A file is drawn with no backend, and an unknown one would fail the import."""
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        require("matplotlib.figure", "plot", "--plot")
+        return require("matplotlib", "plot", "--plot")
+    except InputError:
+        raise
+    except Exception as error:  # it reads the user's files as it starts
+        raise InputError(
+            f"--plot: matplotlib cannot start; check your matplotlibrc: {why(error)}"
+        ) from None
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
 
 
 def draw(
     path: str,
-    problem: gmckp.Problem,
+    loaded: Loaded,
     options: dict[str, Any],
     curves: dict[bool, list[gmckp.Point]],
     statement: Statement,
 ) -> None:
     """`curves` holds the one already found, under whether it is the relaxed one."""
-    model, axes = (
-        problem._model,
-        require_matplotlib().Figure((8, 4.5), layout="constrained").add_subplot(),
-    )
+    problem = loaded.problem
 
-    def curve(relaxed: bool) -> tuple[list[float], list[float]]:
+    def curve(relaxed: bool) -> Curve:
         points = curves.get(relaxed) or gmckp.frontier(problem, relaxed=relaxed, **options)
-        return [_at(point.weight) for point in points], [_at(point.objective) for point in points]
+        return Curve([_at(p.weight) for p in points], [_at(p.objective) for p in points])
 
-    weights, objectives = curve(relaxed=False)
-    dots, where = "o" if len(weights) <= 150 else "", "pre" if model.direction > 0 else "post"
+    chart = Chart(
+        loaded,
+        statement,
+        whole=curve(relaxed=False),
+        relaxed=curve(relaxed=True) if not problem.limits and problem.total is None else None,
+        result=gmckp.solve(problem, time_limit=options["time_limit"]) if loaded.bounded else None,
+    )
+    save(path, _picture(chart, Path(path).suffix[1:].lower()))
+
+
+def _picture(chart: Chart, kind: str) -> bytes:
+    """In the user's own style, unless that fails, as one that asks for a missing LaTeX does."""
+    matplotlib = require_matplotlib()
+    try:
+        return _render(matplotlib, chart, kind)
+    except Exception as error:  # matplotlib raises many kinds
+        cause = quoted(why(error), 200)
+    try:
+        with matplotlib.rc_context():
+            matplotlib.rcdefaults()
+            picture = _render(matplotlib, chart, kind)
+    except Exception as error:
+        raise InputError(f"--plot: matplotlib cannot draw this: {why(error)}") from None
+    warn(f"--plot: drawn in matplotlib's default style, as your settings fail with {cause}")
+    return picture
+
+
+def _render(matplotlib: Any, chart: Chart, kind: str) -> bytes:
+    model, statement, result = chart.loaded.problem._model, chart.statement, chart.result
+    axes = matplotlib.figure.Figure((8, 4.5), layout="constrained").add_subplot()
+    dots = "o" if len(chart.whole.weights) <= 150 else ""
+    where = "pre" if model.direction > 0 else "post"
     axes.step(
-        weights,
-        objectives,
-        where=where,
-        marker=dots,
-        markersize=3,
-        color=BLUE,
-        label="best selection",
+        *chart.whole, where=where, marker=dots, markersize=3, color=BLUE, label="best selection"
     )
-    if not problem.limits and problem.total is None:
-        axes.plot(*curve(relaxed=True), color=ORANGE, linewidth=1.2, label="linear relaxation")
-    axes.axvline(
-        _at(model.rhs),
-        color=GREY,
-        linestyle=":",
-        label=f"your {rhs_word(model)}, {text(model.rhs)}",
-    )
-    result = gmckp.solve(problem, time_limit=options["time_limit"])
-    if result.weight is not None and result.objective is not None:
-        found = "optimum" if result.status == "optimal" else "best found"
-        label = f"your {found}, {_at(result.objective):.10g}"
-        axes.plot(
-            _at(result.weight),
-            _at(result.objective),
-            "*",
-            color="black",
-            markersize=13,
-            label=label,
-        )
+    if chart.relaxed is not None:
+        axes.plot(*chart.relaxed, color=ORANGE, linewidth=1.2, label="linear relaxation")
+    if result is not None:
+        label = f"your {rhs_word(model)}, {text(model.rhs)}"
+        axes.axvline(_at(model.rhs), color=GREY, linestyle=":", label=label)
+        if result.weight is not None and result.objective is not None:
+            found = "optimum" if result.status == "optimal" else "best found"
+            weight, objective = _at(result.weight), _at(result.objective)
+            label = f"your {found}, {objective:.10g}"
+            axes.plot(weight, objective, "*", color="black", markersize=13, label=label)
     title = statement.minimize or statement.maximize or ("cost" if model.sense > 0 else "value")
     axes.set_xlabel(printable(statement.weight or "weight"), parse_math=False)
     axes.set_ylabel(printable(title), parse_math=False)
@@ -76,8 +118,8 @@ def draw(
     axes.grid(alpha=0.25)
     axes.legend(frameon=False)
     picture = io.BytesIO()
-    axes.figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=120)
-    save(path, picture.getvalue())
+    axes.figure.savefig(picture, format=kind, dpi=120)
+    return picture.getvalue()
 
 
 def _at(value: Any) -> float:
