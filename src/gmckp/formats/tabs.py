@@ -4,8 +4,10 @@ import re
 from typing import NamedTuple
 
 _QUOTED = re.compile(r'"(?:[^"]|"")*+"(?![^\t\n])')
-# A quote that opens a cell which holds a tab, or is not quoted whole, or runs over a line.
-_OPENING = re.compile(r'(?<![^\t\n]) *+(?!"(?:[^"\t\n]|"")*+"(?![^\t\n]))("[^\t\n]*)')
+# A quote that may open a cell which holds a tab, or is not quoted whole, or runs over a line.
+# With the quote first in the pattern, the search skips straight from one to the next.
+_OPENING = re.compile(r'"(?<![^\t\n ]")(?!(?:[^"\t\n]++|"")*+"(?![^\t\n]))')
+_CELL_END = re.compile(r"[\t\n]")
 
 
 class Requoted(NamedTuple):
@@ -19,17 +21,28 @@ def requote(text: str) -> Requoted:
         return Requoted(text)
     pieces, copied, at, doubtful = [], 0, 0, None
     while opening := _OPENING.search(text, at):
-        start, at = opening.span(1)
+        start, at = opening.span()
+        if not _begins_cell(text, start):
+            continue
+        at = stop.start() if (stop := _CELL_END.search(text, start)) else len(text)
+        literal = text[start:at]
         cell = _QUOTED.match(text, start)
         over_rows = cell is not None and "\t" in cell[0] and "\n" in cell[0]
         if cell and not (over_rows and _are_whole_rows(text, *cell.span())):
             at = cell.end()
             if over_rows and doubtful is None:
                 doubtful = text.count("\n", 0, start) + 1
-        elif at < len(text) or opening[1].count('"') > 1:  # else the file may be cut off here
-            pieces += [text[copied:start], '"', opening[1].replace('"', '""'), '"']
+        elif at < len(text) or literal.count('"') > 1:  # else the file may be cut off here
+            pieces += [text[copied:start], '"', literal.replace('"', '""'), '"']
             copied = at
     return Requoted("".join([*pieces, text[copied:]]), doubtful)
+
+
+def _begins_cell(text: str, at: int) -> bool:
+    """Whether only spaces come before this place in its cell."""
+    while at and text[at - 1] == " ":
+        at -= 1
+    return not at or text[at - 1] in "\t\n"
 
 
 def _are_whole_rows(text: str, start: int, end: int) -> bool:
