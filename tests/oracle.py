@@ -97,8 +97,10 @@ class Oracle:
             list(map(exact, given)),
             list(map(exact, keywords["weight"])),
         )
-        rounded = any(isinstance(value, float) for value in given)
-        self.tolerance = max(map(abs, self.objectives), default=0) * rounded / 10**12
+        self.rounded = any(isinstance(value, float) for value in given)
+
+    def tolerance(self, items):
+        return sum(abs(self.objectives[item]) for item in items) * Fraction(self.rounded, 10**12)
 
     def objective(self, items):
         return sum(self.objectives[item] for item in items) + self.keywords.get("constant", 0)
@@ -154,7 +156,7 @@ class Oracle:
             assert result.x.nonzero()[0].tolist() == list(items)
             assert result.objective == shown(ranking[items], self.objectives)
             assert result.weight == shown(self.weight(items), self.weights)
-            assert result.status != "optimal" or abs(ranking[items] - best) <= self.tolerance
+            assert result.status != "optimal" or abs(ranking[items] - best) <= self.tolerance(items)
         assert result.status == "optimal" or result.stop != "finished"
 
 

@@ -54,10 +54,10 @@ def test_limits_gaps_and_starts_leave_every_claim_true(lower_thresholds):
         oracle.check(result, ranking)
         stops.add(result.stop)
         if result.stop == "gap":
-            assert result.gap <= 0.2 + 1e-12
+            assert result.gap <= 0.2
         if start is not None:
             found = ranking[tuple(result.selected.tolist())]
-            assert oracle.sense * (found - ranking[tuple(start)]) <= oracle.tolerance
+            assert oracle.sense * (found - ranking[tuple(start)]) <= 0
     assert stops >= {"finished", "gap", "node_limit", "time_limit"}
 
 

@@ -1,4 +1,4 @@
-"""The way back: from a search's outcome to exact figures, and from those to a Result."""
+"""The way back: from exact figures to a Result."""
 
 import math
 from dataclasses import dataclass
@@ -11,9 +11,7 @@ from .exact import Exact, exact, nearest_float, outward_float
 from .problem import Model, Problem
 from .result import Progress, Result, Stats, Status, Stop
 from .scaling import Scale
-from .standard import Scaled, input_order
-from .sums import exact_sum
-from .watch import Cost, Outcome, Watch
+from .watch import Cost, Watch
 
 
 @dataclass(slots=True)
@@ -29,31 +27,10 @@ class Answer:
     weight: Exact = 0
 
 
-def answer_of(model: Model, scaled: Scaled, outcome: Outcome) -> Answer:
-    """Rounded columns are summed afresh, so the figures are exact in every case."""
-    bound = true_bound(model, scaled.cost, outcome.bound)
-    if outcome.chosen is None:
-        return Answer(outcome.stop, outcome.bound == math.inf, bound)
-    x = input_order(outcome.chosen, model.order)
-    selected = x.nonzero()[0]
-    if scaled.cost.error:
-        objective = exact_sum(model.objective[selected])
-    else:
-        objective = scaled.cost.outward(outcome.cost)
-    if model.constant:
-        objective += exact(model.constant)
-    if scaled.weight.error:
-        weight = exact_sum(model.weight[selected])
-    else:
-        inside = scaled.form.weight[selected if model.order is None else outcome.chosen]
-        weight = scaled.weight.outward(int(np.add.reduce(inside)) + scaled.weight.shift)
-    return Answer(outcome.stop, bound == objective, bound, x, selected, objective, weight)
-
-
 def true_bound(model: Model, scale: Scale, bound: Cost) -> Exact | None:
     if isinstance(bound, float):
         return None
-    value = scale.outward(bound - scale.error)
+    value = scale.outward(bound - scale.under)
     return value + exact(model.constant) if model.constant else value
 
 
@@ -106,8 +83,8 @@ def stats_of(watch: Watch) -> Stats:
 
 
 def progress_of(model: Model, scale: Scale, watch: Watch, cost: Cost, bound: Cost) -> Progress:
-    whole = scale.bottom == 1 and not scale.error and exact(model.constant).denominator == 1
-    best = true_bound(model, scale._replace(error=0), cost)
+    whole = scale.bottom == 1 and scale.exact and exact(model.constant).denominator == 1
+    best = true_bound(model, scale._replace(under=0), cost)
     limit = true_bound(model, scale, min(bound, cost))
     return Progress(
         None if best is None else shown(best, whole),

@@ -44,7 +44,7 @@ def make_watch(
     if memory_limit is not None:
         watch.memory_limit = min(whole(memory_limit, "memory_limit"), 2**60)
     if gap != 0:
-        watch.gap = min(_not_negative(gap, "gap"), 1e9)
+        watch.gap = min(_not_negative(gap, "gap"), 1.0)
     if threads is not None:
         watch.threads = whole(threads, "threads")
         if not watch.threads:

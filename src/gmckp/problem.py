@@ -10,7 +10,7 @@ from .counts import Choose, Count, group_counts
 from .errors import InputError
 from .exact import Number, number, text
 from .labels import Classes, classify, is_missing, label_text
-from .rules import Limit, Rules, checked_rules
+from .rules import Limit, Rules, Side, checked_rules, side_of
 
 KEYWORDS = (
     *("minimize", "maximize", "weight", "demand", "capacity"),
@@ -31,6 +31,15 @@ class Model(NamedTuple):
     low: Indices
     high: Indices
     constant: Number
+    side: Side | None = None
+    include: Indices = np.zeros(0, np.int64)
+    exclude: Indices = np.zeros(0, np.int64)
+
+    def under(self, rules: Rules | None) -> "Model":
+        if rules is None:
+            return self
+        side = side_of(rules, len(self.weight))
+        return self._replace(side=side, include=rules.include, exclude=rules.exclude)
 
 
 class Problem:

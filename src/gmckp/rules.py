@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .column import Array, Indices
-from .counts import Count, count
+from .column import Array, Indices, Mask
+from .counts import Count, count, ends
 from .errors import InputError, quoted
 from .exact import whole
 from .labels import Classes, classify, find_items, match
@@ -47,6 +47,30 @@ class Rules(NamedTuple):
         """The keywords of the rules that are in force."""
         used = self.total is not None, self.limits, len(self.include), len(self.exclude)
         return [name for name, in_force in zip(self._fields, used, strict=True) if in_force]
+
+
+class Side(NamedTuple):
+    """The caps and the total as rows. `rows[limit, item]` counts the item under that Limit."""
+
+    rows: Indices
+    limits: Indices  # of each row, then the total's high end, then minus its low end
+
+    def held(self, held: Mask, items: Indices) -> "Side":
+        used = np.bincount(self.rows[:, held].ravel(), minlength=len(self.limits))
+        used[-2], used[-1] = held.sum(), -held.sum()
+        return Side(self.rows[:, items], self.limits - used)
+
+
+def side_of(rules: Rules, size: int) -> Side | None:
+    if rules.total is None and not rules.limits:
+        return None
+    rows = np.zeros((len(rules.limits), size), np.int64)
+    limits: list[Indices] = []
+    for index, caps in enumerate(rules.limits):
+        rows[index] = caps.classes.codes() + sum(len(earlier) for earlier in limits)
+        limits.append(caps.at_most)
+    low, high = (0, size) if rules.total is None else ends(rules.total)
+    return Side(rows, np.concatenate([*limits, [min(high, size), -min(low, size + 1)]]))
 
 
 def checked_rules(

@@ -1,26 +1,33 @@
 """One column of numbers as integers: exactly where that fits 64 bits, else rounded or unbounded."""
 
 import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from .column import Array, Indices, exact_values, integers, largest
+from .column import Array, Indices, integers, largest
 from .exact import Exact, Number, exact, quotient
-from .problem import Model
+from .sums import Tick, decimal_digits, exact_values_in_turn, in_turn
 
 MAX_SUM = 2**60  # the kernels add and subtract a few such sums, and multiply two, without wrapping
+HEADROOM = 16  # how far costs stay below that under side rows, to leave room for their prices
 SHORT = 10**15  # a decimal with fewer digits than this is the shortest form of its float
+LONGEST_DENOMINATOR = 4096  # bits; past this, rounding is the only quick way
 
 
 class Scale(NamedTuple):
-    """A user's total is (sum + shift) * top / bottom, give or take `error` in the sum."""
+    """A user's total is (sum + shift) * top / bottom.
+
+    That holds only if the scale is `exact`. Otherwise the true total is at most `under` below
+    what the sum says, and where the column is rounded, at most `over` above.
+    """
 
     top: int
     bottom: int = 1
     shift: int = 0
-    error: int = 0
+    exact: bool = True
+    over: int = 0
+    under: Exact = 0
 
     def outward(self, total: Exact) -> Exact:
         return quotient(total.numerator * self.top, total.denominator * self.bottom)
@@ -29,6 +36,9 @@ class Scale(NamedTuple):
         """The sum that stands for a user's total."""
         given = exact(value)
         return quotient(given.numerator * self.bottom, given.denominator * self.top) - self.shift
+
+
+Integers = tuple[Array, Scale]
 
 
 class Room(NamedTuple):
@@ -41,76 +51,61 @@ class Room(NamedTuple):
     def most(self) -> int:
         return max(1, int(self.high.sum()))
 
-    def fits(self, top: int, items: int) -> bool:
-        return top * items <= self.limit or top * self.most <= self.limit
+    def reach(self, values: Array, top: float) -> float:
+        """No selection's magnitudes add up to more than this many times `top`, the largest."""
+        shares = np.abs(values / top, dtype=np.float64) if top else values
+        return max(1.0, min(self.most, float(shares.sum()) * (1 + 1e-9)))
+
+    def fits(self, values: Array, top: Number, factor: int = 1) -> bool:
+        """Whether the values do, once multiplied by the factor."""
+        size = math.ceil(exact(top) * factor) if factor > 1 or type(top) is not int else top
+        if size * len(values) <= self.limit or size * self.most <= self.limit:
+            return True
+        if size > self.limit:
+            return False
+        return size * self.reach(values.astype(np.float64), float(top)) <= self.limit
 
 
-def to_integers(
-    values: Array, sign: int, model: Model, room: Room, rounding: bool
-) -> tuple[Array, Scale]:
-    """One column as integers in group order, by the cheapest way that works."""
-    if model.order is not None:
-        values = values[model.order]
+def quick_integers(values: Array, sign: int, room: Room) -> Integers | None:
+    """The column exactly, if it holds integers or decimals whose sums fit."""
     kind = values.dtype.kind
-    if kind == "i" and room.fits(largest(values), len(values)):
+    if kind == "i" and room.fits(values, largest(values)):
         return (values if sign > 0 else np.negative(values)), Scale(sign)
-    if kind == "f":
-        top = largest(values)
-        if (short := short_decimals(values, sign, top, room)) is not None:
-            return short
-        if rounding:
-            return rounded_floats(values, sign, top, room)
-    fractions = exact_values(values)
-    bottom = _common_denominator(fractions, rounding)
-    if bottom is not None:
-        whole, scale = _exact_integers(fractions, bottom, sign, model.start, model.low, room.high)
-        if room.fits(largest(whole), len(whole)):
-            return whole.astype(np.int64), scale
-        if bottom == 1 or not rounding:
-            return whole.astype(object), scale
-    return _rounded_fractions(fractions, sign, room)
+    return short_decimals(values, sign, largest(values), room) if kind == "f" else None
 
 
-def _common_denominator(fractions: list[Exact], rounding: bool) -> int | None:
-    """None if it grows so long that rounding is the only quick way."""
-    bottom = 1
-    for denominator in {value.denominator for value in fractions}:
-        bottom = math.lcm(bottom, denominator)
-        if rounding and bottom.bit_length() > 4096:
-            return None
-    return bottom
-
-
-def _rounded_fractions(fractions: list[Exact], sign: int, room: Room) -> tuple[Array, Scale]:
-    """Each is rounded down, and so is off by less than 1."""
-    top = Fraction(max(max(fractions), -min(fractions)))
-    power = top.denominator.bit_length() - top.numerator.bit_length()
-    power += (room.limit // room.most).bit_length() - 2
-    scale = Scale(sign << max(0, -power), 1 << max(0, power), 0, room.most + 1)
-    whole = [
-        value.numerator * scale.bottom // (value.denominator * scale.top) for value in fractions
-    ]
-    return np.array(whole, dtype=np.int64), scale
-
-
-def short_decimals(values: Array, sign: int, top: float, room: Room) -> tuple[Array, Scale] | None:
+def short_decimals(values: Array, sign: int, top: float, room: Room) -> Integers | None:
     """Floats with few decimal places, scaled exactly. Each failure shows a longer example."""
     examples = values[:3].tolist()
     while True:
         places = max(map(_places, examples), default=0)
         if places > 22 or top * 10**places >= SHORT:  # 10**22 is the last exact float
-            return None
+            return _long_decimals(values, sign, top, room, places)
         factor = sign * 10.0**places
         scaled = values * factor
         np.rint(scaled, out=scaled)
         wrong = scaled / factor != values
         first = wrong.argmax() if len(values) else 0
         if not (len(values) and wrong[first]):
-            fits = room.fits(math.ceil(top * 10**places) + 1, len(values))
-            return (scaled.astype(np.int64), Scale(sign, 10**places)) if fits else None
+            whole = scaled.astype(np.int64)
+            fits = room.fits(whole, math.ceil(top * 10**places) + 1)
+            return (whole, Scale(sign, 10**places)) if fits else None
         examples = [values.item(first)]
         if _places(examples[0]) <= places:
             return None
+
+
+def _long_decimals(
+    values: Array, sign: int, top: float, room: Room, places: int
+) -> Integers | None:
+    """Floats of up to 17 digits fit exactly where few are chosen. They have at least `places`."""
+    if not room.fits(values, top, 10**places):
+        return None
+    digits, own = decimal_digits(values)
+    places = int(own.max(initial=0))
+    if not room.fits(values, top, 10**places):
+        return None
+    return sign * digits * 10 ** (places - own), Scale(sign, 10**places)
 
 
 def _places(value: float) -> int:
@@ -118,35 +113,86 @@ def _places(value: float) -> int:
     return max(0, len(digits.partition(".")[2].rstrip("0")) - int(exponent or 0))
 
 
-def rounded_floats(values: Array, sign: int, top: float, room: Room) -> tuple[Array, Scale]:
-    """Floats scaled by a power of two and cut to integers.
+def rounded_floats(values: Array, sign: int, top: float, reach: float, room: Room) -> Integers:
+    """Floats scaled by a power of two and rounded down, past their shortest decimals too."""
+    power = math.floor(math.log2(room.limit / reach) - 0.01) - math.frexp(top)[1]
+    # A shortest decimal is nearer to its float than the next float is, and zero is exact.
+    below = (values * sign).view(np.int64)
+    below -= np.sign(below) * (values != 0)
+    scaled = np.ldexp(below.view(np.float64), power)
+    if power < 0:  # a tiny negative number may have become zero
+        scaled[(scaled == 0) & (values * sign < 0)] = -1
+    spacing = math.ldexp(max(top * 2.0**-52, 5e-324), power)
+    over = math.ceil(room.most * (1 + math.ldexp(1e-323, power)) + 2 * spacing * reach)
+    scale = Scale(sign << max(0, -power), 1 << max(0, power), 0, False, over)
+    return np.floor(scaled, out=scaled).astype(np.int64), scale
 
-    An item is off by less than 1 for the cut, and by half the spacing of floats for the distance
-    to its shortest decimal.
-    """
-    most = room.most
-    power = (room.limit // most).bit_length() - 1 - math.frexp(top)[1]
-    scaled = np.empty(len(values), np.int64)
-    if abs(power) > 1000:  # the factor itself would not be a float
-        np.multiply(np.ldexp(values, power), sign, out=scaled, casting="unsafe")
-    else:
-        np.multiply(values, math.ldexp(sign, power), out=scaled, casting="unsafe")
-    error = most + math.ceil(math.ldexp(math.ulp(top), power - 1) * most) + 1
-    return scaled, Scale(sign << max(0, -power), 1 << max(0, power), 0, error)
+
+def any_integers(
+    values: Array,
+    sign: int,
+    groups: tuple[Indices, Indices],
+    room: Room,
+    rounding: bool,
+    tick: Tick,
+) -> Integers:
+    """Any column, by way of Python's fractions. `groups` are their starts and least counts."""
+    fractions = exact_values_in_turn(values, tick)
+    bottom = _common_denominator(fractions, rounding)
+    if bottom is not None:
+        whole, scale = _exact_integers(fractions, bottom, sign, *groups, room.high, tick)
+        if room.fits(whole, largest(whole)):
+            return whole.astype(np.int64), scale
+        if bottom == 1 or not rounding:
+            return whole.astype(object), scale
+    return _rounded_fractions(fractions, sign, room, tick)
+
+
+def _common_denominator(fractions: list[Exact], rounding: bool) -> int | None:
+    bottom = 1
+    for denominator in {value.denominator for value in fractions}:
+        bottom = math.lcm(bottom, denominator)
+        if rounding and bottom.bit_length() > LONGEST_DENOMINATOR:
+            return None
+    return bottom
+
+
+def _multiplied(fractions: list[Exact], top: int, bottom: int, tick: Tick) -> list[int]:
+    """Each times top / bottom, rounded down."""
+    whole: list[int] = []
+    for block in in_turn(fractions, tick):
+        whole += [value.numerator * top // (value.denominator * bottom) for value in block]
+    return whole
+
+
+def _rounded_fractions(fractions: list[Exact], sign: int, room: Room, tick: Tick) -> Integers:
+    bits = max(
+        max(value.numerator.bit_length() - value.denominator.bit_length() for value in block)
+        for block in in_turn(fractions, tick)
+    )
+    power = (room.limit // room.most).bit_length() - 3 - bits
+    scale = Scale(sign << max(0, -power), 1 << max(0, power), 0, False, room.most)
+    return np.array(_multiplied(fractions, scale.bottom, scale.top, tick), dtype=np.int64), scale
 
 
 def _exact_integers(
-    fractions: list[Exact], bottom: int, sign: int, start: Indices, low: Indices, high: Indices
-) -> tuple[Array, Scale]:
+    fractions: list[Exact],
+    bottom: int,
+    sign: int,
+    start: Indices,
+    low: Indices,
+    high: Indices,
+    tick: Tick,
+) -> Integers:
     """Clear denominators, divide by the common factor, and shift the groups of fixed count."""
-    whole = [value.numerator * (bottom // value.denominator) for value in fractions]
-    top = sign * (math.gcd(*whole) or 1)
-    whole = [value // top for value in whole]
-    shift = 0
-    edges = start.tolist()
-    for group in np.flatnonzero(low == high).tolist():
-        span = slice(edges[group], edges[group + 1])
-        least = min(whole[span], default=0)
-        whole[span] = [value - least for value in whole[span]]
-        shift += least * int(low[group])
-    return integers(whole), Scale(top, bottom, shift)
+    cleared = _multiplied(fractions, bottom, 1, tick)
+    top = sign * (math.gcd(*cleared) or 1)
+    whole = np.array(cleared, dtype=object) // top
+    tick()
+    filled = np.flatnonzero(start[1:] > start[:-1])
+    least = (
+        np.minimum.reduceat(whole, start[filled]) * (low == high)[filled] if len(filled) else whole
+    )
+    whole -= least.repeat(np.diff(start)[filled])
+    tick()
+    return integers(whole.tolist()), Scale(top, bottom, int((least * low[filled]).sum()))

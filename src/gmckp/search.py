@@ -19,18 +19,6 @@ if native.COMPILED:
     from .shards.threads import is_large, search_slices
 
 
-def search_from(start: Mask | None, form: Standard, watch: Watch) -> Outcome:
-    """`search`, with a known selection as the first incumbent."""
-    if start is None:
-        return search(form, watch)
-    cost = form.sums(start)[0]
-    with watch.within(Outcome(start, cost), cost):
-        outcome = search(form, watch, watch.cutoff(cost) + 1)
-    if cost <= outcome.cost:
-        outcome.chosen, outcome.cost, outcome.bound = start, cost, min(outcome.bound, cost)
-    return outcome
-
-
 def search(form: Standard, watch: Watch, beat: Cost = math.inf) -> Outcome:
     """The best selection, as far as the watch allows.
 
@@ -61,10 +49,10 @@ def graded(form: Standard, watch: Watch) -> Grades:
         shard = Shard(form)
         price = shard.search()
         return grades_of(form, shard.chosen, shard.base(), price, shard.grade(price)[0])
-    paper = paper_form(form)
-    root = find_root(paper, form.demand)
+    paper = paper_form(form, watch.tick)
+    root = find_root(paper, form.demand, watch.tick)
     assert root is not None
-    bits = {item: loss.bit_length() for item, loss in losses(paper, root).items()}
+    bits = {item: loss.bit_length() for item, loss in losses(paper, root, watch.tick).items()}
     never = max(bits.values(), default=0) + 1
     grades = np.array([bits.get(item, never) for item in range(paper.size)], dtype=np.int64)
     chosen, price = paper.mask(root.chosen), root.price.as_integer_ratio()

@@ -7,13 +7,11 @@ from .answer import Answer, result_of
 from .errors import InputError
 from .exact import whole
 from .explore.clash import why_infeasible
-from .explore.ranked import ranked
 from .feasibility import checked_selection, count_clash
 from .optimize import optimize
 from .options import OnProgress, make_watch, tell
 from .problem import Problem
 from .result import Progress, Result, Status, Stop
-from .rules import Rules
 
 
 def solve(
@@ -42,10 +40,8 @@ def solve(
     first = None if start is None else checked_selection(problem, start, "start")
     if (reason := count_clash(problem)) is not None:
         answer = Answer(Stop.FINISHED, proved=True)
-    elif problem._rules is None:
-        answer = optimize(problem._model, watch, first)
     else:
-        (answer,) = ranked(problem._model, problem._rules, 1, watch, first)
+        (answer,) = optimize(problem._model.under(problem._rules), 1, watch, first)
     if answer.proved and answer.x is None:
         reason = reason or why_infeasible(problem, watch)
     result = result_of(problem, answer, watch, reason)
@@ -79,7 +75,7 @@ def best(
         raise InputError("k: ask for at least 1 selection")
     if count_clash(problem) is not None:
         return []
-    answers = ranked(problem._model, problem._rules or Rules(), int(k), watch, None)
+    answers = optimize(problem._model.under(problem._rules), int(k), watch)
     results = [result_of(problem, answer, watch) for answer in answers]
     _report_end(on_progress, results[0])
     if answers[0].stop is not Stop.FINISHED:

@@ -1,24 +1,78 @@
-"""Exact totals of a column."""
+"""A column's exact values and totals, with each float read as its shortest decimal."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from decimal import MAX_PREC, Decimal, localcontext
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from . import native
-from .column import Array, exact_values, largest
-from .exact import Exact, quotient
+from .column import Array, Indices, exact_values, largest
+from .exact import Exact, exact, quotient
 
 if native.COMPILED:
-    from .native.decimals import decimal_sum
+    from .native.decimals import decimal_sum, shortest_digits
+
+BLOCK = 10_000  # items that Python handles in a few milliseconds
+
+Tick: TypeAlias = Callable[[], None]  # called at short intervals in long passes; it may raise
+
+
+def untimed() -> None:
+    """The tick of a pass that no limit applies to."""
+
+
+def in_turn(values: Any, tick: Tick) -> Iterator[Any]:
+    """A list or an array in blocks, with a look at the clock between them."""
+    for first in range(0, len(values), BLOCK):
+        if first:
+            tick()
+        yield values[first : first + BLOCK]
+
+
+def exact_values_in_turn(values: Array, tick: Tick) -> list[Exact]:
+    return [value for block in in_turn(values, tick) for value in exact_values(block)]
+
+
+def decimal_digits(values: Array) -> tuple[Indices, Indices]:
+    """Each float as digits / 10**places, with no trailing zero. Places may be negative."""
+    if native.COMPILED:
+        digits, places = shortest_digits(values)
+        unsure = np.flatnonzero(places < 0)
+    else:
+        digits, places = np.zeros((2, len(values)), np.int64)
+        unsure = np.arange(len(values))
+    for item in unsure.tolist():
+        mantissa, _, exponent = repr(values.item(item)).partition("e")
+        whole, _, part = mantissa.removesuffix(".0").partition(".")
+        digits[item], places[item] = int(whole + part), len(part) - int(exponent or 0)
+    return digits, places
 
 
 def exact_sum(values: Array) -> Exact:
-    """The sum of a contiguous array, with each float read as its shortest decimal."""
+    """The sum of a contiguous array."""
     if values.dtype.kind == "i" and largest(values) * len(values) < 2**63:
         return int(values.sum())
     if values.dtype.kind != "f":
-        return quotient(*sum(exact_values(values)).as_integer_ratio())
+        return _sum_of_objects(values.tolist())
     top, bottom, rest = decimal_sum(values) if native.COMPILED else (0, 1, values.tolist())
     if rest:
-        with localcontext(prec=MAX_PREC):
-            more, under = sum(map(Decimal, map(repr, rest))).as_integer_ratio()
+        more, under = _sum_of_objects(list(map(Decimal, map(repr, rest)))).as_integer_ratio()
         top, bottom = top * under + more * bottom, bottom * under
     return quotient(top, bottom)
+
+
+def _sum_of_objects(values: list[Any]) -> Exact:
+    if set(map(type, values)) <= {int, Decimal}:
+        with localcontext(prec=MAX_PREC):
+            return quotient(*sum(values).as_integer_ratio())
+    tops: dict[int, int] = defaultdict(int)
+    for value in values:
+        top, bottom = (exact(value) if type(value) is float else value).as_integer_ratio()
+        tops[bottom] += top
+    terms = [Fraction(top, bottom) for bottom, top in tops.items()]
+    while len(terms) > 1:  # in pairs, so that few of the additions are of long fractions
+        terms = [sum(terms[i + 1 : i + 2], terms[i]) for i in range(0, len(terms), 2)]
+    return quotient(*terms[0].as_integer_ratio())

@@ -1,13 +1,14 @@
 """The limits of one call, the counts of its work, and what a search has found so far."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, TypeAlias
 
 from .column import Mask
+from .exact import Exact
 from .grades import Grades
 from .result import Progress, Stop
 
@@ -23,19 +24,26 @@ class Stopped(Exception):  # noqa: N818 (it is a signal, not an error)
 
 @dataclass(slots=True)
 class Outcome:
-    """A search's best selection and its cost. No selection costs less than `bound`."""
+    """A search's best selection and its cost. No other selection costs less than `bound`."""
 
     chosen: Mask | None = None
     cost: Cost = math.inf
     bound: Cost = -math.inf
     stop: Stop = Stop.FINISHED
     grades: Callable[[], Grades | None] = lambda: None  # the root's, where the search kept them
+    others: Sequence[tuple[int, Mask]] = ()  # the next best, where several are sought
+
+    def selections(self) -> list[tuple[int, Mask]]:
+        return [] if self.chosen is None else [(self.cost, self.chosen), *self.others]
 
     def halt(self, cause: BaseException) -> None:
-        if isinstance(cause, Stopped):
-            self.stop = cause.stop
-        else:
-            self.stop = Stop.MEMORY_LIMIT if isinstance(cause, MemoryError) else Stop.INTERRUPTED
+        self.stop = stop_of(cause)
+
+
+def stop_of(cause: BaseException) -> Stop:
+    if isinstance(cause, Stopped):
+        return cause.stop
+    return Stop.MEMORY_LIMIT if isinstance(cause, MemoryError) else Stop.INTERRUPTED
 
 
 HALTS = (Stopped, KeyboardInterrupt, MemoryError)
@@ -51,8 +59,7 @@ class Watch:
     deadline: float = math.inf
     node_limit: int = 2**62
     gap: float = 0.0
-    allowance: int = 0  # an absolute gap, in units of cost
-    zero: int = 0  # what to add to a cost for a relative gap
+    zero: Exact = 0  # what to add to a cost for a relative gap
     listener: Callable[[Callable[[Cost, Cost], Progress], Cost, Cost], None] | None = None
     report: Callable[[Cost, Cost], None] | None = None
     nodes: int = 0
@@ -72,6 +79,10 @@ class Watch:
             self.report(cost, bound)
         if self.nodes >= self.node_limit:
             raise Stopped(Stop.NODE_LIMIT)
+        self.tick()
+
+    def tick(self) -> None:
+        """Look at the clock alone, during a long pass."""
         if perf_counter() >= self.deadline:
             raise Stopped(Stop.TIME_LIMIT)
 
@@ -93,4 +104,4 @@ class Watch:
         if cost == math.inf:
             return cost
         top, bottom = self.gap.as_integer_ratio()
-        return cost - 1 - max(self.allowance, abs(cost + self.zero) * top // bottom)
+        return cost - 1 - abs(cost + self.zero) * top // bottom

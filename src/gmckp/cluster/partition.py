@@ -48,7 +48,7 @@ class Unit(NamedTuple):
     def integers(self, values: Array, sign: int) -> Array:
         if self.top is not None:
             room = Room(np.array([self.most]), MAX_SUM)
-            return rounded_floats(values.astype(np.float64), sign, self.top, room)[0]
+            return rounded_floats(values.astype(np.float64), sign, self.top, self.most, room)[0]
         factor = sign * self.scale.bottom
         if values.dtype.kind == "O":
             return np.array([int(value * factor) for value in exact_values(values)], np.int64)
@@ -84,7 +84,9 @@ def agree(extents: list[Extent], sign: int, most: int) -> Unit:
     if math.isinf(size):
         raise InputError("a cluster does not take numbers beyond the range of a float")
     return Unit(
-        rounded_floats(np.zeros(0), sign, size, Room(np.array([most]), MAX_SUM))[1], size, most
+        rounded_floats(np.zeros(0), sign, size, most, Room(np.array([most]), MAX_SUM))[1],
+        size,
+        most,
     )
 
 

@@ -25,10 +25,8 @@ def finish_exactly(
     root, scale = combination.root, spread.units[0].scale
     assert root is not None
     root = root._replace(relaxed=root.relaxed - root.price[0] * spare)
-    grade = root.needed(combination.outcome.cost + 2 * scale.error)
-    if (
-        spread.units[1].scale.error and not spare
-    ):  # that selection may not fit, so it proves nothing
+    grade = root.needed(combination.outcome.cost + scale.over)
+    if spread.units[1].scale.over and not spare:  # that selection may not fit, so it proves nothing
         grade = root.up_to.shape[1] - 1
     share = combination.most_core / max(1, root.up_to[:, grade].sum())
     most = [math.ceil(count * share) for count in root.up_to[:, grade]]
@@ -48,7 +46,7 @@ def finish_exactly(
     )
     watch = combination.watch
     watch.listener = watch.report = None  # the core's bound is not the problem's
-    answer = optimize(core, watch, None)
+    (answer,) = optimize(core, 1, watch)
     answer.weight += sum(held_weight)
     outside = true_bound(model, scale, root.outside(grade if share >= 1 else -1))
     if outside is not None and (answer.bound is None or model.sense * (outside - answer.bound) < 0):

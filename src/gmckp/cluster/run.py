@@ -73,11 +73,11 @@ class Run:
             return
         spread.standardize(model.sense, model.direction)
         cost, weight = (unit.scale for unit in spread.units)
-        watch.zero = int(cost.inward(model.constant))
-        self._listen(None if weight.error else cost)
+        watch.zero = cost.inward(model.constant)
+        self._listen(cost if weight.exact else None)
         # With rounded weights, ask for enough more that the selection is sure to fit.
-        least = math.ceil(weight.inward(model.rhs)) - weight.error
-        demand = least + 2 * weight.error
+        least = math.ceil(weight.inward(model.rhs)) - weight.over
+        demand = least + weight.over
         combination = self._combine(spread, demand)
         if self.outcome.bound == math.inf:
             nearest = sum(spread.jobs.ask(partition.extreme, spread.problems))
@@ -86,7 +86,7 @@ class Run:
                 return
             self.outcome.bound, demand = -math.inf, least
             combination = self._combine(spread, least)
-        if cost.error or weight.error:
+        if not (cost.exact and weight.exact):
             self._finish_rounded(spread, combination, demand - least)
         elif (recipe := combination.recipe) is not None:
             objective = true_bound(model, cost, self.outcome.cost) or 0

@@ -10,10 +10,10 @@ from ..answer import meets_rhs
 from ..counts import count, count_text, ends
 from ..errors import listing, quoted
 from ..feasibility import extreme_weight, group_name, out_of_reach
+from ..optimize import optimize
 from ..problem import Problem, plural, rhs_word
 from ..rules import Caps, Rules
 from ..watch import Watch
-from .ranked import ranked
 
 MOST_NODES = 3000  # for each trial: an explanation is not worth a long search
 
@@ -39,7 +39,7 @@ def why_infeasible(problem: Problem, watch: Watch) -> str:
             field, value = singles[name]
             some = some._replace(**{field: some.limits + value if field == "limits" else value})
         trial = replace(watch, nodes=0, node_limit=MOST_NODES, gap=0.0, listener=None, report=None)
-        (answer,) = ranked(nearest, some, 1, trial, None)
+        (answer,) = optimize(nearest.under(some), 1, trial)
         if answer.proved and answer.x is None:
             return f"no selection has the counts to choose together with {' and '.join(names)}"
         if answer.proved and not meets_rhs(model, answer.objective):

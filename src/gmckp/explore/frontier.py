@@ -14,6 +14,8 @@ from ..column import Indices, exact_values, is_integral, largest
 from ..errors import InputError
 from ..exact import Exact, Number, exact, number, text
 from ..feasibility import count_clash
+from ..narrow import forced_part
+from ..optimize import optimize
 from ..options import make_watch
 from ..parametric.basis import Basis
 from ..parametric.paper import paper_form
@@ -21,14 +23,12 @@ from ..parametric.price import cheapest
 from ..problem import Model, Problem
 from ..restrict import restrict
 from ..result import Stop
-from ..rules import Rules, refuse
+from ..rules import refuse
 from ..search import graded, search
 from ..solve import require_problem
 from ..standard import Standard, standardize
 from ..watch import Stopped, Watch
 from .pareto import efficient
-from .ranked import ranked
-from .space import Subproblem, space_of
 
 POINT_BYTES = 300
 Window = tuple[Exact, Exact]
@@ -67,18 +67,18 @@ def frontier(
     """
     require_problem(problem)
     watch = make_watch(time_limit=time_limit, memory_limit=memory_limit)
-    model, rules = problem._model, problem._rules or Rules()
+    model = problem._model.under(problem._rules)
     window = _window(model, between)
     if relaxed:
-        refuse(rules, ("total", "limits"), "the relaxed frontier")
+        refuse(problem._rules, ("total", "limits"), "the relaxed frontier")
     if count_clash(problem) is not None:
         return []
     whole_weight, whole_objective = is_integral(model.weight), is_whole(model)
     try:
-        if rules.limits or rules.total is not None:
-            found = _by_solving(model, rules, window, watch)
+        if model.side is not None:
+            found = _by_solving(model, window, watch)
         else:
-            found = _in_one_run(model, rules, window, watch, relaxed)
+            found = _in_one_run(model, window, watch, relaxed)
         points = [
             Point(shown(w, whole_weight), shown(value, whole_objective), select)
             for w, value, select in found
@@ -91,20 +91,19 @@ def frontier(
 Found = Iterator[tuple[Exact, Exact, Callable[[], Indices]]]  # toward the harder right-hand side
 
 
-def _in_one_run(model: Model, rules: Rules, window: Window, watch: Watch, relaxed: bool) -> Found:
-    scaled = standardize(model, rounding=False)
-    space, root = space_of(scaled.form, rules, model.order)
-    if (sub := space.subproblem(root, scaled.form.cost, scaled.form.offset)) is None:
+def _in_one_run(model: Model, window: Window, watch: Watch, relaxed: bool) -> Found:
+    if (part := forced_part(model)) is None:
         return
-    held = scaled.form.demand - sub.form.demand
-    low, high = sorted(scaled.weight.inward(end) - held for end in window)
-    form = replace(sub.form, demand=math.ceil(low))
+    scaled = standardize(part.model, rounding=False, tick=watch.tick)
+    low, high = sorted(scaled.weight.inward(end - part.weight) for end in window)
+    form = replace(scaled.form, demand=math.ceil(low))
     curve = _corners(form, watch) if relaxed else _efficient(form, math.floor(high), watch)
     for weight, cost in curve:
+        watch.tick()
         if low <= weight <= high:
-            total = scaled.weight.outward(weight + held + scaled.weight.shift)
-            objective = scaled.cost.outward(cost) + exact(model.constant)
-            yield total, objective, partial(_select, model, sub, weight)
+            total = scaled.weight.outward(weight + scaled.weight.shift) + part.weight
+            objective = scaled.cost.outward(cost) + exact(part.model.constant)
+            yield total, objective, partial(_selection_at, model, total)
 
 
 def _efficient(form: Standard, high: int, watch: Watch) -> Iterator[tuple[int, int]]:
@@ -121,7 +120,7 @@ def _efficient(form: Standard, high: int, watch: Watch) -> Iterator[tuple[int, i
     size = 20 if form.compact else 120
 
     def check(states: int) -> None:
-        watch.check(math.inf, -math.inf)
+        watch.tick()
         if states * size > watch.memory_limit:
             raise Stopped(Stop.MEMORY_LIMIT)
 
@@ -134,10 +133,10 @@ def _efficient(form: Standard, high: int, watch: Watch) -> Iterator[tuple[int, i
 
 def _corners(form: Standard, watch: Watch) -> Iterator[tuple[int, int]]:
     """The paper's walk from the cheapest basis to the heaviest. Tied steps make no corner."""
-    paper = paper_form(form)
-    basis, ratio = Basis(paper, cheapest(paper), Fraction(0)), None
+    paper = paper_form(form, watch.tick)
+    basis, ratio = Basis(paper, cheapest(paper, watch.tick), Fraction(0), watch.tick), None
     while True:
-        watch.check(math.inf, -math.inf)
+        watch.tick()
         swap = basis.best(up=True)
         if swap is None or swap.ratio != ratio:
             yield basis.weight, basis.cost + form.offset
@@ -147,21 +146,27 @@ def _corners(form: Standard, watch: Watch) -> Iterator[tuple[int, int]]:
         ratio = swap.ratio
 
 
-def _select(model: Model, sub: Subproblem, weight: int) -> Indices:
-    """The cheapest selection of at least an efficient point's weight is that point's."""
-    found = search(replace(sub.form, demand=weight), make_watch())
-    if found.stop is not Stop.FINISHED or found.chosen is None:
-        raise KeyboardInterrupt if found.stop is Stop.INTERRUPTED else MemoryError
-    selected = sub.selected(found.chosen)
+def _selection_at(model: Model, weight: Exact) -> Indices:
+    """The best selection at an efficient point's weight is that point's."""
+    (answer,) = optimize(model._replace(rhs=weight), 1, make_watch(), tolerant=False)
+    if not answer.proved or answer.selected is None:
+        raise KeyboardInterrupt if answer.stop is Stop.INTERRUPTED else MemoryError
+    return answer.selected
+
+
+def _select(model: Model, sub: Any, weight: int) -> Indices:
+    """The same, as the pickled points of the first release ask for it."""
+    chosen = search(replace(sub.form, demand=weight), make_watch()).chosen
+    selected: Indices = sub.selected(chosen)
     return np.sort(selected if model.order is None else model.order[selected])
 
 
-def _by_solving(model: Model, rules: Rules, window: Window, watch: Watch) -> Found:
+def _by_solving(model: Model, window: Window, watch: Watch) -> Found:
     """Each solve asks for just more than the last one's weight."""
     step = Fraction(model.direction, math.lcm(*{w.denominator for w in exact_values(model.weight)}))
     rhs, last, size = window[:: model.direction][0], None, 0
     while True:
-        (answer,) = ranked(model._replace(rhs=rhs), rules, 1, watch, None, tolerant=False)
+        (answer,) = optimize(model._replace(rhs=rhs), 1, watch, tolerant=False)
         if not answer.proved:
             raise Stopped(answer.stop)
         if last is not None and (answer.x is None or answer.objective != last.objective):
@@ -172,7 +177,7 @@ def _by_solving(model: Model, rules: Rules, window: Window, watch: Watch) -> Fou
         if answer.x is None or not window[0] <= answer.weight <= window[1]:
             return
         rhs, last = answer.weight + step, answer
-        watch.check(math.inf, -math.inf)
+        watch.tick()
 
 
 def _window(model: Model, between: Any) -> Window:

@@ -2,28 +2,26 @@
 
 import heapq
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from ..column import Array
 from ..standard import Standard
+from ..sums import Tick
 
 Curve = tuple[Array, Array]  # weights and costs, both falling
 
 
 def efficient(form: Standard, check: Callable[[int], None]) -> Curve:
     """The points that meet the demand. `check` gets the number of states held, and may raise."""
-    groups = [
-        (_undominated(form, first, end, high), low, high)
-        for (first, end), low, high in zip(
-            pairwise(form.start.tolist()), form.low.tolist(), form.high.tolist(), strict=True
-        )
-    ]
-    reach = [
-        sum(w for rank, (w, _) in enumerate(items[:high]) if rank < low or w > 0)
-        for items, low, high in groups
-    ]
+    groups, reach = [], []
+    spans = pairwise(form.start.tolist())
+    for (first, end), low, high in zip(spans, form.low.tolist(), form.high.tolist(), strict=True):
+        items = _undominated(form, first, end, high, partial(check, 0))
+        groups.append((items, low, high))
+        reach.append(sum(w for rank, (w, _) in enumerate(items[:high]) if rank < low or w > 0))
     needed = form.demand - sum(reach)
     curve = np.zeros(1, form.weight.dtype), np.zeros(1, form.cost.dtype)
     for (items, low, high), gain in zip(groups, reach, strict=True):
@@ -33,12 +31,16 @@ def efficient(form: Standard, check: Callable[[int], None]) -> Curve:
     return curve if groups or form.demand <= 0 else (curve[0][:0], curve[1][:0])
 
 
-def _undominated(form: Standard, first: int, end: int, high: int) -> list[tuple[int, int]]:
+def _undominated(
+    form: Standard, first: int, end: int, high: int, tick: Tick
+) -> list[tuple[int, int]]:
     """A group's (weight, cost) pairs, heaviest first, less those that `high` others beat."""
     kept = []
     cheapest: list[int] = []  # a heap of the `high` least costs so far, negated
-    pairs = zip(form.weight[first:end].tolist(), form.cost[first:end].tolist(), strict=True)
-    for weight, cost in sorted(pairs, key=lambda pair: (-pair[0], pair[1])):
+    weights, costs = form.weight[first:end], form.cost[first:end]
+    order = np.lexsort((costs, -weights))
+    for weight, cost in zip(weights[order].tolist(), costs[order].tolist(), strict=True):
+        tick()
         if len(cheapest) < high:
             heapq.heappush(cheapest, -cost)
         elif cheapest and cost < -cheapest[0]:

@@ -7,10 +7,9 @@ holds for any prices of 0 or more; floats only steer the subgradient steps towar
 import numpy as np
 
 from ..column import Array, Indices, largest
-from ..scaling import MAX_SUM
+from ..scaling import HEADROOM, MAX_SUM
 from .space import Space
 
-HEADROOM = 16  # how far the standard form stays below the kernels' range, to leave room for prices
 FINEST = 1024  # parts of a unit of cost that a price can be set to
 SHRINK, PATIENCE = 0.7, 2  # the step shrinks so, after this many that gain nothing
 GROW = 2  # and grows so, after one that gains and finds the slope nearly unchanged
@@ -25,7 +24,7 @@ class Prices:
         top = max(1, largest(form.cost))
         room = MAX_SUM // max(1, int(form.high.sum())) if form.cost.dtype.kind == "i" else top << 40
         self.fine = max(1, min(FINEST, room // (HEADROOM * top)))
-        self.most = (room - self.fine * top) // rows
+        self.most = max(0, room - self.fine * top) // rows
         # The steps work in units of the largest cost, so that they stay within a float's range.
         self.unit = top
         self.values = np.zeros(len(space.limits), dtype=form.cost.dtype)

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..column import Array, Indices, Mask
-from ..counts import ends
 from ..restrict import restrict
-from ..rules import Rules
+from ..rules import Side
 from ..standard import Standard
 
 FREE, IN, OUT = 0, 1, 2
@@ -139,18 +138,8 @@ def _holding(node: Node, items: Indices) -> Node:
     return Node(state, node.low, node.high)
 
 
-def space_of(form: Standard, rules: Rules, order: Indices | None) -> tuple[Space, Node]:
-    """The space of a problem, and the node that its `include` and `exclude` leave."""
+def space_of(form: Standard, side: Side | None, order: Indices | None) -> tuple[Space, Node]:
     size = len(form.cost)
-    rows = np.zeros((len(rules.limits), size), np.int64)
-    limits: list[Indices] = []
-    for index, caps in enumerate(rules.limits):
-        rows[index] = caps.classes.codes() + sum(len(earlier) for earlier in limits)
-        limits.append(caps.at_most)
-    low, high = (0, size) if rules.total is None else ends(rules.total)
-    limits.append(np.array([min(high, size), -min(low, size + 1)]))
-    state = np.zeros(size, np.uint8)
-    state[rules.include], state[rules.exclude] = IN, OUT
-    if order is not None:
-        rows, state = rows[:, order], state[order]
-    return Space(form, rows, np.concatenate(limits)), Node(state, form.low, form.high)
+    rows, limits = side or Side(np.zeros((0, size), np.int64), np.array([size, 0]))
+    space = Space(form, rows if order is None else rows[:, order], limits)
+    return space, space.whole()

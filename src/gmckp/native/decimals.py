@@ -44,6 +44,22 @@ def decimal_sum(values: Any) -> tuple[Any, Any, list[float]]:
     return top, bottom, rest
 
 
+def shortest_digits(values: Any) -> tuple[Any, Any]:
+    """Each float as digits and places, with no trailing zero; or with places of -1 if unsure."""
+    data = cython.cast(cython.pointer[cython.double], address(values))
+    both = np.empty((2, len(values)), np.int64)
+    out = cython.cast(cython.pointer[i64], address(both))
+    size: i64 = len(values)
+    padded: i128 = 0
+    for index in range(size):
+        places: i64 = _shortest(data[index], cython.address(padded))
+        digits = cython.cast(i64, padded)
+        while places > 0 and digits % 10 == 0:
+            digits, places = digits // 10, places - 1
+        out[index], out[size + index] = (digits if data[index] > 0 else -digits), places
+    return both[0], both[1]
+
+
 def shortest_floats(text: bytes) -> Any:
     """A float for each cell, which ends with a NUL; or NaN, unless it is surely that float."""
     values = np.empty(text.count(0))

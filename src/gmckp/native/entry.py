@@ -10,6 +10,7 @@ from cython.cimports.gmckp.native.base import UNBOUNDED, address, ceil_div, flag
 from cython.cimports.gmckp.native.incumbent import Incumbent
 from cython.cimports.gmckp.native.price import Bracket
 from cython.cimports.gmckp.native.rounds import Rounds
+from cython.cimports.libc.math import fabs
 
 
 class Search:
@@ -17,7 +18,7 @@ class Search:
         self.form, self.watch = form, watch
         self.chosen = np.empty(len(form.cost), bool)
         self.bracket = Bracket(form, self.chosen)
-        self.best = Incumbent(watch.gap, watch.allowance)
+        self.best = Incumbent(watch.gap)
 
     def solve(self, beat: Any, settings: Any, memory_limit: int, poll: Any) -> None:
         """Look for the best selection that costs less than `beat`.
@@ -135,6 +136,7 @@ class Search:
             self.bracket.narrow()
         self.narrowing = False
         base, crossing, price = self.bracket.base, self.bracket.crossing, self.bracket.price
+        self.best.blur = (fabs(self.best.zero) + fabs(base.cost)) * 1e-15
         self.best.zero += base.cost
         self.best.cutoff = cutoff - base.cost
         if self.bracket.crossing_group < 0:

@@ -9,7 +9,7 @@ it is kept only if it can afford one more swap.
 """
 
 import cython
-from cython.cimports.gmckp.native.base import NO_KEY, Item, i64, i128, key
+from cython.cimports.gmckp.native.base import NO_KEY, Item, bit_length, i64, i128, key
 from cython.cimports.gmckp.native.fence import Fence
 from cython.cimports.gmckp.native.plan import Outlook, both, outlook_of
 
@@ -66,8 +66,12 @@ class Horizon:
             out.limit[line] = key(self.price[line], target, self.missing)
         if needed:
             out.limit[0] -= self._least(side, needed)
-            out.limit[1] -= needed * self.cheapest[1][side]
-            out.limit[2] -= needed * self.cheapest[2][side]
+            for line in range(1, 3):
+                cheapest: i128 = self.cheapest[line][side]
+                if cheapest < 0 and bit_length(-cheapest) + bit_length(needed) > 123:
+                    out.limit[line] = NO_KEY  # one item is out of scale, and the product would wrap
+                else:
+                    out.limit[line] -= needed * cheapest
         elif self.remaining(False) and self.remaining(True):
             out.limit[0] -= min(self.later.loss, self._least(False, 1) + self._least(True, 1))
         else:

@@ -5,8 +5,7 @@ from gmckp.native.base cimport Item, i64
 cdef class Incumbent:
     cdef i64 cost, bound, cutoff, target, floor
     cdef vector[i64] flips
-    cdef double gap, zero
-    cdef i64 allowance
+    cdef double gap, zero, blur
     cdef i64 nodes, node_limit, steps_up, steps_down, states
     cdef i64 work, next_poll
     cdef object poll

@@ -17,8 +17,8 @@ WORK_BETWEEN_POLLS = cython.declare(i64, 1_000_000)  # a unit of work is a few n
 
 
 class Incumbent:
-    def __init__(self, gap: float, allowance: int) -> None:
-        self.gap, self.allowance = gap, allowance
+    def __init__(self, gap: float) -> None:
+        self.gap = gap
         self.cost = self.cutoff = self.target = UNBOUNDED
         self.bound = self.floor = -UNBOUNDED
 
@@ -26,11 +26,13 @@ class Incumbent:
         """Begin a better selection; `flip` then lists its items.
 
         A float sets how much of the gap to use, never the bound: that follows from the cutoff.
+        `blur` covers the error of `zero`, so that no more of the gap is used than was asked for.
         """
         self.cost = cost
         self.flips.clear()
-        spare = min(self.gap * (1 - 1e-9) * fabs(self.zero + cost), 2.0**60)
-        self.cutoff = min(self.cutoff, cost - 1 - max(self.allowance, cython.cast(i64, spare)))
+        distance = max(0, fabs(self.zero + cost) - self.blur - fabs(cost) * 1e-15)
+        spare = min(self.gap * (1 - 1e-9) * distance, 2.0**60)
+        self.cutoff = min(self.cutoff, cost - 1 - cython.cast(i64, spare))
         self.target = min(self.target, self.cutoff)
 
     def flip(

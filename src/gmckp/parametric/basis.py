@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ..exact import Exact
-from .paper import Paper, Tick, untimed
+from ..sums import Tick, untimed
+from .paper import Paper
 from .ratios import Candidates, Swap, best_swap
 
 

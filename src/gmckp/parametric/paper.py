@@ -1,20 +1,13 @@
 """A standard form as the paper states it, where every group has a fixed count."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 
 from ..column import Mask
 from ..standard import Standard
-
-Tick: TypeAlias = Callable[[], None]  # called at short intervals in long passes; it may raise
-
-
-def untimed() -> None:
-    """The tick of a pass that no limit applies to."""
+from ..sums import Tick, untimed
 
 
 @dataclass

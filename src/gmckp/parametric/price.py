@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..exact import Exact
-from .paper import Paper, Tick, untimed
+from ..sums import Tick, untimed
+from .paper import Paper
 
 
 class Root(NamedTuple):
@@ -25,9 +26,13 @@ def choose(paper: Paper, group: int, top: int, bottom: int) -> list[int]:
     return [item for _, _, item in ranked[: paper.counts[group]]]
 
 
-def cheapest(paper: Paper) -> list[int]:
+def cheapest(paper: Paper, tick: Tick = untimed) -> list[int]:
     """Where the paper's algorithm starts."""
-    return [item for group in range(len(paper.groups)) for item in choose(paper, group, 0, 1)]
+    chosen = []
+    for group in range(len(paper.groups)):
+        chosen += choose(paper, group, 0, 1)
+        tick()
+    return chosen
 
 
 def find_root(

@@ -11,10 +11,11 @@ from dataclasses import replace
 
 from ..exact import ceil_div
 from ..standard import Standard
+from ..sums import Tick, untimed
 from ..watch import Cost, Outcome, Watch
 from .basis import Basis
 from .branch import Tree
-from .paper import Paper, Tick, paper_form, untimed
+from .paper import Paper, paper_form
 from .price import Root, find_root
 
 FIRST_CORE = 32  # items

@@ -1,0 +1,150 @@
+"""The best selections so far in exact figures, and what is proved about all the others."""
+
+import math
+import sys
+from fractions import Fraction
+from operator import attrgetter
+
+import numpy as np
+
+from .answer import Answer, meets_rhs, relative_gap, true_bound
+from .column import Mask
+from .exact import Exact, exact
+from .narrow import Part
+from .problem import Model
+from .result import Stop
+from .standard import Scaled
+from .sums import exact_sum
+from .watch import Cost, Outcome
+
+TOLERANCE = 0.999e-12  # of the chosen coefficients' magnitudes; the margin covers their float sum
+
+
+class Ledger:
+    """No selection that is missing here, and could take a place, is better than `bound`."""
+
+    def __init__(
+        self, model: Model, size: int, gap: float, tolerant: bool, start: Mask | None
+    ) -> None:
+        self.model, self.size, self.gap = model, size, gap
+        self.tolerant = tolerant and model.objective.dtype.kind == "f"
+        self.found = [] if start is None else [self._measured(start)]
+        self.bound: Exact | None = None
+        self.rounded = self.closed = False
+        self.stop = Stop.FINISHED
+
+    def take(self, part: Part, scaled: Scaled, outcome: Outcome) -> bool:
+        """Enter what a search of the part found. Returns whether all of it truly fits."""
+        self.rounded |= not scaled.cost.exact
+        self.closed |= outcome.bound == math.inf
+        if outcome.stop is not Stop.FINISHED:
+            self.stop = outcome.stop
+        bound = true_bound(part.model, scaled.cost, outcome.bound)
+        if bound is not None and (self.bound is None or self._beats(self.bound, bound)):
+            self.bound = bound
+        new = [self._read(part, scaled, *selection) for selection in outcome.selections()]
+        fitting = [
+            one for one in new if not scaled.weight.over or meets_rhs(self.model, one.weight)
+        ]
+        if self.found or self.rounded:
+            distinct = {
+                one.x.tobytes(): one for one in [*self.found, *fitting] if one.x is not None
+            }
+            best_first = sorted(
+                distinct.values(), key=attrgetter("objective"), reverse=self.model.sense < 0
+            )
+            self.found = best_first[: self.size]
+        else:
+            self.found = fitting
+        return len(fitting) == len(new)
+
+    def close(self) -> None:
+        """Nothing is left to search."""
+        self.closed = True
+
+    def settled(self) -> bool:
+        """Whether every place is filled and proved, or is within the gap asked for."""
+        return self.closed or (
+            len(self.found) == self.size
+            and all(one.proved or self._within_gap(one) for one in self.answers())
+        )
+
+    def answers(self) -> list[Answer]:
+        if not self.found:
+            return [Answer(self.stop, self.closed, None if self.closed else self.bound)]
+        for one in self.found:
+            one.stop, one.bound, one.proved = self.stop, self.bound, False
+            if self.closed or (one.bound is not None and not self._beats(one.bound, one.objective)):
+                one.bound, one.proved = one.objective, True
+            elif one.bound is not None and self.tolerant and self.rounded:
+                one.proved = self.model.sense * (one.objective - one.bound) <= self._tolerance(one)
+        return self.found
+
+    def gap_in(self, part: Part, scaled: Scaled) -> tuple[float, Exact]:
+        """The gap at which a search of the part may stop, and the cost that it is measured from.
+
+        Half of the tolerance is left for what the rounding hides.
+        """
+        gap, constant = self.gap, part.model.constant
+        if not scaled.cost.exact:
+            gap = max(0.0, gap - TOLERANCE / 2)
+            if self.tolerant and gap < TOLERANCE / 2:
+                gap, constant = TOLERANCE / 2, exact(constant) - exact(self.model.constant)
+        return gap, scaled.cost.inward(constant) + scaled.cost.shift if constant else 0
+
+    def last_cost(self, part: Part, scaled: Scaled) -> Cost:
+        """A selection of the part can take a place only if its cost is below this."""
+        if len(self.found) < self.size:
+            return math.inf
+        return math.ceil(_cost(part, scaled, self.found[-1].objective))
+
+    def figures_in(self, part: Part, scaled: Scaled) -> tuple[Outcome, Cost]:
+        """The best cost and the bound, as the part's search counts them; and that cost again."""
+        known = Outcome()
+        if self.found:
+            known.cost = math.floor(_cost(part, scaled, self.found[0].objective))
+        if self.bound is not None:
+            known.bound = math.floor(_cost(part, scaled, self.bound))
+        return known, known.cost
+
+    def _beats(self, objective: Exact, other: Exact) -> bool:
+        return objective < other if self.model.sense > 0 else objective > other
+
+    def _within_gap(self, answer: Answer) -> bool:
+        if answer.bound is None or not self.gap:
+            return False
+        return relative_gap(answer.objective, answer.bound) <= self.gap
+
+    def _tolerance(self, answer: Answer) -> Fraction:
+        with np.errstate(over="ignore"):
+            magnitude = float(np.abs(self.model.objective[answer.selected]).sum())
+        return Fraction(TOLERANCE) * exact(min(magnitude, sys.float_info.max))
+
+    def _measured(self, x: Mask) -> Answer:
+        selected, model = x.nonzero()[0], self.model
+        objective = exact_sum(model.objective[selected]) + exact(model.constant)
+        return Answer(
+            Stop.FINISHED, False, None, x, selected, objective, exact_sum(model.weight[x])
+        )
+
+    def _read(self, part: Part, scaled: Scaled, cost: int, chosen: Mask) -> Answer:
+        """An exact scale gives its figure back, and any other column is summed afresh."""
+        model, x = self.model, part.whole(chosen)
+        selected = x.nonzero()[0]
+        if scaled.cost.exact:
+            objective = scaled.cost.outward(cost) + exact(part.model.constant)
+        else:
+            objective = exact_sum(model.objective[selected]) + exact(model.constant)
+        if scaled.weight.exact:
+            inside = scaled.form.weight[selected if x is chosen else chosen]
+            total = int(np.add.reduce(inside)) + scaled.weight.shift
+            weight = scaled.weight.outward(total) + part.weight
+        else:
+            weight = exact_sum(model.weight[selected])
+        return Answer(Stop.FINISHED, False, None, x, selected, objective, weight)
+
+
+def _cost(part: Part, scaled: Scaled, objective: Exact) -> Exact:
+    """The most that a selection of this objective can cost in the part's form."""
+    scale = scaled.cost
+    return scale.inward(objective - exact(part.model.constant)) + scale.shift + scale.under
