@@ -20,6 +20,8 @@ def sequence(values: Any, keyword: str) -> Array | list[Any]:
         return values
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise InputError(f"{keyword}, item {np.ma.getmaskarray(values).argmax()}: it is masked")
+    if hasattr(values, "chunks") and hasattr(values, "null_count") and values.null_count:
+        values = values.combine_chunks()  # in chunks, Arrow gives a dictionary's null a value
     if hasattr(values, "__array__"):
         array = _as_array(values)
         if array.ndim != 1:

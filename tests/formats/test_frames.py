@@ -70,6 +70,10 @@ def test_nulls_in_other_dictionary_columns():
         read(pa.table(ITEMS | {"weight": coded(2, None, 4)}), capacity=7)
     with pytest.raises(InputError, match='row 2, column "team"'):
         read(ITEMS | {"team": coded("x", "y", None)}, limits={"team": 1}, capacity=7)
+    with pytest.raises(InputError, match="group, item 1: the label is missing"):
+        Problem(maximize=[5, 4, 3], weight=[2, 3, 4], group=coded("g", None, "h"), capacity=7)
+    with pytest.raises(InputError, match="weight, item 1"):
+        Problem(maximize=[5, 4, 3], weight=coded(2, None, 4), capacity=7)
     named = read(pa.table(ITEMS | {"name": coded("a", None, "c")}), capacity=7)
     assert named.names.tolist() == ["a", "", "c"]
 
