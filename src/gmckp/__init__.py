@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 from .compare import Comparison, compare
 from .errors import InputError
 from .explore.frontier import Point, frontier
-from .formats.models.milp import to_milp
-from .formats.models.recognise import from_milp
+from .formats.models.milp import from_milp, to_milp
 from .formats.models.writing import write
 from .formats.reading import read
 from .generate import generate

@@ -107,10 +107,10 @@ def test_the_benchmark_formats_are_told_apart_by_content():
         read(io.StringIO(many))
 
 
-def test_a_missing_library_names_its_extra(monkeypatch, tmp_path, paper):
-    monkeypatch.setitem(sys.modules, "highspy", None)
-    with pytest.raises(InputError, match=r"gmckp\[mps\]"):
-        gmckp.write(paper, tmp_path / "a.mps")
+def test_a_missing_library_names_its_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(InputError, match=r"gmckp\[excel\]"):
+        gmckp.read(io.BytesIO(b"PK\x03\x04"))
 
 
 def test_a_blocks_heading_may_have_a_long_name_and_an_indented_size():

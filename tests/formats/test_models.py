@@ -1,16 +1,18 @@
-"""scipy's arguments, and MPS and LP files, both ways."""
+"""scipy's arguments both ways, and the recognition of a model."""
 
-import io
+import itertools
+import math
+import random
+from collections import Counter
+from fractions import Fraction
 
-import highspy
 import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
-import gmckp
 from gmckp import InputError, Problem, from_milp, solve, to_milp
-from tests.oracle import PAPER, random_keywords
+from tests.oracle import random_keywords
 
 
 def problems(count):
@@ -61,6 +63,15 @@ def test_items_in_no_group_and_counts_scaled_by_a_decimal():
         ({"constraints": ([[1, 2, 3]], 4, 4)}, "row 0 is the weight"),
         ({"constraints": ([[1, 1, 0], [0, 1, 1]], 1, 1)}, "row 1 overlaps a group"),
         ({"constraints": ([[1, 2]], 0, 1)}, "not valid arguments"),
+        ({"integrality": 4}, "integrality must be 0, 1, 2 or 3"),
+        ({"integrality": 2}, "variable 0 is not an integer"),
+        ({"integrality": 3, "bounds": (1, 2)}, "variable 0 ranges from 1 to 2"),
+        ({"bounds": (0, np.inf), "constraints": (np.eye(3), 0, 3)}, "variable 0 ranges"),
+        ({"bounds": (-1, 1), "constraints": ([1, 1, 1], 0, 1)}, "variable 0 ranges from -1"),
+        ({"bounds": (0, [1, np.nan, 1])}, "variable 1 has a bound that is not a number"),
+        ({"constraints": ([1, np.nan, 2], 0, 1)}, "row 0 holds a number that is not finite"),
+        ({"constraints": ([1, 1, 2], np.nan, 1)}, "row 0 holds a number that is not finite"),
+        ({"constraints": ([1, "2", 3], 0, 1)}, "is not a number"),
     ],
 )
 def test_a_model_that_does_not_fit_is_refused(change, message):
@@ -68,63 +79,93 @@ def test_a_model_that_does_not_fit_is_refused(change, message):
         from_milp([1, 2, 3], **{"integrality": 1, "bounds": Bounds(0, 1)} | change)
 
 
-@pytest.mark.parametrize("suffix", ["mps", "lp"])
-def test_highs_and_gmckp_find_the_same_optimum_in_each_others_files(suffix, tmp_path):
-    ours, theirs = (
-        tmp_path / f"ours.{suffix}",
-        tmp_path / f"theirs.{'lp' if suffix == 'mps' else 'mps'}",
-    )
-    for seed, problem in problems(150):
-        if (objective := solve(problem).objective) is None:
+@pytest.mark.parametrize("kind", [2, 3])
+def test_a_semi_variable_may_be_zero(kind):
+    arguments = {"integrality": [1, 1, kind], "bounds": ([0, 0, 1], 1)}
+    problem = from_milp([-5, -4, -3], **arguments, constraints=([2, 3, 4], -np.inf, 7))
+    assert solve(problem).objective == -9
+
+
+@pytest.mark.parametrize("wrap", [list, np.array, coo_matrix])
+def test_long_integers_stay_exact(wrap):
+    rows = [(wrap([[2**53 + 1, 3, 4]]), -np.inf, 2**53), ([[0.5, 0.5, 0.5]], 0, 1.5)]
+    problem = from_milp([-50, -4, -3], integrality=1, bounds=(0, 1), constraints=rows)
+    assert solve(problem).objective == -7
+
+
+def test_long_integers_stay_exact_in_costs_and_in_counting_rows():
+    row = [10**17] * 3, -np.inf, 2 * 10**17 - 1
+    problem = from_milp([-(2**53), -(2**53) - 1, 0.5], integrality=1, constraints=row)
+    assert solve(problem).selected.tolist() == [1]
+
+
+def test_rounding_by_scipy_is_announced():
+    row = LinearConstraint([2**53 + 1, 3], ub=2**53)
+    with pytest.warns(UserWarning, match="give the constraint as a tuple"):
+        from_milp([1, 2], integrality=1, bounds=(0, 1), constraints=row)
+
+
+def test_repeated_sparse_entries_add_up_exactly():
+    matrix = coo_matrix(([0.1, 0.2, 0.4], ([0, 0, 0], [0, 0, 1])))
+    problem = from_milp([-1, -2], integrality=1, bounds=(0, 1), constraints=(matrix, -1, 0.3))
+    assert solve(problem).objective == -1
+    assert matrix.nnz == 3
+
+
+def test_a_counting_row_has_no_tolerance():
+    with pytest.warns(UserWarning, match="row 0 misses a whole number"):
+        problem = from_milp(
+            [-1] * 3, integrality=1, bounds=(0, 1), constraints=([0.7] * 3, 0, 3 * 0.7)
+        )
+    assert solve(problem).objective == -2
+
+
+def general_model(r):
+    """A small model of any kinds, bounds and rows, which is often near to one that fits."""
+    size, inf = r.randint(1, 4), math.inf
+    odd = [(0, inf), (0, inf), (0, 2), (1, 1), (1, 1), (0, 0), (1, 3), (-1, 1), (0.5, 1.5), (1, 0)]
+    bounds = [r.choice(odd) if r.random() < 0.35 else (0, 1) for _ in range(size)]
+    rows = []
+    for _ in range(r.randint(0, 4)):
+        factor = r.choice([1, 1, -1, 2, Fraction(1, 10), 2**60 + 1])
+        spread = r.choice([[0, 1], [0, 1], [1], [-2, 0, 1, 3]])
+        low, high = sorted(r.choice([0, 1, 1, 2, 3, Fraction(3, 2)]) * factor for _ in "lh")
+        sides = r.choice([(low, high), (-inf, high), (-inf, high), (low, inf), (low, low)])
+        rows.append(([r.choice(spread) * factor for _ in range(size)], *sides))
+    kinds = [r.choice([0, 2, 3, 3]) if r.random() < 0.2 else 1 for _ in range(size)]
+    return [r.randint(-9, 9) for _ in range(size)], kinds, bounds, rows
+
+
+def feasible_points(kinds, bounds, rows):
+    """Among values that reach past 0 and 1 on both sides, and between them."""
+
+    def values(kind, low, high):
+        tried = [-1, 0, 1, 2, 3] + [Fraction(1, 2), Fraction(3, 2)] * (kind in (0, 2))
+        return [x for x in tried if low <= x <= high or (x == 0 and kind >= 2)]
+
+    domains = [values(kind, *ends) for kind, ends in zip(kinds, bounds, strict=True)]
+    points = itertools.product(*domains)
+    return [x for x in points if all(low <= dot(a, x) <= high for a, low, high in rows)]
+
+
+def dot(first, second):
+    return sum(a * b for a, b in zip(first, second, strict=True))
+
+
+def test_a_recognised_answer_is_the_best_that_the_original_rows_allow():
+    outcomes = Counter()
+    for seed in range(3000):
+        costs, kinds, bounds, rows = general_model(random.Random(seed))
+        ends = tuple(zip(*bounds, strict=True))
+        stated = [([a], low, high) for a, low, high in rows]
+        try:
+            problem = from_milp(costs, integrality=kinds, bounds=ends, constraints=stated)
+        except InputError as error:
+            assert "not valid arguments" not in str(error), seed
+            outcomes["refused"] += 1
             continue
-        gmckp.write(problem, ours)
-        solver = highspy.Highs()
-        solver.setOptionValue("output_flag", False)
-        solver.readModel(str(ours))
-        solver.writeModel(str(theirs))
-        solver.run()
-        assert solver.getObjectiveValue() == pytest.approx(objective, abs=1e-5), seed
-        for path in (ours, theirs):
-            assert solve(gmckp.read(path)).objective == objective, seed
-
-
-def test_names_cannot_become_syntax_and_rounding_is_announced(tmp_path):
-    names = ["end", "a + b >= 3", "x\nmax", "e1", "é", "é", *"ABCDEF"]
-    gmckp.write(Problem(**PAPER, names=names), tmp_path / "a.lp")
-    assert solve(gmckp.read(tmp_path / "a.lp")).objective == 34
-    with pytest.warns(UserWarning, match="15 digits"):
-        gmckp.write(Problem(**PAPER | {"demand": 100 / 3}), tmp_path / "a.mps")
-
-
-MPS = """NAME k
-{sense}ROWS
- N obj
- L cap
-COLUMNS
- a obj 5 {row} 2
- b obj 4 cap 3
-RHS
- rhs cap 4
-BOUNDS
- BV bnd a
- BV bnd b
-ENDATA
-"""
-
-
-@pytest.mark.parametrize(
-    "sense", ["OBJSENSE MAXIMIZE\n", "OBJSENSE\n  MAXIMIZE\n", "OBJSENSE MAX\n", None]
-)
-def test_every_spelling_of_the_sense_is_kept(sense):
-    text = ("" if sense else "*SENSE:Maximize\n") + MPS.format(sense=sense or "", row="cap")
-    assert solve(gmckp.read(io.StringIO(text))).objective == 5
-
-
-@pytest.mark.parametrize(
-    "text",
-    [MPS.format(sense="", row="cpa"), "max\n 5 a + 4 b\nst\n 2 a + 3 b + 2 <= 4\nbin\n a b\nend\n"],
-    ids=["misspelt row", "constant in a row"],
-)
-def test_what_highs_would_drop_is_refused(text):
-    with pytest.raises(InputError, match="cannot read all of this"):
-        gmckp.read(io.StringIO(text))
+        result, points = solve(problem), feasible_points(kinds, bounds, rows)
+        outcomes[str(result.status)] += 1
+        assert result.objective == min((dot(costs, x) for x in points), default=None), seed
+        assert not points or tuple(map(int, result.x)) in points, seed
+    assert outcomes["optimal"] > 500 and outcomes["infeasible"] > 100, outcomes

@@ -1,16 +1,28 @@
-"""A problem as the arguments of scipy.optimize.milp."""
+"""A problem as the arguments of scipy.optimize.milp, and back."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ...column import Array
-from ...counts import ends
+from ...column import Array, column
 from ...errors import InputError
-from ...exact import exact, nearest_float
+from ...exact import exact, nearest_float, number
 from ...problem import Problem
-from ...rules import Rules
 from ...solve import require_problem
+from ..source import warn
+from .formulate import Block, formulate, stack
+from .linear import (
+    EXACT_IN_FLOAT,
+    Entries,
+    Kind,
+    LinearModel,
+    Variables,
+    exact_array,
+    is_infinite,
+    sparse_rows,
+)
+from .recognise import recognise
 
 
 def to_milp(problem: Problem) -> dict[str, Any]:
@@ -21,47 +33,134 @@ def to_milp(problem: Problem) -> dict[str, Any]:
     are bounds. Numbers become the nearest floats.
     """
     from scipy.optimize import Bounds, LinearConstraint
-    from scipy.sparse import csr_array, vstack
+    from scipy.sparse import csr_array
 
     require_problem(problem)
-    model, size = problem._model, len(problem)
-    (rhs,) = _floats(np.array([model.rhs], dtype=object), "the right-hand side")
-    members = problem._groups.codes(), np.arange(size)
-    blocks = [
-        csr_array(_floats(model.weight, "a weight")[np.newaxis]),
-        csr_array((np.ones(size), members), shape=(len(model.low), size)),
-    ]
-    lows: list[Any] = [[rhs if model.direction > 0 else -np.inf], model.low]
-    highs: list[Any] = [[np.inf if model.direction > 0 else rhs], model.high]
-    rules = problem._rules or Rules()
-    if rules.total is not None:
-        blocks.append(csr_array(np.ones((1, size))))
-        lows.append([ends(rules.total)[0]])
-        highs.append([ends(rules.total)[1]])
-    for caps in rules.limits:
-        rows = csr_array(
-            (np.ones(size), (caps.classes.codes(), np.arange(size))), (len(caps.at_most), size)
-        )
-        capped = np.flatnonzero(caps.at_most < size)
-        blocks.append(rows[capped])
-        lows.append(np.full(len(capped), -np.inf))
-        highs.append(caps.at_most[capped])
-    least, most = np.zeros(size), np.ones(size)
-    least[rules.include], most[rules.exclude] = 1, 0
+    model = formulate(problem)
+    variables, rows = model.variables, model.rows
+    sides = [_floats(side, "the right-hand side") for side in (rows.low, rows.high)]
+    shape = len(rows.low), len(problem)
+    # HiGHS, as older releases of scipy wrap it, takes only 32-bit indices.
+    indices = rows.columns.astype(np.int32), rows.start.astype(np.int32)
+    matrix = csr_array((_floats(rows.values, "a weight"), *indices), shape=shape)
     return {
         "c": model.sense * _floats(model.objective, "an objective coefficient"),
-        "integrality": np.ones(size, dtype=np.uint8),
-        "bounds": Bounds(least, most),
-        "constraints": LinearConstraint(
-            vstack(blocks, format="csr"), np.concatenate(lows), np.concatenate(highs)
-        ),
+        "integrality": variables.kinds,
+        "bounds": Bounds(_floats(variables.low, "a bound"), _floats(variables.high, "a bound")),
+        "constraints": LinearConstraint(matrix, *sides),
     }
 
 
 def _floats(values: Array, what: str) -> Array:
     if values.dtype.kind != "O":
         return values.astype(np.float64)
-    floats = np.array([nearest_float(exact(value)) for value in values.tolist()])
-    if not np.isfinite(floats).all():
+    listed = values.tolist()
+    floats = [
+        value if isinstance(value, float) else nearest_float(exact(value)) for value in listed
+    ]
+    if sum(map(is_infinite, floats)) > sum(map(is_infinite, listed)):
         raise InputError(f"{what} is too large for a float, which is all that other solvers take")
-    return floats
+    return np.array(floats, dtype=np.float64)
+
+
+def from_milp(
+    c: Any,
+    *,
+    integrality: Any = None,
+    bounds: Any = None,
+    constraints: Any = None,
+    options: Any = None,
+) -> Problem:
+    """The Problem that these arguments of scipy.optimize.milp state. `options` is ignored.
+
+    Rows are counted from 0, through the constraints in the order given.
+    """
+    try:
+        model = milp_model(c, integrality, bounds, constraints)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"these are not valid arguments of scipy.optimize.milp: {error}") from None
+    return Problem(**recognise(model))
+
+
+def milp_model(c: Any, integrality: Any, bounds: Any, constraints: Any) -> LinearModel:
+    from scipy.optimize import Bounds
+
+    objective = column(np.atleast_1d(_as_given(c)), "c")
+    size = len(objective)
+    kinds = np.broadcast_to(0 if integrality is None else integrality, size)
+    if not np.isin(kinds, list(Kind)).all():
+        raise ValueError("integrality must be 0, 1, 2 or 3")
+    if bounds is None:
+        bounds = 0, np.inf
+    given = (bounds.lb, bounds.ub) if isinstance(bounds, Bounds) else bounds
+    variables = Variables(kinds.astype(np.uint8), *_ends(size, "a bound", *given))
+    blocks = [_block(size, *one) for one in _triples(constraints)]
+    return LinearModel(1, objective, 0, variables, sparse_rows(*stack(blocks)))
+
+
+def _triples(constraints: Any) -> list[Any]:
+    """Each constraint as (A, lb, ub). A tuple is kept from LinearConstraint, which rounds."""
+    from scipy.optimize import LinearConstraint
+
+    if isinstance(constraints, LinearConstraint):
+        constraints = [constraints]
+    constraints = [] if constraints is None else list(constraints)
+    if len(constraints) <= 3 and not any(isinstance(one, LinearConstraint) for one in constraints):
+        with suppress(TypeError, ValueError):  # milp also takes one tuple alone
+            LinearConstraint(*constraints)
+            return [constraints]
+    return [_unpacked(one) if isinstance(one, LinearConstraint) else one for one in constraints]
+
+
+def _unpacked(constraint: Any) -> tuple[Any, Array, Array]:
+    """Its parts, with a warning where they look like 64-bit integers that it has rounded."""
+    parts = matrix, low, high = constraint.A, constraint.lb, constraint.ub
+    for part in (matrix, low, high) if isinstance(matrix, np.ndarray) else (low, high):
+        long = part[(abs(part) >= EXACT_IN_FLOAT) & (abs(part) <= 2.0**64)]
+        if any(float(f"{value:.15g}") != value for value in long.tolist()):
+            warn(
+                "LinearConstraint rounds integers past 2^53 to floats; "
+                "give the constraint as a tuple (A, lb, ub) to keep them exact"
+            )
+            break
+    return parts
+
+
+def _block(size: int, matrix: Any, low: Any = -np.inf, high: Any = np.inf) -> Block:
+    from scipy.sparse import issparse
+
+    if issparse(matrix):
+        matrix = matrix.tocoo()
+        rows, columns, values = matrix.row, matrix.col, matrix.data
+    else:
+        matrix = np.atleast_2d(_as_given(matrix))
+        rows, columns = np.nonzero(matrix != 0)[-2:]
+        values = matrix[matrix != 0]
+    if matrix.ndim != 2 or matrix.shape[1] != size:
+        raise ValueError(f"A has shape {matrix.shape}, but c has length {size}")
+    entries = Entries(rows.astype(np.int64), columns.astype(np.int64), _exact(values, "A"))
+    return Block(entries, *_ends(matrix.shape[0], "a side of a row", low, high))
+
+
+def _ends(size: int, place: str, low: Any = -np.inf, high: Any = np.inf) -> tuple[Array, Array]:
+    low, high = (_exact(np.broadcast_to(_as_given(end), size), place) for end in (low, high))
+    return low, high
+
+
+def _as_given(values: Any) -> Array:
+    """A list becomes objects, because NumPy rounds long integers that it finds beside floats."""
+    return np.asarray(values, dtype=None if hasattr(values, "__array__") else object)
+
+
+def _exact(values: Array, place: str) -> Array:
+    """As `column`, but a float that is not finite is kept, to be judged with its row."""
+    if values.dtype.kind == "f":
+        return (values if values.itemsize == 8 else values.astype(str)).astype(np.float64)
+    if values.dtype.kind != "O":
+        return column(values, place)
+    return exact_array(
+        [
+            float(str(value)) if isinstance(value, float | np.floating) else number(value, place)
+            for value in values.tolist()
+        ]
+    )

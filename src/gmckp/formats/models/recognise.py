@@ -1,4 +1,4 @@
-"""`from_milp`: find this problem's structure in a general integer program.
+"""Find a Problem's structure in a linear model.
 
 A row whose coefficients are all equal counts items, whatever its sign or scale. The one other row
 is the weight. Counting rows that share no variable are the groups, one over all variables is the
@@ -7,40 +7,23 @@ total, and the rest must be caps.
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...column import Array, Indices
-from ...errors import InputError, quoted
-from ...exact import exact
-from ...problem import Problem
+from ...column import Array, Indices, exact_values
+from ...errors import InputError
+from ...exact import Number, exact, nearest_float, text
 from ...rules import Limit
 from ...sums import exact_sum
+from ..source import warn
+from .linear import SEMI_KINDS, WHOLE_KINDS, Kind, LinearModel, Rows, Variables, is_infinite
 
 NO_GROUP = "(no group)"
-
-
-class Program(NamedTuple):
-    """Minimise or maximise `c`, with `low <= matrix @ x <= high` and `least <= x <= most`."""
-
-    c: Array
-    integer: Array
-    least: Array
-    most: Array
-    matrix: Any  # CSR
-    low: Array
-    high: Array
-    columns: list[str] | None = None
-    rows: list[str] | None = None
-
-    def variable(self, index: int) -> str:
-        return f"variable {index if self.columns is None else quoted(self.columns[index])}"
-
-    def row(self, index: int) -> str:
-        return f"row {index if self.rows is None else quoted(self.rows[index])}"
+MANY = 2**52  # more than any number of items
+ROUNDING_ULPS = 4  # how far from a count the float arithmetic of a scaled row may land
 
 
 class Counter(NamedTuple):
@@ -52,153 +35,151 @@ class Counter(NamedTuple):
     high: int
 
 
-def from_milp(
-    c: Any,
-    *,
-    integrality: Any = None,
-    bounds: Any = None,
-    constraints: Any = None,
-    options: Any = None,
-) -> Problem:
-    """The Problem that these arguments of scipy.optimize.milp state. `options` is ignored.
+class Counts(NamedTuple):
+    """The counts that a row allows, and whether rounding in one of its sides shuts another out."""
 
-    Rows are counted from 0, through the constraints in the order given.
-    """
-    try:
-        program = _program(c, integrality, bounds, constraints)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"these are not valid arguments of scipy.optimize.milp: {error}") from None
-    return Problem(minimize=program.c, **structure(program))
+    least: int
+    most: int
+    near_miss: bool = False
 
 
-def _program(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Program:
-    from scipy.optimize import Bounds, LinearConstraint
-    from scipy.sparse import csr_array, vstack
-
-    costs = np.atleast_1d(np.asarray(c))
-    if isinstance(constraints, LinearConstraint):
-        constraints = [constraints]
-    elif (
-        constraints is not None
-        and len(constraints) <= 3
-        and not any(isinstance(one, LinearConstraint) for one in constraints)
-    ):
-        with suppress(TypeError, ValueError):  # milp also takes one tuple (A, lb, ub)
-            constraints = [LinearConstraint(*constraints)]
-    stated = [
-        one if isinstance(one, LinearConstraint) else LinearConstraint(*one)
-        for one in constraints or []
-    ]
-    if bounds is None or not isinstance(bounds, Bounds):
-        bounds = Bounds(0, np.inf) if bounds is None else Bounds(*bounds)
-    blocks = [csr_array((0, len(costs))), *(csr_array(one.A, dtype=float) for one in stated)]
-    kinds, least, most = (
-        np.broadcast_to(np.asarray(given, dtype=float), costs.shape)
-        for given in (0 if integrality is None else integrality, bounds.lb, bounds.ub)
-    )
-    low, high = (
-        np.concatenate([[], *(getattr(one, side) for one in stated)]) for side in ("lb", "ub")
-    )
-    return Program(costs, kinds == 1, least, most, vstack(blocks, format="csr"), low, high)
-
-
-def structure(program: Program) -> dict[str, Any]:
-    """Every keyword of the Problem but the objective."""
-    size = len(program.c)
-    counters, weighted = _sort_rows(program)
-    keywords = _bounds(program, counters)
+def recognise(model: LinearModel) -> dict[str, Any]:
+    """The keywords of the Problem that the model states."""
+    rows, size = model.rows, len(model.objective)
+    variables = _with_fixing_rows(model)
+    _require_whole(variables)
+    counters, weighted = _sort_rows(rows)
+    keywords: dict[str, Any] = _in_and_out(variables, counters) | {
+        "minimize" if model.sense > 0 else "maximize": model.objective,
+        "constant": model.constant,
+        "names": variables.names,
+    }
+    # Only with every variable known to be 0 or 1 is a row's length a limit on its count.
+    counters = [one._replace(high=min(one.high, max(len(one.items), one.low))) for one in counters]
     totals = [one for one in counters if len(one.items) == size and len(counters) > 1]
     if totals:
         keywords["total"] = totals[0].low, totals[0].high
     groups, others = _disjoint(
         [one for one in counters if len(one.items) < size or not totals], size
     )
-    caps = [one for one in others if one.low == 0]
-    if len(weighted) > 1:
-        rows = " and ".join(map(program.row, weighted[:2]))
-        raise InputError(
-            f"{rows} both have unequal coefficients, but only one row can be the weight"
-        )
-    weight = _weight(program, weighted[0]) if weighted else None
-    for one in others:
-        if one.low and (weight is not None or one.high < len(one.items)):
-            raise InputError(f"{program.row(one.row)} overlaps a group, which only a cap may do")
-        if one.low:  # a demand on weights of 0 and 1
-            weight = {"weight": np.bincount(one.items, minlength=size), "demand": one.low}
-    keywords |= weight or {"weight": np.zeros(size, np.int64), "capacity": 0}
+    keywords |= _weight(model, weighted, [one for one in others if one.low])
     if groups:
         keywords["group"], keywords["choose"] = _labelled(
-            program, groups, lambda one: (one.low, one.high)
+            model, groups, lambda one: (one.low, one.high)
         )
         if loose := size - sum(len(one.items) for one in groups):
             keywords["choose"][NO_GROUP] = 0, loose
     keywords["limits"] = []
+    caps = [one for one in others if one.low == 0]
     while caps:
         family, caps = _disjoint(caps, size)
-        keywords["limits"].append(Limit(*_labelled(program, family, lambda one: one.high)))
+        keywords["limits"].append(Limit(*_labelled(model, family, lambda one: one.high)))
     return keywords
 
 
-def _sort_rows(program: Program) -> tuple[list[Counter], list[int]]:
+def _with_fixing_rows(model: LinearModel) -> Variables:
+    """Bounds that take in rows such as `x = 1`, by which Pyomo and PuLP state constants."""
+    variables, rows = model.variables, model.rows
+    low, high = variables.low.copy(), variables.high.copy()
+    for row in np.flatnonzero((np.diff(rows.start) == 1) & (rows.low == rows.high)).tolist():
+        (index,), (factor,) = rows.entries(row)
+        value = rows.low.item(row)
+        is_fixed = factor == 1 and value in (0, 1) and low[index] <= value <= high[index]
+        if is_fixed and variables.kinds[index] == Kind.CONTINUOUS:
+            low[index] = high[index] = value
+    return variables._replace(low=low, high=high)
+
+
+def _require_whole(variables: Variables) -> None:
+    low, high = variables.low, variables.high
+    fixed = (low == high) & ((low == 0) | (low == 1))
+    for index in np.flatnonzero((low != low) | (high != high))[:1]:
+        raise InputError(f"{variables.place(index)} has a bound that is not a number")
+    for index in np.flatnonzero(~(np.isin(variables.kinds, WHOLE_KINDS) | fixed))[:1]:
+        raise InputError(
+            f"{variables.place(index)} is not an integer; every variable must be 0 or 1"
+        )
+
+
+def _in_and_out(variables: Variables, counters: list[Counter]) -> dict[str, Any]:
+    """`include` and `exclude`, once each variable is shown to be 0 or 1.
+
+    A row that counts at most 1 bounds its variables because none of them can be negative.
+    """
+    low, high = variables.low, variables.high
+    at_most_one = high < 2
+    for one in counters:
+        if one.high <= 1:
+            at_most_one[one.items] = True
+    can_be_zero = ((low <= 0) & (high >= 0)) | np.isin(variables.kinds, SEMI_KINDS)
+    can_be_one = (low <= 1) & (high >= 1)
+    for index in np.flatnonzero(~((low > -1) & at_most_one & (can_be_zero | can_be_one)))[:1]:
+        span = f"{text(low.item(index))} to {text(high.item(index))}"
+        raise InputError(
+            f"{variables.place(index)} ranges from {span}; every variable must be 0 or 1"
+        )
+    return {"include": np.flatnonzero(~can_be_zero), "exclude": np.flatnonzero(~can_be_one)}
+
+
+def _sort_rows(rows: Rows) -> tuple[list[Counter], list[int]]:
     """The counting rows, merged where they count the same items, and the other rows that bind."""
-    matrix = program.matrix
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
     counters: dict[bytes, Counter] = {}
-    weighted = []
-    for row, (low, high) in enumerate(
-        zip(program.low.tolist(), program.high.tolist(), strict=True)
-    ):
-        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
-        items, values = matrix.indices[span].astype(np.int64), matrix.data[span]
-        if not np.isfinite(values).all() or not (low < math.inf and high > -math.inf):
-            raise InputError(f"{program.row(row)} holds a number that is not finite")
+    weighted, near_misses = [], []
+    for row, (low, high) in enumerate(zip(rows.low.tolist(), rows.high.tolist(), strict=True)):
+        items, values = rows.entries(row)
+        distinct = _distinct(values)
+        if distinct is None or not (low < math.inf and high > -math.inf):
+            raise InputError(f"{rows.place(row)} holds a number that is not finite")
         if (low, high) == (-math.inf, math.inf) or (not len(items) and low <= 0 <= high):
             continue
-        if not len(items) or (values != values[0]).any():
+        if distinct != 1:
             weighted.append(row)
             continue
-        least, most = _count_range(low, high, values.item(0), len(items))
-        old = counters.get(items.tobytes(), Counter(row, items, 0, most))
-        merged = old._replace(low=max(old.low, least), high=min(old.high, most))
+        counts = _counts(low, high, values.item(0))
+        if counts.near_miss:
+            near_misses.append(row)
+        old = counters.get(items.tobytes(), Counter(row, items, 0, MANY))
+        merged = old._replace(low=max(old.low, counts.least), high=min(old.high, counts.most))
         if merged.low > merged.high:
-            raise InputError(f"{program.row(row)} cannot hold for any whole number of items")
+            raise InputError(f"{rows.place(row)} cannot hold for any whole number of items")
         counters[items.tobytes()] = merged
+    for row in near_misses[:1]:
+        warn(
+            f"{rows.place(row)} misses a whole number of items by a rounding error, and is taken "
+            "exactly as it stands; state it in whole numbers to allow that count"
+        )
     return list(counters.values()), weighted
 
 
-def _count_range(low: float, high: float, factor: float, size: int) -> tuple[int, int]:
-    """A bound that is a count times the factor, but for rounding, is that count."""
+def _distinct(values: Array) -> int | None:
+    """How many different numbers there are, or None if one is not finite."""
+    listed = values.tolist()
+    if not all(math.isfinite(value) for value in set(listed) if isinstance(value, float)):
+        return None
+    return len(set(exact_values(values) if values.dtype.kind == "O" else listed))
 
-    def count(bound: float, inward: Callable[[Fraction], int]) -> int:
-        near = bound / factor
-        if abs(near) > 2**52:
-            return 2**52 if near > 0 else -(2**52)
-        if abs(near - round(near)) <= 4 * math.ulp(near):
-            return round(near)
-        return inward(Fraction(exact(bound)) / exact(factor))
+
+@lru_cache(maxsize=1024, typed=True)
+def _counts(low: Number, high: Number, factor: Number) -> Counts:
+    """The k for which `low <= k * factor <= high`."""
+
+    def ratio(side: Number) -> Fraction:
+        if is_infinite(side):
+            return Fraction(MANY if (side > 0) == (factor > 0) else -MANY)
+        return max(-Fraction(MANY), min(Fraction(exact(side)) / exact(factor), Fraction(MANY)))
+
+    def is_rounded(side: Number, count: int) -> bool:
+        """Whether the side is what float arithmetic might make of `count * factor`."""
+        if not isinstance(side, float) or side.is_integer() or is_infinite(side):
+            return False
+        return abs(nearest_float(count * exact(factor)) - side) <= ROUNDING_ULPS * math.ulp(side)
 
     low, high = (low, high) if factor > 0 else (high, low)
-    least, most = max(0, count(low, math.ceil)), count(high, math.floor)
-    return least, min(most, max(size, least))
-
-
-def _bounds(program: Program, counters: list[Counter]) -> dict[str, Any]:
-    most = np.floor(program.most)
-    for one in counters:
-        most[one.items] = np.minimum(most[one.items], max(1, one.high))
-    least = np.ceil(program.least)
-    fixed = (program.least == program.most) & (least == most)
-    for index in np.flatnonzero(~(program.integer | fixed))[:1]:
-        raise InputError(
-            f"{program.variable(index)} is not an integer; every variable must be 0 or 1"
-        )
-    for index in np.flatnonzero(~((least >= 0) & (least <= most) & (most <= 1)))[:1]:
-        span = f"{program.least[index]:g} to {program.most[index]:g}"
-        raise InputError(
-            f"{program.variable(index)} ranges from {span}; every variable must be 0 or 1"
-        )
-    return {"include": np.flatnonzero(least == 1), "exclude": np.flatnonzero(most == 0)}
+    least, most = max(0, math.ceil(ratio(low))), math.floor(ratio(high))
+    if low == high and is_rounded(low, count := round(ratio(low))):
+        return Counts(count, count)  # 0.1 * (a + b + c) = 3 * 0.1 can mean nothing else
+    near_miss = (least > 0 and is_rounded(low, least - 1)) or is_rounded(high, most + 1)
+    return Counts(least, most, near_miss)
 
 
 def _disjoint(counters: list[Counter], size: int) -> tuple[list[Counter], list[Counter]]:
@@ -214,24 +195,43 @@ def _disjoint(counters: list[Counter], size: int) -> tuple[list[Counter], list[C
 
 
 def _labelled(
-    program: Program, rows: list[Counter], value: Callable[[Counter], Any]
+    model: LinearModel, counters: list[Counter], value: Callable[[Counter], Any]
 ) -> tuple[Array, dict[str, Any]]:
     """Each variable's label, which is its row's name, and the value for each label."""
-    labels, values = np.full(len(program.c), NO_GROUP, dtype=object), {}
-    for one in rows:
-        label = f"row {one.row}" if program.rows is None else program.rows[one.row]
+    names = model.rows.names
+    labels, values = np.full(len(model.objective), NO_GROUP, dtype=object), {}
+    for one in counters:
+        label = names[one.row] if names and names[one.row] else f"row {one.row}"
         label += f" (row {one.row})" if label in values or label == NO_GROUP else ""
         labels[one.items], values[label] = label, value(one)
     return labels, values
 
 
-def _weight(program: Program, row: int) -> dict[str, Any]:
-    weight = program.matrix[[row]].toarray()[0]
-    low, high = program.low.item(row), program.high.item(row)
-    if high == math.inf or (low > -math.inf and exact(high) >= exact_sum(weight[weight > 0])):
+def _weight(model: LinearModel, weighted: list[int], floors: list[Counter]) -> dict[str, Any]:
+    """The weight and its demand or capacity. `floors` are counters that fit no group or cap."""
+    rows, size = model.rows, len(model.objective)
+    if len(weighted) > 1:
+        both = " and ".join(map(rows.place, weighted[:2]))
+        raise InputError(
+            f"{both} both have unequal coefficients, but only one row can be the weight"
+        )
+    stated = _weight_row(rows, weighted[0], size) if weighted else None
+    for one in floors:
+        if stated is not None or one.high < len(one.items):
+            raise InputError(f"{rows.place(one.row)} overlaps a group, which only a cap may do")
+        stated = {"weight": np.bincount(one.items, minlength=size), "demand": one.low}
+    return stated or {"weight": np.zeros(size, np.int64), "capacity": 0}
+
+
+def _weight_row(rows: Rows, row: int, size: int) -> dict[str, Any]:
+    items, values = rows.entries(row)
+    weight = np.zeros(size, values.dtype)
+    weight[items] = values
+    low, high = rows.low.item(row), rows.high.item(row)
+    if high == math.inf or (low > -math.inf and exact(high) >= exact_sum(values[values > 0])):
         return {"weight": weight, "demand": low}
-    if low == -math.inf or exact(low) <= exact_sum(weight[weight < 0]):
+    if low == -math.inf or exact(low) <= exact_sum(values[values < 0]):
         return {"weight": weight, "capacity": high}
     raise InputError(
-        f"{program.row(row)} is the weight, and can have a demand or a capacity but not both"
+        f"{rows.place(row)} is the weight, and can have a demand or a capacity but not both"
     )

@@ -1,0 +1,215 @@
+"""LP files, in the dialects of CPLEX, Gurobi, HiGHS, SCIP, OR-Tools, PuLP and Pyomo.
+
+A statement may run over several lines. The word for a section may also be a variable's name, so it
+is looked for only where a statement can end.
+"""
+
+import math
+import re
+from typing import NamedTuple
+
+from ...errors import InputError, quoted
+from ...exact import Number
+from .draft import Draft, LineError, Row, Terms, Variable
+from .linear import LinearModel, added
+from .lp_words import (
+    FIRST_ROWS,
+    FREE,
+    LABEL,
+    LIMIT,
+    NAME,
+    NUMBER,
+    RELATION,
+    SECTION,
+    SENSE,
+    SIGNS,
+    UNSUPPORTED,
+    Words,
+)
+from .numbers import bound, finite, side
+
+_LEADING_LIMIT = re.compile(rf"(?:{SIGNS.pattern})?+(?:{LIMIT.pattern})\s*+[<>=]")
+_SEVERAL_OBJECTIVES = re.compile(r"(?i)multi-objectives?\s")
+_LAST_WORD = re.compile(r"\S++\s*+\Z")
+
+
+class Sum(NamedTuple):
+    terms: Terms
+    constant: Number
+
+
+class Comparison(NamedTuple):
+    """One side of a row or a variable: at most (-1), at least (+1) or exactly (0) a number."""
+
+    direction: int
+    word: str
+
+
+class Style(NamedTuple):
+    """How a heading is written, which tells it from a variable of the same name."""
+
+    indent: int | None
+    lower_case: bool
+
+
+def read_lp(text: str) -> LinearModel:
+    reader = _Reader(text)
+    try:
+        return reader.read()
+    except LineError:
+        raise
+    except InputError as error:  # a fault in the word that was last taken
+        raise LineError(reader.words.line(reader.words.previous_end), error) from None
+
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        self.words = Words(text)
+        self.draft = Draft()
+        self.in_objective = True
+
+    def read(self) -> LinearModel:
+        words = self.words
+        self._objective()
+        if words.take(FIRST_ROWS):
+            self._rows()
+        while True:
+            indent = words.indent
+            if (heading := words.take(SECTION)) is None:
+                raise words.unexpected('"+", "-" or a section such as "Subject To"')
+            section = heading.lastgroup or ""
+            if section == "end":
+                break
+            if section in UNSUPPORTED:
+                if not words.peek(SECTION):
+                    raise InputError(f"gmckp does not take {UNSUPPORTED[section]}")
+            elif section == "lazy":  # these rows bind like any other
+                self._rows()
+            elif section == "bounds":
+                while not words.peek(SECTION):
+                    self._bound()
+            else:
+                self._kinds(section, Style(indent, heading[0].islower()))
+        if not words.ended:
+            raise words.unexpected('nothing after "End"')
+        return self.draft.finish()
+
+    def _objective(self) -> None:
+        words, draft = self.words, self.draft
+        sense = words.expect(SENSE, '"Maximize" or "Minimize"')
+        draft.sense = -1 if sense.lower().startswith("max") else 1
+        if words.peek(_SEVERAL_OBJECTIVES):
+            raise words.fault("gmckp does not take several objectives")
+        if not self._at_heading():
+            words.take(LABEL)
+        draft.objective, draft.constant = self._sum()
+        self.in_objective = False
+
+    def _at_heading(self) -> bool:
+        """Whether a section starts here, where a variable could come too."""
+        words = self.words
+        if not words.starts_line:
+            return False
+        return bool(words.peek(SECTION) or (self.in_objective and words.peek(FIRST_ROWS)))
+
+    def _at_variable(self) -> bool:
+        words = self.words
+        if words.starts_line and (self._at_heading() or words.peek(LABEL)):
+            return False
+        return words.peek(NAME) is not None
+
+    def _sum(self) -> Sum:
+        words = self.words
+        terms: Terms = {}
+        constant: Number = 0
+        sign = self._sign()
+        if sign is None and not (words.peek(NUMBER) or self._at_variable()):
+            return Sum(terms, constant)
+        sign = sign or "+"
+        while sign is not None:
+            number = words.take(NUMBER)
+            value = finite(sign + (number[0] if number else "1"))
+            if number and not self._at_variable():
+                constant = added(constant, value)
+            else:
+                index = self._variable().index
+                terms[index] = added(terms[index], value) if index in terms else value
+            sign = self._sign()
+        return Sum(terms, constant)
+
+    def _sign(self) -> str | None:
+        if (signs := self.words.take(SIGNS)) is None:
+            return None
+        return "-" if signs[0].count("-") % 2 else "+"
+
+    def _variable(self) -> Variable:
+        return self.draft.variable(self.words.expect(NAME, "a variable"))
+
+    def _limit(self) -> str:
+        return (self._sign() or "") + self.words.expect(LIMIT, "a number")
+
+    def _direction(self) -> int:
+        relation = self.words.expect(RELATION, 'a sign, "<=", ">=" or "="')
+        return (">" in relation) - ("<" in relation)
+
+    def _leading(self) -> list[Comparison]:
+        """The `2 <=` of `2 <= x`, if there is one."""
+        if not self.words.peek(_LEADING_LIMIT):
+            return []
+        word = self._limit()
+        return [Comparison(-self._direction(), word)]
+
+    def _with_trailing(self, leading: list[Comparison]) -> list[Comparison]:
+        if leading and not self.words.peek(RELATION):
+            return leading
+        trailing = Comparison(self._direction(), self._limit())
+        if leading and leading[0].direction * trailing.direction != -1:
+            raise InputError('a range needs "<=" on both sides, or ">=" on both')
+        return [*leading, trailing]
+
+    def _rows(self) -> None:
+        words = self.words
+        while not words.peek(SECTION):
+            label = words.take(LABEL)
+            leading = self._leading()
+            terms, constant = self._sum()
+            row = Row(label[1] if label else "", terms)
+            for direction, word in self._with_trailing(leading):
+                value = added(side(word, terms.values()), constant, -1)
+                row.low = value if direction >= 0 else row.low
+                row.high = value if direction <= 0 else row.high
+            self.draft.rows.append(row)
+            # Otherwise the "+ y" of "x <= 3 + y" would become the start of the next row.
+            if not (words.starts_line or words.peek(LABEL) or words.peek(SECTION)):
+                raise words.unexpected("the row to end after its right-hand side")
+
+    def _bound(self) -> None:
+        leading = self._leading()
+        variable = self._variable()
+        if not leading and self.words.take(FREE):
+            variable.low, variable.high = -math.inf, math.inf
+            return
+        for direction, word in self._with_trailing(leading):
+            variable.low = bound(word) if direction >= 0 else variable.low
+            variable.high = bound(word) if direction <= 0 else variable.high
+
+    def _kinds(self, section: str, style: Style) -> None:
+        while not self._list_ends(style):
+            variable = self._variable()
+            variable.binary |= section == "binary"
+            variable.whole |= section in ("general", "semi_integer")
+            variable.semi |= section in ("semi", "semi_integer")
+
+    def _list_ends(self, style: Style) -> bool:
+        """Whether a heading comes next, and not a variable that is called `bin` or `end`."""
+        words = self.words
+        if (heading := words.peek(SECTION)) is None:
+            return False
+        namesake = self.draft.variables.get(heading[0])
+        if namesake is None or words.peek(_LAST_WORD):
+            return True
+        if Style(words.indent, heading[0].islower()) != style:
+            return False
+        if namesake.binary or namesake.whole:
+            return True
+        raise words.fault(f"{quoted(heading[0])} could be a section or a variable; rename it")
