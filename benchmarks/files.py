@@ -1,4 +1,4 @@
-"""The whole command on CSV files, beside pandas.read_csv; and its start-up, beside NumPy's."""
+"""The command on CSV files, beside pandas.read_csv; reading MPS and LP; and start-up."""
 
 import os
 import statistics
@@ -23,6 +23,16 @@ if sys.argv[4] == "text":
     columns |= {"group": [f"g{row // 10}" for row in range(rows)], "value": value / 97}
 pandas.DataFrame(columns).to_csv(sys.argv[1], index=False)
 """
+MODEL_ENTRIES = [125_000, 250_000, 500_000, 1_000_000]
+ENTRIES_AN_ITEM = 3  # its value, its weight and its group
+MAKE_MODEL = """
+import sys, numpy, gmckp
+items, seed = int(sys.argv[2]), int(sys.argv[3])
+value, weight = numpy.random.default_rng(seed).integers(1, 10_001, (2, items))
+keywords = {"maximize": value / 100, "weight": weight, "group": numpy.arange(items) // 10}
+gmckp.write(gmckp.Problem(**keywords, capacity=300 * items), sys.argv[1])
+"""
+READ_MODEL = "import sys, gmckp; sys.exit(len(gmckp.read(sys.argv[1])) != int(sys.argv[2]))"
 
 
 def run(words, repeats):
@@ -35,6 +45,35 @@ def run(words, repeats):
         require(status == 0, words)
         runs.append((time.perf_counter() - begin, 1024 * usage.ru_maxrss))
     return tuple(map(statistics.median, zip(*runs, strict=True)))
+
+
+def model_rows(path, sizes, repeats):
+    """Reading at each size, less what a process needs to read a file of ten items."""
+
+    def measure(items):
+        run(["-c", MAKE_MODEL, path, items, SEEDS[0]], 1)
+        return run(["-c", READ_MODEL, path, items], repeats)
+
+    start_up, base_memory = measure(10)
+    for entries in sizes:
+        seconds, memory = measure(entries // ENTRIES_AN_ITEM)
+        seconds, memory = max(0, seconds - start_up), max(0, memory - base_memory)
+        totals = duration(seconds), f"{memory / 1e6:,.0f} MB"
+        each = duration(seconds / entries), f"{memory / entries:,.0f} B"
+        yield [path.suffix, f"{entries:,}", *totals, *each]
+
+
+def models_part(quick):
+    sizes, repeats = ([3000], 1) if quick else (MODEL_ENTRIES, 3)
+    with tempfile.TemporaryDirectory() as folder:
+        paths = Path(folder, "model.mps"), Path(folder, "model.lp")
+        rows = [row for path in paths for row in model_rows(path, sizes, repeats)]
+    header = ["file", "entries", "gmckp.read", "peak memory", "time an entry", "memory an entry"]
+    return [
+        "A model file is read into a Problem, with start-up taken off. An entry is a coefficient "
+        "of the objective or of a row. Growth is linear if the last two columns stay level.",
+        table(header, rows),
+    ]
 
 
 def main():
@@ -67,6 +106,7 @@ def main():
         table(
             ["rows", "columns", "gmckp solve", "its peak memory", "pandas.read_csv", "ratio"], rows
         ),
+        *models_part(options.quick),
         f"The command solves the paper's example in {duration(paper)}, {ratio(paper / numpy)} the "
         f'{duration(numpy)} of `python -c "import numpy"`.',
     ]
