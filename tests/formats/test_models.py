@@ -99,6 +99,11 @@ def test_long_integers_stay_exact_in_costs_and_in_counting_rows():
     assert solve(problem).selected.tolist() == [1]
 
 
+def test_an_integer_may_be_larger_than_any_float():
+    row = [10**400 + 1, 3], -np.inf, 10**400
+    assert solve(from_milp([-9, -2], integrality=1, bounds=(0, 1), constraints=row)).objective == -2
+
+
 def test_rounding_by_scipy_is_announced():
     row = LinearConstraint([2**53 + 1, 3], ub=2**53)
     with pytest.warns(UserWarning, match="give the constraint as a tuple"):

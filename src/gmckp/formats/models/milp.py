@@ -106,8 +106,10 @@ def _triples(constraints: Any) -> list[Any]:
         constraints = [constraints]
     constraints = [] if constraints is None else list(constraints)
     if len(constraints) <= 3 and not any(isinstance(one, LinearConstraint) for one in constraints):
-        with suppress(TypeError, ValueError):  # milp also takes one tuple alone
-            LinearConstraint(*constraints)
+        # milp also takes one tuple alone. A number too large for a float does not rule that out.
+        with suppress(TypeError, ValueError):
+            with suppress(OverflowError):
+                LinearConstraint(*constraints)
             return [constraints]
     return [_unpacked(one) if isinstance(one, LinearConstraint) else one for one in constraints]
 
