@@ -1,4 +1,4 @@
-"""Large problems, threads, memory, decimal data, and how soon a limit takes effect."""
+"""Large problems, threads, memory, and how soon a limit takes effect."""
 
 import multiprocessing
 import os
@@ -8,6 +8,9 @@ import statistics
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -16,8 +19,6 @@ import gmckp
 from .cases import SEEDS
 from .measure import (
     duration,
-    geometric_mean,
-    keywords_of,
     options_of,
     publish,
     ratio,
@@ -78,80 +79,67 @@ def sizes(small):
     )
 
 
-def as_floats(keywords, kind, seed):
-    r, changed = np.random.default_rng(seed), {}
-    for name in ("maximize", "weight", "capacity"):
-        noise = r.random(np.shape(keywords[name])) - 0.5 if kind == "17 digits" else 0
-        changed[name] = (keywords[name] + noise) / (100 if kind == "2 places" else 97)
-    return keywords | changed
-
-
-def decimals(shapes):
-    kinds, rows = ["2 places", "17 digits", "multiples of 1/97"], []
-    for groups, size, choose in shapes:
-        ratios = {kind: [] for kind in kinds}
-        for seed in SEEDS:
-            problem = gmckp.generate(
-                "uncorrelated", groups=groups, size=size, choose=choose, seed=seed
-            )
-            keywords = keywords_of(problem)
-            for kind in kinds:
-                ratios[kind].append(
-                    time_gmckp(as_floats(keywords, kind, seed))[0] / time_gmckp(keywords)[0]
-                )
-        rows.append(
-            [f"{groups}x{size},{choose}", *(ratio(geometric_mean(r)) for r in ratios.values())]
-        )
-    return (
-        "Time with float columns over time with integers of the same shape. In the last column, "
-        "many selections weigh the same but for their 17th digit, which then decides what fits.\n\n"
-        + table(["shape", *kinds], rows)
-    )
-
-
-def lateness(problem, engine, after, interrupt):
+def lateness(call, after, interrupt):
     timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
     begin = time.perf_counter()
     if interrupt:
         timer.start()
-    result = gmckp.solve(problem, engine=engine, time_limit=None if interrupt else after)
+    try:
+        finished = getattr(call(time_limit=None if interrupt else after), "stop", "") == "finished"
+    except (TimeoutError, KeyboardInterrupt):
+        finished = False
     timer.cancel()
-    return (
-        "finished first"
-        if result.stop == "finished"
-        else duration(time.perf_counter() - begin - after)
-    )
+    late = time.perf_counter() - begin - after
+    return None if finished and late < 0 else max(late, 1e-6)
 
 
-def limits(small, after):
-    weight = np.random.default_rng(SEEDS[0]).integers(1, 2**50, 70)
+def stubborn(items):
+    """Calls that outlast most limits, by what makes them slow."""
+    r = np.random.default_rng(SEEDS[0])
+    weight = r.integers(1, 2**50, 70)
     hard = gmckp.Problem(maximize=weight, weight=weight, capacity=int(weight.sum()) // 2)
-    tied = gmckp.generate("strong", groups=small, size=10, choose=3, seed=SEEDS[0])
-    trials = [
-        ("subset sum of 50-bit numbers", hard, engine) for engine in ("auto", "bnb", "python")
-    ]
-    trials += [(f"`strong`, {len(tied):,} items", tied, engine) for engine in ("bnb", "python")]
-    rows = [
-        [name, engine, *(lateness(p, engine, after, i) for i in (False, True))]
-        for name, p, engine in trials
-    ]
-    header = ["problem", "engine", "time limit", "Ctrl-C"]
-    return f"How late `solve` returns when stopped after {after} s.\n\n" + table(header, rows)
+    for engine in ("auto", "bnb", "python"):
+        yield f"subset sum of 50-bit numbers, {engine}", partial(gmckp.solve, hard, engine=engine)
+    tied = gmckp.generate("strong", groups=items // 10, size=10, choose=3, seed=SEEDS[0])
+    for engine in ("bnb", "python"):
+        yield f"`strong`, {engine}", partial(gmckp.solve, tied, engine=engine)
+    yield "the 10 best of `strong`", lambda **limit: gmckp.best(tied, 10, **limit)[0]
+    yield "`frontier` of `strong`", partial(gmckp.frontier, tied)
+    yield "the relaxed `frontier`", partial(gmckp.frontier, tied, relaxed=True)
+    shape = {"group": tied.group, "choose": 3}
+    floats = r.choice(r.random(100), items)
+    problem = gmckp.Problem(maximize=floats, weight=floats, capacity=items / 7, **shape)
+    yield "tied floats", partial(gmckp.solve, problem)
+    yield "`frontier` of tied floats", partial(gmckp.frontier, problem)
+    for name, kind in (
+        ("Fractions", lambda v: Fraction(v, 1 + v % 97)),
+        ("Decimals", Decimal(7).__rtruediv__),
+    ):
+        values = list(map(kind, tied.maximize.tolist()))
+        problem = gmckp.Problem(
+            maximize=values, weight=tied.weight, capacity=tied.capacity, **shape
+        )
+        yield name, partial(gmckp.solve, problem)
+
+
+def limits(items, afters):
+    rows = []
+    for name, call in stubborn(items):
+        delays = [[lateness(call, after, i) for after in afters] for i in (False, True)]
+        worst = [max(filter(None, one), default=None) for one in delays]
+        rows.append([name, *("finished first" if w is None else duration(w) for w in worst)])
+    return (
+        f"How late a call returns at worst, when stopped after {', '.join(map(str, afters))} s. "
+        f"All but the subset sum have {items:,} items.\n\n"
+        + table(["problem", "time limit", "Ctrl-C"], rows)
+    )
 
 
 def main():
     options = options_of(__doc__)
-    shapes = [(10, 20, 6), (100, 10, 1), (1000, 10, 1), (100, 100, 33), (100_000, 10, 1)]
-    small, shapes, after = (1000, shapes[:1], 0.01) if options.quick else (100_000, shapes, 3)
-    parts = [
-        "## Size",
-        sizes(small),
-        "## Decimals",
-        decimals(shapes),
-        "## Stopping",
-        limits(small, after),
-    ]
-    publish(options.out, "scale", "Size, decimals and stopping", parts)
+    small, afters = (1000, [0.01]) if options.quick else (100_000, [0.05, 0.4, 1, 2.5])
+    parts = ["## Size", sizes(small), "## Stopping", limits(10 * small, afters)]
+    publish(options.out, "scale", "Size and stopping", parts)
 
 
 if __name__ == "__main__":

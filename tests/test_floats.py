@@ -60,9 +60,9 @@ def test_one_coefficient_far_out_of_scale(column):
 
 def test_huge_coefficients_that_cancel_and_the_ends_of_the_range():
     numbers = [1e300, -1e300, 1e13, -1e13, 5e-324, -2e-310, 1.7e308, 0.0, 1 / 3, 0.1, -0.7]
-    for seed in range(600):
+    for seed in range(1500):
         r, keywords = random.Random(seed), random_keywords(seed, kinds=("small",), most=7)
-        for name in {"minimize", "maximize", *["weight"] * (seed % 2)} & keywords.keys():
+        for name in sorted({"minimize", "maximize", *["weight"] * (seed % 2)} & keywords.keys()):
             keywords[name] = [
                 r.choice(numbers[: r.randint(4, 11)][::-1][:6]) for _ in keywords[name]
             ]

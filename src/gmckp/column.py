@@ -110,4 +110,4 @@ def is_integral(values: Array) -> bool:
         return True
     if values.dtype.kind == "f":
         return not np.count_nonzero(values != np.rint(values))
-    return all(value.denominator == 1 for value in exact_values(values))
+    return all(value == int(value) for value in values)

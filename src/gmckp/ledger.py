@@ -2,7 +2,6 @@
 
 import math
 import sys
-from fractions import Fraction
 from operator import attrgetter
 
 import numpy as np
@@ -46,7 +45,7 @@ class Ledger:
         fitting = [
             one for one in new if not scaled.weight.over or meets_rhs(self.model, one.weight)
         ]
-        if self.found or self.rounded:
+        if len(fitting) + len(self.found) > 1 and (self.found or self.rounded):
             distinct = {
                 one.x.tobytes(): one for one in [*self.found, *fitting] if one.x is not None
             }
@@ -55,30 +54,26 @@ class Ledger:
             )
             self.found = best_first[: self.size]
         else:
-            self.found = fitting
+            self.found += fitting
+        self._judge()
         return len(fitting) == len(new)
 
     def close(self) -> None:
         """Nothing is left to search."""
         self.closed = True
+        self._judge()
 
     def settled(self) -> bool:
         """Whether every place is filled and proved, or is within the gap asked for."""
         return self.closed or (
             len(self.found) == self.size
-            and all(one.proved or self._within_gap(one) for one in self.answers())
+            and all(one.proved or self._within_gap(one) for one in self.found)
         )
 
     def answers(self) -> list[Answer]:
-        if not self.found:
-            return [Answer(self.stop, self.closed, None if self.closed else self.bound)]
         for one in self.found:
-            one.stop, one.bound, one.proved = self.stop, self.bound, False
-            if self.closed or (one.bound is not None and not self._beats(one.bound, one.objective)):
-                one.bound, one.proved = one.objective, True
-            elif one.bound is not None and self.tolerant and self.rounded:
-                one.proved = self.model.sense * (one.objective - one.bound) <= self._tolerance(one)
-        return self.found
+            one.stop = self.stop
+        return self.found or [Answer(self.stop, self.closed, None if self.closed else self.bound)]
 
     def gap_in(self, part: Part, scaled: Scaled) -> tuple[float, Exact]:
         """The gap at which a search of the part may stop, and the cost that it is measured from.
@@ -107,6 +102,15 @@ class Ledger:
             known.bound = math.floor(_cost(part, scaled, self.bound))
         return known, known.cost
 
+    def _judge(self) -> None:
+        bound = self.bound
+        for one in self.found:
+            if self.closed or (bound is not None and not self._beats(bound, one.objective)):
+                one.bound, one.proved = one.objective, True
+            else:
+                one.bound = bound
+                one.proved = self.tolerant and self.rounded and self._within_tolerance(one)
+
     def _beats(self, objective: Exact, other: Exact) -> bool:
         return objective < other if self.model.sense > 0 else objective > other
 
@@ -115,10 +119,14 @@ class Ledger:
             return False
         return relative_gap(answer.objective, answer.bound) <= self.gap
 
-    def _tolerance(self, answer: Answer) -> Fraction:
+    def _within_tolerance(self, answer: Answer) -> bool:
+        if answer.bound is None:
+            return False
         with np.errstate(over="ignore"):
-            magnitude = float(np.abs(self.model.objective[answer.selected]).sum())
-        return Fraction(TOLERANCE) * exact(min(magnitude, sys.float_info.max))
+            magnitude = float(np.add.reduce(np.abs(self.model.objective[answer.selected])))
+        top, bottom = min(magnitude, sys.float_info.max).as_integer_ratio()
+        apart = answer.objective - answer.bound
+        return abs(apart.numerator) * bottom * round(1 / TOLERANCE) <= top * apart.denominator
 
     def _measured(self, x: Mask) -> Answer:
         selected, model = x.nonzero()[0], self.model

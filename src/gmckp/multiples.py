@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from .column import Array, Indices, largest
-from .exact import Exact, exact
+from .exact import Exact, exact, quotient
 from .scaling import Integers, Room, Scale
 from .sums import decimal_digits
 
@@ -26,7 +26,8 @@ def as_costs(values: Array, sign: int, top: float, room: Room) -> Integers | Non
     unit = top / units * (1 - math.copysign(2.0**-45, counts.sum()))
     costs = sign * values
     overstated = counts * unit - costs + np.abs(costs) * 2.0**-50  # with this line's own error
-    under = Fraction(2 * float(np.maximum(overstated, 0).sum())) / Fraction(unit)
+    excess = float(np.add.reduce(np.maximum(overstated, 0)))
+    under = 2 * Fraction(excess) / Fraction(unit) if excess else 0
     numerator, denominator = unit.as_integer_ratio()
     return counts, Scale(sign * numerator, denominator, exact=False, under=under)
 
@@ -43,22 +44,22 @@ def as_weights(
         return None
     counts, units = found
     digits, own = decimal_digits(values)
-    places = int(own.max())
-    size = exact(top) * Fraction(10) ** places
-    if size > 2**100:
+    places = max(0, own.item(own.argmax()))
+    if places > 300 or top * 10**places > 2**100:
         return None
-    unit: int = round(size / units)
+    unit: int = (2 * int(exact(top) * 10**places) + units) // (2 * units)
     # The noise fits 64 bits, so it comes out right though the products wrap around.
     noise = sign * digits * 10 ** (places - own) - counts * ((unit + 2**63) % 2**64 - 2**63)
-    spread = math.ceil(largest(noise) * room.reach(noise, largest(noise)))
-    small = 2 * spread + 2
+    spread = math.ceil((most := largest(noise)) * room.reach(noise, most))
+    small: int = 2 * spread + 2
     if 2 * small > unit or not room.fits(counts, units, 2 * small):
         return None
 
     def shrunk(bound: Exact) -> Exact:
-        whole: Fraction = sign * bound * Fraction(10) ** places
-        count: int = round(whole / unit)
-        return count * small + max(-spread - 1, min(whole - count * unit, spread + 1))
+        whole = quotient(sign * bound.numerator * 10**places, bound.denominator)
+        count: int = (2 * whole + unit) // (2 * unit)
+        rest: Exact = whole - count * unit
+        return count * small + max(-spread - 1, min(rest, spread + 1))
 
     return counts * small + noise, list(map(shrunk, bounds))
 

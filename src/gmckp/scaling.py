@@ -53,17 +53,16 @@ class Room(NamedTuple):
 
     def reach(self, values: Array, top: float) -> float:
         """No selection's magnitudes add up to more than this many times `top`, the largest."""
-        shares = np.abs(values / top, dtype=np.float64) if top else values
-        return max(1.0, min(self.most, float(shares.sum()) * (1 + 1e-9)))
+        shares = np.add.reduce(np.abs(values / top)) if top else 0
+        return max(1.0, min(self.most, float(shares) * (1 + 1e-9)))
 
-    def fits(self, values: Array, top: Number, factor: int = 1) -> bool:
+    def fits(self, values: Array, top: float, factor: int = 1) -> bool:
         """Whether the values do, once multiplied by the factor."""
-        size = math.ceil(exact(top) * factor) if factor > 1 or type(top) is not int else top
+        if factor.bit_length() > 1000 or (size := top * factor) > self.limit:
+            return False
         if size * len(values) <= self.limit or size * self.most <= self.limit:
             return True
-        if size > self.limit:
-            return False
-        return size * self.reach(values.astype(np.float64), float(top)) <= self.limit
+        return size * self.reach(values, top) <= self.limit
 
 
 def quick_integers(values: Array, sign: int, room: Room) -> Integers | None:
@@ -80,7 +79,7 @@ def short_decimals(values: Array, sign: int, top: float, room: Room) -> Integers
     while True:
         places = max(map(_places, examples), default=0)
         if places > 22 or top * 10**places >= SHORT:  # 10**22 is the last exact float
-            return _long_decimals(values, sign, top, room, places)
+            return _long_decimals(values, sign, top, room)
         factor = sign * 10.0**places
         scaled = values * factor
         np.rint(scaled, out=scaled)
@@ -95,16 +94,13 @@ def short_decimals(values: Array, sign: int, top: float, room: Room) -> Integers
             return None
 
 
-def _long_decimals(
-    values: Array, sign: int, top: float, room: Room, places: int
-) -> Integers | None:
-    """Floats of up to 17 digits fit exactly where few are chosen. They have at least `places`."""
-    if not room.fits(values, top, 10**places):
-        return None
-    digits, own = decimal_digits(values)
-    places = int(own.max(initial=0))
-    if not room.fits(values, top, 10**places):
-        return None
+def _long_decimals(values: Array, sign: int, top: float, room: Room) -> Integers | None:
+    """Floats of up to 17 digits fit exactly where few are chosen. A few are tried first."""
+    for some in (values[:16], values):
+        digits, own = decimal_digits(some)
+        places = max(0, own.item(own.argmax()))
+        if not room.fits(values, top, 10**places):
+            return None
     return sign * digits * 10 ** (places - own), Scale(sign, 10**places)
 
 
