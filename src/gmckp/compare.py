@@ -2,9 +2,10 @@
 
 import os
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -23,6 +24,7 @@ from .summary import aligned, duration
 from .sums import exact_sum
 
 MILP_TOLERANCE = 1e-6
+MILP_SOLVED, MILP_AT_A_LIMIT = 0, 1
 
 
 class Run(NamedTuple):
@@ -47,6 +49,7 @@ class Comparison:
     gmckp: Run
     milp: Run
     disagreements: tuple[str, ...]
+    _failure: str | None = field(default=None, repr=False)  # why milp gave up, if not at a limit
 
     @property
     def agree(self) -> bool:
@@ -67,6 +70,8 @@ class Comparison:
         verdict = [f"The solvers DISAGREE: {cause}." for cause in self.disagreements]
         proved = {self.gmckp.status, self.milp.status} <= {Status.OPTIMAL, Status.INFEASIBLE}
         agreed = "The solvers agree." if proved else "The solvers agree as far as they got."
+        if self._failure is not None:
+            agreed = f"Nothing to compare: scipy.milp failed on this problem. {self._failure}"
         return "\n".join([*aligned(list(zip(*columns, strict=True))), "", *(verdict or [agreed])])
 
 
@@ -87,13 +92,15 @@ def compare(
         result.stats.nodes,
         result.stats.seconds,
     )
-    theirs, faults = _run_milp(problem, model, time_limit)
-    return Comparison(ours, theirs, (*faults, *_contradictions(ours, theirs, problem._model.sense)))
+    theirs, faults, failure = _run_milp(problem, model, time_limit)
+    faults += _contradictions(ours, theirs, problem._model.sense)
+    return Comparison(ours, theirs, tuple(faults), failure)
 
 
 def _run_milp(
     problem: Problem, model: dict[str, Any], limit: float | None
-) -> tuple[Run, list[str]]:
+) -> tuple[Run, list[str], str | None]:
+    """milp's figures, the faults of its selection, and its message if it failed."""
     from scipy.optimize import milp
 
     if not len(problem):
@@ -107,8 +114,10 @@ def _run_milp(
     sense, constant = problem._model.sense, exact(problem.constant)
 
     def in_sense(value: float | None) -> float | None:
-        known = value is not None and np.isfinite(value)
-        return float(sense * value + constant) + 0.0 if value is not None and known else None
+        if value is None or not np.isfinite(value):
+            return None
+        figure = nearest_float(exact(sense * float(value)) + constant)
+        return figure if np.isfinite(figure) else None
 
     objective, faults = None, []
     if found.x is not None:
@@ -120,11 +129,17 @@ def _run_milp(
             checked_selection(problem, x, "scipy.milp's selection")
         except InputError as error:
             faults.append(str(error))
-    unproved = Status.UNKNOWN if objective is None else Status.FEASIBLE
-    status = {0: Status.OPTIMAL, 2: Status.INFEASIBLE}.get(found.status, unproved)
+    status, failure = Status.UNKNOWN if objective is None else Status.FEASIBLE, None
+    if found.status == MILP_SOLVED:
+        status = Status.OPTIMAL
+    elif found.message.startswith("The problem is infeasible"):  # a model error has the same code
+        status = Status.INFEASIBLE
+    elif found.status != MILP_AT_A_LIMIT:
+        failure = found.message
     bound = in_sense(found.get("mip_dual_bound"))
-    relaxation = in_sense(relaxed.fun) if relaxed.status == 0 else None
-    return Run(status, relaxation, objective, bound, found.get("mip_node_count"), seconds), faults
+    relaxation = in_sense(relaxed.fun) if relaxed.status == MILP_SOLVED else None
+    nodes = found.get("mip_node_count")
+    return Run(status, relaxation, objective, bound, nodes, seconds), faults, failure
 
 
 def _contradictions(ours: Run, theirs: Run, sense: int) -> Iterator[str]:
@@ -168,11 +183,17 @@ def _cells(run: Run) -> list[str]:
 
 @contextmanager
 def _no_stdout() -> Iterator[None]:
-    """HiGHS sometimes prints straight to file descriptor 1, through C's own buffer."""
+    """HiGHS sometimes prints straight to file descriptor 1, through C's own buffer.
+
+    Every thread shares that descriptor. Where there are others it is left alone, since a stray
+    line does less harm than the loss of theirs.
+    """
     import ctypes
 
-    sys.stdout.flush()
-    saved = os.dup(1)
+    alone = threading.enumerate() == [threading.current_thread()]
+    if not alone or (saved := _copy_of_stdout()) is None:
+        yield
+        return
     with open(os.devnull, "wb") as null:
         os.dup2(null.fileno(), 1)
     try:
@@ -182,3 +203,13 @@ def _no_stdout() -> Iterator[None]:
             ctypes.CDLL(None).fflush(None)
         os.dup2(saved, 1)
         os.close(saved)
+
+
+def _copy_of_stdout() -> int | None:
+    """None if the output is closed or broken, and so needs no silencing."""
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+        return os.dup(1)
+    except (OSError, ValueError):
+        return None
