@@ -8,19 +8,11 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client
 
 import gmckp
 from gmckp import InputError
-from gmckp.cli.distributed import local_cluster
 from gmckp.cluster.spread import Spread
 from gmckp.generate import FAMILIES
-
-
-@pytest.fixture(scope="module")
-def client():
-    with local_cluster(2) as local, Client(local) as connected:
-        yield connected
 
 
 def table_of(family, choose=1, groups=600):

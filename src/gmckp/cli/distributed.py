@@ -10,6 +10,7 @@ import gmckp
 
 from ..errors import InputError, quoted
 from ..formats.extras import require
+from ..formats.frames import Frame
 from ..formats.saving import csv_text, save
 from ..formats.source import why
 from ..result import Progress
@@ -77,10 +78,13 @@ def _shielding_children() -> Iterator[None]:
 
 
 def _csv_pieces(frame: Any) -> Iterator[str]:
-    """One partition at a time, so that the client never holds all the rows."""
-    yield csv_text([list(frame.columns)])
+    """One partition at a time, so that the client never holds all the rows.
+
+    A named index is written as a column.
+    """
+    yield csv_text([Frame(frame._meta).header])
     for part in frame.to_delayed():
-        rows = part.compute().astype(object)
+        rows = Frame(part.compute()).frame.astype(object)
         yield csv_text(rows.where(rows.notna(), None).to_numpy().tolist())
 
 

@@ -1,6 +1,7 @@
 """Tasks on the cluster, waited for under the watch, and all cancelled at the end."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, Self
 from uuid import uuid4
@@ -36,16 +37,13 @@ class Jobs:
 
     def ask(self, task: Callable[..., Any], *columns: Sequence[Any], **shared: Any) -> list[Any]:
         """The same, with the results brought here. A task reports bad input by returning it."""
-        from distributed import wait
-
         futures = self.start(task, *columns, **shared)
-        while True:
-            self.check()
-            try:
-                wait(futures, timeout=PATIENCE)
-                break
-            except TimeoutError:
-                continue
+        self.check()
+        for future in futures:  # distributed.wait would ask for a default client
+            while not future.done():
+                with suppress(TimeoutError):
+                    future.exception(timeout=PATIENCE)
+                self.check()
         results: list[Any] = self.client.gather(futures)
         del self.futures[-len(futures) :]
         for result in results:

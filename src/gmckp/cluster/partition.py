@@ -10,14 +10,14 @@ from ..column import Array, Indices, Mask, exact_values, is_integral, largest
 from ..errors import InputError
 from ..exact import Exact, exact, nearest_float
 from ..feasibility import count_clash, extreme_weight
-from ..formats.frames import Frame
-from ..formats.tabular import problem_keywords
-from ..labels import classify, label_text
+from ..labels import label_text
 from ..problem import Model, Problem
 from ..scaling import MAX_SUM, SHORT, Room, Scale, rounded_floats, short_decimals
 from ..shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
 from ..standard import Standard, input_order
 from ..sums import exact_sum
+from . import rows
+from .rows import Layout, Loaded
 
 
 class Extent(NamedTuple):
@@ -36,6 +36,7 @@ class Survey(NamedTuple):
     span: tuple[Any, Any] | None  # the least and the greatest label
     labels: list[str]  # some of them, where `choose` is a mapping
     clash: str | None
+    digest: bytes
 
 
 class Unit(NamedTuple):
@@ -90,21 +91,17 @@ def agree(extents: list[Extent], sign: int, most: int) -> Unit:
     )
 
 
-def load(frame: Any, number: int, keywords: dict[str, Any]) -> Problem | InputError:
-    """The partition as a problem of its own. The client reports labels that `choose` lacks."""
+def load(part: Any, number: int, layout: Layout) -> Loaded | InputError:
     try:
-        stated = problem_keywords(Frame(frame, f"partition {number}"), keywords, ".", strictly=True)
-        if isinstance(keywords.get("choose"), dict):
-            texts = classify(stated["group"], "group").texts()
-            stated["choose"] = {text: keywords["choose"].get(text, 0) for text in texts}
-        return Problem(**stated)
+        return rows.load(part, number, layout)
     except InputError as error:
         return error
 
 
-def survey(problem: Problem | InputError, most_labels: int) -> Survey | InputError:
-    if isinstance(problem, InputError):
-        return problem
+def survey(loaded: Loaded | InputError, most_labels: int) -> Survey | InputError:
+    if isinstance(loaded, InputError):
+        return loaded
+    problem = loaded.problem
     model, labels = problem._model, problem._groups.labels
     if labels.dtype.kind == "O":
         labels = np.array(problem._groups.texts(), dtype=object)
@@ -117,6 +114,7 @@ def survey(problem: Problem | InputError, most_labels: int) -> Survey | InputErr
         span,
         [label_text(label) for label in labels[:most_labels].tolist()],
         count_clash(problem),
+        loaded.digest,
     )
 
 
@@ -179,8 +177,6 @@ def exact_sums(problem: Problem, pick: Pick) -> tuple[Exact, Exact]:
     return exact_sum(problem._model.objective[x]), exact_sum(problem._model.weight[x])
 
 
-def chosen_rows(frame: Any, keywords: dict[str, Any], pick: Pick) -> Any:
-    problem = load(frame, 0, keywords)
-    if isinstance(problem, InputError):
-        raise problem
-    return frame[pick.mask(problem)]
+def chosen_rows(part: Any, number: int, layout: Layout, digest: bytes, pick: Pick) -> Any:
+    loaded = rows.load(part, number, layout)
+    return rows.rows_of(part, loaded, np.flatnonzero(pick.mask(rows.confirmed(loaded, digest))))

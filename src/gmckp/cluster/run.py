@@ -18,6 +18,7 @@ from . import partition
 from .jobs import Jobs
 from .result import ClusterResult
 from .rounded import finish_exactly
+from .rows import Layout
 from .spread import Spread
 
 MOST_CORE = 1_000_000  # rows that the client gathers at once
@@ -41,11 +42,11 @@ class Run:
             blank = math.inf, -math.inf
             self.watch.report = lambda *found: listener(describe, *(found if scale else blank))
 
-    def solve(self, client: Any, frame: Any, keywords: dict[str, Any], group: Any) -> ClusterResult:
+    def solve(self, client: Any, frame: Any, layout: Layout) -> ClusterResult:
         spread, outcome = None, self.outcome
         with Jobs(client, lambda: self.watch.check(outcome.cost, outcome.bound)) as jobs:
             try:
-                spread = Spread(frame, keywords, group, jobs)
+                spread = Spread(frame, layout, jobs)
                 self._search(spread)
             except HALTS as cause:
                 outcome.halt(cause)

@@ -5,16 +5,16 @@ from typing import Any
 
 from .. import native
 from ..counts import Choose, count
-from ..errors import InputError, printable, quoted
+from ..errors import InputError, quoted
 from ..exact import Number
 from ..formats.extras import require
 from ..formats.frames import Frame
-from ..formats.source import why
-from ..formats.tabular import find_columns
+from ..formats.tabular import find_columns, wanted_titles
 from ..labels import label_text
 from ..options import OnProgress, make_watch
 from ..problem import Model, Problem
 from .result import ClusterResult
+from .rows import Layout
 
 
 def solve(
@@ -49,25 +49,37 @@ def solve(
     if not native.COMPILED or engine == "python":
         raise InputError("a cluster needs the compiled engine")
     watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
-    client, frame = _client(client), _frame(frame)
-    keywords: dict[str, Any] = {"minimize": minimize, "maximize": maximize, "weight": weight}
-    keywords |= {"demand": demand, "capacity": capacity, "group": group, "choose": choose}
-    keywords, group_key, model = _statement(frame, keywords | {"names": names}, constant)
+    client = _client(client)
+    given: dict[str, Any] = {"minimize": minimize, "maximize": maximize, "weight": weight}
+    given |= {"demand": demand, "capacity": capacity, "group": group, "choose": choose}
+    given = {key: value for key, value in (given | {"names": names}).items() if value is not None}
+    from_files = isinstance(frame, str | os.PathLike)
 
     from .run import Run
 
-    return Run(model, watch).solve(client, frame, keywords, group_key)
+    with client.as_current():  # Dask computes by itself to plan some frames
+        frame = _frame(frame, given)
+        keywords, model = _statement(frame, given, constant)
+        return Run(model, watch).solve(client, frame, Layout(keywords, steady=from_files))
 
 
 def _client(client: Any) -> Any:
     distributed = require("distributed", "cluster", "a cluster")
-    try:
-        return client or distributed.get_client()
-    except ValueError:
-        raise InputError("give client, a distributed.Client") from None
+    if client is None:
+        try:
+            client = distributed.get_client()
+        except ValueError:
+            raise InputError("give client, a distributed.Client") from None
+    if not isinstance(client, distributed.Client):
+        raise InputError(f"client must be a distributed.Client, not {client!r:.60}")
+    if client.asynchronous:
+        raise InputError("client: a cluster does not support an asynchronous client")
+    if client.status in ("closing", "closed"):
+        raise InputError("client: it is closed")
+    return client
 
 
-def _frame(frame: Any) -> Any:
+def _frame(frame: Any, given: dict[str, Any]) -> Any:
     frames = require("dask.dataframe", "cluster", "a cluster")
     if isinstance(frame, frames.DataFrame):
         return frame
@@ -75,20 +87,15 @@ def _frame(frame: Any) -> Any:
         raise InputError(
             f"expected a Dask DataFrame or a folder of Parquet files, not a {type(frame).__name__}"
         )
-    try:
-        return frames.read_parquet(frame)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"{printable(os.fspath(frame))}: cannot be read as Parquet: {why(error)}"
-        ) from None
+
+    from .parquet import read_parquet
+
+    return read_parquet(os.fspath(frame), wanted_titles(given | {"names": None}))
 
 
-def _statement(
-    frame: Any, given: dict[str, Any], constant: Number
-) -> tuple[dict[str, Any], Any, Model]:
-    """The keywords for each partition, the group's column, and the problem with no items."""
-    table = Frame(frame._meta, "the frame")
-    keywords = {key: value for key, value in given.items() if value is not None}
+def _statement(frame: Any, given: dict[str, Any], constant: Number) -> tuple[dict[str, Any], Model]:
+    """The keywords for each partition, and the problem with no items."""
+    table, keywords = Frame(frame._meta, "the frame"), dict(given)
     place = find_columns(table, keywords)
     keywords |= {key: table.header[index] for key, index in place.items()}
     for key in {"minimize", "maximize", "weight", "group"} & (keywords.keys() - place.keys()):
@@ -108,4 +115,4 @@ def _statement(
     }
     sides = {key: keywords.get(key) for key in ("demand", "capacity")}
     model = Problem(**empty, **sides, constant=constant)._model
-    return keywords, table.keys[place["group"]] if "group" in place else None, model
+    return keywords, model

@@ -8,25 +8,29 @@ import numpy as np
 
 from ..errors import InputError, listing, quoted, suggestion
 from ..exact import Exact
+from ..formats.frames import Frame
+from ..formats.source import why
 from ..labels import label_text
 from ..shards.combine import Recipe
 from ..shards.part import Ends, Piece, Price, Summary, Sums
 from . import partition
 from .jobs import Jobs
 from .partition import Pick, Survey, agree
+from .rows import Layout, confirmed
 
 HASH, PLACE = "__gmckp_hash__", "__gmckp_place__"
 
 
 class Spread:
-    def __init__(self, frame: Any, keywords: dict[str, Any], group: Any, jobs: Jobs) -> None:
-        """`group` is the frame's key for the group column, if there is one."""
-        self.keywords, self.jobs, self.meta = keywords, jobs, frame._meta
-        self._load(frame)
+    def __init__(self, frame: Any, layout: Layout, jobs: Jobs) -> None:
+        self.layout, self.jobs, self.meta = layout, jobs, frame._meta
+        loaded = self._load(frame)
         self._check_labels()
         if _straddle(self.surveys):
-            jobs.client.cancel(self.problems)
-            self._load(_by_group(frame, group))
+            jobs.client.cancel(loaded)
+            loaded = self._load(_by_group(frame, layout.keywords["group"]))
+        # Whatever is made again for a lost worker passes through this check again.
+        self.problems = jobs.start(confirmed, loaded, [survey.digest for survey in self.surveys])
         self.clash = next(filter(None, (survey.clash for survey in self.surveys)), None)
         self.settled: list[Any] = []
 
@@ -53,12 +57,13 @@ class Spread:
         import dask
         import dask.dataframe
 
-        rows = partial(partition.chosen_rows, keywords=self.keywords)
-        parts = [
-            dask.delayed(partial(rows, pick=pick), pure=False)(part)
-            for part, pick in zip(self.parts, self._picks(recipe), strict=True)
-        ]
-        return dask.dataframe.from_delayed(parts, meta=self.meta, verify_meta=False)
+        parts = []
+        for number, pick in enumerate(self._picks(recipe)):
+            digest = self.surveys[number].digest
+            rows = partial(partition.chosen_rows, layout=self.layout, digest=digest, pick=pick)
+            parts.append(dask.delayed(rows, pure=False)(self.parts[number], number))
+        with dask.config.set({"dataframe.convert-string": False}):  # or a Decimal becomes text
+            return dask.dataframe.from_delayed(parts, meta=self.meta, verify_meta=False)
 
     def exact_sums(self, recipe: Recipe) -> tuple[Exact, Exact]:
         sums = self.jobs.ask(partition.exact_sums, self.problems, self._picks(recipe))
@@ -69,20 +74,28 @@ class Spread:
         shares = zip(recipe.gains, flips, strict=True)
         return [Pick(self.units, recipe.ends, gain, changed) for gain, changed in shares]
 
-    def _load(self, frame: Any) -> None:
+    def _load(self, frame: Any) -> list[Any]:
+        """Survey the partitions, and return them as the workers hold them."""
         import dask
+        from pyarrow import ArrowException
 
-        self.parts = frame.to_delayed()
-        load = dask.delayed(partial(partition.load, keywords=self.keywords), pure=False)
-        self.problems = self.jobs.compute([load(part, n) for n, part in enumerate(self.parts)])
-        choose = self.keywords.get("choose")
+        choose = self.layout.keywords.get("choose")
         most_labels = len(choose) + 1 if isinstance(choose, dict) else 0
-        self.surveys: list[Survey] = self.jobs.ask(
-            partition.survey, self.problems, most_labels=most_labels
-        )
+        load = dask.delayed(partial(partition.load, layout=self.layout), pure=False)
+        try:
+            self.parts = frame.to_delayed()
+            loaded = self.jobs.compute([load(part, n) for n, part in enumerate(self.parts)])
+            self.surveys: list[Survey] = self.jobs.ask(
+                partition.survey, loaded, most_labels=most_labels
+            )
+        except (InputError, MemoryError):
+            raise
+        except (OSError, ValueError, ArrowException) as error:
+            raise InputError(f"the workers cannot read the input: {why(error)}") from error
+        return loaded
 
     def _check_labels(self) -> None:
-        if not isinstance(choose := self.keywords.get("choose"), dict):
+        if not isinstance(choose := self.layout.keywords.get("choose"), dict):
             return
         labels = dict.fromkeys(label for survey in self.surveys for label in survey.labels)
         if missing := [label for label in labels if label not in choose]:
@@ -103,17 +116,18 @@ def _straddle(surveys: list[Survey]) -> bool:
     return any(one[1] >= other[0] for one, other in pairwise(sorted(spans)))
 
 
-def _by_group(frame: Any, group: Any) -> Any:
+def _by_group(frame: Any, group: str) -> Any:
     """The frame shuffled by group, with its rows in an order that is the same every time."""
     tagged = frame.map_partitions(_tag, group, meta=_tag(frame._meta, group))
     return tagged.shuffle(on=HASH, shuffle_method="tasks").map_partitions(_untag, meta=frame._meta)
 
 
-def _tag(part: Any, group: Any, partition_info: dict[str, Any] | None = None) -> Any:
+def _tag(part: Any, group: str, partition_info: dict[str, Any] | None = None) -> Any:
     """Labels match by their text, so it is the text that decides where a row goes."""
     import pandas
 
-    codes, labels = pandas.factorize(part[group])
+    table = Frame(part)  # which sees an index as a column
+    codes, labels = pandas.factorize(table.frame.iloc[:, table.index(group, "group")])
     texts = np.array([label_text(label).strip() for label in labels.tolist()], dtype=object)
     number = partition_info["number"] if partition_info else 0
     tags = {
