@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..column import Indices
+from ..column import Array, Indices
 from ..errors import InputError
 from ..formats.frames import Frame
 from ..formats.tabular import problem_keywords
 from ..labels import classify
 from ..problem import Problem
+
+HASH_BITS = 64
 
 
 class Layout(NamedTuple):
@@ -35,16 +37,13 @@ def load(part: Any, number: int, layout: Layout) -> Loaded:
 
     Rows that then tie are alike in all that the problem reads, so either serves.
     """
-    from pandas.util import hash_pandas_object
-
     name = f"partition {number}"
     used = _used_columns(Frame(part, name), layout.keywords)
     try:
-        # Categorizing would hash equal objects, such as 1 and 1.0, as whichever came first.
-        hashes = hash_pandas_object(used, index=False, categorize=False).to_numpy()
+        hashes = _hashes(used)
         if layout.steady:
             return Loaded(_problem(used, name, layout.keywords), None, sha256(hashes).digest())
-        order = hashes.argsort()
+        order = _sort_keys(used, hashes, layout.keywords.get("group")).argsort()
         problem = _problem(used.take(order), name, layout.keywords)
         return Loaded(problem, order, sha256(hashes[order]).digest())
     except (TypeError, ValueError):
@@ -65,6 +64,27 @@ def confirmed(loaded: Loaded | InputError, digest: bytes) -> Problem:
 def rows_of(part: Any, loaded: Loaded, items: Indices) -> Any:
     """These items' rows, in the partition's own order."""
     return part.take(items if loaded.order is None else np.sort(loaded.order[items]))
+
+
+def _hashes(rows: Any) -> Array:
+    from pandas.util import hash_pandas_object
+
+    # Categorizing would hash equal objects, such as 1 and 1.0, as whichever came first.
+    return np.asarray(hash_pandas_object(rows, index=False, categorize=False))
+
+
+def _sort_keys(used: Any, hashes: Array, group: str | None) -> Array:
+    """The group's rank, above the row's hash. Groups that lie together are far quicker to solve."""
+    from pandas import factorize
+
+    if group is None:
+        return hashes
+    labels = used.iloc[:, Frame(used).index(group, "group")]
+    numbered = isinstance(labels.dtype, np.dtype) and labels.dtype.kind in "iu"
+    ranks, distinct = factorize(labels if numbered else _hashes(labels), sort=True)
+    rank_bits = max(1, len(distinct).bit_length())
+    keys: Array = ranks.astype(np.uint64) << (HASH_BITS - rank_bits) | hashes >> rank_bits
+    return keys
 
 
 def _used_columns(table: Frame, keywords: dict[str, Any]) -> Any:
