@@ -42,10 +42,10 @@ def load(part: Any, number: int, layout: Layout) -> Loaded:
     try:
         hashes = _hashes(used)
         if layout.steady:
-            return Loaded(_problem(used, name, layout.keywords), None, sha256(hashes).digest())
+            return Loaded(_problem(used, name, layout.keywords), None, sha256(hashes.data).digest())
         order = _sort_keys(used, hashes, layout.keywords.get("group")).argsort()
         problem = _problem(used.take(order), name, layout.keywords)
-        return Loaded(problem, order, sha256(hashes[order]).digest())
+        return Loaded(problem, order, sha256(hashes[order].data).digest())
     except (TypeError, ValueError):
         _problem(used, name, layout.keywords)  # which names the bad row by its place as given
         raise
