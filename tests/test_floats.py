@@ -121,3 +121,15 @@ def test_a_gap_is_never_wider_than_the_one_asked_for(engine):
         stopped += result.stop == "gap"
         assert result.status == "infeasible" or result.gap <= gap, seed
     assert stopped > 20
+
+
+def test_a_sum_too_long_for_the_time_limit_is_still_the_nearest_float():
+    r = random.Random(1)
+    value, weight = (
+        [Fraction(r.getrandbits(300), r.getrandbits(300)) for _ in range(700)] for _ in "vw"
+    )
+    problem = Problem(maximize=value, weight=weight, capacity=400)
+    result = solve(problem, time_limit=0)
+    assert (result.status, result.stop) == ("feasible", "time_limit")
+    assert result.objective == float(sum(problem.maximize[result.x])) <= result.bound
+    assert result.weight == float(sum(problem.weight[result.x])) <= 400

@@ -3,34 +3,36 @@
 import math
 import sys
 from operator import attrgetter
+from time import perf_counter
 
 import numpy as np
 
 from .answer import Answer, meets_rhs, relative_gap, true_bound
-from .column import Mask
+from .column import Array, Indices, Mask
 from .exact import Exact, exact
 from .narrow import Part
 from .problem import Model
 from .result import Stop
 from .standard import Scaled
-from .sums import exact_sum
-from .watch import Cost, Outcome
+from .sums import exact_sum, near_sum, seconds_to_sum
+from .watch import Cost, Outcome, Watch
 
 TOLERANCE = 0.999e-12  # of the chosen coefficients' magnitudes; the margin covers their float sum
+LATE_SECONDS = 0.05  # by which a sum may overrun the time limit
 
 
 class Ledger:
     """No selection that is missing here, and could take a place, is better than `bound`."""
 
     def __init__(
-        self, model: Model, size: int, gap: float, tolerant: bool, start: Mask | None
+        self, model: Model, size: int, watch: Watch, tolerant: bool, start: Mask | None
     ) -> None:
-        self.model, self.size, self.gap = model, size, gap
+        self.model, self.size, self.gap, self.deadline = model, size, watch.gap, watch.deadline
         self.tolerant = tolerant and model.objective.dtype.kind == "f"
-        self.found = [] if start is None else [self._measured(start)]
         self.bound: Exact | None = None
         self.rounded = self.closed = False
         self.stop = Stop.FINISHED
+        self.found = [] if start is None else [self._measured(start)]
 
     def take(self, part: Part, scaled: Scaled, outcome: Outcome) -> bool:
         """Enter what a search of the part found. Returns whether all of it truly fits."""
@@ -129,26 +131,39 @@ class Ledger:
         return abs(apart.numerator) * bottom * round(1 / TOLERANCE) <= top * apart.denominator
 
     def _measured(self, x: Mask) -> Answer:
-        selected, model = x.nonzero()[0], self.model
-        objective = exact_sum(model.objective[selected]) + exact(model.constant)
-        return Answer(
-            Stop.FINISHED, False, None, x, selected, objective, exact_sum(model.weight[x])
-        )
+        selected = x.nonzero()[0]
+        figures = self._objective(selected), self._weight(selected)
+        return Answer(Stop.FINISHED, False, None, x, selected, *figures)
+
+    def _objective(self, selected: Indices) -> Exact:
+        model = self.model
+        return self._sum(model.objective[selected], model.sense) + exact(model.constant)
+
+    def _weight(self, selected: Indices) -> Exact:
+        return self._sum(self.model.weight[selected], -self.model.direction)
+
+    def _sum(self, values: Array, worse: int) -> Exact:
+        """Where an exact sum would overrun the time limit, one that errs for the worse serves."""
+        seconds = 0 if self.deadline == math.inf else seconds_to_sum(values)
+        if seconds > LATE_SECONDS + max(0, self.deadline - perf_counter()):
+            self.stop = Stop.TIME_LIMIT
+            return near_sum(values, worse)
+        return exact_sum(values)
 
     def _read(self, part: Part, scaled: Scaled, cost: int, chosen: Mask) -> Answer:
         """An exact scale gives its figure back, and any other column is summed afresh."""
-        model, x = self.model, part.whole(chosen)
+        x = part.whole(chosen)
         selected = x.nonzero()[0]
         if scaled.cost.exact:
             objective = scaled.cost.outward(cost) + exact(part.model.constant)
         else:
-            objective = exact_sum(model.objective[selected]) + exact(model.constant)
+            objective = self._objective(selected)
         if scaled.weight.exact:
             inside = scaled.form.weight[selected if x is chosen else chosen]
             total = int(np.add.reduce(inside)) + scaled.weight.shift
             weight = scaled.weight.outward(total) + part.weight
         else:
-            weight = exact_sum(model.weight[selected])
+            weight = self._weight(selected)
         return Answer(Stop.FINISHED, False, None, x, selected, objective, weight)
 
 

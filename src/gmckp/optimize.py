@@ -24,7 +24,7 @@ def optimize(
     model: Model, k: int, watch: Watch, start: Mask | None = None, tolerant: bool = True
 ) -> list[Answer]:
     """Up to k answers, best first. With no selection, one answer says what is known."""
-    ledger = Ledger(model, k, watch.gap, tolerant, start)
+    ledger = Ledger(model, k, watch, tolerant, start)
     try:
         _settle(ledger, watch)
     except HALTS as cause:

@@ -16,6 +16,7 @@ if native.COMPILED:
     from .native.decimals import decimal_sum, shortest_digits
 
 BLOCK = 10_000  # items that Python handles in a few milliseconds
+SECONDS_A_SQUARE_BIT = 1e-11
 
 Tick: TypeAlias = Callable[[], None]  # called at short intervals in long passes; it may raise
 
@@ -62,6 +63,25 @@ def exact_sum(values: Array) -> Exact:
         more, under = _sum_of_objects(list(map(Decimal, map(repr, rest)))).as_integer_ratio()
         top, bottom = top * under + more * bottom, bottom * under
     return quotient(top, bottom)
+
+
+def seconds_to_sum(values: Array) -> float:
+    """A guess at the time that `exact_sum` and the work on its result take, beyond one pass.
+
+    Unrelated denominators multiply, and Python reduces a fraction in quadratic time.
+    """
+    if values.dtype.kind != "O":
+        return 0
+    bottoms = {value.denominator for value in values.tolist() if type(value) is Fraction}
+    return SECONDS_A_SQUARE_BIT * sum(map(int.bit_length, bottoms)) ** 2
+
+
+def near_sum(values: Array, side: int) -> Exact:
+    """The sum to far more digits than a float has, erring upward if `side` is +1."""
+    terms = exact_values(values)
+    places = 256 + max(term.denominator.bit_length() for term in terms)
+    below = sum((-side * term.numerator << places) // term.denominator for term in terms)
+    return quotient(-side * below, 1 << places)
 
 
 def _sum_of_objects(values: list[Any]) -> Exact:
