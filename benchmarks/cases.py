@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import gmckp
-from gmckp.generate import FAMILIES
+from gmckp.api.generate import FAMILIES
 
 SHAPES = [  # groups, size, choose
     (100, 10, 1),

@@ -5,7 +5,7 @@ from unittest.mock import patch
 import numpy as np
 
 import gmckp
-from gmckp.compiled import SETTINGS
+from gmckp.engines.one_row.driver import SETTINGS
 
 from . import cases
 from .measure import geometric_mean, options_of, publish, ratio, table, timed

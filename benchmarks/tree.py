@@ -3,7 +3,7 @@
 from unittest.mock import patch
 
 import gmckp
-from gmckp.compiled import SETTINGS
+from gmckp.engines.one_row.driver import SETTINGS
 
 from .cases import SEEDS
 from .measure import geometric_mean, options_of, publish, ratio, table, time_milp

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import gmckp
-from gmckp import native
-from gmckp.explore import queue
-from gmckp.parametric import rounds
+from gmckp import kernels
+from gmckp.engines.paper import rounds
+from gmckp.solving.queue import queue
 from tests.oracle import PAPER
 
 
@@ -57,10 +57,11 @@ def lower_thresholds(monkeypatch):
         monkeypatch.setattr(queue, "FIRST_BUDGET", r.choice([0.1, 24]))
         monkeypatch.setattr(queue, "DIVE_BUDGET", r.choice([0, 40]))
         monkeypatch.setattr(queue, "FIRST_STEPS", 4)
-        if not native.COMPILED:
+        if not kernels.COMPILED:
             return
-        from gmckp.compiled import SETTINGS
-        from gmckp.shards import combine, threads
+        from gmckp.engines.one_row.driver import SETTINGS
+        from gmckp.engines.shards import combine
+        from gmckp.engines.shards import slices as threads
 
         monkeypatch.setattr(threads, "SHARD_ITEMS", r.choice([2, 4, 10**5, 10**5]))
         monkeypatch.setattr(combine, "FIRST_CORE", r.choice([1, 4]))

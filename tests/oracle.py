@@ -10,6 +10,7 @@ from pathlib import Path
 import gmckp
 
 EXAMPLES = Path(__file__).parent.parent / "docs" / "examples"
+FAULTS = Path(__file__).parent / "faults"
 ENGINES = ["auto", "bnb", "python"]
 PAPER = {
     "minimize": [5, 3, 6, 9, 10, 15, 8, 5, 7, 9, 11, 17],

@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 
 import gmckp
 from gmckp.cli.app import app
+from gmckp.kernels import PATHS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -54,6 +55,7 @@ def test_links_lead_somewhere(page):
 
 def test_docstrings():
     names = [module.name for module in pkgutil.walk_packages(gmckp.__path__, "gmckp.")]
-    results = [doctest.testmod(import_module(name)) for name in names if ".native." not in name]
+    skipped = {"gmckp.build", *("gmckp." + path.replace("/", ".") for path in PATHS)}
+    results = [doctest.testmod(import_module(name)) for name in names if name not in skipped]
     assert sum(result.attempted for result in results) > 10
     assert not any(result.failed for result in results)

@@ -3,22 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .compare import Comparison, compare
-from .errors import InputError
-from .explore.frontier import Point, frontier
-from .formats.models.milp import from_milp, to_milp
-from .formats.models.writing import write
-from .formats.reading import read
-from .generate import generate
-from .many import solve_many
-from .problem import Problem
-from .relaxation import Relaxation, Step, relax
-from .result import Progress, RelaxedResult, Result, Stats, Status, Stop
-from .rules import Limit
-from .solve import best, solve
+from gmckp.api.compare import Comparison, compare
+from gmckp.api.frontier import Point, frontier
+from gmckp.api.generate import generate
+from gmckp.api.many import solve_many
+from gmckp.api.relax import Relaxation, Step, relax
+from gmckp.api.solve import best, solve
+from gmckp.errors import InputError
+from gmckp.formats.models.milp import from_milp, to_milp
+from gmckp.formats.reading import read
+from gmckp.formats.writing import write
+from gmckp.model.problem import Problem
+from gmckp.model.rules import Limit
+from gmckp.report.result import Progress, RelaxedResult, Result, Stats, Status, Stop
 
 if TYPE_CHECKING:
-    from . import cluster
+    from gmckp import cluster
 
 __version__ = "0.1.0"
 

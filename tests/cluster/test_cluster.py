@@ -11,8 +11,8 @@ import pytest
 
 import gmckp
 from gmckp import InputError
-from gmckp.cluster.spread import Spread
-from gmckp.generate import FAMILIES
+from gmckp.api.generate import FAMILIES
+from gmckp.cluster.partitions import Spread
 
 
 def table_of(family, choose=1, groups=600):

@@ -14,7 +14,7 @@ import gmckp
 from gmckp import InputError
 from gmckp.cli.app import app
 from gmckp.cluster import parquet
-from gmckp.cluster.spread import Spread
+from gmckp.cluster.partitions import Spread
 
 # One of each group within a capacity of 7: 5 + 3. Without the groups it would be 5 + 4.
 SMALL = pd.DataFrame({"value": [5, 4, 3], "weight": [2, 3, 4], "group": ["g", "g", "h"]})

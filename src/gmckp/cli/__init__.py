@@ -4,13 +4,13 @@ import sys
 
 
 def main() -> None:
-    from .streams import OutputError, guard_streams
+    from gmckp.cli.streams import OutputError, guard_streams
 
     guard_streams()  # before an import can open a file
 
-    from ..formats.source import why
-    from .app import app
-    from .command import BAD_INPUT, CLOSED_PIPE, complain
+    from gmckp.cli.app import app
+    from gmckp.cli.command import BAD_INPUT, CLOSED_PIPE, complain
+    from gmckp.formats.files.source import why
 
     try:
         try:

@@ -6,18 +6,17 @@ import typer
 from typer import Argument, Option
 
 import gmckp
-
-from .. import native
-from ..formats.cells import parse_count
-from ..formats.document import document_text
-from ..generate import FAMILIES
-from ..result import Status
-from . import report
-from .command import AT_A_LIMIT, INFEASIBLE, SOLVED, command
-from .flags import Engine, File, Json, Statement, TimeLimit
-from .frontier import frontier
-from .output import check_target
-from .solve import solve
+from gmckp import kernels
+from gmckp.api.generate import FAMILIES
+from gmckp.cli import report
+from gmckp.cli.command import AT_A_LIMIT, INFEASIBLE, SOLVED, command
+from gmckp.cli.flags import Engine, File, Json, Statement, TimeLimit
+from gmckp.cli.frontier import frontier
+from gmckp.cli.output import check_target
+from gmckp.cli.solve import solve
+from gmckp.formats.models.document import document_text
+from gmckp.formats.tables.cells import parse_count
+from gmckp.report.result import Status
 
 app = typer.Typer(
     add_completion=False,
@@ -30,7 +29,7 @@ app = typer.Typer(
 def _version(asked: bool) -> None:
     if asked:
         engines = (
-            "auto, bnb, python" if native.COMPILED else "python; the compiled engine is missing"
+            "auto, bnb, python" if kernels.COMPILED else "python; the compiled engine is missing"
         )
         print(f"gmckp {gmckp.__version__} (engines: {engines})")
         raise typer.Exit

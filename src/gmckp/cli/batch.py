@@ -6,18 +6,26 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError, printable
-from ..exact import text
-from ..formats.reading import instances_in
-from ..formats.source import Source, load
-from ..many import stream
-from ..problem import Problem
-from ..result import Result, Status
-from ..summary import duration, status_text
-from . import report
-from .command import AT_A_LIMIT, BAD_INPUT, INFEASIBLE, INTERRUPTED, SOLVED, complain, exit_status
-from .flags import Statement
-from .progress import progress_bar
+from gmckp.api.many import stream
+from gmckp.cli import report
+from gmckp.cli.command import (
+    AT_A_LIMIT,
+    BAD_INPUT,
+    INFEASIBLE,
+    INTERRUPTED,
+    SOLVED,
+    complain,
+    exit_status,
+)
+from gmckp.cli.flags import Statement
+from gmckp.cli.progress import progress_bar
+from gmckp.errors import InputError, printable
+from gmckp.formats.files.source import Source, load
+from gmckp.formats.reading import instances_in
+from gmckp.model.problem import Problem
+from gmckp.numbers.exact import text
+from gmckp.report.result import Result, Status
+from gmckp.report.summary import duration, status_text
 
 WORST_FIRST = [INTERRUPTED, BAD_INPUT, AT_A_LIMIT, INFEASIBLE, SOLVED]
 

@@ -7,17 +7,16 @@ from contextlib import contextmanager
 from typing import Any
 
 import gmckp
-
-from ..errors import InputError, quoted
-from ..formats.extras import require
-from ..formats.frames import Frame
-from ..formats.saving import csv_text, save
-from ..formats.source import why
-from ..result import Progress
-from . import report
-from .command import exit_status
-from .flags import Effort, Site, Statement
-from .progress import live_line
+from gmckp.cli import report
+from gmckp.cli.command import exit_status
+from gmckp.cli.flags import Effort, Site, Statement
+from gmckp.cli.progress import live_line
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.extras import require
+from gmckp.formats.files.saving import csv_text, save
+from gmckp.formats.files.source import why
+from gmckp.formats.tables.frames import Frame
+from gmckp.report.result import Progress
 
 CONNECT_SECONDS = 10
 LOOPBACK = "127.0.0.1"

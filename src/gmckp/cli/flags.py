@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..errors import InputError, quoted
-from ..exact import Number, exact, whole
-from ..formats.cells import listed, parse_count
-from ..formats.numerals import numeral, read_column
-from ..formats.reading import Dialect, Loaded, decimal_mark, read_source
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.numerals import numeral, read_column
+from gmckp.formats.reading import Dialect, Loaded, decimal_mark, read_source
+from gmckp.formats.tables.cells import listed, parse_count
+from gmckp.numbers.exact import Number, exact, whole
 
 Text = str | None
 Texts = list[str] | None

@@ -5,17 +5,16 @@ from typing import Annotated, Any
 from typer import Option
 
 import gmckp
-
-from ..errors import InputError, quoted
-from ..exact import text
-from ..formats.document import to_json
-from ..formats.saving import csv_text, save
-from ..summary import aligned
-from . import report
-from .command import AT_A_LIMIT, INFEASIBLE, SOLVED, complain
-from .flags import File, Json, MemoryLimit, Output, Statement, Text, TimeLimit, parse_size
-from .output import check_target
-from .plot import PICTURES, draw, require_matplotlib
+from gmckp.cli import report
+from gmckp.cli.command import AT_A_LIMIT, INFEASIBLE, SOLVED, complain
+from gmckp.cli.flags import File, Json, MemoryLimit, Output, Statement, Text, TimeLimit, parse_size
+from gmckp.cli.output import check_target
+from gmckp.cli.plot import PICTURES, draw, require_matplotlib
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.saving import csv_text, save
+from gmckp.formats.models.document import to_json
+from gmckp.numbers.exact import text
+from gmckp.report.summary import aligned
 
 
 def frontier(

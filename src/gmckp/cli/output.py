@@ -7,13 +7,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, printable
-from ..formats.document import to_json
-from ..formats.models.writing import item_columns
-from ..formats.reading import Loaded
-from ..formats.saving import csv_text, save
-from ..labels import folded
-from ..result import Result
+from gmckp.errors import InputError, printable
+from gmckp.formats.files.saving import csv_text, save
+from gmckp.formats.models.document import to_json
+from gmckp.formats.reading import Loaded
+from gmckp.formats.writing import item_columns
+from gmckp.model.labels import folded
+from gmckp.report.result import Result
 
 
 def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None:

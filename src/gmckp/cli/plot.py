@@ -6,15 +6,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import gmckp
-
-from ..errors import InputError, printable, quoted
-from ..exact import exact, nearest_float, text
-from ..formats.extras import require
-from ..formats.reading import Loaded
-from ..formats.saving import save
-from ..formats.source import warn, why
-from ..problem import rhs_word
-from .flags import Statement
+from gmckp.cli.flags import Statement
+from gmckp.errors import InputError, printable, quoted
+from gmckp.formats.files.extras import require
+from gmckp.formats.files.saving import save
+from gmckp.formats.files.source import warn, why
+from gmckp.formats.reading import Loaded
+from gmckp.model.problem import rhs_word
+from gmckp.numbers.exact import exact, nearest_float, text
 
 PICTURES = (".png", ".svg", ".pdf")
 BLUE, ORANGE, GREY = "#1f5fa8", "#d9730d", "#6b6b6b"

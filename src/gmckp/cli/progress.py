@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from ..options import OnProgress
-from ..result import Progress
+from gmckp.report.result import Progress
+from gmckp.solving.options import OnProgress
 
 QUIET_SECONDS = 0.5
 

@@ -5,14 +5,14 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ..compare import Comparison, Run
-from ..errors import printable
-from ..exact import nearest_float, text
-from ..formats.document import to_json
-from ..problem import Problem
-from ..relaxation import Step
-from ..result import RelaxedResult, Result, Stop
-from ..summary import Figures, aligned
+from gmckp.api.compare import Comparison, Run
+from gmckp.api.relax import Step
+from gmckp.errors import printable
+from gmckp.formats.models.document import to_json
+from gmckp.model.problem import Problem
+from gmckp.numbers.exact import nearest_float, text
+from gmckp.report.result import RelaxedResult, Result, Stop
+from gmckp.report.summary import Figures, aligned
 
 STYLES = {  # on a terminal
     r"\Astatus +optimal|The solvers agree.*": "bold green",

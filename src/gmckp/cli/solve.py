@@ -5,17 +5,16 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import gmckp
-
-from ..errors import InputError
-from ..formats.reading import instances_in
-from ..formats.source import Source, load
-from . import report
-from .batch import solve_batch
-from .command import complain, exit_status
-from .distributed import solve_on_cluster
-from .flags import Effort, Json, Output, Site, Statement
-from .output import check_target, save_chosen
-from .progress import live_line
+from gmckp.cli import report
+from gmckp.cli.batch import solve_batch
+from gmckp.cli.command import complain, exit_status
+from gmckp.cli.distributed import solve_on_cluster
+from gmckp.cli.flags import Effort, Json, Output, Site, Statement
+from gmckp.cli.output import check_target, save_chosen
+from gmckp.cli.progress import live_line
+from gmckp.errors import InputError
+from gmckp.formats.files.source import Source, load
+from gmckp.formats.reading import instances_in
 
 
 def solve(

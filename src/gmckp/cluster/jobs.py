@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Self
 from uuid import uuid4
 
-from ..errors import InputError
+from gmckp.errors import InputError
 
 PATIENCE = 0.05  # seconds between looks at the clock
 

@@ -20,10 +20,10 @@ import pandas
 import pyarrow
 from pyarrow import parquet
 
-from ..errors import InputError, printable, quoted
-from ..formats.source import why
-from ..labels import folded
-from .folder import find_files
+from gmckp.cluster.folder import find_files
+from gmckp.errors import InputError, printable, quoted
+from gmckp.formats.files.source import why
+from gmckp.model.labels import folded
 
 PARTITION_BYTES = 256 * 2**20  # a larger file is split between its row groups
 FOOTERS_AT_ONCE = 16  # on a remote store, each is mostly a wait

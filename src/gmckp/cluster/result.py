@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..excerpt import Goal
-from ..result import Stats, Status, Stop
-from ..summary import fact_lines, facts
+from gmckp.report.excerpt import Goal
+from gmckp.report.result import Stats, Status, Stop
+from gmckp.report.summary import fact_lines, facts
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,15 +3,15 @@
 import math
 from dataclasses import replace
 
-from ..answer import Answer, true_bound
-from ..column import column
-from ..exact import exact
-from ..optimize import optimize
-from ..problem import Model
-from ..result import Stop
-from ..shards.combine import Combination, Recipe, flips_of, joined
-from . import partition
-from .spread import Spread
+from gmckp.cluster import tasks
+from gmckp.cluster.partitions import Spread
+from gmckp.engines.shards.combine import Combination, Recipe, flips_of, joined
+from gmckp.model.problem import Model
+from gmckp.numbers.column import column
+from gmckp.numbers.exact import exact
+from gmckp.report.result import Stop
+from gmckp.solving.answer import Answer, true_bound
+from gmckp.solving.settle import optimize
 
 
 def finish_exactly(
@@ -31,7 +31,7 @@ def finish_exactly(
     share = combination.most_core / max(1, root.up_to[:, grade].sum())
     most = [math.ceil(count * share) for count in root.up_to[:, grade]]
     found = spread.jobs.ask(
-        partition.gather_exactly, spread.settled, spread.problems, most, grade=grade
+        tasks.gather_exactly, spread.settled, spread.problems, most, grade=grade
     )
     pieces, objectives, weights, held_objective, held_weight = map(list, zip(*found, strict=True))
     form = joined([piece.form for piece in pieces])

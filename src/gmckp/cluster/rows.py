@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..column import Array, Indices
-from ..errors import InputError
-from ..formats.frames import Frame
-from ..formats.tabular import problem_keywords
-from ..labels import classify
-from ..problem import Problem
+from gmckp.errors import InputError
+from gmckp.formats.tables.frames import Frame
+from gmckp.formats.tables.tabular import problem_keywords
+from gmckp.model.labels import classify
+from gmckp.model.problem import Problem
+from gmckp.numbers.column import Array, Indices
 
 HASH_BITS = 64
 

@@ -4,22 +4,22 @@ import math
 from functools import partial
 from typing import Any
 
-from ..answer import Answer, figures_of, meets_rhs, progress_of, stats_of, true_bound
-from ..exact import exact
-from ..excerpt import goal_of
-from ..feasibility import out_of_reach
-from ..problem import Model
-from ..result import Stop
-from ..scaling import Scale
-from ..search import search
-from ..shards.combine import Combination, Recipe
-from ..watch import HALTS, Outcome, Watch
-from . import partition
-from .jobs import Jobs
-from .result import ClusterResult
-from .rounded import finish_exactly
-from .rows import Layout
-from .spread import Spread
+from gmckp.cluster import tasks
+from gmckp.cluster.jobs import Jobs
+from gmckp.cluster.partitions import Spread
+from gmckp.cluster.result import ClusterResult
+from gmckp.cluster.rounded import finish_exactly
+from gmckp.cluster.rows import Layout
+from gmckp.engines.common.watch import HALTS, Outcome, Watch
+from gmckp.engines.search import search
+from gmckp.engines.shards.combine import Combination, Recipe
+from gmckp.form.scaling import Scale
+from gmckp.model.problem import Model
+from gmckp.numbers.exact import exact
+from gmckp.report.excerpt import goal_of
+from gmckp.report.result import Stop
+from gmckp.solving.answer import Answer, figures_of, meets_rhs, progress_of, stats_of, true_bound
+from gmckp.solving.feasibility import out_of_reach
 
 MOST_CORE = 1_000_000  # rows that the client gathers at once
 ROW_BYTES = 400  # what a gathered row takes while it is solved
@@ -81,7 +81,7 @@ class Run:
         demand = least + weight.over
         combination = self._combine(spread, demand)
         if self.outcome.bound == math.inf:
-            nearest = sum(spread.jobs.ask(partition.extreme, spread.problems))
+            nearest = sum(spread.jobs.ask(tasks.extreme, spread.problems))
             if not meets_rhs(model, nearest):
                 self.reason, self.answer.proved = out_of_reach(model, nearest), True
                 return

@@ -3,18 +3,18 @@
 import os
 from typing import Any
 
-from .. import native
-from ..counts import Choose, count
-from ..errors import InputError, quoted
-from ..exact import Number
-from ..formats.extras import require
-from ..formats.frames import Frame
-from ..formats.tabular import find_columns, wanted_titles
-from ..labels import label_text
-from ..options import OnProgress, make_watch
-from ..problem import Model, Problem
-from .result import ClusterResult
-from .rows import Layout
+from gmckp import kernels
+from gmckp.cluster.result import ClusterResult
+from gmckp.cluster.rows import Layout
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.extras import require
+from gmckp.formats.tables.frames import Frame
+from gmckp.formats.tables.tabular import find_columns, wanted_titles
+from gmckp.model.counts import Choose, count
+from gmckp.model.labels import label_text
+from gmckp.model.problem import Model, Problem
+from gmckp.numbers.exact import Number
+from gmckp.solving.options import OnProgress, make_watch
 
 
 def solve(
@@ -46,7 +46,7 @@ def solve(
     """
     for name in (name for name, value in rules.items() if value is not None):
         raise InputError(f"a cluster does not support {name}")
-    if not native.COMPILED or engine == "python":
+    if not kernels.COMPILED or engine == "python":
         raise InputError("a cluster needs the compiled engine")
     watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
     client = _client(client)
@@ -55,7 +55,7 @@ def solve(
     given = {key: value for key, value in (given | {"names": names}).items() if value is not None}
     from_files = isinstance(frame, str | os.PathLike)
 
-    from .run import Run
+    from gmckp.cluster.run import Run
 
     with client.as_current():  # Dask computes by itself to plan some frames
         frame = _frame(frame, given)
@@ -88,7 +88,7 @@ def _frame(frame: Any, given: dict[str, Any]) -> Any:
             f"expected a Dask DataFrame or a folder of Parquet files, not a {type(frame).__name__}"
         )
 
-    from .parquet import read_parquet
+    from gmckp.cluster.parquet import read_parquet
 
     return read_parquet(os.fspath(frame), wanted_titles(given | {"names": None}))
 

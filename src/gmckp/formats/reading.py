@@ -8,21 +8,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ..counts import Choose, Count
-from ..errors import InputError, quoted
-from ..exact import Number
-from ..problem import Problem
-from ..rules import Limit
-from .delimited import Delimited
-from .document import read_document
-from .frames import Frame, parquet_table
-from .instances import count_blocks, is_instance_file, read_instance
-from .models.files import model_kind, read_model
-from .numerals import MARKS
-from .source import Source, decode, load
-from .table import Table
-from .tabular import BOUNDS, RIVALS, problem_keywords, wanted_titles
-from .workbook import Sheet
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.numerals import MARKS
+from gmckp.formats.files.source import Source, decode, load
+from gmckp.formats.models.document import read_document
+from gmckp.formats.models.files import model_kind, read_model
+from gmckp.formats.models.instances import count_blocks, is_instance_file, read_instance
+from gmckp.formats.tables.delimited import Delimited
+from gmckp.formats.tables.frames import Frame, parquet_table
+from gmckp.formats.tables.table import Table
+from gmckp.formats.tables.tabular import BOUNDS, RIVALS, problem_keywords, wanted_titles
+from gmckp.formats.tables.workbook import Sheet
+from gmckp.model.counts import Choose, Count
+from gmckp.model.problem import Problem
+from gmckp.model.rules import Limit
+from gmckp.numbers.exact import Number
 
 Column = str | Iterable[Any] | None
 

@@ -1,1 +1,1 @@
-"""Problems as linear models: the arguments of scipy.optimize.milp, and MPS and LP files."""
+"""Whole problems: JSON, MPS, LP, scipy.optimize.milp and the benchmark files."""

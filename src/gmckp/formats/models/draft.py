@@ -6,9 +6,9 @@ from itertools import chain
 
 import numpy as np
 
-from ...errors import InputError
-from ...exact import Number
-from .linear import Entries, Kind, LinearModel, Variables, exact_array, sparse_rows
+from gmckp.errors import InputError
+from gmckp.model.linear import Entries, Kind, LinearModel, Variables, exact_array, sparse_rows
+from gmckp.numbers.exact import Number
 
 Terms = dict[int, Number]  # from a variable's index to its coefficient
 

@@ -3,17 +3,17 @@
 import re
 from typing import Any
 
-from ...errors import InputError, quoted
-from ...problem import Problem
-from ..source import warn
-from .draft import LineError
-from .formulate import formulate
-from .linear import LinearModel
-from .numbers import FLOAT_DIGITS, Speller
-from .read_lp import read_lp
-from .read_mps import read_mps
-from .recognise import recognise
-from .write_text import lp_lines, mps_lines
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.source import warn
+from gmckp.formats.models.draft import LineError
+from gmckp.formats.models.numbers import FLOAT_DIGITS, Speller
+from gmckp.formats.models.read_lp import read_lp
+from gmckp.formats.models.read_mps import read_mps
+from gmckp.formats.models.recognise import recognise
+from gmckp.formats.models.write_text import lp_lines, mps_lines
+from gmckp.model.formulate import formulate
+from gmckp.model.linear import LinearModel
+from gmckp.model.problem import Problem
 
 READERS = {".mps": read_mps, ".lp": read_lp}
 WRITERS = {".mps": mps_lines, ".lp": lp_lines}

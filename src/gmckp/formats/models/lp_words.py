@@ -2,9 +2,9 @@
 
 import re
 
-from ...errors import quoted
-from .draft import LineError
-from .numbers import INFINITY, UNSIGNED
+from gmckp.errors import quoted
+from gmckp.formats.models.draft import LineError
+from gmckp.formats.models.numbers import INFINITY, UNSIGNED
 
 _LETTER = r"[^\s+\-*^:<>=]"
 _INDEX = r"\[[^\s\[\]]*+\]"  # signs and colons between brackets belong to the name: x[a-b]

@@ -5,14 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...column import Array, column
-from ...errors import InputError
-from ...exact import exact, nearest_float, number
-from ...problem import Problem
-from ...solve import require_problem
-from ..source import warn
-from .formulate import Block, formulate, stack
-from .linear import (
+from gmckp.api.solve import require_problem
+from gmckp.errors import InputError
+from gmckp.formats.files.source import warn
+from gmckp.formats.models.recognise import recognise
+from gmckp.model.formulate import Block, formulate, stack
+from gmckp.model.linear import (
     EXACT_IN_FLOAT,
     Entries,
     Kind,
@@ -22,7 +20,9 @@ from .linear import (
     is_infinite,
     sparse_rows,
 )
-from .recognise import recognise
+from gmckp.model.problem import Problem
+from gmckp.numbers.column import Array, column
+from gmckp.numbers.exact import exact, nearest_float, number
 
 
 def to_milp(problem: Problem) -> dict[str, Any]:

@@ -8,11 +8,9 @@ import math
 import re
 from typing import NamedTuple
 
-from ...errors import InputError, quoted
-from ...exact import Number
-from .draft import Draft, LineError, Row, Terms, Variable
-from .linear import LinearModel, added
-from .lp_words import (
+from gmckp.errors import InputError, quoted
+from gmckp.formats.models.draft import Draft, LineError, Row, Terms, Variable
+from gmckp.formats.models.lp_words import (
     FIRST_ROWS,
     FREE,
     LABEL,
@@ -26,7 +24,9 @@ from .lp_words import (
     UNSUPPORTED,
     Words,
 )
-from .numbers import bound, finite, side
+from gmckp.formats.models.numbers import bound, finite, side
+from gmckp.model.linear import LinearModel, added
+from gmckp.numbers.exact import Number
 
 _LEADING_LIMIT = re.compile(rf"(?:{SIGNS.pattern})?+(?:{LIMIT.pattern})\s*+[<>=]")
 _SEVERAL_OBJECTIVES = re.compile(r"(?i)multi-objectives?\s")

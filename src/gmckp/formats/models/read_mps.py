@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable
 from typing import Self
 
-from ...errors import InputError, quoted
-from ...exact import Number
-from .draft import Draft, LineError, Row, Variable
-from .linear import LinearModel, added, is_infinite
-from .numbers import bound, finite, side
+from gmckp.errors import InputError, quoted
+from gmckp.formats.models.draft import Draft, LineError, Row, Variable
+from gmckp.formats.models.numbers import bound, finite, side
+from gmckp.model.linear import LinearModel, added, is_infinite
+from gmckp.numbers.exact import Number
 
 _SENSES = {
     start + ending: sense

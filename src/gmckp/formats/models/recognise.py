@@ -13,13 +13,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...column import Array, Indices, exact_values
-from ...errors import InputError
-from ...exact import Number, exact, nearest_float, text
-from ...rules import Limit
-from ...sums import exact_sum
-from ..source import warn
-from .linear import SEMI_KINDS, WHOLE_KINDS, Kind, LinearModel, Rows, Variables, is_infinite
+from gmckp.errors import InputError
+from gmckp.formats.files.source import warn
+from gmckp.model.linear import (
+    SEMI_KINDS,
+    WHOLE_KINDS,
+    Kind,
+    LinearModel,
+    Rows,
+    Variables,
+    is_infinite,
+)
+from gmckp.model.rules import Limit
+from gmckp.numbers.column import Array, Indices, exact_values
+from gmckp.numbers.exact import Number, exact, nearest_float, text
+from gmckp.numbers.sums import exact_sum
 
 NO_GROUP = "(no group)"
 MANY = 2**52  # more than any number of items

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ...exact import Number, exact
-from .linear import SEMI_KINDS, WHOLE_KINDS, Kind, LinearModel, added, is_infinite
-from .numbers import Speller, bound
+from gmckp.formats.models.numbers import Speller, bound
+from gmckp.model.linear import SEMI_KINDS, WHOLE_KINDS, Kind, LinearModel, added, is_infinite
+from gmckp.numbers.exact import Number, exact
 
 MOST_NAME_LETTERS = 40
 LINE_WIDTH = 100  # of an LP file; some readers stop at 255 letters

@@ -1,0 +1,183 @@
+"""The linear relaxation: one answer, or the paper's walk kept warm."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gmckp.api.solve import require_problem
+from gmckp.engines.paper.padded import paper_form
+from gmckp.engines.paper.ratios import Swap
+from gmckp.engines.paper.walk import Walk
+from gmckp.engines.search import root_of
+from gmckp.errors import InputError
+from gmckp.form.standard import Scaled, input_order, standardize
+from gmckp.model.labels import find_items
+from gmckp.model.problem import Model, Problem, rhs_word
+from gmckp.model.rules import refuse
+from gmckp.numbers.column import Mask
+from gmckp.numbers.exact import Exact, Number, exact, number
+from gmckp.report.result import RelaxedResult
+from gmckp.solving.feasibility import count_clash
+
+
+class Step(NamedTuple):
+    """One parametric step. `weight` and `objective` are the totals after the whole swap.
+
+    In a group with a range of counts, `leaving` or `entering` may be None.
+    """
+
+    leaving: int | None
+    entering: int | None
+    ratio: Fraction
+    weight: Fraction
+    objective: Fraction
+
+
+def relax(problem: Problem) -> RelaxedResult:
+    """The exact optimum of the linear relaxation, by a price search in a few linear passes.
+
+    >>> relax(Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5)).fractional
+    {2: Fraction(2, 3)}
+    """
+    require_problem(problem)
+    if problem._rules is not None:
+        return Relaxation(problem).result
+    if count_clash(problem) is not None:
+        return _infeasible(problem._model)
+    units = _Units(problem._model)
+    demand = units.scaled.weight.inward(problem._model.rhs)
+    root = root_of(units.scaled.form)
+    if root is None:
+        return _infeasible(problem._model)
+    chosen, crossing = root
+    if crossing is None:
+        return units.result(chosen, demand, Fraction(0), None)
+    cost, weight = units.change(*crossing)
+    return units.result(chosen, demand, Fraction(cost, weight), crossing)
+
+
+class Relaxation:
+    """Won and Chung's algorithm, for your own tree search.
+
+    It starts from each group's cheapest items and steps to the right-hand side. Every change
+    then restarts from the basis at hand, and `steps` holds the steps that the last one took.
+
+    >>> walk = Relaxation(Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5))
+    >>> walk.fix(2, 1)
+    >>> walk.result.objective
+    Fraction(23, 1)
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        require_problem(problem)
+        refuse(problem._rules, ("total", "limits"), "the relaxation")
+        self._problem, self._model = problem, problem._model
+        order = self._model.order
+        self._place = np.arange(len(problem)) if order is None else order.argsort()
+        self._ruled = dict.fromkeys(problem.include, True) | dict.fromkeys(problem.exclude, False)
+        self._walk = None
+        if count_clash(problem) is None:
+            self._units = _Units(self._model)
+            demand = self._units.scaled.weight.inward(self._model.rhs)
+            fixed = {int(self._place[item]): value for item, value in self._ruled.items()}
+            self._walk = Walk(paper_form(self._units.scaled.form), demand, fixed)
+
+    @property
+    def steps(self) -> list[Step]:
+        if self._walk is None:
+            return []
+        return [self._units.step(*step) for step in self._walk.steps]
+
+    @property
+    def result(self) -> RelaxedResult:
+        walk = self._walk
+        if walk is None or not walk.feasible():
+            return _infeasible(self._model)
+        swap = walk.fractional
+        part = None if swap is None else (swap.leaving, swap.entering)
+        return self._units.result(
+            walk.paper.mask(walk.basis.chosen), walk.demand, walk.price(), part
+        )
+
+    def fix(self, item: int | str, value: int) -> None:
+        """Hold an item, given by index or name, at 0 or 1."""
+        if value not in (0, 1):
+            raise InputError(f"fix: the value must be 0 or 1, not {value!r:.60}")
+        self._set(item, bool(value), "fix")
+
+    def unfix(self, item: int | str) -> None:
+        """Free an item. Nothing happens if it is free."""
+        self._set(item, None, "unfix")
+
+    def set_rhs(self, value: Number) -> None:
+        """Move the demand or capacity."""
+        value = number(value, rhs_word(self._model))
+        if self._walk is not None:
+            self._walk.demand = self._units.scaled.weight.inward(value)
+            self._walk.move()
+
+    def _set(self, item: Any, value: bool | None, keyword: str) -> None:
+        (index,) = find_items([item], self._problem.names, len(self._problem), keyword)
+        if index in self._ruled and value != self._ruled[index]:
+            rule = "include" if self._ruled[index] else "exclude"
+            raise InputError(f"{keyword}: item {index} is held by the problem's {rule}")
+        if self._walk is not None:
+            self._walk.fix(int(self._place[index]), value)
+
+
+class _Units:
+    """An exact standard form, and its figures in the user's terms. Other indices are blanks."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.scaled: Scaled = standardize(model, rounding=False)
+
+    def item(self, index: int) -> int | None:
+        if not 0 <= index < len(self.model.weight):
+            return None
+        return index if self.model.order is None else int(self.model.order[index])
+
+    def change(self, leaving: int, entering: int) -> tuple[int, int]:
+        form, cost, weight = self.scaled.form, 0, 0
+        for sign, index in ((-1, leaving), (1, entering)):
+            if self.item(index) is not None:
+                cost += sign * int(form.cost[index])
+                weight += sign * int(form.weight[index])
+        return cost, weight
+
+    def objective(self, cost: Exact) -> Fraction:
+        return Fraction(self.scaled.cost.outward(cost) + exact(self.model.constant))
+
+    def price(self, ratio: Fraction) -> Fraction:
+        return Fraction(self.scaled.cost.outward(ratio), self.scaled.weight.outward(1))
+
+    def step(self, swap: Swap, cost: int, weight: int) -> Step:
+        scale = self.scaled.weight
+        return Step(
+            self.item(swap.leaving),
+            self.item(swap.entering),
+            self.price(swap.ratio),
+            Fraction(scale.outward(weight + swap.gain + scale.shift)),
+            self.objective(self.scaled.form.offset + cost + swap.ratio * swap.gain),
+        )
+
+    def result(
+        self, chosen: Mask, demand: Exact, price: Fraction, swap: tuple[int, int] | None
+    ) -> RelaxedResult:
+        """The basis, with as much of the swap as reaches the demand."""
+        cost, weight = self.scaled.form.sums(chosen)
+        x = input_order(chosen, self.model.order).astype(np.float64)
+        if swap is None:
+            return RelaxedResult(self.objective(cost), self.price(price), {}, x)
+        part = Fraction(demand - weight, self.change(*swap)[1])
+        shares = zip(map(self.item, swap), (1 - part, part), strict=True)
+        values = {item: share for item, share in shares if item is not None}
+        x[list(values)] = [float(share) for share in values.values()]
+        objective = self.objective(cost + price * (demand - weight))
+        fractional = dict(sorted(values.items())) if part < 1 else {}
+        return RelaxedResult(objective, self.price(price), fractional, x)
+
+
+def _infeasible(model: Model) -> RelaxedResult:
+    return RelaxedResult(None, None, {}, np.zeros(len(model.weight)))

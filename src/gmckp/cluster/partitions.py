@@ -1,0 +1,141 @@
+"""A Dask DataFrame as shards on the workers: whole groups, in one agreed scale."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from gmckp.cluster import tasks
+from gmckp.cluster.jobs import Jobs
+from gmckp.cluster.rows import Layout, confirmed
+from gmckp.cluster.tasks import Pick, Survey, agree
+from gmckp.engines.shards.combine import Recipe
+from gmckp.engines.shards.part import Ends, Piece, Price, Summary, Sums
+from gmckp.errors import InputError, listing, quoted, suggestion
+from gmckp.formats.files.source import why
+from gmckp.formats.tables.frames import Frame
+from gmckp.model.labels import label_text
+from gmckp.numbers.exact import Exact
+
+HASH, PLACE = "__gmckp_hash__", "__gmckp_place__"
+
+
+class Spread:
+    def __init__(self, frame: Any, layout: Layout, jobs: Jobs) -> None:
+        self.layout, self.jobs, self.meta = layout, jobs, frame._meta
+        loaded = self._load(frame)
+        self._check_labels()
+        if _straddle(self.surveys):
+            jobs.client.cancel(loaded)
+            loaded = self._load(_by_group(frame, layout.keywords["group"]))
+        # Whatever is made again for a lost worker passes through this check again.
+        self.problems = jobs.start(confirmed, loaded, [survey.digest for survey in self.surveys])
+        self.clash = next(filter(None, (survey.clash for survey in self.surveys)), None)
+        self.settled: list[Any] = []
+
+    def standardize(self, sense: int, direction: int) -> None:
+        most = sum(survey.most for survey in self.surveys)
+        self.units = (
+            agree([survey.objective for survey in self.surveys], sense, most),
+            agree([survey.weight for survey in self.surveys], direction, most),
+        )
+        self.forms = self.jobs.start(tasks.standard, self.problems, units=self.units)
+
+    def evaluate(self, price: Price, ends: Ends) -> list[Sums]:
+        return self.jobs.ask(tasks.evaluate, self.forms, price=price)
+
+    def settle(self, ends: Ends, gains: list[int], price: Price) -> list[Summary]:
+        self.settled = self.jobs.start(tasks.settle, self.forms, gains, ends=ends, price=price)
+        return self.jobs.ask(tasks.summarise, self.settled)
+
+    def gather(self, grade: int, most: list[int]) -> list[Piece]:
+        return self.jobs.ask(tasks.gather, self.settled, most, grade=grade)
+
+    def chosen_rows(self, recipe: Recipe) -> Any:
+        """A lazy frame that makes the selection again from the input, so it holds nothing."""
+        import dask
+        import dask.dataframe
+
+        parts = []
+        for number, pick in enumerate(self._picks(recipe)):
+            digest = self.surveys[number].digest
+            rows = partial(tasks.chosen_rows, layout=self.layout, digest=digest, pick=pick)
+            parts.append(dask.delayed(rows, pure=False)(self.parts[number], number))
+        with dask.config.set({"dataframe.convert-string": False}):  # or a Decimal becomes text
+            return dask.dataframe.from_delayed(parts, meta=self.meta, verify_meta=False)
+
+    def exact_sums(self, recipe: Recipe) -> tuple[Exact, Exact]:
+        sums = self.jobs.ask(tasks.exact_sums, self.problems, self._picks(recipe))
+        return sum(objective for objective, _ in sums), sum(weight for _, weight in sums)
+
+    def _picks(self, recipe: Recipe) -> list[Pick]:
+        flips = recipe.flips or [np.zeros(0, np.int64)] * len(self.parts)
+        shares = zip(recipe.gains, flips, strict=True)
+        return [Pick(self.units, recipe.ends, gain, changed) for gain, changed in shares]
+
+    def _load(self, frame: Any) -> list[Any]:
+        """Survey the partitions, and return them as the workers hold them."""
+        import dask
+        from pyarrow import ArrowException
+
+        choose = self.layout.keywords.get("choose")
+        most_labels = len(choose) + 1 if isinstance(choose, dict) else 0
+        load = dask.delayed(partial(tasks.load, layout=self.layout), pure=False)
+        try:
+            self.parts = frame.to_delayed()
+            loaded = self.jobs.compute([load(part, n) for n, part in enumerate(self.parts)])
+            self.surveys: list[Survey] = self.jobs.ask(
+                tasks.survey, loaded, most_labels=most_labels
+            )
+        except (InputError, MemoryError):
+            raise
+        except (OSError, ValueError, ArrowException) as error:
+            raise InputError(f"the workers cannot read the input: {why(error)}") from error
+        return loaded
+
+    def _check_labels(self) -> None:
+        if not isinstance(choose := self.layout.keywords.get("choose"), dict):
+            return
+        labels = dict.fromkeys(label for survey in self.surveys for label in survey.labels)
+        if missing := [label for label in labels if label not in choose]:
+            raise InputError(
+                f"choose: no count for {listing(missing)}; give 0 to leave a group out"
+            )
+        for label in choose.keys() - labels.keys():
+            raise InputError(
+                f"choose: no item has the label {quoted(label)}; {suggestion(label, labels)}"
+            )
+
+
+def _straddle(surveys: list[Survey]) -> bool:
+    """Whether a group may lie in two partitions. It cannot if their ranges of labels are apart."""
+    spans = [survey.span for survey in surveys if survey.span is not None]
+    if len({isinstance(least, str) for least, _ in spans}) > 1:
+        return True
+    return any(one[1] >= other[0] for one, other in pairwise(sorted(spans)))
+
+
+def _by_group(frame: Any, group: str) -> Any:
+    """The frame shuffled by group, with its rows in an order that is the same every time."""
+    tagged = frame.map_partitions(_tag, group, meta=_tag(frame._meta, group))
+    return tagged.shuffle(on=HASH, shuffle_method="tasks").map_partitions(_untag, meta=frame._meta)
+
+
+def _tag(part: Any, group: str, partition_info: dict[str, Any] | None = None) -> Any:
+    """Labels match by their text, so it is the text that decides where a row goes."""
+    import pandas
+
+    table = Frame(part)  # which sees an index as a column
+    codes, labels = pandas.factorize(table.frame.iloc[:, table.index(group, "group")])
+    texts = np.array([label_text(label).strip() for label in labels.tolist()], dtype=object)
+    number = partition_info["number"] if partition_info else 0
+    tags = {
+        HASH: pandas.util.hash_array(texts)[codes] >> 12,
+        PLACE: (number << 40) + np.arange(len(part)),
+    }
+    return part.assign(**tags)
+
+
+def _untag(part: Any) -> Any:
+    return part.sort_values(PLACE).drop(columns=[HASH, PLACE])

@@ -1,0 +1,182 @@
+"""What a worker does with one partition. Every task is a pure function of its arguments."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gmckp.cluster import rows
+from gmckp.cluster.rows import Layout, Loaded
+from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
+from gmckp.errors import InputError
+from gmckp.form.scaling import MAX_SUM, SHORT, Room, Scale, rounded_floats, short_decimals
+from gmckp.form.standard import Standard, input_order
+from gmckp.model.labels import label_text
+from gmckp.model.problem import Model, Problem
+from gmckp.numbers.column import Array, Indices, Mask, exact_values, is_integral, largest
+from gmckp.numbers.exact import Exact, exact, nearest_float
+from gmckp.numbers.sums import exact_sum
+from gmckp.solving.feasibility import count_clash, extreme_weight
+
+
+class Extent(NamedTuple):
+    """A column's greatest magnitude, and its common denominator unless it has long floats."""
+
+    top: Exact
+    bottom: int | None
+    whole: bool
+
+
+class Survey(NamedTuple):
+    rows: int
+    most: int  # items that can be chosen
+    objective: Extent
+    weight: Extent
+    span: tuple[Any, Any] | None  # the least and the greatest label
+    labels: list[str]  # some of them, where `choose` is a mapping
+    clash: str | None
+    digest: bytes
+
+
+class Unit(NamedTuple):
+    """The agreed way to turn a column into integers. `top` is set where it is rounded."""
+
+    scale: Scale
+    top: float | None = None
+    most: int = 1
+
+    def integers(self, values: Array, sign: int) -> Array:
+        if self.top is not None:
+            room = Room(np.array([self.most]), MAX_SUM)
+            return rounded_floats(values.astype(np.float64), sign, self.top, self.most, room)[0]
+        factor = sign * self.scale.bottom
+        if values.dtype.kind == "O":
+            return np.array([int(value * factor) for value in exact_values(values)], np.int64)
+        return (
+            values * factor
+            if values.dtype.kind == "i"
+            else np.rint(values * factor).astype(np.int64)
+        )
+
+
+@dataclass
+class Pick:
+    """One partition's share of a Recipe."""
+
+    units: tuple[Unit, Unit]
+    ends: Ends
+    gain: int
+    flips: Indices
+
+    def mask(self, problem: Problem) -> Mask:
+        chosen = Part(standard(problem, self.units)).base(self.ends, self.gain)
+        chosen[self.flips] ^= True
+        return input_order(chosen, problem._model.order)
+
+
+def agree(extents: list[Extent], sign: int, most: int) -> Unit:
+    """One scale for a column in all partitions: exact if that fits, and rounded if not."""
+    top, most = max(extent.top for extent in extents), max(1, most)
+    bottom = math.lcm(*(extent.bottom or 0 for extent in extents))
+    if bottom and top * bottom * most <= MAX_SUM and (bottom == 1 or top * bottom < SHORT):
+        return Unit(Scale(sign, bottom))
+    size = nearest_float(top)
+    if math.isinf(size):
+        raise InputError("a cluster does not take numbers beyond the range of a float")
+    return Unit(
+        rounded_floats(np.zeros(0), sign, size, most, Room(np.array([most]), MAX_SUM))[1],
+        size,
+        most,
+    )
+
+
+def load(part: Any, number: int, layout: Layout) -> Loaded | InputError:
+    try:
+        return rows.load(part, number, layout)
+    except InputError as error:
+        return error
+
+
+def survey(loaded: Loaded | InputError, most_labels: int) -> Survey | InputError:
+    if isinstance(loaded, InputError):
+        return loaded
+    problem = loaded.problem
+    model, labels = problem._model, problem._groups.labels
+    if labels.dtype.kind == "O":
+        labels = np.array(problem._groups.texts(), dtype=object)
+    span = (labels.min(), labels.max()) if problem._grouped and len(problem) else None
+    return Survey(
+        len(problem),
+        int(np.minimum(model.high, np.diff(model.start)).sum()),
+        _extent(model.objective),
+        _extent(model.weight),
+        span,
+        [label_text(label) for label in labels[:most_labels].tolist()],
+        count_clash(problem),
+        loaded.digest,
+    )
+
+
+def _extent(values: Array) -> Extent:
+    if values.dtype.kind == "O":
+        exacts = exact_values(values)
+        bottom = math.lcm(*{value.denominator for value in exacts})
+        return Extent(max(max(exacts, default=0), -min(exacts, default=0)), bottom, bottom == 1)
+    top = largest(values)
+    if values.dtype.kind == "i":
+        return Extent(top, 1, True)
+    short = short_decimals(values, 1, top, Room(np.ones(1, np.int64), MAX_SUM))
+    return Extent(exact(top), None if short is None else short[1].bottom, is_integral(values))
+
+
+def standard(problem: Problem, units: tuple[Unit, Unit]) -> Standard:
+    model = problem._model
+    order = slice(None) if model.order is None else model.order
+    cost = units[0].integers(model.objective[order], model.sense)
+    weight = units[1].integers(model.weight[order], model.direction)
+    high = np.minimum(model.high, np.diff(model.start))
+    return Standard(cost, weight, model.start, model.low, high, 0)
+
+
+def extreme(problem: Problem) -> Exact:
+    return extreme_weight(problem._model)
+
+
+def evaluate(form: Standard, price: Price) -> Sums:
+    return Part(form).evaluate(price, Ends())
+
+
+def settle(form: Standard, gain: int, ends: Ends, price: Price) -> Settled:
+    return Part(form).settle(ends, gain, price)
+
+
+def summarise(settled: Settled) -> Summary:
+    return settled.summary
+
+
+def gather(settled: Settled, most: int, grade: int) -> Piece:
+    return settled.gather(grade, most)
+
+
+def gather_exactly(
+    settled: Settled, problem: Problem, most: int, grade: int
+) -> tuple[Piece, Array, Array, Exact, Exact]:
+    """A piece, its items' own numbers, and the exact sums of the base outside it."""
+    model: Model = problem._model
+    piece = settled.gather(grade, most)
+    free = piece.items if model.order is None else model.order[piece.items]
+    held = input_order(settled.chosen.copy(), model.order)
+    held[free] = False
+    sums = exact_sum(model.objective[held]), exact_sum(model.weight[held])
+    return piece, model.objective[free], model.weight[free], *sums
+
+
+def exact_sums(problem: Problem, pick: Pick) -> tuple[Exact, Exact]:
+    x = pick.mask(problem)
+    return exact_sum(problem._model.objective[x]), exact_sum(problem._model.weight[x])
+
+
+def chosen_rows(part: Any, number: int, layout: Layout, digest: bytes, pick: Pick) -> Any:
+    loaded = rows.load(part, number, layout)
+    return rows.rows_of(part, loaded, np.flatnonzero(pick.mask(rows.confirmed(loaded, digest))))

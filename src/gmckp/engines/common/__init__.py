@@ -1,0 +1,1 @@
+"""What every engine shares: the watch, the tuning, and the arithmetic of the kernels."""

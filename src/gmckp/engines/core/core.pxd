@@ -1,0 +1,25 @@
+from libcpp.vector cimport vector
+
+from gmckp.engines.common.base cimport Form, Item, Point
+from gmckp.numbers.wide cimport flag, i64, i128
+
+cdef class Core:
+    cdef Form* form
+    cdef const flag* chosen
+    cdef const flag* grades
+    cdef Point price
+    cdef i64 missing
+    cdef vector[Item] items
+    cdef vector[i64] start, members
+    cdef vector[Item] found
+
+    cdef i64 groups(self) noexcept nogil
+    cdef int gather(self, int grade, i64 centre, i64 most) except -1 nogil
+    cdef int _add_group(self, i64 group, int grade, i64 most) except -1 nogil
+    cdef int _thin(self, i64 most) except -1 nogil
+    cdef int _add_counted(self, i64 blanks_in, i64 blanks_out) except -1 nogil
+    cdef int _add_free(self) except -1 nogil
+    cdef int _add(self, i64 first, i64 copies) except -1 nogil
+    cdef int _add_blanks(self, i64 count, bint chosen) except -1 nogil
+
+cdef bint _heavier(Item a, Item b) noexcept nogil

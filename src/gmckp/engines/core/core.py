@@ -1,0 +1,125 @@
+"""The core: the items that reduction leaves free, in the paper's form.
+
+Every group of the core has a fixed count, that of the base. A range becomes blanks, items of no
+cost and no weight. Where the range cannot bind, each item forms a group with one blank.
+"""
+
+import cython
+from cython.cimports.gmckp.engines.common.base import Item
+from cython.cimports.gmckp.numbers.wide import i64
+from cython.cimports.libcpp.algorithm import sort
+
+
+class Core:
+    def groups(self) -> i64:
+        return self.start.size() - 1
+
+    def gather(self, grade: cython.int, centre: i64, most: i64) -> cython.int:
+        """Take about `most` items of at most this grade, from the groups nearest to `centre`."""
+        self.items.clear()
+        self.members.clear()
+        self.start.assign(1, 0)
+        groups = self.form.groups
+        for distance in range(max(centre + 1, groups - centre)):
+            if cython.cast(i64, self.members.size()) >= most:
+                break
+            if centre + distance < groups:
+                self._add_group(centre + distance, grade, most)
+            if 0 < distance <= centre:
+                self._add_group(centre - distance, grade, most)
+        return 0
+
+    def _add_group(self, group: i64, grade: cython.int, most: i64) -> cython.int:
+        form, grades = self.form, self.grades
+        sides: i64[2] = [0, 0]
+        self.found.clear()
+        for index in range(form.start[group], form.start[group + 1]):
+            if grades[index] <= grade:
+                item = Item(form.cost[index], form.weight[index], index, 1, self.chosen[index], 0)
+                self.found.push_back(item)
+        if self.found.empty():
+            return 0
+        self._thin(most)
+        for item in self.found:
+            sides[item.chosen] += 1
+        count = form.low[group]
+        if count < form.high[group]:
+            count = 0
+            for index in range(form.start[group], form.start[group + 1]):
+                count += self.chosen[index]
+        blanks_in = min(form.high[group] - count, sides[False])
+        blanks_out = min(count - form.low[group], sides[True])
+        if blanks_in == sides[False] and blanks_out == sides[True]:
+            return self._add_free()
+        return self._add_counted(blanks_in, blanks_out)
+
+    def _thin(self, most: i64) -> cython.int:
+        """Keep about `most` of the items found, evenly spaced on each side of the threshold."""
+        if cython.cast(i64, self.found.size()) <= most:
+            return 0
+        sides: i64[2] = [0, 0]
+        seen: i64[2] = [0, 0]
+        for item in self.found:
+            sides[item.chosen] += 1
+        kept: i64 = 0
+        for item in self.found:
+            self.found[kept] = item
+            kept += seen[item.chosen] <= 0
+            seen[item.chosen] += sides[item.chosen] if seen[item.chosen] <= 0 else 0
+            seen[item.chosen] -= (most + 1) // 2
+        self.found.resize(kept)
+        return 0
+
+    def _add_counted(self, blanks_in: i64, blanks_out: i64) -> cython.int:
+        taken = blanks_in
+        for item in self.found:
+            taken += item.chosen
+        size: i64 = self.found.size()
+        if taken == 0 or taken == size + blanks_in + blanks_out:
+            return 0
+        for index in range(size):
+            self._add(index, 1)
+        self._add_blanks(blanks_in, True)
+        self._add_blanks(blanks_out, False)
+        self.start.push_back(self.items.size())
+        return 0
+
+    def _add_free(self) -> cython.int:
+        """Identical items go in bundles of 1, 2, 4 and so on, which can make up any number."""
+        first: i64 = 0
+        size: i64 = self.found.size()
+        sort(self.found.data(), self.found.data() + size, _heavier)
+        while first < size:
+            end = first + 1
+            while end < size and not _heavier(self.found[first], self.found[end]):
+                end += 1
+            bundle: i64 = 1
+            while first < end:
+                copies = min(bundle, end - first)
+                self._add(first, copies)
+                self._add_blanks(1, not self.found[first].chosen)
+                self.start.push_back(self.items.size())
+                first += copies
+                bundle = min(2 * bundle, 1 << 30)
+        return 0
+
+    def _add(self, first: i64, copies: i64) -> cython.int:
+        item = self.found[first]
+        item.cost *= copies
+        item.weight *= copies
+        item.first, item.copies = self.members.size(), copies
+        for index in range(first, first + copies):
+            self.members.push_back(self.found[index].first)
+        self.items.push_back(item)
+        return 0
+
+    def _add_blanks(self, count: i64, chosen: cython.bint) -> cython.int:
+        self.items.insert(self.items.end(), count, Item(0, 0, 0, 0, chosen, False))
+        return 0
+
+
+def _heavier(a: Item, b: Item) -> cython.bint:
+    """Heavier first, then cheaper first, then chosen first."""
+    if a.weight != b.weight:
+        return a.weight > b.weight
+    return a.cost < b.cost if a.cost != b.cost else a.chosen > b.chosen

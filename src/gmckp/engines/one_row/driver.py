@@ -1,0 +1,170 @@
+"""One run of the compiled engine, with stronger bounds brought in when it stalls.
+
+The kernel calls back at short intervals. Once it has worked long enough, that call runs a few
+side searches on a budget, and hands what they prove to the kernel, which carries on where it was.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from gmckp.engines.common.watch import Cost, Outcome, Watch
+from gmckp.engines.one_row.entry import Search
+from gmckp.engines.one_row.split import Branch, sides
+from gmckp.engines.root.shard import Shard
+from gmckp.form.grades import Grades, grades_of
+from gmckp.form.restrict import restrict
+from gmckp.form.scaling import MAX_SUM
+from gmckp.form.standard import Standard, input_order
+from gmckp.numbers.column import Mask, largest
+from gmckp.numbers.exact import ceil_div
+
+# Tests lower the thresholds so that small problems reach every path, and the benchmarks turn
+# each technique off to measure it. A unit of work is a few nanoseconds.
+SETTINGS = {
+    "first_core": 24,  # items
+    "first_turn": 1024,  # work
+    "first_poll": 100_000,  # work
+    "patience": 50,  # work an item before any side search
+    "first_shear": 3_000_000,  # more work before that one, which repeats much of the search
+    "probe_work": 16,  # work an item of a probe
+    "tree_share": 16,  # the tree gets one unit of work for this many of the dynamic program's
+    "program": True,
+    "lattice": True,
+    "pairing": True,
+    "probes": True,
+    "aim": True,
+    "shear": True,
+    "split": True,
+    "cold": False,
+}
+MOST_BRANCHES = 16  # on each side of a split
+
+
+class _Spent(Exception):  # noqa: N818 (it is a signal, not an error)
+    """A side search has used up its budget."""
+
+
+class Run:
+    def __init__(self, form: Standard, watch: Watch, outcome: Outcome) -> None:
+        self.form, self.watch, self.outcome = form, watch, outcome
+        self.kernel = Search(form, watch)
+        self.next_split = SETTINGS["patience"] * len(form.cost)
+        self.next_shear = self.next_split + SETTINGS["first_shear"]
+
+    def solve(self, beat: Cost) -> None:
+        settings = SETTINGS if self.watch.engine == "auto" else SETTINGS | {"program": False}
+        try:
+            self.kernel.solve(beat, settings, self.watch.memory_limit, self._poll)
+        finally:
+            cost, self.outcome.bound = self.kernel.figures()
+            if cost < self.outcome.cost:
+                self.outcome.chosen, self.outcome.cost = self.kernel.selection(), cost
+            self.outcome.grades = partial(_grades, self.form, self.kernel)
+
+    def _check(self) -> None:
+        cost, bound = self.kernel.figures()
+        self.watch.check(min(cost, self.outcome.cost), bound)
+
+    def _poll(self) -> None:
+        self.kernel.count()
+        self._check()
+        work = self.kernel.work()
+        if self.watch.engine != "auto" or not work:
+            return
+        if SETTINGS["split"] and work >= self.next_split:
+            self.next_split = 8 * work
+            self._split()
+        if SETTINGS["shear"] and work >= self.next_shear:
+            self.next_shear = 8 * work
+            self._shear()
+        self.kernel.count()
+
+    def _shear(self) -> None:
+        """Where cost less a multiple of weight moves in whole steps, find the fewest steps.
+
+        For any slope of 0 or more, a selection costs at least its sheared cost plus the slope
+        times the demand. The sheared problem has few distinct costs, and so few states. Its
+        answer has weight to spare, which the items that it left alone can often shed.
+        """
+        form = self.form
+        bottom, top, period = self.kernel.lattice()
+        base, (price_top, price_bottom), _ = self.kernel.root()
+        top += (price_top * bottom - top * price_bottom) // (period * price_bottom) * period
+        size = bottom * largest(form.cost) + top * largest(form.weight)
+        if period == 1 or top <= 0 or size * len(form.cost) > MAX_SUM:
+            return
+        cost = bottom * form.cost - top * form.weight
+        sheared = self._side_search(replace(form, cost=cost, offset=0), math.inf, 64)
+        if sheared.chosen is None:
+            return
+        self._take(
+            sheared.chosen, form.offset + ceil_div(sheared.bound + top * form.demand, bottom)
+        )
+        items = np.flatnonzero(sheared.chosen == base)
+        rest = restrict(form, sheared.chosen, items, form.sums(sheared.chosen))
+        polished = self._side_search(rest, self._beat(), 1)
+        if polished.chosen is not None:
+            sheared.chosen[items] = polished.chosen
+            self._take(sheared.chosen, -math.inf)
+
+    def _split(self) -> None:
+        base, _, swap = self.kernel.root()
+        both = [(next(side), side) for side in sides(self.form, base, swap)]
+        # Unless the split raises the bound, the search is already past what the count can tell.
+        if both and min(_relaxed_bound(first.form) for first, _ in both) > self.kernel.floor():
+            self._take(None, min(self._follow(chain([first], rest)) for first, rest in both))
+
+    def _follow(self, side: Iterator[Branch]) -> Cost:
+        """Search one side's branches while they can hold something better, and return its bound."""
+        bound, unfinished = math.inf, False
+        for tried, (form, order) in enumerate(side):
+            relaxed = _relaxed_bound(form)
+            if relaxed >= self._beat() or unfinished or tried == MOST_BRANCHES:
+                return min(bound, relaxed)
+            found = self._side_search(form, self._beat(), 8)
+            self._take(
+                None if found.chosen is None else input_order(found.chosen, order), -math.inf
+            )
+            bound, unfinished = min(bound, found.bound), found.bound < self._beat()
+        return bound
+
+    def _side_search(self, form: Standard, beat: Cost, share: int) -> Outcome:
+        """A search that may do `share` times the work done so far."""
+        kernel, budget = Search(form, self.watch), share * self.kernel.work()
+
+        def poll() -> None:
+            kernel.count()
+            self._check()
+            if kernel.work() > budget:
+                raise _Spent
+
+        with suppress(_Spent):
+            kernel.solve(beat, SETTINGS, self.watch.memory_limit - self.kernel.memory(), poll)
+        return Outcome(kernel.selection(), *kernel.figures())
+
+    def _beat(self) -> Cost:
+        return self.watch.cutoff(min(self.outcome.cost, self.kernel.figures()[0])) + 1
+
+    def _take(self, chosen: Mask | None, bound: Cost) -> None:
+        if chosen is not None and (cost := self.form.sums(chosen)[0]) < self.outcome.cost:
+            self.outcome.chosen, self.outcome.cost = chosen.copy(), cost
+        self.kernel.tighten(self._beat() - 1, bound)
+
+
+def _grades(form: Standard, kernel: Search) -> Grades | None:
+    found = kernel.reduction()
+    return None if found is None else grades_of(form, *found)
+
+
+def _relaxed_bound(form: Standard) -> Cost:
+    shard = Shard(form)
+    if (price := shard.search()) is None:
+        return math.inf
+    cost, weight = shard.base()
+    return form.offset + cost + ceil_div(price[0] * (form.demand - weight), price[1])

@@ -1,0 +1,156 @@
+"""The compiled search as Python sees it: the price search, then the rounds."""
+
+import math
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.gmckp.engines.common.base import UNBOUNDED
+from cython.cimports.gmckp.engines.core.incumbent import Incumbent
+from cython.cimports.gmckp.engines.one_row.rounds import Rounds
+from cython.cimports.gmckp.engines.root.price import Bracket
+from cython.cimports.gmckp.numbers.wide import address, ceil_div, flag, i64, i128
+from cython.cimports.libc.math import fabs
+
+
+class Search:
+    def __init__(self, form: Any, watch: Any) -> None:
+        self.form, self.watch = form, watch
+        self.chosen = np.empty(len(form.cost), bool)
+        self.bracket = Bracket(form, self.chosen)
+        self.best = Incumbent(watch.gap)
+
+    def solve(self, beat: Any, settings: Any, memory_limit: int, poll: Any) -> None:
+        """Look for the best selection that costs less than `beat`.
+
+        `poll` is called at short intervals, and raises to end the search. At the memory limit
+        the dynamic program is given up, and the tree carries on alone.
+        """
+        cutoff = self._relative(beat - 1)
+        self.rounds = Rounds(self.bracket, self.best, settings, memory_limit)
+        self.best.poll, self.best.next_poll = poll, self.rounds.settings.first_poll
+        if self.best.gap:
+            self.best.zero = max(-1e300, min(self.form.offset + self.watch.zero, 1e300))
+        self.count()
+        try:
+            with cython.nogil:
+                self._solve(cutoff)
+        except MemoryError:
+            if not (self.rounds.size and self.rounds.settings.program):
+                raise
+            self.rounds.program.store.release()
+            self.rounds.settings.program = False
+            with cython.nogil:
+                self.rounds.run()
+        finally:
+            if self.narrowing:  # no selection that is heavier than the short choice is cheaper
+                self.best.bound = (
+                    self.bracket.short_side.total.cost - self.bracket.long_side.total.cost
+                )
+                self.bracket.give_up()
+                self.best.cost = 0
+            self.count()
+            self.best.poll = None
+            self.rounds.program.store.release()
+
+    def selection(self) -> Any:
+        """The best selection, or None."""
+        if self.best.cost == UNBOUNDED:
+            return None
+        chosen = self.chosen.copy()
+        marks = cython.cast(cython.pointer[flag], address(chosen))
+        for item in self.best.flips:
+            marks[item] ^= 1
+        return chosen
+
+    def reduction(self) -> Any:
+        """The base, its sums, the price and the grades; or None if the root settled it all."""
+        if not self.rounds.size:
+            return None
+        base, price = self.bracket.base, self.bracket.price
+        data = cython.cast(cython.p_char, self.rounds.grades.data())
+        grades = np.frombuffer(data[: self.rounds.grades.size()], np.uint8)
+        return self.chosen, (base.cost, base.weight), (price.cost, price.weight), grades
+
+    def figures(self) -> tuple[Any, Any]:
+        """The best cost and the bound."""
+        base = self.form.offset + self.bracket.base.cost
+        cost = math.inf if self.best.cost == UNBOUNDED else base + self.best.cost
+        if self.best.bound == UNBOUNDED:
+            return cost, math.inf
+        return cost, -math.inf if self.best.bound == -UNBOUNDED else base + self.best.bound
+
+    def count(self) -> None:
+        """Hand the counts of work to the watch."""
+        best = self.best
+        self.watch.count(best.nodes, best.steps_up, best.steps_down, best.states)
+        best.node_limit = self.watch.node_limit - self.watch.nodes
+        best.nodes = best.steps_up = best.steps_down = best.states = 0
+
+    def tighten(self, cutoff: Any, bound: Any) -> None:
+        """During a poll, take in what was proved elsewhere."""
+        best = self.best
+        best.cutoff = min(best.cutoff, self._relative(cutoff) - self.bracket.base.cost)
+        best.bound = max(best.bound, self._relative(bound) - self.bracket.base.cost)
+        best.target, best.floor = min(best.target, best.cutoff), max(best.floor, best.bound)
+
+    def floor(self) -> Any:
+        """The least that a selection in the current core can cost."""
+        return self.form.offset + self.bracket.base.cost + self.best.floor
+
+    def work(self) -> Any:
+        """The work done since the root."""
+        return self.best.work
+
+    def memory(self) -> Any:
+        return self.rounds.program.store.held()
+
+    def root(self) -> tuple[Any, Any, Any]:
+        """During a poll: the base, the price, and the crossing swap."""
+        crossing, price = self.bracket.crossing, self.bracket.price
+        return self.chosen, (price.cost, price.weight), (crossing.leaving, crossing.entering)
+
+    def lattice(self) -> tuple[Any, Any, Any]:
+        """During a poll: the latest core's lattice, as weight, cost and period."""
+        lattice = self.rounds.lattice
+        if lattice.period <= 1:
+            return 1, 0, 1
+        weight, cost = cython.cast(i64, lattice.weight), cython.cast(i64, lattice.cost)
+        return weight, cost, cython.cast(i64, lattice.period)
+
+    def _relative(self, cost: Any) -> i64:
+        """A cost less the offset, held within the range of the kernels."""
+        if isinstance(cost, float):
+            return UNBOUNDED // 2 if cost > 0 else -UNBOUNDED // 2
+        return max(-UNBOUNDED // 2, min(cost - self.form.offset, UNBOUNDED // 2))
+
+    def _solve(self, cutoff: i64) -> cython.int:
+        self.best.nodes += 1
+        if not self.bracket.open():
+            self.best.bound = UNBOUNDED
+            return 0
+        self.narrowing = True
+        while not self.bracket.closed:
+            if self.bracket.form.start[self.bracket.form.groups] > self.rounds.settings.first_poll:
+                self.best.check()
+            self.bracket.narrow()
+        self.narrowing = False
+        base, crossing, price = self.bracket.base, self.bracket.crossing, self.bracket.price
+        self.best.blur = (fabs(self.best.zero) + fabs(base.cost)) * 1e-15
+        self.best.zero += base.cost
+        self.best.cutoff = cutoff - base.cost
+        if self.bracket.crossing_group < 0:
+            self.best.improve(0)
+            self.best.bound = 0
+            return 0
+        self.best.improve(crossing.change.cost)
+        if crossing.leaving >= 0:
+            self.best.flips.push_back(crossing.leaving)
+        if crossing.entering >= 0:
+            self.best.flips.push_back(crossing.entering)
+        missing = self.bracket.demand - base.weight
+        self.best.bound = ceil_div(cython.cast(i128, price.cost) * missing, price.weight)
+        if self.best.bound <= self.best.cutoff:
+            self.rounds.begin(price, missing)
+            self.rounds.run()
+        return 0

@@ -1,0 +1,43 @@
+from libcpp.vector cimport vector
+
+from gmckp.engines.common.base cimport Point
+from gmckp.numbers.wide cimport flag, i64, i128
+from gmckp.engines.tree.branch cimport Tree
+from gmckp.engines.core.core cimport Core
+from gmckp.engines.core.incumbent cimport Incumbent
+from gmckp.engines.core.lattice cimport Lattice
+from gmckp.engines.root.price cimport Bracket
+from gmckp.engines.program.program cimport Program
+
+cdef struct Settings:
+    i64 first_core
+    i64 first_turn
+    i64 first_poll
+    i64 probe_work
+    i64 tree_share
+    bint program
+    bint lattice
+    bint pairing
+    bint probes
+    bint aim
+    bint cold
+
+cdef class Rounds:
+    cdef Bracket bracket
+    cdef Incumbent best
+    cdef Core core
+    cdef Tree tree
+    cdef Program program
+    cdef Settings settings
+    cdef vector[flag] grades
+    cdef i64 up_to[128]
+    cdef i64 size
+    cdef Lattice lattice
+
+    cdef int begin(self, Point price, i64 missing) except -1 nogil
+    cdef int run(self) except -1 nogil
+    cdef int _round(self) except -1 nogil
+    cdef int _aim(self, int grade, i64 most, i64 target) except -1 nogil
+    cdef bint _search(self, i64 work) except -1 nogil
+    cdef i64 _covered(self, int grade) noexcept nogil
+    cdef int _grade_for(self, i64 target) noexcept nogil

@@ -1,0 +1,104 @@
+"""The Python engine: the price search, then the tree on growing cores.
+
+A selection's cost is the relaxation's optimum plus the losses, at the root price, of the swaps
+that lead to it. So a round that aims at a target needs only the items that lose less than the
+distance to it, and when its tree is exhausted the bound passes the target.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from gmckp.engines.common.watch import Cost, Outcome, Watch
+from gmckp.engines.paper.basis import Basis
+from gmckp.engines.paper.branch import Tree
+from gmckp.engines.paper.padded import Paper, paper_form
+from gmckp.engines.paper.price import Root, find_root
+from gmckp.form.standard import Standard
+from gmckp.numbers.exact import ceil_div
+from gmckp.numbers.sums import Tick, untimed
+
+FIRST_CORE = 32  # items
+SMALL = 20_000  # items
+
+
+class Rounds:
+    def __init__(self, form: Standard, watch: Watch, beat: Cost, outcome: Outcome) -> None:
+        self.watch, self.outcome, self.offset = watch, outcome, form.offset
+        # A small problem reaches its root whatever the limits.
+        self.tick = self.check if len(form.cost) > SMALL else untimed
+        self.paper = paper_form(form, self.tick)
+        unit = math.gcd(*self.paper.weight) or 1
+        self.demand = ceil_div(form.demand, unit) * unit
+        self.cost_unit = math.gcd(*self.paper.cost) or 1
+        self.cutoff = self.target = beat - 1 - form.offset if beat < math.inf else beat
+
+    def run(self) -> None:
+        paper = self.paper
+        root = find_root(paper, self.demand, self.tick, self._bracketed)
+        self.watch.count(nodes=1)
+        if root is None:
+            self.outcome.bound = math.inf
+            return
+        first = root.chosen.symmetric_difference(root.crossing or ())
+        self.offer(paper.sums(first)[0], first.copy)
+        cost, weight = paper.sums(root.chosen)
+        relaxed = cost + root.price * (self.demand - weight)
+        self._raise_bound(math.ceil(relaxed))
+        if self.floor > self.cutoff:
+            return
+        loss = losses(paper, root, self.tick)
+        ranked, size = sorted(loss.values()), FIRST_CORE
+        while self.floor <= self.cutoff:
+            self.target = self.cutoff
+            if size < len(ranked):
+                covered = (
+                    relaxed * root.price.denominator + ranked[size]
+                ) // root.price.denominator
+                self.target = min(self.cutoff, max(self.floor, covered))
+            reach = math.floor((self.target - relaxed) * root.price.denominator)
+            core = ([i for i in items if loss.get(i, math.inf) <= reach] for items in paper.groups)
+            basis = Basis(
+                replace(paper, groups=list(filter(None, core))), root.chosen, root.price, self.tick
+            )
+            Tree(basis, self.demand, self, self.watch).exhaust()
+            self._raise_bound(self.target + 1)
+            size *= 2
+
+    def offer(self, cost: int, chosen: Callable[[], set[int]]) -> None:
+        total = self.offset + cost
+        if total < self.outcome.cost:
+            self.outcome.chosen, self.outcome.cost = self.paper.mask(chosen()), total
+            cutoff = min(self.cutoff, self.watch.cutoff(total) - self.offset)
+            self.cutoff = cutoff - cutoff % self.cost_unit
+            self.target = min(self.target, self.cutoff)
+
+    def met(self) -> bool:
+        return bool(self.target < self.floor)
+
+    def check(self) -> None:
+        self.watch.check(self.outcome.cost, self.outcome.bound)
+
+    def _raise_bound(self, bound: int) -> None:
+        self.floor = bound + -bound % self.cost_unit
+        self.outcome.bound = max(self.outcome.bound, self.offset + self.floor)
+
+    def _bracketed(self, bound: int, long: list[int]) -> None:
+        self.offer(self.paper.sums(long)[0], lambda: set(long))
+        self._raise_bound(bound)
+
+
+def losses(paper: Paper, root: Root, tick: Tick = untimed) -> dict[int, int]:
+    """What each item's cheapest swap loses at the root price, times the price's denominator."""
+    top, bottom = root.price.as_integer_ratio()
+    loss = {}
+    for items in paper.groups:
+        tick()
+        keys = {item: bottom * paper.cost[item] - top * paper.weight[item] for item in items}
+        inside = [key for item, key in keys.items() if item in root.chosen]
+        outside = [key for item, key in keys.items() if item not in root.chosen]
+        if inside and outside:
+            last_in, first_out = max(inside), min(outside)
+            for item, key in keys.items():
+                loss[item] = first_out - key if item in root.chosen else key - last_in
+    return loss

@@ -1,0 +1,23 @@
+from gmckp.engines.common.base cimport Point
+from gmckp.numbers.wide cimport i64
+from gmckp.engines.program.fence cimport Fence
+from gmckp.engines.program.states cimport State
+
+cdef struct Span:
+    State* first
+    State* end
+
+# A merge under way, of one list as it is and one after a move.
+cdef struct Merge:
+    Span kept
+    Span moved
+    Point change
+    unsigned int bit
+    i64 cheapest
+
+cdef Span merge_some(Merge* merge, State* out, i64 steps) noexcept nogil
+cdef State* keep_inside(Span states, Fence fence) noexcept nogil
+cdef State* cheapest_reaching(Span states, i64 weight) noexcept nogil
+cdef State* _rest(
+    Merge* merge, Span* states, Point change, unsigned int bit, State* out, i64 steps
+) noexcept nogil

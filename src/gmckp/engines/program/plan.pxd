@@ -1,0 +1,26 @@
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from gmckp.engines.common.base cimport Item, Point
+from gmckp.numbers.wide cimport i64, i128
+from gmckp.engines.core.core cimport Core
+
+# What the groups from some turn on can offer.
+cdef struct Outlook:
+    Point up  # their least increasing ratio
+    Point down  # their greatest decreasing ratio
+    i128 loss  # the least loss of a swap, at the root price
+
+cdef class Plan:
+    cdef vector[Item] items
+    cdef vector[i64] start
+    cdef vector[Outlook] outlook
+    cdef vector[Outlook] own
+    cdef vector[pair[double, i64]] rising, falling
+    cdef vector[pair[i128, i64]] taken, left
+
+    cdef int make(self, Core core) except -1 nogil
+    cdef int _append(self, Core core, i64 group) except -1 nogil
+
+cdef Outlook outlook_of(const Item* items, i64 first, i64 end) noexcept nogil
+cdef Outlook both(Outlook a, Outlook b) noexcept nogil

@@ -1,0 +1,96 @@
+"""The order in which the dynamic program takes the core.
+
+Groups take turns, by least increasing and by greatest decreasing ratio. Within a group, items go
+by their distance from the threshold, so its first two are the ends of its cheapest swap. Floats
+only choose the order; the outlooks that prune are exact for any order.
+"""
+
+import cython
+from cython.cimports.gmckp.engines.common.base import NO_KEY, Item, cheaper, key
+from cython.cimports.gmckp.engines.core.core import Core
+from cython.cimports.gmckp.engines.core.swap import DOWN, UP, best_swap
+from cython.cimports.gmckp.engines.program.plan import Outlook
+from cython.cimports.gmckp.numbers.wide import i64, i128
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.pair import pair
+
+TICKETS = cython.declare(i64, 1 << 40)
+
+
+class Plan:
+    def make(self, core: Core) -> cython.int:
+        groups = core.groups()
+        price = cython.cast(cython.double, core.price.cost) / core.price.weight
+        self.own.resize(groups)
+        self.rising.clear()
+        self.falling.clear()
+        for group in range(groups):
+            own = outlook_of(core.items.data(), core.start[group], core.start[group + 1])
+            self.own[group] = own
+            above = own.up.cost / (own.up.weight + 1e-100) - price
+            below = price - cython.cast(cython.double, own.down.cost) / own.down.weight
+            if above < below or own.down.cost == 0:
+                self.rising.push_back(pair[cython.double, i64](above, group))
+            else:
+                self.falling.push_back(pair[cython.double, i64](below, group))
+        sort(self.rising.begin(), self.rising.end())
+        sort(self.falling.begin(), self.falling.end())
+        self.items.clear()
+        self.outlook.clear()
+        self.start.assign(1, 0)
+        for turn in range(max(self.rising.size(), self.falling.size())):
+            if turn < self.rising.size():
+                self._append(core, self.rising[turn].second)
+            if turn < self.falling.size():
+                self._append(core, self.falling[turn].second)
+        self.outlook.push_back(outlook_of(self.items.data(), 0, 0))
+        for group in range(groups - 1, -1, -1):
+            self.outlook[group] = both(self.outlook[group], self.outlook[group + 1])
+        return 0
+
+    def _append(self, core: Core, group: i64) -> cython.int:
+        self.taken.clear()
+        self.left.clear()
+        for index in range(core.start[group], core.start[group + 1]):
+            value: i128 = key(core.price, core.items[index].cost, core.items[index].weight)
+            # Ties go in a scrambled order: neighbours by weight would make only small swaps.
+            ticket: i64 = ((index * 40503) & 0xFFFF) * TICKETS + index
+            if core.items[index].chosen:
+                self.taken.push_back(pair[i128, i64](-value, ticket))
+            else:
+                self.left.push_back(pair[i128, i64](value, ticket))
+        sort(self.taken.begin(), self.taken.end())
+        sort(self.left.begin(), self.left.end())
+        last_in: i128 = self.taken[0].first
+        first_out: i128 = self.left[0].first
+        drops: cython.size_t = 0
+        adds: cython.size_t = 0
+        while drops < self.taken.size() or adds < self.left.size():
+            drop_next: cython.bint = adds == self.left.size()
+            if not drop_next and drops < self.taken.size():
+                drop: i128 = self.taken[drops].first - last_in
+                add: i128 = self.left[adds].first - first_out
+                drop_next = drop < add or (drop == add and drops <= adds)
+            ticket = self.taken[drops].second if drop_next else self.left[adds].second
+            self.items.push_back(core.items[ticket & (TICKETS - 1)])
+            drops += drop_next
+            adds += not drop_next
+        self.start.push_back(self.items.size())
+        self.own[group].loss = first_out + last_in
+        self.outlook.push_back(self.own[group])
+        return 0
+
+
+def outlook_of(items: cython.pointer[cython.const[Item]], first: i64, end: i64) -> Outlook:
+    """The best ratios among some items of one group. The loss is left for the caller to set."""
+    up, down = best_swap(items, first, end, UP), best_swap(items, first, end, DOWN)
+    return Outlook(up.change, down.change, NO_KEY)
+
+
+def both(a: Outlook, b: Outlook) -> Outlook:
+    if cheaper(b.up, a.up):
+        a.up = b.up
+    if cheaper(a.down, b.down):
+        a.down = b.down
+    a.loss = min(a.loss, b.loss)
+    return a

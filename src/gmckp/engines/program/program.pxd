@@ -1,0 +1,42 @@
+from libcpp.vector cimport vector
+
+from gmckp.engines.common.base cimport Point
+from gmckp.numbers.wide cimport i64
+from gmckp.engines.core.core cimport Core
+from gmckp.engines.program.fence cimport Horizon
+from gmckp.engines.core.incumbent cimport Incumbent
+from gmckp.engines.program.merge cimport Span
+from gmckp.engines.program.plan cimport Plan
+from gmckp.engines.program.states cimport History, State, Store
+
+# Changing `items` items of the plan, from `first` on.
+cdef struct Move:
+    Point change
+    i64 imbalance
+    i64 first
+    i64 items
+
+cdef class Program:
+    cdef Core core
+    cdef Incumbent best
+    cdef Plan plan
+    cdef Horizon horizon
+    cdef Store store
+    cdef vector[Move] moves
+    cdef vector[i64] ends, next_ends
+    cdef i64 lowest, group, work, since_reprice, next_pairing
+    cdef bint started, pairing
+
+    cdef void restart(self) noexcept nogil
+    cdef bint run(self, i64 work) except -1 nogil
+    cdef int _begin(self) except -1 nogil
+    cdef int _stage(self) except -1 nogil
+    cdef Move _next_move(self) noexcept nogil
+    cdef Span _list(self, i64 imbalance) noexcept nogil
+    cdef State* _merge(self, i64 imbalance, State* out) except NULL nogil
+    cdef void _trim(self) noexcept nogil
+    cdef int _pair(self) except -1 nogil
+    cdef int _pair_with(self, Span states, i64 one, i64 other) except -1 nogil
+    cdef int _offer(self, i64 cost, History history) except -1 nogil
+    cdef int _flip(self, i64 item) except -1 nogil
+    cdef Point _change(self, i64 item) noexcept nogil

@@ -1,0 +1,76 @@
+"""A large problem on one machine: its shards are slices, and threads take them in turn."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from gmckp.engines.common.watch import Cost, Outcome, Watch
+from gmckp.engines.shards.combine import Combination, Root
+from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
+from gmckp.engines.shards.threads import Pool
+from gmckp.form.grades import NEVER, Grades
+from gmckp.form.standard import Standard
+
+SHARD_ITEMS = 125_000  # a pass over a shard is then long beside the call that starts it
+
+
+def is_large(form: Standard) -> bool:
+    return len(form.cost) > 2 * SHARD_ITEMS and len(form.low) > 1
+
+
+class Slices:
+    def __init__(self, form: Standard, pool: Pool) -> None:
+        """The cuts depend on the problem alone, so the answer does not depend on the threads."""
+        cuts = form.start.searchsorted(np.arange(SHARD_ITEMS, len(form.cost), SHARD_ITEMS))
+        edges = sorted({0, *cuts.tolist(), len(form.low)})
+        self.parts = [Part(_slice(form, first, end)) for first, end in pairwise(edges)]
+        self.pool = pool
+        self.settled: list[Settled] = []
+
+    def evaluate(self, price: Price, ends: Ends) -> list[Sums]:
+        return self.pool.map(lambda part: part.evaluate(price, ends), self.parts)
+
+    def settle(self, ends: Ends, gains: list[int], price: Price) -> list[Summary]:
+        self.settled = self.pool.map(
+            lambda part, gain: part.settle(ends, gain, price), self.parts, gains
+        )
+        return [settled.summary for settled in self.settled]
+
+    def gather(self, grade: int, most: list[int]) -> list[Piece]:
+        return self.pool.map(lambda settled, n: settled.gather(grade, n), self.settled, most)
+
+
+def search_slices(
+    form: Standard, watch: Watch, beat: Cost, search: Callable[[Standard, Watch, Cost], Outcome]
+) -> Outcome:
+    with Pool(watch.threads) as pool:
+        slices = Slices(form, pool)
+        combination = Combination(slices, form.demand, form.offset, watch, search)
+        combination.run(beat)
+        if (recipe := combination.recipe) is None:
+            return combination.outcome
+        if recipe.flips:
+            bases = [settled.chosen.copy() for settled in slices.settled]
+            for base, flips in zip(bases, recipe.flips, strict=True):
+                base[flips] ^= True
+        else:
+            bases = pool.map(lambda part: Part(part.form).base(recipe.ends, 0), slices.parts)
+    combination.outcome.chosen = np.concatenate(bases)
+    if (root := combination.root) is not None:
+        combination.outcome.grades = partial(_grades, slices.settled, root)
+    return combination.outcome
+
+
+def _grades(shards: list[Settled], root: Root) -> Grades:
+    chosen = np.concatenate([settled.chosen for settled in shards])
+    grades = np.concatenate([settled.grades for settled in shards])
+    return Grades(chosen, grades, NEVER, root.relaxed, root.price[1])
+
+
+def _slice(form: Standard, first: int, end: int) -> Standard:
+    start = form.start[first : end + 1]
+    items, groups = slice(start[0], start[-1]), slice(first, end)
+    cost, weight = form.cost[items], form.weight[items]
+    return Standard(cost, weight, start - start[0], form.low[groups], form.high[groups], 0)

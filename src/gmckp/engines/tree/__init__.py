@@ -1,0 +1,1 @@
+"""Kernels for Won and Chung's branch and bound."""

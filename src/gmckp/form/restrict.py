@@ -1,0 +1,36 @@
+"""A standard form with most of its items held at their values in a base selection."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gmckp.form.standard import Standard
+from gmckp.numbers.column import Indices, Mask
+
+
+class Groups(NamedTuple):
+    start: Indices
+    low: Indices
+    high: Indices
+
+
+def remaining_groups(groups: Groups, base: Mask, items: Indices) -> Groups:
+    """The groups of `items` (in rising order), less what the base takes outside them."""
+    owner = groups.start.searchsorted(items, side="right") - 1
+    first = np.flatnonzero(np.diff(owner, prepend=-1))
+    kept, start = owner[first], np.append(first, len(items))
+    low, high = groups.low[kept], groups.high[kept]
+    if np.array_equal(low, high):
+        taken = low
+    else:
+        taken = np.diff(base.nonzero()[0].searchsorted(groups.start))[kept]
+    held = taken - np.diff(base[items].nonzero()[0].searchsorted(start))
+    return Groups(start, np.maximum(low - held, 0), np.minimum(high - held, np.diff(start)))
+
+
+def restrict(form: Standard, base: Mask, items: Indices, sums: tuple[int, int]) -> Standard:
+    """The form over `items` alone. `sums` are the base's cost and weight."""
+    groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
+    cost, weight, inside = form.cost[items], form.weight[items], base[items]
+    demand = form.demand - sums[1] + int(weight[inside].sum())
+    return Standard(cost, weight, *groups, demand, sums[0] - int(cost[inside].sum()))

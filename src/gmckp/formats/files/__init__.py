@@ -1,0 +1,1 @@
+"""Bytes and text: opening, decoding, numerals and saving."""

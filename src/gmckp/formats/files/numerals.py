@@ -1,0 +1,190 @@
+"""Numbers as people write them, read as exact decimals.
+
+A column of text is one string with a NUL after each cell: a few bytes a cell, and one pattern
+can vouch for all of them at once.
+"""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gmckp import kernels
+from gmckp.errors import InputError, quoted
+from gmckp.numbers.column import Array
+from gmckp.numbers.exact import MAX_DIGITS, MAX_EXPONENT, Number, number
+
+if kernels.COMPILED:
+    from gmckp.numbers.decimals import shortest_floats
+
+MARKS = {".": "point", ",": "comma"}
+
+_SHORT_INTEGERS = re.compile(r"(?:-?[0-9]{1,18}+\0)*+")
+_SHORT_DECIMALS = re.compile(r"(?:-?(?=[0-9.]{1,15}+\0)[0-9]++(?:\.[0-9]++)?+\0)*+")
+_PLAIN = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE]([-+]?[0-9]++))?")
+_FRACTION = re.compile(r"([-+]?[0-9]+)/(0*[1-9][0-9]*)")
+_CURRENCY = r"(?:[A-Z]{0,2}[$¢£¤¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)"
+_DRESSED = re.compile(
+    rf"([-+]?)\s?({_CURRENCY})?\s?([-+(]?)\s?([0-9.,](?:[0-9.,'’ ]*[0-9.])?)([eE][-+]?[0-9]+)?"
+    rf"\s?({_CURRENCY})?([-)]?)"
+)
+
+
+def _grouped(mark: str, other: str) -> re.Pattern[str]:
+    """Digits in threes, or in twos and a three as in India, with one kind of separator."""
+    thousands = rf"[1-9][0-9]{{0,2}}([{other}'’ ])(?:[0-9]{{3}}\1|[0-9]{{2}},)*[0-9]{{3}}"
+    return re.compile(rf"(?:{thousands}|[0-9]+|(?=[{mark}][0-9]))(?:[{mark}][0-9]*)?")
+
+
+_FULL_WIDTH = {code + 0xFEE0: code for code in b"0123456789+-.,$"} | {0xFFE5: ord("¥")}
+_UNDER = {".": _grouped(".", ","), ",": _grouped(",", ".")}
+_DIGITS = {
+    mark: str.maketrans(mark, ".", other + "'’ ") for mark, other in ((".", ","), (",", "."))
+}
+
+
+class Reading(NamedTuple):
+    """A column under each decimal mark that fits all its cells, and a cell where they differ."""
+
+    values: dict[str, Callable[[], Any]]
+    doubtful: int | None = None
+    plain: bool = False  # whether it is written as programs write numbers
+
+
+def numeral(cell: str, place: str) -> Number:
+    """A number in plain notation, or a fraction such as 1/3. A float is used if it is exact."""
+    if len(cell) > MAX_DIGITS:
+        raise InputError(f"{place}: {quoted(cell, 20)} has more than {MAX_DIGITS} digits")
+    if (plain := _PLAIN.fullmatch(cell)) is None:
+        if fraction := _FRACTION.fullmatch(cell):
+            return Fraction(int(fraction[1]), int(fraction[2]))
+        raise _not_a_number(cell, place)
+    if plain[1] and abs(int(plain[1])) > MAX_EXPONENT:
+        raise InputError(f"{place}: {quoted(cell)} has an exponent beyond ±{MAX_EXPONENT}")
+    if not plain[1] and "." not in cell:
+        return int(cell)
+    near = float(cell)
+    if repr(near) == cell and abs(near) < 2**53:
+        return near
+    value = Decimal(cell)
+    if abs(near) < 2**53 and Decimal(repr(near)) == value:
+        return near
+    number(value, place)
+    return int(value) if value == value.to_integral_value() else value
+
+
+def read_column(text: str, place: Callable[[int], str]) -> Reading:
+    """The readings of a column of text. `place` names a cell by its row."""
+    if _SHORT_INTEGERS.fullmatch(text):
+        return Reading(dict.fromkeys(MARKS, lambda: _parse_short(text, np.int64)))
+    for mark in MARKS:
+        pointed = text if mark == "." else "." if "." in text else text.replace(",", ".")
+        if _SHORT_DECIMALS.fullmatch(pointed) and _has_sure_mark(pointed):
+            return Reading({mark: partial(_parse_short, pointed, np.float64)})
+    if kernels.COMPILED and _has_sure_mark(text) and (floats := _all_floats(text)) is not None:
+        return Reading({".": lambda: floats})
+    return _read_cells(text.split("\0")[:-1], place)
+
+
+def _has_sure_mark(text: str) -> bool:
+    """Whether some point cannot be a thousands separator."""
+    return re.search(r"\.(?![0-9]{3}\0)|(?<![0-9])0\.|[0-9]{4}\.", text) is not None
+
+
+def _parse_short(text: str, kind: type) -> Array:
+    """Up to 15 digits, a float's shortest form is the text itself."""
+    return np.fromstring(text.replace("\0", " "), dtype=kind, sep=" ")
+
+
+def _all_floats(text: str) -> Array | None:
+    """The column, if a program wrote it from floats."""
+    floats: Array = shortest_floats(text.encode("ascii", "replace"))
+    unsure = np.flatnonzero(np.isnan(floats)).tolist()
+    cells = text.split("\0") if unsure else []
+    for row in unsure:
+        try:
+            value = numeral(cells[row], "")
+        except InputError:
+            return None
+        if not isinstance(value, float):
+            return None
+        floats[row] = value
+    return floats
+
+
+def _read_cells(cells: list[str], place: Callable[[int], str]) -> Reading:
+    """Each distinct cell, with its dress taken off, under each mark that is still possible."""
+    plain: dict[str, dict[str, str]] = {mark: {} for mark in MARKS}
+    doubtful, currencies = None, set()
+    for cell in dict.fromkeys(cells):
+        forms, currency = _undress(cell)
+        currencies.add(currency)
+        if not forms.keys() & plain.keys() or len(currencies - {None}) > 1:
+            raise _misfit(cell, place(cells.index(cell)), forms, currencies)
+        plain = {mark: known for mark, known in plain.items() if mark in forms}
+        for mark, known in plain.items():
+            known[cell] = forms[mark]
+        if doubtful is None and len(set(forms.values())) > 1:
+            doubtful = cells.index(cell)
+
+    def values(known: dict[str, str]) -> Callable[[], list[Number]]:
+        def convert(cell: str) -> Number:
+            try:
+                return numeral(known[cell], "")
+            except InputError as error:
+                raise InputError(f"{place(cells.index(cell))}{error}") from None
+
+        return lambda: list(map({cell: convert(cell) for cell in known}.__getitem__, cells))
+
+    bare = all(cell.strip() == form for cell, form in plain.get(".", {"": "?"}).items())
+    readings = {mark: values(known) for mark, known in plain.items()}
+    return Reading(readings, doubtful if len(plain) > 1 else None, bare)
+
+
+def _undress(cell: str) -> tuple[dict[str, str], str | None]:
+    """The cell in plain notation under each mark that fits it, and its currency."""
+    if not cell.isascii():
+        cell = cell.translate(_FULL_WIDTH)
+    cell = " ".join(cell.replace("−", "-").replace("–", "-").split()).removeprefix("'")
+    if len(cell) > MAX_DIGITS or _FRACTION.fullmatch(cell):
+        return dict.fromkeys(MARKS, cell), None
+    if dash := re.fullmatch(rf"({_CURRENCY}) ?-|- ?({_CURRENCY})", cell):  # an accountant's zero
+        return dict.fromkeys(MARKS, "0"), dash[1] or dash[2]
+    if cell.startswith("(") and cell.endswith(")"):
+        cell = "-" + cell[1:-1]
+    if (found := _DRESSED.fullmatch(cell)) is None:
+        return {}, None
+    outer, before, inner, digits, exponent, after, last = found.groups("")
+    sign = {"": "", "+": "+", "-": "-", "()": "-"}.get(outer + inner + last)
+    if sign is None or (before and after):
+        return {}, None
+    fitting = [mark for mark, pattern in _UNDER.items() if pattern.fullmatch(digits)]
+    if len(fitting) > 1 and not digits.isdigit():
+        if exponent:  # nobody groups thousands before an exponent
+            fitting = [mark for mark in fitting if mark in digits] or fitting
+        elif before in ("$", "£", "US$") and "," in digits:
+            fitting = ["."]
+    forms = {mark: sign + digits.translate(_DIGITS[mark]) + exponent for mark in fitting}
+    return forms, before or after or None
+
+
+def _misfit(
+    cell: str, place: str, forms: dict[str, str], currencies: set[str | None]
+) -> InputError:
+    if not forms:
+        return _not_a_number(cell, place)
+    if len(signs := sorted(filter(None, currencies))) > 1:
+        return InputError(f"{place}: the column mixes the currencies {' and '.join(signs)}")
+    mark = MARKS[next(iter(forms))]
+    return InputError(f"{place}: {quoted(cell)} has a decimal {mark}, unlike the cells above it")
+
+
+def _not_a_number(cell: str, place: str) -> InputError:
+    if not cell.strip():
+        return InputError(f"{place}: the cell is empty; give it a number, or remove the row")
+    hint = "; write it without the % sign" if cell.strip().endswith("%") else ""
+    return InputError(f"{place}: {quoted(cell)} is not a number{hint}")

@@ -1,0 +1,60 @@
+"""Files are saved whole or not at all, and a user's text stays text in a spreadsheet."""
+
+import csv
+import io
+import os
+import re
+import shutil
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from gmckp.errors import InputError, printable
+from gmckp.formats.files.source import why
+from gmckp.numbers.exact import text
+
+_FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[-+](?![$£€]?[0-9.,]*(?:[eE][-+]?[0-9]+)?\s?[$£€%]?$)")
+
+
+def save(path: str | os.PathLike[str], content: str | bytes | Iterable[str]) -> None:
+    """Write beside the target and then rename, so that a failure leaves the old file as it was."""
+
+    def write(target: Path) -> None:
+        with target.open("wb") as file:
+            for piece in [content] if isinstance(content, str | bytes) else content:
+                file.write(
+                    piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece
+                )
+
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device
+            write(Path(path))
+            return
+        target = Path(path).resolve()
+        draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
+        try:
+            write(draft)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{printable(str(path))}: cannot be written: {why(error)}") from None
+
+
+def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter=delimiter)
+    writer.writerows(map(_cell, row) for row in rows)
+    return buffer.getvalue()
+
+
+def _cell(value: Any) -> str:
+    """An apostrophe stops a spreadsheet from running text as a formula."""
+    if type(value) in (int, float, Decimal, Fraction):
+        return text(value)
+    shown = "" if value is None else str(value).replace("\0", "\\x00")
+    return "'" + shown if _FORMULA.match(shown) else shown

@@ -1,0 +1,1 @@
+"""Tables, from any source, to the keywords of a Problem."""

@@ -1,0 +1,146 @@
+"""A table's columns as numbers, labels and counts. Every fault is named by its row and column."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.numerals import MARKS, Reading, numeral, read_column
+from gmckp.formats.files.source import warn
+from gmckp.formats.tables.table import Cells, Table
+from gmckp.model.counts import Count, count
+from gmckp.model.labels import Coded, encode, folded, is_missing, label_text
+from gmckp.numbers.column import Array, Indices, column
+from gmckp.numbers.exact import number
+
+
+def listed(cells: Cells) -> list[Any]:
+    if isinstance(cells, str):
+        return cells.split("\0")[:-1]
+    return cells if isinstance(cells, list) else cells.tolist()
+
+
+def number_columns(table: Table, columns: dict[int, Cells], decimal: str | None) -> dict[int, Any]:
+    """Each column's numbers. One that could be read two ways follows the others, if they tell."""
+    readings = {i: _reading(cells, partial(table.place, column=i)) for i, cells in columns.items()}
+    sure = {mark for one in readings.values() if len(one.values) == 1 for mark in one.values}
+    numbers = {}
+    for index, reading in readings.items():
+        if decimal is not None and decimal not in reading.values:
+            title, other = quoted(table.header[index]), MARKS[next(iter(reading.values))]
+            raise InputError(
+                f"{table.name}: column {title} has a decimal {other}, against --decimal"
+            )
+        mark = decimal or next(iter(reading.values))
+        if decimal is None and reading.doubtful is not None:
+            cell = listed(columns[index])[reading.doubtful]
+            mark = _settle(
+                table, reading, sure, f"{table.place(reading.doubtful, index)}: {quoted(cell)}"
+            )
+        numbers[index] = reading.values[mark]()
+    return numbers
+
+
+def _settle(table: Table, reading: Reading, sure: set[str], cell: str) -> str:
+    if len(sure) == 1:
+        return next(iter(sure))
+    if not reading.plain or table.delimiter == ";":
+        raise InputError(
+            f"{cell} can be read two ways; say which mark begins the decimals, "
+            "with --decimal point or --decimal comma"
+        )
+    if table.delimiter == "\t":
+        warn(f"{cell} is read with a decimal point; if it marks thousands, give --decimal comma")
+    return "."
+
+
+def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
+    if isinstance(cells, str):
+        return read_column(cells, place)
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf" and np.isfinite(cells).all():
+        return Reading(dict.fromkeys(MARKS, lambda: cells))
+    values = listed(cells)
+    texts = (value.replace("\0", "?") if isinstance(value, str) else "0" for value in values)
+    reading = read_column("".join(f"{text}\0" for text in texts), place)
+
+    def merged(parse: Callable[[], Any]) -> Array:
+        parsed = listed(parse())
+        mixed = [
+            new if isinstance(old, str) else old for old, new in zip(values, parsed, strict=True)
+        ]
+        try:
+            return column(mixed, "")
+        except InputError:
+            for row, value in enumerate(mixed):
+                number(value, place(row))
+            raise
+
+    return reading._replace(values={m: partial(merged, p) for m, p in reading.values.items()})
+
+
+def labels(table: Table, index: int, cells: Cells, counts: Any, strictly: bool = False) -> Any:
+    """A column of labels. Spellings that differ in case or spaces are one label, unless `counts`
+    is a mapping that gives each its own count.
+    """
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iub":
+        return cells
+    if isinstance(cells, str) and re.fullmatch(r"(?:(?:0|[1-9][0-9]{0,17}+)\0)*+", cells):
+        return np.fromstring(cells.replace("\0", " "), dtype=np.int64, sep=" ")
+    given = (
+        ["" if is_missing(v) else v for v in listed(cells)]
+        if not isinstance(cells, str)
+        else listed(cells)
+    )
+    spellings, codes = encode(given, f"{table.name}, column {quoted(table.header[index])}")
+    texts = [label_text(label).strip() for label in spellings.tolist()]
+    if "" in texts:
+        row = int((codes == texts.index("")).argmax())
+        raise InputError(f"{table.place(row, index)}: the cell is empty; give it a label")
+    if len(set(map(folded, texts))) == len(texts):
+        return Coded(np.array(texts, dtype=object), codes)
+    told = set(map(label_text, counts.keys())) if hasattr(counts, "keys") else set()
+    first = {folded(text): text for text in texts if text in told}
+    merged = [
+        text if strictly or text in told else first.setdefault(folded(text), text) for text in texts
+    ]
+    for text, other in zip(texts, merged, strict=True):
+        if text != other:
+            title = quoted(table.header[index])
+            warn(f"{table.name}, column {title}: {quoted(text)} is taken to be {quoted(other)}")
+            break
+    distinct, recode = encode(merged, "")
+    return Coded(distinct, recode[codes])
+
+
+def names(cells: Cells) -> Any:
+    if not isinstance(cells, str):
+        return [name.strip() if isinstance(name, str) else name for name in listed(cells)]
+    return list(map(str.strip, listed(cells)))
+
+
+def parse_count(text: str, place: str) -> Count:
+    """A count as people type it: 2, or 0..1."""
+    parts = re.split(r"\s*\.\.\s*", text.strip(), maxsplit=1)
+    ends = [numeral(re.sub(r",0+$", "", part), place) for part in parts]
+    return count(ends if len(ends) == 2 else ends[0], place)
+
+
+def counts(table: Table, index: int, cells: Cells, codes: Indices) -> list[Count]:
+    """Each group's count, from a column that repeats it on the group's rows."""
+    if isinstance(cells, str) and cells and cells == cells[: cells.index("\0") + 1] * len(codes):
+        return [parse_count(cells[: cells.index("\0")], table.place(0, index))] * (codes.max() + 1)
+    found: dict[int, Count] = {}
+    parsed: dict[Any, Count] = {}
+    for row, (group, cell) in enumerate(zip(codes.tolist(), listed(cells), strict=True)):
+        key = cell if isinstance(cell, str) else repr(cell)
+        if key not in parsed:
+            try:
+                parsed[key] = parse_count(cell, "") if isinstance(cell, str) else count(cell, "")
+            except InputError as error:
+                raise InputError(f"{table.place(row, index)}{error}") from None
+        if found.setdefault(group, parsed[key]) != parsed[key]:
+            raise InputError(f"{table.place(row, index)}: the count differs within one group")
+    return [found[group] for group in range(len(found))]

@@ -1,0 +1,128 @@
+"""Tables that are already in columns: pandas, polars, pyarrow, a dict, and Parquet files."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.extras import require
+from gmckp.formats.files.source import MAX_UNPACKED, Source, too_large, why
+from gmckp.formats.tables.table import Cells, Table
+from gmckp.numbers.column import sequence
+
+
+class Frame(Table):
+    def __init__(self, frame: Any, name: str = "the table") -> None:
+        if hasattr(type(frame), "collect"):  # a lazy polars frame
+            frame = frame.collect()
+        elif hasattr(type(frame), "compute"):  # once, as Dask's row order can vary by run
+            frame = frame.compute()
+        frame = _with_index(frame)
+        self.frame, self.name = frame, name
+        if hasattr(frame, "column_names"):
+            self.keys = list(frame.column_names)
+        elif isinstance(frame, np.ndarray) and frame.dtype.names:
+            self.keys = list(frame.dtype.names)
+        elif hasattr(frame, "columns") or hasattr(frame, "keys"):
+            self.keys = list(frame.columns if hasattr(frame, "columns") else frame.keys())
+        else:
+            raise InputError(f"read takes a path, an open file or a table, not {frame!r:.60}")
+        self.header = [str(key) for key in self.keys]
+
+    def columns(self, indices: Sequence[int]) -> list[Cells]:
+        columns = [self._column(index) for index in indices]
+        for index, cells in zip(indices, columns, strict=True):
+            if len(cells) != len(columns[0]):
+                raise InputError(
+                    f"{self.name}: column {quoted(self.header[index])} has length {len(cells)}, "
+                    f"but {quoted(self.header[indices[0]])} has length {len(columns[0])}"
+                )
+        return columns
+
+    def rows(self, indices: Sequence[int]) -> list[list[Any]]:
+        if not hasattr(self.frame, "column_names"):
+            columns = list(map(self._any_column, range(len(self.keys))))
+            return [[cells[i] if i < len(cells) else None for cells in columns] for i in indices]
+        taken = self.frame.take(np.array(indices, dtype=np.int64))
+        return [list(row) for row in zip(*map(_arrow_values, taken.columns), strict=True)]
+
+    def row_name(self, row: int) -> str:
+        return f"row {row}"
+
+    def _column(self, index: int) -> Cells:
+        cells = self.frame[self.keys[index]]
+        if str(getattr(cells, "dtype", "")).endswith("Int128"):  # NumPy has no such type
+            return list(cells)
+        if hasattr(cells, "to_pylist") and cells.null_count:
+            return _arrow_values(cells)  # as an array, a dictionary's null gets another's value
+        return sequence(cells, f"column {quoted(self.header[index])}")
+
+    def _any_column(self, index: int) -> Cells:
+        """A column that the problem does not use may hold anything."""
+        try:
+            return self._column(index)
+        except (TypeError, ValueError):
+            return []
+
+
+def _arrow_values(cells: Any) -> list[Any]:
+    try:
+        return list(cells.to_pylist())
+    except (OverflowError, ValueError):  # Python's dates have no nanoseconds, and end in 9999
+        return list(cells.cast("string").to_pylist())
+
+
+def _with_index(frame: Any) -> Any:
+    """The frame, with each named level of a pandas index as a column after the others.
+
+    A column of the same name wins. The caller's frame is left as it was.
+    """
+    if hasattr(type(frame), "reset_index") and hasattr(type(frame), "columns"):
+        titles = set(map(str, frame.columns))
+        for level, title in enumerate(frame.index.names):
+            if title is not None and str(title) not in titles:
+                frame = frame.copy(deep=False)
+                values = frame.index.get_level_values(level).array
+                frame.insert(len(frame.columns), title, values, allow_duplicates=True)
+    elif hasattr(type(frame), "append_column"):
+        for title, values in _ranges(frame).items():
+            frame = frame.append_column(title, [np.arange(values.start, values.stop, values.step)])
+    return frame
+
+
+def _ranges(table: Any) -> dict[str, range]:
+    """The named indexes of evenly spaced integers, which pandas gives Arrow as a note alone."""
+    try:
+        ranges = {
+            str(index["name"]): range(index["start"], index["stop"], index["step"])
+            for index in table.schema.pandas_metadata["index_columns"]
+            if isinstance(index, dict) and index["name"] is not None
+        }
+        # The note outlives a filter or a slice, and then describes other rows.
+        return {
+            title: values
+            for title, values in ranges.items()
+            if title not in table.column_names and len(values) == table.num_rows
+        }
+    except (KeyError, TypeError, ValueError, OverflowError):  # pandas did not write this table
+        return {}
+
+
+def parquet_table(source: Source) -> Frame:
+    parquet = require("pyarrow.parquet", "parquet", f"{source.name}: reading Parquet")
+    try:
+        file = parquet.ParquetFile(io.BytesIO(source.data))
+        about = file.metadata
+        size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        # Runs of equal values pack to nothing, so count the cells too.
+        if max(size, 4 * about.num_rows * about.num_columns) <= MAX_UNPACKED:
+            table = file.read()
+            table.validate(full=True)
+            return Frame(table, source.name)
+    except Exception as error:  # pyarrow raises many kinds
+        raise InputError(
+            f"{source.name}: the Parquet file is cut off or damaged: {why(error)}"
+        ) from None
+    raise too_large(source.name)

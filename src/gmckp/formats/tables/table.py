@@ -1,0 +1,80 @@
+"""What every kind of table offers, and how its header is found."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+from typing import Any, TypeAlias
+
+from gmckp.errors import InputError, quoted, suggestion
+from gmckp.model.labels import folded
+from gmckp.numbers.column import Array
+
+Cells: TypeAlias = str | list[Any] | Array  # a str holds each cell's text with a NUL after it
+HEADER_ROWS = 200  # how far down a header is looked for
+
+
+class Table(ABC):
+    name: str  # for messages
+    file: str = "FILE"  # for a command to try
+    header: list[str]
+    delimiter: str = ""
+
+    @abstractmethod
+    def columns(self, indices: Sequence[int]) -> list[Cells]: ...
+
+    @abstractmethod
+    def rows(self, indices: Sequence[int]) -> list[list[Any]]:
+        """Whole rows, by rising index."""
+
+    @abstractmethod
+    def row_name(self, row: int) -> str: ...
+
+    def require_values(self, columns: Collection[int]) -> None:
+        """Refuse a cell of these columns that only stands in for a value. Workbooks have such."""
+        return
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.name}, {self.row_name(row)}, column {quoted(self.header[column])}"
+
+    def find(self, title: str) -> int | None:
+        """A column's index. Letter case and spaces count only to break a tie."""
+        found = [index for index, name in enumerate(self.header) if name == title]
+        found = found or [i for i, name in enumerate(self.header) if folded(name) == folded(title)]
+        if len(found) > 1:
+            raise InputError(f"{self.name}: {len(found)} columns are named {quoted(title)}")
+        return found[0] if found else None
+
+    def index(self, title: str, keyword: str) -> int:
+        if (found := self.find(title)) is None:
+            near = suggestion(title, filter(None, self.header))
+            raise InputError(f"{self.name}: no column {quoted(title)} for {keyword}; {near}")
+        return found
+
+
+def header_score(row: Sequence[Any], wanted: Collection[str]) -> tuple[int, int]:
+    """How much a row looks like the header: by the wanted titles it has, then by its words."""
+    words = {folded(cell) for cell in row if isinstance(cell, str) and any(map(str.isalpha, cell))}
+    titles = {folded(str(cell)) for cell in row}
+    return sum(folded(title) in titles for title in wanted), len(words)
+
+
+def find_header(rows: Sequence[Sequence[Any]], wanted: Collection[str]) -> int:
+    """The first row with the most wanted titles; with none, the first of words above numbers."""
+    scores = [header_score(row, wanted) for row in rows]
+    most = max(found for found, _ in scores)
+    if most > 1:
+        return next(index for index, (found, _) in enumerate(scores) if found == most)
+    widest = max(words for _, words in scores)
+    full = [index for index, (_, words) in enumerate(scores) if 4 * words >= 3 * widest]
+    titles = (index for index in full if not _has_number(rows[index : index + 1]))
+    return next((index for index in titles if _has_number(rows[index + 1 : index + 2])), full[0])
+
+
+def _has_number(rows: Sequence[Sequence[Any]]) -> bool:
+    return any(
+        re.fullmatch(r"[^A-Za-z]*[0-9][^A-Za-z]*", str(cell)) for row in rows for cell in row
+    )
+
+
+def is_blank(row: Sequence[Any]) -> bool:
+    return not any(str(cell).strip() for cell in row)

@@ -1,0 +1,81 @@
+"""`write`: a Problem to a file, in the format that its name ends with."""
+
+import gzip
+import os
+from pathlib import Path
+from typing import Any
+
+from gmckp.api.solve import require_problem
+from gmckp.errors import InputError, printable
+from gmckp.formats.files.saving import csv_text, save
+from gmckp.formats.models.document import document_text
+from gmckp.formats.models.files import model_text
+from gmckp.model.counts import count, count_text
+from gmckp.model.labels import folded
+from gmckp.model.problem import Problem, rhs_word
+from gmckp.model.rules import Rules, refuse
+
+
+def write(problem: Problem, path: str | os.PathLike[str]) -> None:
+    """Save a problem as .json, .csv, .mps or .lp, each with or without .gz."""
+    require_problem(problem)
+    name = os.fspath(path).lower()
+    suffix = Path(name.removesuffix(".gz")).suffix
+    try:
+        content = _content(problem, suffix)
+    except InputError as error:
+        raise InputError(f"{printable(os.fspath(path))}: {error}") from None
+    save(
+        path,
+        gzip.compress(content.encode("utf-8", "backslashreplace"))
+        if name.endswith(".gz")
+        else content,
+    )
+
+
+def _content(problem: Problem, suffix: str) -> str:
+    if suffix == ".json":
+        return document_text(problem)
+    if suffix == ".csv":
+        return _table_text(problem)
+    if suffix in (".mps", ".lp"):
+        return model_text(problem, suffix)
+    raise InputError("the name must end in .json, .csv, .mps or .lp")
+
+
+def item_columns(problem: Problem) -> dict[str, list[Any]]:
+    """The problem's items, under the titles that `read` knows."""
+    model, columns = problem._model, {}
+    if problem.names is not None:
+        columns["name"] = problem.names.tolist()
+    if problem._grouped:
+        labels = _distinct(problem._groups.texts())
+        columns["group"] = [labels[code] for code in problem._groups.codes().tolist()]
+    columns["cost" if model.sense > 0 else "value"] = model.objective.tolist()
+    columns["weight"] = model.weight.tolist()
+    return columns
+
+
+def _table_text(problem: Problem) -> str:
+    """Counts and the right-hand side are repeated on the rows, so the file reads back alone."""
+    refuse(problem._rules, Rules._fields, "CSV, unlike .json, .mps and .lp,")
+    if problem.constant or not len(problem):
+        lost = "a constant" if problem.constant else "a problem with no items"
+        raise InputError(f"CSV cannot hold {lost}; write .json")
+    model, columns = problem._model, item_columns(problem)
+    ranges = zip(model.low.tolist(), model.high.tolist(), strict=True)
+    counts = [count_text(count(pair, "choose")) for pair in ranges]
+    columns["choose"] = [counts[code] for code in problem._groups.codes().tolist()]
+    columns[rhs_word(model)] = [model.rhs] * len(problem)
+    return csv_text([list(columns), *zip(*columns.values(), strict=True)])
+
+
+def _distinct(labels: list[str]) -> list[str]:
+    """Labels that stay apart in a table, where case and spaces do not count."""
+    seen, distinct = {""}, []
+    for label in labels:
+        while (key := folded(label).lstrip("'").strip()) in seen:
+            label += "_"
+        seen.add(key)
+        distinct.append(label)
+    return distinct

@@ -1,0 +1,57 @@
+"""How many items each group gives."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from gmckp.errors import InputError, listing, quoted
+from gmckp.model.labels import Classes, match
+from gmckp.numbers.column import Indices
+from gmckp.numbers.exact import whole
+
+Count: TypeAlias = int | tuple[int, int]
+Choose: TypeAlias = Count | Mapping[Any, Count]
+
+_MORE_THAN_ANY_GROUP = 2**62
+
+
+def count(value: Any, place: str) -> Count:
+    """A checked count or pair."""
+    if not isinstance(value, tuple | list) and not (isinstance(value, np.ndarray) and value.ndim):
+        return whole(value, place)
+    if len(value) != 2:
+        raise InputError(f"{place}: a range is a pair (low, high), not {len(value)} numbers")
+    low, high = whole(value[0], place), whole(value[1], place)
+    if low > high:
+        raise InputError(f"{place}: the range {low}..{high} has its low end above its high end")
+    return low if low == high else (low, high)
+
+
+def ends(value: Count) -> tuple[int, int]:
+    """The least and the most that a count allows."""
+    low, high = (value, value) if isinstance(value, int) else value
+    return min(low, _MORE_THAN_ANY_GROUP), min(high, _MORE_THAN_ANY_GROUP)
+
+
+def count_text(value: Count) -> str:
+    """The count as the command takes it: 2, or 0..1."""
+    return str(value) if isinstance(value, int) else f"{value[0]}..{value[1]}"
+
+
+def group_counts(choose: Any, groups: Classes) -> tuple[Choose, Indices, Indices]:
+    """`choose` in its checked form, and each group's least and greatest count."""
+    both = np.empty((2, len(groups.labels)), dtype=np.int64)
+    if not hasattr(choose, "items"):
+        shared = count(choose, "choose")
+        both[0], both[1] = ends(shared)
+        return shared, both[0], both[1]
+    texts = groups.texts()
+    given = match(choose, texts, "choose")
+    if len(given) < len(texts):
+        missing = listing(text for group, text in enumerate(texts) if group not in given)
+        raise InputError(f"choose: no count for {missing}; give 0 to leave a group out")
+    counts = [count(given[group], f"choose for {quoted(text)}") for group, text in enumerate(texts)]
+    if counts:
+        both.T[:] = [ends(value) for value in counts]
+    return dict(zip(groups.labels.tolist(), counts, strict=True)), both[0], both[1]

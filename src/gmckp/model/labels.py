@@ -1,0 +1,177 @@
+"""Labels, which match by their text, and the classes that they sort items into."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from gmckp.errors import InputError, quoted, suggestion
+from gmckp.numbers.column import Array, Indices, sequence
+from gmckp.numbers.exact import whole
+
+T = TypeVar("T")
+
+
+class Classes(NamedTuple):
+    """Items sorted by label: class k is `order[start[k]:start[k + 1]]`."""
+
+    labels: Array
+    start: Indices
+    order: Indices | None  # None where the classes already lie together
+
+    def codes(self) -> Indices:
+        """Each item's class, in input order."""
+        codes = np.arange(len(self.labels)).repeat(np.diff(self.start))
+        if self.order is not None:
+            codes[self.order] = codes.copy()
+        return codes
+
+    def texts(self) -> list[str]:
+        return [label_text(label) for label in self.labels.tolist()]
+
+
+class Coded(NamedTuple):
+    """Labels as a table reader hands them on: item i has `labels[codes[i]]`, and all are used."""
+
+    labels: Array
+    codes: Indices
+
+
+def label_text(label: object) -> str:
+    """The text by which a label matches: 1, 1.0 and "1" are the same label."""
+    if isinstance(label, float) and label.is_integer():
+        return str(int(label))
+    return str(label)
+
+
+def folded(text: str) -> str:
+    """The text without regard to letter case, stray spaces, or how its accents are encoded."""
+    text = " ".join(text.split()).casefold()
+    if text.endswith("0") and (whole_number := re.fullmatch(r"([0-9]+)[.,]00?", text)):
+        return whole_number[1]
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def classify(values: Any, keyword: str) -> Classes:
+    """Sort items into classes. Takes linear time where each class lies together."""
+    if isinstance(values, Coded):
+        return _classify_array(values.codes)._replace(labels=values.labels)
+    given = sequence(values, keyword)
+    if isinstance(given, list) or given.dtype.kind not in "iubfU":
+        return classify(encode(given if isinstance(given, list) else list(given), keyword), keyword)
+    if given.dtype.kind == "f" and np.isnan(given).any():
+        raise InputError(f"{keyword}, item {np.isnan(given).argmax()}: the label is missing")
+    return _classify_array(given)
+
+
+def _classify_array(given: Array) -> Classes:
+    start = _runs(given)
+    labels = given[start[:-1]]
+    if _distinct(labels):
+        return Classes(labels, start, None)
+    # NumPy sorts 16-bit integers in linear time, and distinct ones stay distinct when wrapped.
+    narrow = given.dtype.kind in "iu" and int(labels.max()) - int(labels.min()) < 2**16
+    order = (given.astype(np.uint16) if narrow else given).argsort(kind="stable")
+    start = _runs(given[order])
+    return Classes(given[order[start[:-1]]], start, order)
+
+
+def _runs(given: Array) -> Indices:
+    edge = np.empty(len(given) + 1, dtype=bool)
+    edge[0] = edge[-1] = True
+    np.not_equal(given[1:], given[:-1], out=edge[1:-1])
+    return edge.nonzero()[0]
+
+
+def _distinct(labels: Array) -> bool:
+    if not np.count_nonzero(labels[1:] < labels[:-1]):
+        return True
+    if len(set(labels[:64].tolist())) < len(labels[:64]):
+        return False
+    return len(np.unique(labels)) == len(labels)
+
+
+def encode(given: list[Any], keyword: str) -> Coded:
+    """The distinct labels in order of appearance, and each item's place among them."""
+    try:
+        code_of: dict[Any, int] = dict.fromkeys(given, 0)
+    except TypeError:
+        item = next((i for i, label in enumerate(given) if not isinstance(label, Hashable)), 0)
+        raise InputError(f"{keyword}, item {item}: {given[item]!r:.60} is not a label") from None
+    if set(map(type, code_of)) <= {str}:
+        labels, code_of = list(code_of), dict(zip(code_of, range(len(code_of)), strict=True))
+    else:
+        labels = _merge_by_text(code_of, given, keyword)
+    codes = np.fromiter(map(code_of.__getitem__, given), np.int64, len(given))
+    return Coded(np.fromiter(labels, object, len(labels)), codes)
+
+
+def _merge_by_text(code_of: dict[Any, int], given: list[Any], keyword: str) -> list[Any]:
+    """Fill in the codes, and return one label for each."""
+    by_text: dict[str, int] = {}
+    labels: list[Any] = []
+    for label in code_of:
+        if is_missing(label):
+            item = next(i for i, other in enumerate(given) if other is label)
+            raise InputError(f"{keyword}, item {item}: the label is missing")
+        code_of[label] = by_text.setdefault(label_text(label), len(by_text))
+        if len(by_text) > len(labels):
+            labels.append(label.item() if isinstance(label, np.number | np.str_) else label)
+    return labels
+
+
+def is_missing(value: Any) -> bool:
+    """Whether the value is None, NaN, or the missing value of a table library."""
+    try:
+        return value is None or bool(value != value)
+    except TypeError:  # pandas.NA has no truth value
+        return True
+
+
+def match(mapping: Mapping[Any, T], texts: Iterable[str], keyword: str) -> dict[int, T]:
+    """The mapping, keyed by each label's place. Case and spaces count only to break a tie."""
+    place = {text: index for index, text in enumerate(texts)}
+    matched: dict[int, T] = {}
+    for label, value in mapping.items():
+        text = label_text(label)
+        near = [text] if text in place else [t for t in place if folded(t) == folded(text)]
+        if len(near) != 1:
+            raise InputError(
+                f"{keyword}: no item has the label {quoted(text)}; {suggestion(text, place)}"
+            )
+        if place[near[0]] in matched:
+            raise InputError(f"{keyword}: the label {quoted(text)} is given twice")
+        matched[place[near[0]]] = value
+    return matched
+
+
+def find_items(wanted: Any, names: Array | None, size: int, keyword: str) -> Indices:
+    """Items given by index, by name or as a mask, in rising order and without repeats."""
+    entries = [wanted] if isinstance(wanted, str | int) else wanted
+    entries = list(entries) if isinstance(entries, set | frozenset) else sequence(entries, keyword)
+    if size and len(entries) == size and all(isinstance(one, bool | np.bool_) for one in entries):
+        return np.flatnonzero(entries)
+    items = [
+        _named(entry, names, keyword) if isinstance(entry, str) else whole(entry, keyword)
+        for entry in (entries if isinstance(entries, list) else entries.tolist())
+    ]
+    if items and max(items) >= size:
+        raise InputError(f"{keyword}: there is no item {max(items)}; there are {size}, from 0")
+    return np.unique(np.array(items, dtype=np.int64))
+
+
+def _named(name: str, names: Array | None, keyword: str) -> int:
+    if names is None:
+        if re.fullmatch("[0-9]{1,18}", name):
+            return int(name)
+        raise InputError(f"{keyword}: {quoted(name)} is a name, but the items have none")
+    items = np.flatnonzero(names == name).tolist()
+    items = items or [i for i, other in enumerate(names.tolist()) if folded(other) == folded(name)]
+    if not items:
+        raise InputError(f"{keyword}: no item is named {quoted(name)}; {suggestion(name, names)}")
+    if len(items) > 1:
+        which = ", ".join(map(str, items[:10]))
+        raise InputError(f"{keyword}: {quoted(name)} names items {which}; give one by its index")
+    return int(items[0])

@@ -1,0 +1,1 @@
+"""Exact numbers: single ones, columns of them, and their sums."""

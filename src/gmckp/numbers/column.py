@@ -1,0 +1,113 @@
+"""One number an item, held in the cheapest array that loses nothing."""
+
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gmckp.errors import InputError
+from gmckp.numbers.exact import Exact, exact, number
+
+Array: TypeAlias = NDArray[Any]
+Indices: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+def sequence(values: Any, keyword: str) -> Array | list[Any]:
+    """Any 1-D array-like as an array or a list, which may still be the caller's own."""
+    if type(values) is list:
+        return values
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise InputError(f"{keyword}, item {np.ma.getmaskarray(values).argmax()}: it is masked")
+    if hasattr(values, "chunks") and hasattr(values, "null_count") and values.null_count:
+        values = values.combine_chunks()  # in chunks, Arrow gives a dictionary's null a value
+    if hasattr(values, "__array__"):
+        array = _as_array(values)
+        if array.ndim != 1:
+            raise InputError(f"{keyword} must be one-dimensional, but has shape {array.shape}")
+        return list(array) if _lists_as_integers(array.dtype) else array
+    if isinstance(values, str | bytes | dict | set | frozenset) or not hasattr(values, "__iter__"):
+        raise InputError(f"{keyword} needs one entry an item, in order, not {values!r:.60}")
+    return list(values)
+
+
+def _as_array(values: Any) -> Array:
+    try:
+        return np.asarray(values)
+    except ValueError:
+        if str(getattr(values, "type", "")) != "time64[ns]":
+            raise
+    return np.asarray(values.cast("string"))  # Arrow's times of day are finer than Python's
+
+
+def _lists_as_integers(kind: np.dtype[Any]) -> bool:
+    """Whether these are dates or durations, such as nanoseconds, that `tolist` makes numbers of."""
+    return kind.kind in "mM" and isinstance(np.zeros(1, kind).item(), int)
+
+
+def column(values: Any, keyword: str) -> Array:
+    """A read-only copy: int64, float64, or Python objects where neither would be exact."""
+    given = sequence(values, keyword)
+    array = _from_list(given, keyword) if isinstance(given, list) else _from_array(given, keyword)
+    array.setflags(write=False)
+    return array
+
+
+def _from_array(given: Array, keyword: str) -> Array:
+    kind = given.dtype.kind
+    if kind in "ib" or (kind == "u" and given.max(initial=0) < 2**63):
+        return given.astype(np.int64)
+    if kind != "f":
+        return _from_list(given.tolist() if kind in "uOU" else list(given), keyword)
+    array = (given if given.itemsize == 8 else given.astype(str)).astype(np.float64)
+    if not math.isfinite(largest(array)):
+        item = int(np.isfinite(array).argmin())
+        raise InputError(f"{keyword}, item {item}: {array[item]} is not a finite number")
+    return array
+
+
+def _from_list(given: list[Any], keyword: str) -> Array:
+    kinds = set(map(type, given))
+    if not kinds <= {int, float}:
+        given = [number(value, f"{keyword}, item {item}") for item, value in enumerate(given)]
+        kinds = set(map(type, given))
+    if kinds <= {int}:
+        return integers(given)
+    if kinds <= {int, float}:
+        if all(type(value) is float or abs(value) < 2**53 for value in given):
+            return _from_array(np.array(given, dtype=np.float64), keyword)
+        given = [number(value, f"{keyword}, item {item}") for item, value in enumerate(given)]
+    return np.array(given, dtype=object)
+
+
+def integers(values: list[int]) -> Array:
+    """An int64 array if the values fit one, else an array of Python integers."""
+    try:
+        return np.array(values, dtype=np.int64)
+    except OverflowError:
+        return np.array(values, dtype=object)
+
+
+def largest(values: Array) -> Any:
+    """The greatest magnitude, or NaN if there is one."""
+    if not len(values):
+        return 0
+    if len(values) < 4096:  # argmax starts faster than max, but copies a read-only array
+        return max(values.item(values.argmax()), -values.item(values.argmin()))
+    return max(values.max(keepdims=True).item(), -values.min(keepdims=True).item())
+
+
+def exact_values(values: Array) -> list[Exact]:
+    """Every entry as an integer or a fraction."""
+    listed: list[Any] = values.tolist()
+    return listed if values.dtype.kind == "i" else [exact(value) for value in listed]
+
+
+def is_integral(values: Array) -> bool:
+    """Whether the column holds only integers."""
+    if values.dtype.kind == "i":
+        return True
+    if values.dtype.kind == "f":
+        return not np.count_nonzero(values != np.rint(values))
+    return all(value == int(value) for value in values)

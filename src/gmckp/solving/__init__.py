@@ -1,0 +1,1 @@
+"""A problem to an exact answer: options, rounding and its repair, reasons for infeasibility."""

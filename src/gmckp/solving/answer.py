@@ -1,0 +1,109 @@
+"""The way back: from exact figures to a Result."""
+
+import math
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+
+from gmckp.engines.common.watch import Cost, Watch
+from gmckp.form.scaling import Scale
+from gmckp.model.problem import Model, Problem
+from gmckp.numbers.column import Indices, Mask, is_integral
+from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
+from gmckp.report.result import Progress, Result, Stats, Status, Stop
+
+
+@dataclass(slots=True)
+class Answer:
+    """An outcome in the user's numbers and input order. `proved` with no `x` means infeasible."""
+
+    stop: Stop
+    proved: bool
+    bound: Exact | None = None
+    x: Mask | None = None
+    selected: Indices | None = None
+    objective: Exact = 0
+    weight: Exact = 0
+
+
+def true_bound(model: Model, scale: Scale, bound: Cost) -> Exact | None:
+    if isinstance(bound, float):
+        return None
+    value = scale.outward(bound - scale.under)
+    return value + exact(model.constant) if model.constant else value
+
+
+def meets_rhs(model: Model, weight: Exact) -> bool:
+    return weight >= exact(model.rhs) if model.direction > 0 else weight <= exact(model.rhs)
+
+
+def relative_gap(objective: Exact, bound: Exact) -> float:
+    """The distance to the bound, relative to the objective, or to the bound if that is 0."""
+    if objective == bound:
+        return 0.0
+    apart, size = objective - bound, objective or bound
+    try:
+        return abs(apart.numerator * size.denominator / (apart.denominator * size.numerator))
+    except OverflowError:
+        return math.inf
+
+
+def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None = None) -> Result:
+    model, x, selected = problem._model, answer.x, answer.selected
+    found = x is not None
+    whole = (not found or answer.objective.denominator == 1) and is_whole(model)
+    whole_weight = found and answer.weight.denominator == 1 and is_integral(model.weight)
+    if x is None or selected is None:
+        x, selected = np.zeros(len(problem), bool), np.zeros(0, np.int64)
+    figures = figures_of(answer, found, model.sense, whole, whole_weight)
+    return Result(*figures, x, selected, reason, stats_of(watch), problem)
+
+
+def figures_of(
+    answer: Answer, found: bool, sense: int, whole: bool, whole_weight: bool
+) -> tuple[Status, Stop, float | None, float | None, float | None, float | None]:
+    """The status, stop, objective, weight, bound and gap."""
+    stop = answer.stop
+    if answer.proved or stop is Stop.FINISHED:
+        stop = Stop.FINISHED if answer.proved else Stop.GAP
+    bound = None if answer.bound is None else shown_bound(answer.bound, sense, whole)
+    if not found:
+        return Status.INFEASIBLE if answer.proved else Status.UNKNOWN, stop, None, None, bound, None
+    objective, weight = shown(answer.objective, whole), shown(answer.weight, whole_weight)
+    if answer.proved:
+        return Status.OPTIMAL, stop, objective, weight, bound, 0.0
+    gap = None if answer.bound is None else relative_gap(answer.objective, answer.bound)
+    return Status.FEASIBLE, stop, objective, weight, bound, gap
+
+
+def stats_of(watch: Watch) -> Stats:
+    seconds = perf_counter() - watch.began
+    return Stats(watch.nodes, watch.steps_up, watch.steps_down, watch.states, seconds, watch.ran)
+
+
+def progress_of(model: Model, scale: Scale, watch: Watch, cost: Cost, bound: Cost) -> Progress:
+    whole = scale.bottom == 1 and scale.exact and exact(model.constant).denominator == 1
+    best = true_bound(model, scale._replace(under=0), cost)
+    limit = true_bound(model, scale, min(bound, cost))
+    return Progress(
+        None if best is None else shown(best, whole),
+        None if limit is None else shown_bound(limit, model.sense, whole),
+        None if best is None or limit is None else relative_gap(best, limit),
+        watch.nodes,
+        perf_counter() - watch.began,
+    )
+
+
+def is_whole(model: Model) -> bool:
+    return is_integral(model.objective) and exact(model.constant).denominator == 1
+
+
+def shown(value: Exact, whole: bool) -> int | float:
+    return int(value) if whole else nearest_float(value)
+
+
+def shown_bound(bound: Exact, sense: int, whole: bool) -> int | float:
+    if whole:
+        return math.ceil(bound) if sense > 0 else math.floor(bound)
+    return outward_float(bound, -sense)

@@ -1,0 +1,101 @@
+"""Which rule, or pair of rules, leaves a problem with no selection."""
+
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from gmckp.engines.common.watch import Watch
+from gmckp.errors import listing, quoted
+from gmckp.model.counts import count, count_text, ends
+from gmckp.model.problem import Problem, plural, rhs_word
+from gmckp.model.rules import Caps, Rules
+from gmckp.solving.answer import meets_rhs
+from gmckp.solving.feasibility import extreme_weight, group_name, out_of_reach
+from gmckp.solving.settle import optimize
+
+MOST_NODES = 3000  # for each trial: an explanation is not worth a long search
+
+
+def why_infeasible(problem: Problem, watch: Watch) -> str:
+    model, rules = problem._model, problem._rules
+    if not meets_rhs(model, weight := extreme_weight(model)) or rules is None:
+        return ("" if rules is None else "even without the rules, ") + out_of_reach(model, weight)
+    if (reason := _by_counting(problem, rules)) is not None:
+        return reason
+    # The nearest that a selection comes to the right-hand side is itself a problem of this kind.
+    nearest = model._replace(
+        objective=model.weight,
+        sense=-model.direction,
+        constant=0,
+        weight=np.zeros(len(problem), np.int64),
+        rhs=0,
+    )
+    singles = _singles(problem, rules)
+    for names in (*combinations(singles, 1), *combinations(singles, 2)):
+        some = Rules()
+        for name in names:
+            field, value = singles[name]
+            some = some._replace(**{field: some.limits + value if field == "limits" else value})
+        trial = replace(watch, nodes=0, node_limit=MOST_NODES, gap=0.0, listener=None, report=None)
+        (answer,) = optimize(nearest.under(some), 1, trial)
+        if answer.proved and answer.x is None:
+            return f"no selection has the counts to choose together with {' and '.join(names)}"
+        if answer.proved and not meets_rhs(model, answer.objective):
+            return f"with {' and '.join(names)}, {out_of_reach(model, answer.objective)}"
+    return (
+        f"the counts, the {rhs_word(model)} and these rules cannot all hold: {'; '.join(singles)}"
+    )
+
+
+def _by_counting(problem: Problem, rules: Rules) -> str | None:
+    model, codes = problem._model, problem._groups.codes()
+    sizes = np.diff(model.start)
+    included = np.bincount(codes[rules.include], minlength=len(sizes))
+    left = sizes - np.bincount(codes[rules.exclude], minlength=len(sizes))
+    for group in np.flatnonzero(included > model.high).tolist():
+        items = f"{plural(included[group], 'item')} of {group_name(problem, group)}"
+        return f"include has {items}, which gives at most {model.high[group]}"
+    for group in np.flatnonzero(left < model.low).tolist():
+        items = f"{plural(left[group], 'item')} of {group_name(problem, group)}"
+        return f"exclude leaves {items}, too few to choose {model.low[group]}"
+    least, most = model.low.sum(), np.minimum(model.high, sizes).sum()
+    if rules.total is not None:
+        low, high = ends(rules.total)
+        if low > most or high < least:
+            given = count_text(count((least, most), "total"))
+            return f"the total is {count_text(rules.total)}, but the groups give {given} in all"
+        least = max(least, low)
+    for caps in rules.limits:
+        held = np.bincount(caps.classes.codes()[rules.include], minlength=len(caps.at_most))
+        for code in np.flatnonzero(held > caps.at_most):
+            items = f"{plural(held[code], 'item')} labelled {quoted(caps.classes.texts()[code])}"
+            return f"include has {items}, over its limit of {caps.at_most[code]}"
+        if (room := np.minimum(caps.at_most, np.diff(caps.classes.start)).sum()) < least:
+            return f"{_caps_name(caps)} admits {plural(room, 'item')}, but {least} must be chosen"
+    return None
+
+
+def _singles(problem: Problem, rules: Rules) -> dict[str, tuple[str, Any]]:
+    """Each rule by the words for it, with its field in Rules and its value."""
+    singles: dict[str, tuple[str, Any]] = {}
+    for field in ("include", "exclude"):
+        if len(items := getattr(rules, field)):
+            names = items if problem.names is None else problem.names[items]
+            singles[f"{field} ({listing(names, 3)})"] = field, items
+    if rules.total is not None:
+        singles[f"the total of {count_text(rules.total)}"] = "total", rules.total
+    for index, caps in enumerate(rules.limits):
+        name = _caps_name(caps)
+        singles[f"{name} (limits[{index}])" if name in singles else name] = "limits", (caps,)
+    return singles
+
+
+def _caps_name(caps: Caps) -> str:
+    labels = listing(caps.classes.texts() if isinstance(caps.stated, int) else caps.stated, 3)
+    return (
+        f"the limit of {caps.stated} for each of {labels}"
+        if isinstance(caps.stated, int)
+        else f"the limits for {labels}"
+    )

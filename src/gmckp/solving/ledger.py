@@ -1,0 +1,173 @@
+"""The best selections so far in exact figures, and what is proved about all the others."""
+
+import math
+import sys
+from operator import attrgetter
+from time import perf_counter
+
+import numpy as np
+
+from gmckp.engines.common.watch import Cost, Outcome, Watch
+from gmckp.form.standard import Scaled
+from gmckp.model.problem import Model
+from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.numbers.exact import Exact, exact
+from gmckp.numbers.sums import exact_sum, near_sum, seconds_to_sum
+from gmckp.report.result import Stop
+from gmckp.solving.answer import Answer, meets_rhs, relative_gap, true_bound
+from gmckp.solving.narrow import Part
+
+TOLERANCE = 0.999e-12  # of the chosen coefficients' magnitudes; the margin covers their float sum
+LATE_SECONDS = 0.05  # by which a sum may overrun the time limit
+
+
+class Ledger:
+    """No selection that is missing here, and could take a place, is better than `bound`."""
+
+    def __init__(
+        self, model: Model, size: int, watch: Watch, tolerant: bool, start: Mask | None
+    ) -> None:
+        self.model, self.size, self.gap, self.deadline = model, size, watch.gap, watch.deadline
+        self.tolerant = tolerant and model.objective.dtype.kind == "f"
+        self.bound: Exact | None = None
+        self.rounded = self.closed = False
+        self.stop = Stop.FINISHED
+        self.found = [] if start is None else [self._measured(start)]
+
+    def take(self, part: Part, scaled: Scaled, outcome: Outcome) -> bool:
+        """Enter what a search of the part found. Returns whether all of it truly fits."""
+        self.rounded |= not scaled.cost.exact
+        self.closed |= outcome.bound == math.inf
+        if outcome.stop is not Stop.FINISHED:
+            self.stop = outcome.stop
+        bound = true_bound(part.model, scaled.cost, outcome.bound)
+        if bound is not None and (self.bound is None or self._beats(self.bound, bound)):
+            self.bound = bound
+        new = [self._read(part, scaled, *selection) for selection in outcome.selections()]
+        fitting = [
+            one for one in new if not scaled.weight.over or meets_rhs(self.model, one.weight)
+        ]
+        if len(fitting) + len(self.found) > 1 and (self.found or self.rounded):
+            distinct = {
+                one.x.tobytes(): one for one in [*self.found, *fitting] if one.x is not None
+            }
+            best_first = sorted(
+                distinct.values(), key=attrgetter("objective"), reverse=self.model.sense < 0
+            )
+            self.found = best_first[: self.size]
+        else:
+            self.found += fitting
+        self._judge()
+        return len(fitting) == len(new)
+
+    def close(self) -> None:
+        """Nothing is left to search."""
+        self.closed = True
+        self._judge()
+
+    def settled(self) -> bool:
+        """Whether every place is filled and proved, or is within the gap asked for."""
+        return self.closed or (
+            len(self.found) == self.size
+            and all(one.proved or self._within_gap(one) for one in self.found)
+        )
+
+    def answers(self) -> list[Answer]:
+        for one in self.found:
+            one.stop = self.stop
+        return self.found or [Answer(self.stop, self.closed, None if self.closed else self.bound)]
+
+    def gap_in(self, part: Part, scaled: Scaled) -> tuple[float, Exact]:
+        """The gap at which a search of the part may stop, and the cost that it is measured from.
+
+        Half of the tolerance is left for what the rounding hides.
+        """
+        gap, constant = self.gap, part.model.constant
+        if not scaled.cost.exact:
+            gap = max(0.0, gap - TOLERANCE / 2)
+            if self.tolerant and gap < TOLERANCE / 2:
+                gap, constant = TOLERANCE / 2, exact(constant) - exact(self.model.constant)
+        return gap, scaled.cost.inward(constant) + scaled.cost.shift if constant else 0
+
+    def last_cost(self, part: Part, scaled: Scaled) -> Cost:
+        """A selection of the part can take a place only if its cost is below this."""
+        if len(self.found) < self.size:
+            return math.inf
+        return math.ceil(_cost(part, scaled, self.found[-1].objective))
+
+    def figures_in(self, part: Part, scaled: Scaled) -> tuple[Outcome, Cost]:
+        """The best cost and the bound, as the part's search counts them; and that cost again."""
+        known = Outcome()
+        if self.found:
+            known.cost = math.floor(_cost(part, scaled, self.found[0].objective))
+        if self.bound is not None:
+            known.bound = math.floor(_cost(part, scaled, self.bound))
+        return known, known.cost
+
+    def _judge(self) -> None:
+        bound = self.bound
+        for one in self.found:
+            if self.closed or (bound is not None and not self._beats(bound, one.objective)):
+                one.bound, one.proved = one.objective, True
+            else:
+                one.bound = bound
+                one.proved = self.tolerant and self.rounded and self._within_tolerance(one)
+
+    def _beats(self, objective: Exact, other: Exact) -> bool:
+        return objective < other if self.model.sense > 0 else objective > other
+
+    def _within_gap(self, answer: Answer) -> bool:
+        if answer.bound is None or not self.gap:
+            return False
+        return relative_gap(answer.objective, answer.bound) <= self.gap
+
+    def _within_tolerance(self, answer: Answer) -> bool:
+        if answer.bound is None:
+            return False
+        with np.errstate(over="ignore"):
+            magnitude = float(np.add.reduce(np.abs(self.model.objective[answer.selected])))
+        top, bottom = min(magnitude, sys.float_info.max).as_integer_ratio()
+        apart = answer.objective - answer.bound
+        return abs(apart.numerator) * bottom * round(1 / TOLERANCE) <= top * apart.denominator
+
+    def _measured(self, x: Mask) -> Answer:
+        selected = x.nonzero()[0]
+        figures = self._objective(selected), self._weight(selected)
+        return Answer(Stop.FINISHED, False, None, x, selected, *figures)
+
+    def _objective(self, selected: Indices) -> Exact:
+        model = self.model
+        return self._sum(model.objective[selected], model.sense) + exact(model.constant)
+
+    def _weight(self, selected: Indices) -> Exact:
+        return self._sum(self.model.weight[selected], -self.model.direction)
+
+    def _sum(self, values: Array, worse: int) -> Exact:
+        """Where an exact sum would overrun the time limit, one that errs for the worse serves."""
+        seconds = 0 if self.deadline == math.inf else seconds_to_sum(values)
+        if seconds > LATE_SECONDS + max(0, self.deadline - perf_counter()):
+            self.stop = Stop.TIME_LIMIT
+            return near_sum(values, worse)
+        return exact_sum(values)
+
+    def _read(self, part: Part, scaled: Scaled, cost: int, chosen: Mask) -> Answer:
+        """An exact scale gives its figure back, and any other column is summed afresh."""
+        x = part.whole(chosen)
+        selected = x.nonzero()[0]
+        if scaled.cost.exact:
+            objective = scaled.cost.outward(cost) + exact(part.model.constant)
+        else:
+            objective = self._objective(selected)
+        if scaled.weight.exact:
+            inside = scaled.form.weight[selected if x is chosen else chosen]
+            total = int(np.add.reduce(inside)) + scaled.weight.shift
+            weight = scaled.weight.outward(total) + part.weight
+        else:
+            weight = self._weight(selected)
+        return Answer(Stop.FINISHED, False, None, x, selected, objective, weight)
+
+
+def _cost(part: Part, scaled: Scaled, objective: Exact) -> Exact:
+    """The most that a selection of this objective can cost in the part's form."""
+    scale = scaled.cost
+    return scale.inward(objective - exact(part.model.constant)) + scale.shift + scale.under

@@ -1,0 +1,1 @@
+"""A queue of whole searches, for totals, caps and the k best."""
