@@ -12,6 +12,9 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 import gmckp
+from gmckp.api.solve import solve_under
+from gmckp.engines.common.tuning import Tuning
+from gmckp.solving.options import make_watch
 
 KEYWORDS = (
     "minimize",
@@ -44,6 +47,11 @@ def keywords_of(problem):
 def time_gmckp(keywords, seconds=0.05, **options):
     """Our time, from NumPy arrays to a Result."""
     return timed(lambda: gmckp.solve(gmckp.Problem(**keywords), **options), seconds)
+
+
+def solve_tuned(problem, changes, **options):
+    """`solve`, with some thresholds or techniques changed."""
+    return solve_under(make_watch(**options, tuning=Tuning().with_changes(**changes)), problem)
 
 
 def exact_objective(problem, selected):

@@ -1,14 +1,11 @@
 """What each technique of the compiled engine is worth: the time without it, over the time with."""
 
-from unittest.mock import patch
-
 import numpy as np
 
 import gmckp
-from gmckp.engines.one_row.driver import SETTINGS
 
 from . import cases
-from .measure import geometric_mean, options_of, publish, ratio, table, timed
+from .measure import geometric_mean, options_of, publish, ratio, solve_tuned, table, timed
 
 LIMIT = 0.4  # seconds
 WITHOUT = {
@@ -41,10 +38,8 @@ def other_kinds(seed):
 
 
 def time_with(problem, engine, settings):
-    with patch.dict(SETTINGS, settings):
-        return min(
-            LIMIT, timed(lambda: gmckp.solve(problem, engine=engine, time_limit=LIMIT), 0.005)[0]
-        )
+    options = {"engine": engine, "time_limit": LIMIT}
+    return min(LIMIT, timed(lambda: solve_tuned(problem, settings, **options), 0.005)[0])
 
 
 def main():

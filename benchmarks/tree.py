@@ -1,12 +1,9 @@
 """Node throughput of both trees beside HiGHS, and warm starts beside cold ones."""
 
-from unittest.mock import patch
-
 import gmckp
-from gmckp.engines.one_row.driver import SETTINGS
 
 from .cases import SEEDS
-from .measure import geometric_mean, options_of, publish, ratio, table, time_milp
+from .measure import geometric_mean, options_of, publish, ratio, solve_tuned, table, time_milp
 
 SHAPES = [(100, 10, 1), (1000, 10, 1), (100, 100, 1), (10, 20, 6), (100, 20, 6)]
 # Without these, the tree closes most of the cases in a few nodes, and leaves nothing to time.
@@ -14,8 +11,7 @@ BARE = {"lattice": False, "probes": False}
 
 
 def rate(problem, engine, seconds, **settings):
-    with patch.dict(SETTINGS, BARE | settings):
-        stats = gmckp.solve(problem, engine=engine, time_limit=seconds).stats
+    stats = solve_tuned(problem, BARE | settings, engine=engine, time_limit=seconds).stats
     return stats.nodes / stats.seconds, (stats.steps_up + stats.steps_down) / stats.nodes
 
 

@@ -3,19 +3,23 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from gmckp import legacy
+from gmckp.api.best import best
 from gmckp.api.compare import Comparison, compare
 from gmckp.api.frontier import Point, frontier
 from gmckp.api.generate import generate
 from gmckp.api.many import solve_many
 from gmckp.api.relax import Relaxation, Step, relax
-from gmckp.api.solve import best, solve
+from gmckp.api.solve import solve
+from gmckp.api.to_milp import to_milp
 from gmckp.errors import InputError
-from gmckp.formats.models.milp import from_milp, to_milp
+from gmckp.formats.models.milp import from_milp
 from gmckp.formats.reading import read
 from gmckp.formats.writing import write
 from gmckp.model.problem import Problem
 from gmckp.model.rules import Limit
-from gmckp.report.result import Progress, RelaxedResult, Result, Stats, Status, Stop
+from gmckp.report.result import RelaxedResult, Result
+from gmckp.report.status import Progress, Stats, Status, Stop
 
 if TYPE_CHECKING:
     from gmckp import cluster
@@ -49,6 +53,11 @@ __all__ = [
     "to_milp",
     "write",
 ]
+
+for _name in __all__:  # a pickle then names each class by its public path
+    if isinstance(globals().get(_name), type):
+        globals()[_name].__module__ = __name__
+legacy.install()
 
 
 def __getattr__(name: str) -> object:

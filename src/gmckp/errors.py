@@ -42,3 +42,7 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     if near:
         return f"did you mean {listing(folded[name] for name in near)}?"
     return f"the choices are {listing(folded.values())}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -7,6 +7,7 @@ from scipy.optimize import milp
 import gmckp
 from gmckp import Limit, Problem, best, solve
 from tests.oracle import ENGINES, PAPER, Oracle, random_keywords
+from tests.tuned import lowered
 
 
 def test_the_papers_five_best(paper):
@@ -14,17 +15,17 @@ def test_the_papers_five_best(paper):
 
 
 @pytest.mark.parametrize("first", range(0, 3000, 1000))
-def test_rules_and_the_k_best_equal_enumeration(first, lower_thresholds):
+def test_rules_and_the_k_best_equal_enumeration(first):
     for seed in range(first, first + 1000):
         keywords = random_keywords(seed, rules=seed % 4 > 0)
         oracle, problem = Oracle(keywords), Problem(**keywords)
         ranking, k = oracle.ranking(), [2, 5, 20][seed // 3 % 3]
         options = {"engine": ENGINES[seed % 3], "threads": 1}
-        lower_thresholds(seed)
-        result = solve(problem, **options)
+        tuned = lowered(seed)
+        result = tuned.solve(problem, **options)
         oracle.check(result, ranking)
         assert (result.stop, result.reason is None) == ("finished", bool(ranking)), seed
-        results = best(problem, k, **options)
+        results = tuned.best(problem, k, **options)
         assert len({tuple(r.selected) for r in results}) == len(results) == min(k, len(ranking)), (
             seed
         )

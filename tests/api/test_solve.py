@@ -11,6 +11,7 @@ import gmckp
 from gmckp import InputError, Problem, solve
 from gmckp.api.generate import FAMILIES
 from tests.oracle import ENGINES, PAPER, Oracle, random_keywords
+from tests.tuned import lowered
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -27,19 +28,19 @@ def test_the_papers_optimum(paper, engine):
 
 
 @pytest.mark.parametrize("first", range(0, 4000, 1000))
-def test_every_engine_equals_enumeration(first, lower_thresholds):
+def test_every_engine_equals_enumeration(first):
     for seed in range(first, first + 1000):
         keywords = random_keywords(seed)
         oracle, problem = Oracle(keywords), Problem(**keywords)
         ranking = oracle.ranking()
-        lower_thresholds(seed)
+        tuned = lowered(seed)
         for engine in ENGINES:
-            result = solve(problem, engine=engine, threads=1)
+            result = tuned.solve(problem, engine=engine, threads=1)
             assert result.stop == "finished", seed
             oracle.check(result, ranking)
 
 
-def test_limits_gaps_and_starts_leave_every_claim_true(lower_thresholds):
+def test_limits_gaps_and_starts_leave_every_claim_true():
     stops = set()
     for seed in range(1500):
         r, keywords = random.Random(seed), random_keywords(seed, rules=seed % 3 == 0)
@@ -49,8 +50,8 @@ def test_limits_gaps_and_starts_leave_every_claim_true(lower_thresholds):
             [("node_limit", r.randint(0, 4)), ("gap", 0.2), ("time_limit", 0), ("memory_limit", 0)]
         )
         start = r.choice([None, list(r.choice(list(ranking)))]) if len(ranking) > 2 else None
-        lower_thresholds(seed)
-        result = solve(Problem(**keywords), **options, **{name: value}, start=start)
+        tuned = lowered(seed)
+        result = tuned.solve(Problem(**keywords), **options, **{name: value}, start=start)
         oracle.check(result, ranking)
         stops.add(result.stop)
         if result.stop == "gap":

@@ -12,7 +12,7 @@ import pytest
 import gmckp
 from gmckp import InputError
 from gmckp.api.generate import FAMILIES
-from gmckp.cluster.partitions import Spread
+from gmckp.cluster.partitions import Partitions
 
 
 def table_of(family, choose=1, groups=600):
@@ -91,14 +91,14 @@ def test_a_core_too_large_to_gather_gives_a_true_bound(client):
 @pytest.mark.parametrize("step", ["evaluate", "gather"])
 def test_a_killed_worker_costs_only_time(client, monkeypatch, step):
     client.wait_for_workers(2)
-    victims, real = [next(iter(client.run(os.getpid).values()))], getattr(Spread, step)
+    victims, real = [next(iter(client.run(os.getpid).values()))], getattr(Partitions, step)
 
     def kill_first(*arguments):
         if victims:
             os.kill(victims.pop(), signal.SIGKILL)
         return real(*arguments)
 
-    monkeypatch.setattr(Spread, step, kill_first)
+    monkeypatch.setattr(Partitions, step, kill_first)
     table, keywords = table_of("weak")
     check(client, table.sample(frac=1, random_state=1, ignore_index=True), keywords)
     assert not victims
@@ -109,7 +109,7 @@ def test_ctrl_c_keeps_the_selection_and_leaves_no_work(client, monkeypatch, divi
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Spread, "settle", interrupt)
+    monkeypatch.setattr(Partitions, "settle", interrupt)
     table, keywords = table_of("weak")
     table["value"] /= divisor
     result = gmckp.cluster.solve(dd.from_pandas(table, npartitions=4), client=client, **keywords)

@@ -14,7 +14,7 @@ import gmckp
 from gmckp import InputError
 from gmckp.cli.app import app
 from gmckp.cluster import parquet
-from gmckp.cluster.partitions import Spread
+from gmckp.cluster.partitions import Partitions
 
 # One of each group within a capacity of 7: 5 + 3. Without the groups it would be 5 + 4.
 SMALL = pd.DataFrame({"value": [5, 4, 3], "weight": [2, 3, 4], "group": ["g", "g", "h"]})
@@ -84,14 +84,14 @@ def test_selected_fails_if_the_input_has_changed(client, tmp_path, opened):
 def test_a_lost_worker_does_not_mix_two_versions_of_the_input(client, monkeypatch, tmp_path):
     table, capacity, _ = large()
     folder(tmp_path, {"a.parquet": table})
-    real = Spread.settle
+    real = Partitions.settle
 
     def settle(*arguments):
         folder(tmp_path, {"a.parquet": table.assign(value=table["value"] + 1)})
         client.restart_workers(list(client.nthreads()))
         return real(*arguments)
 
-    monkeypatch.setattr(Spread, "settle", settle)
+    monkeypatch.setattr(Partitions, "settle", settle)
     with pytest.raises(InputError, match="other rows when it was read again"):
         solve(client, tmp_path, capacity)
 

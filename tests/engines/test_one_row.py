@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import gmckp
-from gmckp.engines.one_row.driver import SETTINGS
+from gmckp.engines.common.tuning import Tuning
 from gmckp.numbers.sums import exact_sum
+from tests.tuned import Tuned, lowered
 
 VALUES = [  # as a function of the weight
     lambda r, w: r.randint(-40, 40),
@@ -19,6 +20,9 @@ VALUES = [  # as a function of the weight
     lambda r, w: 2 * w + 5 * r.randint(0, 2),
     lambda r, w: int((40 * w) ** 0.5),
 ]
+
+
+SETTINGS = Tuning()._asdict() | Tuning().kernel._asdict()
 
 
 def medium(seed):
@@ -56,28 +60,28 @@ def problem_of(groups, capacity, factor=1):
     )
 
 
-def test_every_prune_is_exact_with_its_threshold_lowered(lower_thresholds):
+def test_every_prune_is_exact_with_its_threshold_lowered():
     for seed in range(2500):
         groups, capacity = medium(seed)
         optimum = dense_optimum(groups, capacity)
         factor = [1, 1, 2**28 + 1, 2**45 + 1][seed % 4]  # up to the edge of the kernels' range
         problem = problem_of(groups, capacity, factor)
-        lower_thresholds(seed)
-        result = gmckp.solve(problem, threads=1)
+        tuned = lowered(seed)
+        result = tuned.solve(problem, threads=1)
         assert result.objective == (None if optimum is None else int(optimum) * factor), seed
         if optimum is not None:
-            assert gmckp.solve(problem, start=result.x, node_limit=0).objective == result.objective
+            assert tuned.solve(problem, start=result.x, node_limit=0).objective == result.objective
             assert problem.maximize[result.x].sum() == result.objective == result.bound
 
 
 @pytest.mark.parametrize(
     "switch", [name for name, value in SETTINGS.items() if isinstance(value, bool)]
 )
-def test_no_technique_changes_the_answer(switch, monkeypatch):
-    monkeypatch.setitem(SETTINGS, switch, not SETTINGS[switch])
+def test_no_technique_changes_the_answer(switch):
+    tuned = Tuned(**{switch: not SETTINGS[switch]})
     for seed in range(150):
         groups, capacity = medium(seed)
-        result = gmckp.solve(problem_of(groups, capacity), node_limit=20_000)
+        result = tuned.solve(problem_of(groups, capacity), node_limit=20_000)
         if result.stop == "finished":
             assert result.objective == dense_optimum(groups, capacity)
         else:

@@ -4,18 +4,18 @@ import pytest
 
 import gmckp
 from gmckp.api.generate import FAMILIES
-from gmckp.engines.shards import slices as threads
+from tests.tuned import Tuned
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_shards_and_threads_change_nothing(family, monkeypatch):
+def test_shards_and_threads_change_nothing(family):
     problem = gmckp.generate(family, groups=3000, size=8, choose=(1, 2), seed=1)
     whole = gmckp.solve(problem)
-    monkeypatch.setattr(threads, "SHARD_ITEMS", 1000)
-    one, three = (gmckp.solve(problem, threads=n) for n in (1, 3))
+    tuned = Tuned(shard_items=1000)
+    one, three = (tuned.solve(problem, threads=n) for n in (1, 3))
     assert (one.status, one.objective) == ("optimal", whole.objective)
     assert one.selected.tolist() == three.selected.tolist()
-    stopped = gmckp.solve(problem, time_limit=0)
+    stopped = tuned.solve(problem, time_limit=0)
     assert (
         problem.maximize[stopped.x].sum() == stopped.objective <= whole.objective <= stopped.bound
     )

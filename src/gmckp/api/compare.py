@@ -13,14 +13,15 @@ import numpy as np
 
 from gmckp.api.relax import relax
 from gmckp.api.solve import solve
+from gmckp.api.to_milp import to_milp
 from gmckp.errors import InputError
-from gmckp.formats.models.milp import to_milp
-from gmckp.model.problem import Problem
+from gmckp.model.model import is_whole
+from gmckp.model.problem import Problem, model_of
 from gmckp.numbers.exact import exact, nearest_float, text
 from gmckp.numbers.sums import exact_sum
-from gmckp.report.result import Status, Stop
-from gmckp.report.summary import aligned, duration
-from gmckp.solving.answer import is_whole, shown
+from gmckp.report.layout import aligned, duration
+from gmckp.report.status import Status, Stop
+from gmckp.solving.answer import shown
 from gmckp.solving.feasibility import checked_selection
 
 MILP_TOLERANCE = 1e-6
@@ -54,6 +55,12 @@ class Comparison:
     @property
     def agree(self) -> bool:
         return not self.disagreements
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"gmckp": tuple(self.gmckp), "milp": tuple(self.milp)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, gmckp=Run(*state["gmckp"]), milp=Run(*state["milp"]))
 
     def __str__(self) -> str:
         titles = [
@@ -93,7 +100,7 @@ def compare(
         result.stats.seconds,
     )
     theirs, faults, failure = _run_milp(problem, model, time_limit)
-    faults += _contradictions(ours, theirs, problem._model.sense)
+    faults += _contradictions(ours, theirs, model_of(problem).sense)
     return Comparison(ours, theirs, tuple(faults), failure)
 
 
@@ -111,7 +118,7 @@ def _run_milp(
         begin = perf_counter()
         found = milp(**model, options=dict(options))
         seconds = perf_counter() - begin
-    sense, constant = problem._model.sense, exact(problem.constant)
+    sense, constant = model_of(problem).sense, exact(problem.constant)
 
     def in_sense(value: float | None) -> float | None:
         if value is None or not np.isfinite(value):
@@ -123,7 +130,7 @@ def _run_milp(
     if found.x is not None:
         x = found.x > 0.5
         objective = shown(
-            exact_sum(problem._model.objective[x]) + constant, is_whole(problem._model)
+            exact_sum(model_of(problem).objective[x]) + constant, is_whole(model_of(problem))
         )
         try:
             checked_selection(problem, x, "scipy.milp's selection")

@@ -4,14 +4,14 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 from gmckp.api.solve import solve
 from gmckp.errors import InputError
 from gmckp.model.problem import Problem
-from gmckp.report.result import Progress, Result
+from gmckp.report.result import Result, slim
+from gmckp.report.status import Progress
 from gmckp.solving.machine import default_threads
 
 if TYPE_CHECKING:
@@ -43,14 +43,14 @@ def solve_many(
     [16, 22]
     """
     if isinstance(problems, Sequence):
-        return list(stream(problems, executor, options, slim=executor is not None))
+        return list(stream(problems, executor, options, slimmed=executor is not None))
     return stream(problems, executor, options)
 
 
 def stream(
-    problems: Iterable[Problem], executor: Any, options: dict[str, Any], slim: bool = True
+    problems: Iterable[Problem], executor: Any, options: dict[str, Any], slimmed: bool = True
 ) -> Generator[Result, None, None]:
-    """With `slim`, results let go of their problems, which are then not kept or sent back."""
+    """With `slimmed`, results let go of their problems, which are then not kept or sent back."""
     from concurrent.futures import ThreadPoolExecutor
 
     options = options | {"threads": options.get("threads") or 1}
@@ -66,7 +66,7 @@ def stream(
         numbered, size = enumerate(problems), 1
         while True:
             while len(waiting) < ahead and (batch := _next_batch(numbered, size)):
-                waiting.append(executor.submit(_solve_batch, batch, options, slim))
+                waiting.append(executor.submit(_solve_batch, batch, options, slimmed))
             if not waiting:
                 return
             try:
@@ -102,6 +102,6 @@ def _next_batch(numbered: Iterator[tuple[int, Problem]], size: int) -> list[Prob
     return batch
 
 
-def _solve_batch(batch: list[Problem], options: dict[str, Any], slim: bool) -> list[Result]:
+def _solve_batch(batch: list[Problem], options: dict[str, Any], slimmed: bool) -> list[Result]:
     results = [solve(problem, **options) for problem in batch]
-    return [replace(one, _source=one._excerpt()) for one in results] if slim else results
+    return [slim(one) for one in results] if slimmed else results

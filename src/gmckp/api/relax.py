@@ -5,15 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.api.solve import require_problem
-from gmckp.engines.paper.padded import paper_form
+from gmckp.engines.paper.padded import pad
 from gmckp.engines.paper.ratios import Swap
 from gmckp.engines.paper.walk import Walk
 from gmckp.engines.search import root_of
 from gmckp.errors import InputError
-from gmckp.form.standard import Scaled, input_order, standardize
+from gmckp.form.standard import input_order
+from gmckp.form.standardize import standardize
 from gmckp.model.labels import find_items
-from gmckp.model.problem import Model, Problem, rhs_word
+from gmckp.model.model import Model, rhs_word
+from gmckp.model.problem import Problem, model_of, require_problem, rules_of
 from gmckp.model.rules import refuse
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact, Number, exact, number
@@ -41,15 +42,15 @@ def relax(problem: Problem) -> RelaxedResult:
     {2: Fraction(2, 3)}
     """
     require_problem(problem)
-    if problem._rules is not None:
+    if rules_of(problem).names():
         return Relaxation(problem).result
     if count_clash(problem) is not None:
-        return _infeasible(problem._model)
-    units = _Units(problem._model)
-    demand = units.scaled.weight.inward(problem._model.rhs)
-    root = root_of(units.scaled.form)
+        return _infeasible(model_of(problem))
+    units = _Units(model_of(problem))
+    demand = units.form.weight_scale.inward(model_of(problem).rhs)
+    root = root_of(units.form)
     if root is None:
-        return _infeasible(problem._model)
+        return _infeasible(model_of(problem))
     chosen, crossing = root
     if crossing is None:
         return units.result(chosen, demand, Fraction(0), None)
@@ -71,23 +72,25 @@ class Relaxation:
 
     def __init__(self, problem: Problem) -> None:
         require_problem(problem)
-        refuse(problem._rules, ("total", "limits"), "the relaxation")
-        self._problem, self._model = problem, problem._model
+        refuse(rules_of(problem), ("total", "limits"), "the relaxation")
+        self._problem, self._model = problem, model_of(problem)
         order = self._model.order
         self._place = np.arange(len(problem)) if order is None else order.argsort()
         self._ruled = dict.fromkeys(problem.include, True) | dict.fromkeys(problem.exclude, False)
-        self._walk = None
+        self._rhs, self._fixed, self._walk = self._model.rhs, dict[int, bool | None](), None
+        self._steps: list[Step] | None = None  # worked out when asked for
         if count_clash(problem) is None:
             self._units = _Units(self._model)
-            demand = self._units.scaled.weight.inward(self._model.rhs)
+            demand = self._units.form.weight_scale.inward(self._model.rhs)
             fixed = {int(self._place[item]): value for item, value in self._ruled.items()}
-            self._walk = Walk(paper_form(self._units.scaled.form), demand, fixed)
+            self._walk = Walk(pad(self._units.form), demand, fixed)
 
     @property
     def steps(self) -> list[Step]:
-        if self._walk is None:
-            return []
-        return [self._units.step(*step) for step in self._walk.steps]
+        if self._steps is None:
+            taken = [] if self._walk is None else self._walk.steps
+            self._steps = [self._units.step(*step) for step in taken]
+        return list(self._steps)
 
     @property
     def result(self) -> RelaxedResult:
@@ -97,7 +100,7 @@ class Relaxation:
         swap = walk.fractional
         part = None if swap is None else (swap.leaving, swap.entering)
         return self._units.result(
-            walk.paper.mask(walk.basis.chosen), walk.demand, walk.price(), part
+            walk.padded.mask(walk.basis.chosen), walk.demand, walk.price(), part
         )
 
     def fix(self, item: int | str, value: int) -> None:
@@ -112,16 +115,32 @@ class Relaxation:
 
     def set_rhs(self, value: Number) -> None:
         """Move the demand or capacity."""
-        value = number(value, rhs_word(self._model))
+        self._rhs, self._steps = number(value, rhs_word(self._model)), None
         if self._walk is not None:
-            self._walk.demand = self._units.scaled.weight.inward(value)
+            self._walk.demand = self._units.form.weight_scale.inward(self._rhs)
             self._walk.move()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "problem": self._problem,
+            "rhs": self._rhs,
+            "fixed": self._fixed,
+            "steps": self.steps,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Relaxation.__init__(self, state["problem"])
+        for item, value in state["fixed"].items():
+            self._set(item, value, "fix")
+        self.set_rhs(state["rhs"])
+        self._steps = state["steps"]
 
     def _set(self, item: Any, value: bool | None, keyword: str) -> None:
         (index,) = find_items([item], self._problem.names, len(self._problem), keyword)
         if index in self._ruled and value != self._ruled[index]:
             rule = "include" if self._ruled[index] else "exclude"
             raise InputError(f"{keyword}: item {index} is held by the problem's {rule}")
+        self._fixed[int(index)], self._steps = value, None
         if self._walk is not None:
             self._walk.fix(int(self._place[index]), value)
 
@@ -131,7 +150,7 @@ class _Units:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.scaled: Scaled = standardize(model, rounding=False)
+        self.form = standardize(model, rounding=False)
 
     def item(self, index: int) -> int | None:
         if not 0 <= index < len(self.model.weight):
@@ -139,7 +158,7 @@ class _Units:
         return index if self.model.order is None else int(self.model.order[index])
 
     def change(self, leaving: int, entering: int) -> tuple[int, int]:
-        form, cost, weight = self.scaled.form, 0, 0
+        form, cost, weight = self.form, 0, 0
         for sign, index in ((-1, leaving), (1, entering)):
             if self.item(index) is not None:
                 cost += sign * int(form.cost[index])
@@ -147,26 +166,26 @@ class _Units:
         return cost, weight
 
     def objective(self, cost: Exact) -> Fraction:
-        return Fraction(self.scaled.cost.outward(cost) + exact(self.model.constant))
+        return Fraction(self.form.cost_scale.outward(cost) + exact(self.model.constant))
 
     def price(self, ratio: Fraction) -> Fraction:
-        return Fraction(self.scaled.cost.outward(ratio), self.scaled.weight.outward(1))
+        return Fraction(self.form.cost_scale.outward(ratio), self.form.weight_scale.outward(1))
 
     def step(self, swap: Swap, cost: int, weight: int) -> Step:
-        scale = self.scaled.weight
+        scale = self.form.weight_scale
         return Step(
             self.item(swap.leaving),
             self.item(swap.entering),
             self.price(swap.ratio),
             Fraction(scale.outward(weight + swap.gain + scale.shift)),
-            self.objective(self.scaled.form.offset + cost + swap.ratio * swap.gain),
+            self.objective(self.form.offset + cost + swap.ratio * swap.gain),
         )
 
     def result(
         self, chosen: Mask, demand: Exact, price: Fraction, swap: tuple[int, int] | None
     ) -> RelaxedResult:
         """The basis, with as much of the swap as reaches the demand."""
-        cost, weight = self.scaled.form.sums(chosen)
+        cost, weight = self.form.sums(chosen)
         x = input_order(chosen, self.model.order).astype(np.float64)
         if swap is None:
             return RelaxedResult(self.objective(cost), self.price(price), {}, x)

@@ -16,7 +16,7 @@ from gmckp.cli.output import check_target
 from gmckp.cli.solve import solve
 from gmckp.formats.models.document import document_text
 from gmckp.formats.tables.cells import parse_count
-from gmckp.report.result import Status
+from gmckp.report.status import Status
 
 app = typer.Typer(
     add_completion=False,

@@ -24,8 +24,10 @@ from gmckp.formats.files.source import Source, load
 from gmckp.formats.reading import instances_in
 from gmckp.model.problem import Problem
 from gmckp.numbers.exact import text
-from gmckp.report.result import Result, Status
-from gmckp.report.summary import duration, status_text
+from gmckp.report.layout import duration
+from gmckp.report.result import Result
+from gmckp.report.status import Status
+from gmckp.report.summary import status_text
 
 WORST_FIRST = [INTERRUPTED, BAD_INPUT, AT_A_LIMIT, INFEASIBLE, SOLVED]
 

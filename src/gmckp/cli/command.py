@@ -12,7 +12,7 @@ import typer
 from gmckp.cli.flags import Statement, Text, Texts
 from gmckp.errors import InputError, listing, quoted
 from gmckp.model.labels import folded
-from gmckp.report.result import Status, Stop
+from gmckp.report.status import Status, Stop
 from gmckp.report.summary import Figures
 
 SOLVED, CLOSED_PIPE, BAD_INPUT, INFEASIBLE, AT_A_LIMIT, INTERRUPTED = 0, 1, 2, 3, 4, 130

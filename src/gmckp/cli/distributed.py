@@ -16,7 +16,7 @@ from gmckp.formats.files.extras import require
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.files.source import why
 from gmckp.formats.tables.frames import Frame
-from gmckp.report.result import Progress
+from gmckp.report.status import Progress
 
 CONNECT_SECONDS = 10
 LOOPBACK = "127.0.0.1"

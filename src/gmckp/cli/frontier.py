@@ -14,7 +14,7 @@ from gmckp.errors import InputError, quoted
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.numbers.exact import text
-from gmckp.report.summary import aligned
+from gmckp.report.layout import aligned
 
 
 def frontier(

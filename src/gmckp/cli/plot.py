@@ -12,7 +12,8 @@ from gmckp.formats.files.extras import require
 from gmckp.formats.files.saving import save
 from gmckp.formats.files.source import warn, why
 from gmckp.formats.reading import Loaded
-from gmckp.model.problem import rhs_word
+from gmckp.model.model import rhs_word
+from gmckp.model.problem import model_of
 from gmckp.numbers.exact import exact, nearest_float, text
 
 PICTURES = (".png", ".svg", ".pdf")
@@ -93,7 +94,7 @@ def _picture(chart: Chart, kind: str) -> bytes:
 
 
 def _render(matplotlib: Any, chart: Chart, kind: str) -> bytes:
-    model, statement, result = chart.loaded.problem._model, chart.statement, chart.result
+    model, statement, result = model_of(chart.problem), chart.statement, chart.result
     axes = matplotlib.figure.Figure((8, 4.5), layout="constrained").add_subplot()
     dots = "o" if len(chart.whole.weights) <= 150 else ""
     where = "pre" if model.direction > 0 else "post"

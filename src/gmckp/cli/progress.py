@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from gmckp.report.result import Progress
+from gmckp.report.status import Progress
 from gmckp.solving.options import OnProgress
 
 QUIET_SECONDS = 0.5

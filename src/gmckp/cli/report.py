@@ -9,10 +9,12 @@ from gmckp.api.compare import Comparison, Run
 from gmckp.api.relax import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
-from gmckp.model.problem import Problem
+from gmckp.model.problem import Problem, groups_of
 from gmckp.numbers.exact import nearest_float, text
-from gmckp.report.result import RelaxedResult, Result, Stop
-from gmckp.report.summary import Figures, aligned
+from gmckp.report.layout import aligned
+from gmckp.report.result import RelaxedResult, Result
+from gmckp.report.status import Stop
+from gmckp.report.summary import Figures
 
 STYLES = {  # on a terminal
     r"\Astatus +optimal|The solvers agree.*": "bold green",
@@ -115,7 +117,7 @@ def relaxation_text(problem: Problem, relaxed: RelaxedResult, steps: list[Step] 
         lines.append(f"price       {_both_ways(relaxed.price)}")
         lines.append(f"fractional  {', '.join(parts) or 'none'}")
     if steps:
-        labels, codes = problem._groups.texts(), problem._groups.codes()
+        labels, codes = groups_of(problem).texts(), groups_of(problem).codes()
         rows = [["step", "group", "out", "in", "ratio", "weight", "objective"]]
         for index, step in enumerate(steps, 1):
             group = printable(

@@ -21,7 +21,7 @@ from gmckp.numbers.exact import Exact
 HASH, PLACE = "__gmckp_hash__", "__gmckp_place__"
 
 
-class Spread:
+class Partitions:
     def __init__(self, frame: Any, layout: Layout, jobs: Jobs) -> None:
         self.layout, self.jobs, self.meta = layout, jobs, frame._meta
         loaded = self._load(frame)

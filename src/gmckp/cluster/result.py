@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gmckp.report.excerpt import Goal
-from gmckp.report.result import Stats, Status, Stop
+from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import fact_lines, facts
 
 

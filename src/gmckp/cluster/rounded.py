@@ -4,34 +4,37 @@ import math
 from dataclasses import replace
 
 from gmckp.cluster import tasks
-from gmckp.cluster.partitions import Spread
+from gmckp.cluster.partitions import Partitions
+from gmckp.engines.common.watch import Watch
 from gmckp.engines.shards.combine import Combination, Recipe, flips_of, joined
-from gmckp.model.problem import Model
+from gmckp.model.model import Model
 from gmckp.numbers.column import column
 from gmckp.numbers.exact import exact
-from gmckp.report.result import Stop
+from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, true_bound
-from gmckp.solving.settle import optimize
+from gmckp.solving.prove import prove
 
 
 def finish_exactly(
-    model: Model, spread: Spread, combination: Combination, spare: int
+    model: Model, partitions: Partitions, combination: Combination, spare: int
 ) -> tuple[Answer, Recipe | None, int]:
     """Gather, with their own numbers, the items that the rounding leaves in doubt, and solve them.
 
     The combination ran with `spare` more demand than a feasible selection is sure to meet. The
     last thing returned is the number of rows gathered.
     """
-    root, scale = combination.root, spread.units[0].scale
+    root, scale = combination.root, partitions.units[0].scale
     assert root is not None
     root = root._replace(relaxed=root.relaxed - root.price[0] * spare)
     grade = root.needed(combination.outcome.cost + scale.over)
-    if spread.units[1].scale.over and not spare:  # that selection may not fit, so it proves nothing
+    if (
+        partitions.units[1].scale.over and not spare
+    ):  # that selection may not fit, so it proves nothing
         grade = root.up_to.shape[1] - 1
     share = combination.most_core / max(1, root.up_to[:, grade].sum())
     most = [math.ceil(count * share) for count in root.up_to[:, grade]]
-    found = spread.jobs.ask(
-        tasks.gather_exactly, spread.settled, spread.problems, most, grade=grade
+    found = partitions.jobs.ask(
+        tasks.gather_exactly, partitions.settled, partitions.problems, most, grade=grade
     )
     pieces, objectives, weights, held_objective, held_weight = map(list, zip(*found, strict=True))
     form = joined([piece.form for piece in pieces])
@@ -44,9 +47,9 @@ def finish_exactly(
         low=form.low,
         high=form.high,
     )
-    watch = combination.watch
-    watch.listener = watch.report = None  # the core's bound is not the problem's
-    (answer,) = optimize(core, 1, watch)
+    options = combination.watch.options._replace(listener=None)  # its bound is not the problem's
+    watch = Watch(options, combination.watch.tally)
+    (answer,) = prove(core, 1, watch)
     answer.weight += sum(held_weight)
     outside = true_bound(model, scale, root.outside(grade if share >= 1 else -1))
     if outside is not None and (answer.bound is None or model.sense * (outside - answer.bound) < 0):

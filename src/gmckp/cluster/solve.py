@@ -12,7 +12,8 @@ from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.tabular import find_columns, wanted_titles
 from gmckp.model.counts import Choose, count
 from gmckp.model.labels import label_text
-from gmckp.model.problem import Model, Problem
+from gmckp.model.model import Model
+from gmckp.model.problem import Problem, model_of
 from gmckp.numbers.exact import Number
 from gmckp.solving.options import OnProgress, make_watch
 
@@ -55,12 +56,12 @@ def solve(
     given = {key: value for key, value in (given | {"names": names}).items() if value is not None}
     from_files = isinstance(frame, str | os.PathLike)
 
-    from gmckp.cluster.run import Run
+    from gmckp.cluster.run import ClusterSearch
 
     with client.as_current():  # Dask computes by itself to plan some frames
         frame = _frame(frame, given)
         keywords, model = _statement(frame, given, constant)
-        return Run(model, watch).solve(client, frame, Layout(keywords, steady=from_files))
+        return ClusterSearch(model, watch).solve(client, frame, Layout(keywords, steady=from_files))
 
 
 def _client(client: Any) -> Any:
@@ -114,5 +115,5 @@ def _statement(frame: Any, given: dict[str, Any], constant: Number) -> tuple[dic
         key: [] for key in ("minimize", "maximize", "weight") if key in keywords
     }
     sides = {key: keywords.get(key) for key in ("demand", "capacity")}
-    model = Problem(**empty, **sides, constant=constant)._model
+    model = model_of(Problem(**empty, **sides, constant=constant))
     return keywords, model

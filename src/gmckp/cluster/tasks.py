@@ -11,9 +11,10 @@ from gmckp.cluster.rows import Layout, Loaded
 from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
 from gmckp.errors import InputError
 from gmckp.form.scaling import MAX_SUM, SHORT, Room, Scale, rounded_floats, short_decimals
-from gmckp.form.standard import Standard, input_order
+from gmckp.form.standard import Form, input_order
 from gmckp.model.labels import label_text
-from gmckp.model.problem import Model, Problem
+from gmckp.model.model import Model
+from gmckp.model.problem import Problem, groups_of, is_grouped, model_of
 from gmckp.numbers.column import Array, Indices, Mask, exact_values, is_integral, largest
 from gmckp.numbers.exact import Exact, exact, nearest_float
 from gmckp.numbers.sums import exact_sum
@@ -72,7 +73,7 @@ class Pick:
     def mask(self, problem: Problem) -> Mask:
         chosen = Part(standard(problem, self.units)).base(self.ends, self.gain)
         chosen[self.flips] ^= True
-        return input_order(chosen, problem._model.order)
+        return input_order(chosen, model_of(problem).order)
 
 
 def agree(extents: list[Extent], sign: int, most: int) -> Unit:
@@ -102,10 +103,10 @@ def survey(loaded: Loaded | InputError, most_labels: int) -> Survey | InputError
     if isinstance(loaded, InputError):
         return loaded
     problem = loaded.problem
-    model, labels = problem._model, problem._groups.labels
+    model, labels = model_of(problem), groups_of(problem).labels
     if labels.dtype.kind == "O":
-        labels = np.array(problem._groups.texts(), dtype=object)
-    span = (labels.min(), labels.max()) if problem._grouped and len(problem) else None
+        labels = np.array(groups_of(problem).texts(), dtype=object)
+    span = (labels.min(), labels.max()) if is_grouped(problem) and len(problem) else None
     return Survey(
         len(problem),
         int(np.minimum(model.high, np.diff(model.start)).sum()),
@@ -130,24 +131,24 @@ def _extent(values: Array) -> Extent:
     return Extent(exact(top), None if short is None else short[1].bottom, is_integral(values))
 
 
-def standard(problem: Problem, units: tuple[Unit, Unit]) -> Standard:
-    model = problem._model
+def standard(problem: Problem, units: tuple[Unit, Unit]) -> Form:
+    model = model_of(problem)
     order = slice(None) if model.order is None else model.order
     cost = units[0].integers(model.objective[order], model.sense)
     weight = units[1].integers(model.weight[order], model.direction)
     high = np.minimum(model.high, np.diff(model.start))
-    return Standard(cost, weight, model.start, model.low, high, 0)
+    return Form(cost, weight, model.start, model.low, high, 0)
 
 
 def extreme(problem: Problem) -> Exact:
-    return extreme_weight(problem._model)
+    return extreme_weight(model_of(problem))
 
 
-def evaluate(form: Standard, price: Price) -> Sums:
+def evaluate(form: Form, price: Price) -> Sums:
     return Part(form).evaluate(price, Ends())
 
 
-def settle(form: Standard, gain: int, ends: Ends, price: Price) -> Settled:
+def settle(form: Form, gain: int, ends: Ends, price: Price) -> Settled:
     return Part(form).settle(ends, gain, price)
 
 
@@ -163,7 +164,7 @@ def gather_exactly(
     settled: Settled, problem: Problem, most: int, grade: int
 ) -> tuple[Piece, Array, Array, Exact, Exact]:
     """A piece, its items' own numbers, and the exact sums of the base outside it."""
-    model: Model = problem._model
+    model: Model = model_of(problem)
     piece = settled.gather(grade, most)
     free = piece.items if model.order is None else model.order[piece.items]
     held = input_order(settled.chosen.copy(), model.order)
@@ -174,7 +175,7 @@ def gather_exactly(
 
 def exact_sums(problem: Problem, pick: Pick) -> tuple[Exact, Exact]:
     x = pick.mask(problem)
-    return exact_sum(problem._model.objective[x]), exact_sum(problem._model.weight[x])
+    return exact_sum(model_of(problem).objective[x]), exact_sum(model_of(problem).weight[x])
 
 
 def chosen_rows(part: Any, number: int, layout: Layout, digest: bytes, pick: Pick) -> Any:

@@ -5,65 +5,67 @@ import math
 import numpy as np
 
 from gmckp import kernels
-from gmckp.engines.common.watch import HALTS, Cost, Outcome, Watch
-from gmckp.engines.paper.padded import paper_form
+from gmckp.engines.common.outcome import HALTS, Outcome
+from gmckp.engines.common.watch import Watch
+from gmckp.engines.paper.padded import pad
 from gmckp.engines.paper.price import find_root
 from gmckp.engines.paper.rounds import Rounds, losses
 from gmckp.form.grades import Grades, grades_of
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Cost, Form
 from gmckp.numbers.column import Mask
 
 if kernels.COMPILED:
-    from gmckp.engines.one_row.driver import Run
+    from gmckp.engines.one_row.driver import Driver
     from gmckp.engines.root.shard import Shard
     from gmckp.engines.shards.slices import is_large, search_slices
 
 
-def search(form: Standard, watch: Watch, beat: Cost = math.inf) -> Outcome:
+def search(form: Form, watch: Watch, beat: Cost = math.inf) -> Outcome:
     """The best selection, as far as the watch allows.
 
     With `beat`, the search ends once the bound reaches it, and may return a worse selection.
     """
-    if watch.engine != "python" and form.compact and is_large(form):
-        return search_slices(form, watch, beat, search_whole)
-    return search_whole(form, watch, beat)
+    options = watch.options
+    if options.engine != "python" and form.compact and is_large(form, options.tuning.shard_items):
+        return search_slices(form, watch, beat, _run_engine)
+    return _run_engine(form, watch, beat)
 
 
-def search_whole(form: Standard, watch: Watch, beat: Cost) -> Outcome:
+def _run_engine(form: Form, watch: Watch, beat: Cost) -> Outcome:
     outcome = Outcome()
     try:
-        if watch.engine == "python" or not form.compact:
-            watch.ran = "python"
+        if watch.options.engine == "python" or not form.compact:
+            watch.tally.engine = "python"
             Rounds(form, watch, beat, outcome).run()
         else:
-            Run(form, watch, outcome).solve(beat)
+            Driver(form, watch, outcome).solve(beat)
     except HALTS as cause:
         outcome.halt(cause)
     outcome.bound = min(outcome.bound, outcome.cost)
     return outcome
 
 
-def graded(form: Standard, watch: Watch) -> Grades:
+def graded(form: Form, watch: Watch) -> Grades:
     """The base and every item's grade, for a form whose demand can be met."""
-    if watch.engine != "python" and form.compact:
+    if watch.options.engine != "python" and form.compact:
         shard = Shard(form)
         price = shard.search()
         return grades_of(form, shard.chosen, shard.base(), price, shard.grade(price)[0])
-    paper = paper_form(form, watch.tick)
-    root = find_root(paper, form.demand, watch.tick)
+    padded = pad(form, watch.tick)
+    root = find_root(padded, form.demand, watch.tick)
     assert root is not None
-    bits = {item: loss.bit_length() for item, loss in losses(paper, root, watch.tick).items()}
+    bits = {item: loss.bit_length() for item, loss in losses(padded, root, watch.tick).items()}
     never = max(bits.values(), default=0) + 1
-    grades = np.array([bits.get(item, never) for item in range(paper.size)], dtype=np.int64)
-    chosen, price = paper.mask(root.chosen), root.price.as_integer_ratio()
-    return grades_of(form, chosen, paper.sums(root.chosen), price, grades, never)
+    grades = np.array([bits.get(item, never) for item in range(padded.size)], dtype=np.int64)
+    chosen, price = padded.mask(root.chosen), root.price.as_integer_ratio()
+    return grades_of(form, chosen, padded.sums(root.chosen), price, grades, never)
 
 
-def root_of(form: Standard) -> tuple[Mask, tuple[int, int] | None] | None:
+def root_of(form: Form) -> tuple[Mask, tuple[int, int] | None] | None:
     """The relaxation's base and the swap that crosses the demand, or None if infeasible."""
     if kernels.COMPILED and form.compact:
         shard = Shard(form)
         return None if shard.search() is None else (shard.chosen, shard.crossing())
-    paper = paper_form(form)
-    root = find_root(paper, form.demand)
-    return None if root is None else (paper.mask(root.chosen), root.crossing)
+    padded = pad(form)
+    root = find_root(padded, form.demand)
+    return None if root is None else (padded.mask(root.chosen), root.crossing)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Form
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.numbers.exact import ceil_div
 
@@ -44,7 +44,7 @@ class Grades(NamedTuple):
 
 
 def grades_of(
-    form: Standard,
+    form: Form,
     chosen: Mask,
     sums: tuple[int, int],
     price: tuple[int, int],

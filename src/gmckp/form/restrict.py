@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Form
 from gmckp.numbers.column import Indices, Mask
 
 
@@ -28,9 +28,9 @@ def remaining_groups(groups: Groups, base: Mask, items: Indices) -> Groups:
     return Groups(start, np.maximum(low - held, 0), np.minimum(high - held, np.diff(start)))
 
 
-def restrict(form: Standard, base: Mask, items: Indices, sums: tuple[int, int]) -> Standard:
+def restrict(form: Form, base: Mask, items: Indices, sums: tuple[int, int]) -> Form:
     """The form over `items` alone. `sums` are the base's cost and weight."""
     groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
     cost, weight, inside = form.cost[items], form.weight[items], base[items]
     demand = form.demand - sums[1] + int(weight[inside].sum())
-    return Standard(cost, weight, *groups, demand, sums[0] - int(cost[inside].sum()))
+    return Form(cost, weight, *groups, demand, sums[0] - int(cost[inside].sum()))

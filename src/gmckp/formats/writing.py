@@ -5,14 +5,14 @@ import os
 from pathlib import Path
 from typing import Any
 
-from gmckp.api.solve import require_problem
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import document_text
 from gmckp.formats.models.files import model_text
 from gmckp.model.counts import count, count_text
 from gmckp.model.labels import folded
-from gmckp.model.problem import Problem, rhs_word
+from gmckp.model.model import rhs_word
+from gmckp.model.problem import Problem, groups_of, is_grouped, model_of, require_problem, rules_of
 from gmckp.model.rules import Rules, refuse
 
 
@@ -45,12 +45,12 @@ def _content(problem: Problem, suffix: str) -> str:
 
 def item_columns(problem: Problem) -> dict[str, list[Any]]:
     """The problem's items, under the titles that `read` knows."""
-    model, columns = problem._model, {}
+    model, columns = model_of(problem), {}
     if problem.names is not None:
         columns["name"] = problem.names.tolist()
-    if problem._grouped:
-        labels = _distinct(problem._groups.texts())
-        columns["group"] = [labels[code] for code in problem._groups.codes().tolist()]
+    if is_grouped(problem):
+        labels = _distinct(groups_of(problem).texts())
+        columns["group"] = [labels[code] for code in groups_of(problem).codes().tolist()]
     columns["cost" if model.sense > 0 else "value"] = model.objective.tolist()
     columns["weight"] = model.weight.tolist()
     return columns
@@ -58,14 +58,14 @@ def item_columns(problem: Problem) -> dict[str, list[Any]]:
 
 def _table_text(problem: Problem) -> str:
     """Counts and the right-hand side are repeated on the rows, so the file reads back alone."""
-    refuse(problem._rules, Rules._fields, "CSV, unlike .json, .mps and .lp,")
+    refuse(rules_of(problem), Rules._fields, "CSV, unlike .json, .mps and .lp,")
     if problem.constant or not len(problem):
         lost = "a constant" if problem.constant else "a problem with no items"
         raise InputError(f"CSV cannot hold {lost}; write .json")
-    model, columns = problem._model, item_columns(problem)
+    model, columns = model_of(problem), item_columns(problem)
     ranges = zip(model.low.tolist(), model.high.tolist(), strict=True)
     counts = [count_text(count(pair, "choose")) for pair in ranges]
-    columns["choose"] = [counts[code] for code in problem._groups.codes().tolist()]
+    columns["choose"] = [counts[code] for code in groups_of(problem).codes().tolist()]
     columns[rhs_word(model)] = [model.rhs] * len(problem)
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 

@@ -14,8 +14,8 @@ from gmckp.model.linear import (
     joined,
     sparse_rows,
 )
-from gmckp.model.problem import Problem
-from gmckp.model.rules import Caps, Rules
+from gmckp.model.problem import Problem, groups_of, model_of, rules_of
+from gmckp.model.rules import Caps
 from gmckp.numbers.column import Array, Indices
 
 
@@ -32,20 +32,20 @@ def formulate(problem: Problem) -> LinearModel:
 
     `include` and `exclude` are bounds.
     """
-    model, size = problem._model, len(problem)
-    rules = problem._rules or Rules()
+    model, size = model_of(problem), len(problem)
+    rules = rules_of(problem)
     items, one_row = np.arange(size), np.zeros(size, np.int64)
     sides = (model.rhs, np.inf) if model.direction > 0 else (-np.inf, model.rhs)
     blocks = [
         Block(Entries(one_row, items, model.weight), *(exact_array([side]) for side in sides)),
-        Block(_ones(problem._groups.codes(), items), model.low, model.high),
+        Block(_ones(groups_of(problem).codes(), items), model.low, model.high),
     ]
     if rules.total is not None:
         blocks.append(Block(_ones(one_row, items), *(np.array([end]) for end in ends(rules.total))))
     blocks += [_capped(caps, size) for caps in rules.limits]
 
     stacked = stack(blocks)
-    row_names = ["weight", *problem._groups.texts()]
+    row_names = ["weight", *groups_of(problem).texts()]
     row_names += [""] * (len(stacked.low) - len(row_names))
     low, high = np.zeros(size, np.int64), np.ones(size, np.int64)
     low[rules.include], high[rules.exclude] = 1, 0

@@ -1,45 +1,22 @@
 """What a user states. It is checked once, here."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
-from gmckp.errors import InputError
+from gmckp.errors import InputError, plural
 from gmckp.model.counts import Choose, Count, group_counts
 from gmckp.model.labels import Classes, classify, is_missing, label_text
-from gmckp.model.rules import Limit, Rules, Side, checked_rules, side_of
-from gmckp.numbers.column import Array, Indices, column, sequence
+from gmckp.model.model import Model, rhs_word, sense_word
+from gmckp.model.rules import NO_RULES, Limit, Rules, checked_rules
+from gmckp.numbers.column import Array, column, sequence
 from gmckp.numbers.exact import Number, number, text
 
 KEYWORDS = (
     *("minimize", "maximize", "weight", "demand", "capacity"),
     *("group", "choose", "names", "total", "limits", "include", "exclude", "constant"),
 )
-
-
-class Model(NamedTuple):
-    """A problem's numbers with no labels. Group g is items `start[g]:start[g + 1]` of `order`."""
-
-    objective: Array
-    weight: Array
-    rhs: Number
-    sense: int  # +1 to minimise, -1 to maximise
-    direction: int  # +1 for a demand, -1 for a capacity
-    order: Indices | None
-    start: Indices
-    low: Indices
-    high: Indices
-    constant: Number
-    side: Side | None = None
-    include: Indices = np.zeros(0, np.int64)
-    exclude: Indices = np.zeros(0, np.int64)
-
-    def under(self, rules: Rules | None) -> "Model":
-        if rules is None:
-            return self
-        side = side_of(rules, len(self.weight))
-        return self._replace(side=side, include=rules.include, exclude=rules.exclude)
 
 
 class Problem:
@@ -60,7 +37,7 @@ class Problem:
     _grouped: bool
     _choose: Choose
     _names: Array | None
-    _rules: Rules | None
+    _rules: Rules
 
     def __init__(
         self,
@@ -105,9 +82,10 @@ class Problem:
         layout = groups.order, groups.start, low, high
         constant = number(constant, "constant")
         model = Model(objective, weights, rhs, sense, direction, *layout, constant)
-        rules = None
+        rules = NO_RULES
         if not (total is None and limits is None and include is None and exclude is None):
             rules = checked_rules(total, limits, include, exclude, name_array, size)
+            model = model.under(rules)
         vars(self).update(
             _rules=rules,
             _model=model,
@@ -151,19 +129,19 @@ class Problem:
 
     @property
     def total(self) -> Count | None:
-        return None if self._rules is None else self._rules.total
+        return self._rules.total
 
     @property
     def limits(self) -> list[Limit]:
-        return [] if self._rules is None else [caps.as_limit() for caps in self._rules.limits]
+        return [caps.as_limit() for caps in self._rules.limits]
 
     @property
     def include(self) -> list[int]:
-        return [] if self._rules is None else self._rules.include.tolist()
+        return list(self._rules.include.tolist())
 
     @property
     def exclude(self) -> list[int]:
-        return [] if self._rules is None else self._rules.exclude.tolist()
+        return list(self._rules.exclude.tolist())
 
     @property
     def constant(self) -> Number:
@@ -178,11 +156,12 @@ class Problem:
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError("a Problem cannot be changed")
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        for array in (self._model.objective, self._model.weight, self._names):
-            if array is not None:
-                array.setflags(write=False)
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the public keywords, so it outlives any change in here."""
+        return {keyword: getattr(self, keyword) for keyword in KEYWORDS}
+
+    def __setstate__(self, keywords: dict[str, Any]) -> None:
+        Problem.__init__(self, **keywords)
 
     def __repr__(self) -> str:
         model = self._model
@@ -192,16 +171,26 @@ class Problem:
         )
 
 
-def sense_word(model: Model) -> str:
-    return "minimize" if model.sense > 0 else "maximize"
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {problem!r:.60}; gmckp.read makes one of a file")
 
 
-def rhs_word(model: Model) -> str:
-    return "demand" if model.direction > 0 else "capacity"
+def model_of(problem: Problem) -> Model:
+    return problem._model
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def rules_of(problem: Problem) -> Rules:
+    return problem._rules
+
+
+def groups_of(problem: Problem) -> Classes:
+    """A problem that was given no `group` has one, which holds every item."""
+    return problem._groups
+
+
+def is_grouped(problem: Problem) -> bool:
+    return problem._grouped
 
 
 def _check_length(keyword: str, length: int, reference: str, size: int) -> None:

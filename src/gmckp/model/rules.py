@@ -49,6 +49,9 @@ class Rules(NamedTuple):
         return [name for name, in_force in zip(self._fields, used, strict=True) if in_force]
 
 
+NO_RULES = Rules()
+
+
 class Side(NamedTuple):
     """The caps and the total as rows. `rows[limit, item]` counts the item under that Limit."""
 
@@ -75,7 +78,7 @@ def side_of(rules: Rules, size: int) -> Side | None:
 
 def checked_rules(
     total: Any, limits: Any, include: Any, exclude: Any, names: Array | None, size: int
-) -> Rules | None:
+) -> Rules:
     if limits is None or isinstance(limits, Limit):
         limits = [] if limits is None else [limits]
     if not isinstance(limits, list | tuple) or not all(isinstance(one, Limit) for one in limits):
@@ -89,12 +92,12 @@ def checked_rules(
     for item in np.intersect1d(rules.include, rules.exclude)[:1]:
         name = f"item {item}" if names is None else quoted(names[item])
         raise InputError(f"{name} is both included and excluded")
-    return rules if rules.names() else None
+    return rules if rules.names() else NO_RULES
 
 
-def refuse(rules: Rules | None, refused: Iterable[str], who: str) -> None:
+def refuse(rules: Rules, refused: Iterable[str], who: str) -> None:
     """Raise if one of these rules is in force: a rule is never ignored."""
-    if rules is not None and (found := [name for name in rules.names() if name in refused]):
+    if found := [name for name in rules.names() if name in refused]:
         raise InputError(f"{who} does not support {' or '.join(found)}")
 
 

@@ -1,8 +1,9 @@
 """As much of a problem as the summary of one result shows."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from gmckp.model.problem import Model, Problem, rhs_word
+from gmckp.model.model import Model, rhs_word
+from gmckp.model.problem import Problem, groups_of, is_grouped, model_of
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import Number
 
@@ -16,9 +17,11 @@ class Goal(NamedTuple):
 
 
 class Excerpt(NamedTuple):
-    """The first chosen items, by group."""
+    """The first of the `chosen` items, by group, from a problem of `size` items."""
 
     goal: Goal
+    chosen: int
+    size: int
     items: Indices
     groups: Array | None
     names: Array | None
@@ -31,7 +34,7 @@ def goal_of(model: Model) -> Goal:
 
 
 def excerpt_of(problem: Problem, selected: Indices) -> Excerpt:
-    model, groups = problem._model, problem._groups
+    model, groups = model_of(problem), groups_of(problem)
     if groups.order is None:
         items = selected[:MOST_ITEMS].copy()
         codes = groups.start.searchsorted(items, side="right") - 1
@@ -39,8 +42,16 @@ def excerpt_of(problem: Problem, selected: Indices) -> Excerpt:
         codes = groups.codes()[selected]
         first = codes.argsort(kind="stable")[:MOST_ITEMS]
         items, codes = selected[first], codes[first]
-    labels = groups.labels[codes] if problem._grouped else None
+    labels = groups.labels[codes] if is_grouped(problem) else None
     names = None if problem.names is None else problem.names[items]
-    return Excerpt(
-        goal_of(model), items, labels, names, model.objective[items], model.weight[items]
-    )
+    numbers = model.objective[items], model.weight[items]
+    return Excerpt(goal_of(model), len(selected), len(problem), items, labels, names, *numbers)
+
+
+def plain(excerpt: Excerpt) -> dict[str, Any]:
+    """In built-in types and arrays, for a pickle."""
+    return excerpt._asdict() | {"goal": excerpt.goal._asdict()}
+
+
+def revived(fields: dict[str, Any]) -> Excerpt:
+    return Excerpt(**fields)._replace(goal=Goal(**fields["goal"]))

@@ -1,57 +1,17 @@
 """What a user gets back."""
 
-from dataclasses import dataclass, field
-from enum import StrEnum
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gmckp.model.problem import Problem
 from gmckp.numbers.column import Indices, Mask
-from gmckp.report.excerpt import Excerpt, excerpt_of
-
-
-class Status(StrEnum):
-    """What is known."""
-
-    OPTIMAL = "optimal"
-    FEASIBLE = "feasible"
-    INFEASIBLE = "infeasible"
-    UNKNOWN = "unknown"
-
-
-class Stop(StrEnum):
-    """Why the search ended."""
-
-    FINISHED = "finished"
-    GAP = "gap"
-    TIME_LIMIT = "time_limit"
-    NODE_LIMIT = "node_limit"
-    MEMORY_LIMIT = "memory_limit"
-    INTERRUPTED = "interrupted"
-
-
-class Stats(NamedTuple):
-    """The work done. `engine` is "auto", "bnb" or "python": the one that ran."""
-
-    nodes: int
-    steps_up: int
-    steps_down: int
-    states: int
-    seconds: float
-    engine: str
-
-
-class Progress(NamedTuple):
-    """A search as it stands."""
-
-    objective: int | float | None
-    bound: int | float | None
-    gap: float | None
-    nodes: int
-    seconds: float
+from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived
+from gmckp.report.status import Stats, Status, Stop
+from gmckp.report.summary import as_html, as_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,14 +38,23 @@ class Result:
         return f"<Result: {self.status}, objective {self.objective}, {len(self.selected):,} chosen>"
 
     def __str__(self) -> str:
-        from gmckp.report.summary import as_text
-
-        return as_text(self)
+        return as_text(self, self._excerpt())
 
     def _repr_html_(self) -> str:
-        from gmckp.report.summary import as_html
+        return as_html(self, self._excerpt())
 
-        return as_html(self)
+    def __getstate__(self) -> dict[str, Any]:
+        source = self._source
+        return vars(self) | {"_source": source if isinstance(source, Problem) else plain(source)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        source = state["_source"]
+        vars(self).update(state, _source=source if isinstance(source, Problem) else revived(source))
+
+
+def slim(result: Result) -> Result:
+    """The result with only as much of its problem as its summary shows."""
+    return replace(result, _source=result._excerpt())
 
 
 @dataclass(frozen=True, eq=False)

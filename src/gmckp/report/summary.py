@@ -1,16 +1,14 @@
 """A Result for people: a few facts and the first chosen items, as text or as HTML."""
 
 import html
-from collections.abc import Sequence
 from typing import Protocol
-from unicodedata import combining, east_asian_width
 
-from gmckp.errors import printable
+from gmckp.errors import plural, printable
 from gmckp.model.labels import label_text
-from gmckp.model.problem import plural
 from gmckp.numbers.exact import text
-from gmckp.report.excerpt import Goal
-from gmckp.report.result import Result, Stats, Status, Stop
+from gmckp.report.excerpt import Excerpt, Goal
+from gmckp.report.layout import aligned, duration
+from gmckp.report.status import Stats, Status, Stop
 
 STOPS = {
     Stop.GAP: "within the gap asked for",
@@ -69,9 +67,10 @@ def fact_lines(known: dict[str, str]) -> list[str]:
     return [f"{name:<10} {value}" for name, value in known.items()]
 
 
-def _contents(result: Result) -> tuple[dict[str, str], list[str], list[list[str]], str]:
+def _contents(
+    result: Figures, excerpt: Excerpt
+) -> tuple[dict[str, str], list[str], list[list[str]], str]:
     """The facts, and the header, rows and footer of the chosen items."""
-    excerpt = result._excerpt()
     columns = {}
     if excerpt.groups is not None:
         columns["group"] = list(map(label_text, excerpt.groups.tolist()))
@@ -84,43 +83,21 @@ def _contents(result: Result) -> tuple[dict[str, str], list[str], list[list[str]
     )
     columns["weight"] = list(map(text, excerpt.weight.tolist()))
     rows = [list(map(printable, row)) for row in zip(*columns.values(), strict=True)]
-    more = len(result.selected) - len(rows)
-    chosen = f"{len(result.selected):,} of {plural(len(result.x), 'item')}"
+    more = excerpt.chosen - len(rows)
+    chosen = f"{excerpt.chosen:,} of {plural(excerpt.size, 'item')}"
     footer = f"... and {more:,} more" if more else ""
     return facts(result, excerpt.goal, chosen), list(columns), rows, footer
 
 
-def duration(seconds: float) -> str:
-    return f"{seconds:.2f} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
-
-
-def aligned(rows: Sequence[Sequence[str]], numbers: int = 2) -> list[str]:
-    """Rows as lines, with the last columns flush right."""
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-
-    def padded(column: int, cell: str) -> str:
-        space = " " * (widths[column] - _width(cell))
-        return cell + space if column < len(widths) - numbers else space + cell
-
-    return ["  ".join(padded(column, cell) for column, cell in enumerate(row)) for row in rows]
-
-
-def _width(cell: str) -> int:
-    """Columns on a terminal: none for an accent, and two for a wide letter."""
-    if cell.isascii():
-        return len(cell)
-    return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in cell)
-
-
-def as_text(result: Result) -> str:
-    known, header, rows, footer = _contents(result)
+def as_text(result: Figures, excerpt: Excerpt) -> str:
+    known, header, rows, footer = _contents(result, excerpt)
     lines = fact_lines(known)
     if rows:
         lines += ["", *aligned([header, *rows])]
     return "\n".join([*lines, footer] if footer else lines)
 
 
-def as_html(result: Result) -> str:
+def as_html(result: Figures, excerpt: Excerpt) -> str:
     def cell(tag: str, value: str) -> str:
         # A notebook typesets the text between dollar signs, unless each stands in its own element.
         return f"<{tag}>{html.escape(value).replace('$', '<span>$</span>')}</{tag}>"
@@ -128,7 +105,7 @@ def as_html(result: Result) -> str:
     def table(rows: list[str]) -> str:
         return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
-    known, header, rows, footer = _contents(result)
+    known, header, rows, footer = _contents(result, excerpt)
     page = table([cell("th", name) + cell("td", value) for name, value in known.items()])
     if rows:
         body = ["".join(cell("td", value) for value in row) for row in rows]

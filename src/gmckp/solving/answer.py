@@ -6,12 +6,15 @@ from time import perf_counter
 
 import numpy as np
 
-from gmckp.engines.common.watch import Cost, Watch
+from gmckp.engines.common.watch import Tally, Watch
 from gmckp.form.scaling import Scale
-from gmckp.model.problem import Model, Problem
+from gmckp.form.standard import Cost
+from gmckp.model.model import Model, is_whole
+from gmckp.model.problem import Problem, model_of
 from gmckp.numbers.column import Indices, Mask, is_integral
 from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
-from gmckp.report.result import Progress, Result, Stats, Status, Stop
+from gmckp.report.result import Result
+from gmckp.report.status import Progress, Status, Stop
 
 
 @dataclass(slots=True)
@@ -34,10 +37,6 @@ def true_bound(model: Model, scale: Scale, bound: Cost) -> Exact | None:
     return value + exact(model.constant) if model.constant else value
 
 
-def meets_rhs(model: Model, weight: Exact) -> bool:
-    return weight >= exact(model.rhs) if model.direction > 0 else weight <= exact(model.rhs)
-
-
 def relative_gap(objective: Exact, bound: Exact) -> float:
     """The distance to the bound, relative to the objective, or to the bound if that is 0."""
     if objective == bound:
@@ -50,14 +49,14 @@ def relative_gap(objective: Exact, bound: Exact) -> float:
 
 
 def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None = None) -> Result:
-    model, x, selected = problem._model, answer.x, answer.selected
+    model, x, selected = model_of(problem), answer.x, answer.selected
     found = x is not None
     whole = (not found or answer.objective.denominator == 1) and is_whole(model)
     whole_weight = found and answer.weight.denominator == 1 and is_integral(model.weight)
     if x is None or selected is None:
         x, selected = np.zeros(len(problem), bool), np.zeros(0, np.int64)
     figures = figures_of(answer, found, model.sense, whole, whole_weight)
-    return Result(*figures, x, selected, reason, stats_of(watch), problem)
+    return Result(*figures, x, selected, reason, watch.tally.stats(), problem)
 
 
 def figures_of(
@@ -77,12 +76,7 @@ def figures_of(
     return Status.FEASIBLE, stop, objective, weight, bound, gap
 
 
-def stats_of(watch: Watch) -> Stats:
-    seconds = perf_counter() - watch.began
-    return Stats(watch.nodes, watch.steps_up, watch.steps_down, watch.states, seconds, watch.ran)
-
-
-def progress_of(model: Model, scale: Scale, watch: Watch, cost: Cost, bound: Cost) -> Progress:
+def progress_of(model: Model, scale: Scale, tally: Tally, cost: Cost, bound: Cost) -> Progress:
     whole = scale.bottom == 1 and scale.exact and exact(model.constant).denominator == 1
     best = true_bound(model, scale._replace(under=0), cost)
     limit = true_bound(model, scale, min(bound, cost))
@@ -90,13 +84,9 @@ def progress_of(model: Model, scale: Scale, watch: Watch, cost: Cost, bound: Cos
         None if best is None else shown(best, whole),
         None if limit is None else shown_bound(limit, model.sense, whole),
         None if best is None or limit is None else relative_gap(best, limit),
-        watch.nodes,
-        perf_counter() - watch.began,
+        tally.nodes,
+        perf_counter() - tally.began,
     )
-
-
-def is_whole(model: Model) -> bool:
-    return is_integral(model.objective) and exact(model.constant).denominator == 1
 
 
 def shown(value: Exact, whole: bool) -> int | float:

@@ -1,27 +1,26 @@
 """Which rule, or pair of rules, leaves a problem with no selection."""
 
-from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from gmckp.engines.common.watch import Watch
-from gmckp.errors import listing, quoted
+from gmckp.engines.common.watch import Tally, Watch
+from gmckp.errors import listing, plural, quoted
 from gmckp.model.counts import count, count_text, ends
-from gmckp.model.problem import Problem, plural, rhs_word
+from gmckp.model.model import meets_rhs, rhs_word
+from gmckp.model.problem import Problem, groups_of, model_of, rules_of
 from gmckp.model.rules import Caps, Rules
-from gmckp.solving.answer import meets_rhs
 from gmckp.solving.feasibility import extreme_weight, group_name, out_of_reach
-from gmckp.solving.settle import optimize
+from gmckp.solving.prove import prove
 
 MOST_NODES = 3000  # for each trial: an explanation is not worth a long search
 
 
 def why_infeasible(problem: Problem, watch: Watch) -> str:
-    model, rules = problem._model, problem._rules
-    if not meets_rhs(model, weight := extreme_weight(model)) or rules is None:
-        return ("" if rules is None else "even without the rules, ") + out_of_reach(model, weight)
+    model, rules = model_of(problem), rules_of(problem)
+    if not meets_rhs(model, weight := extreme_weight(model)) or not rules.names():
+        return ("even without the rules, " if rules.names() else "") + out_of_reach(model, weight)
     if (reason := _by_counting(problem, rules)) is not None:
         return reason
     # The nearest that a selection comes to the right-hand side is itself a problem of this kind.
@@ -38,8 +37,9 @@ def why_infeasible(problem: Problem, watch: Watch) -> str:
         for name in names:
             field, value = singles[name]
             some = some._replace(**{field: some.limits + value if field == "limits" else value})
-        trial = replace(watch, nodes=0, node_limit=MOST_NODES, gap=0.0, listener=None, report=None)
-        (answer,) = optimize(nearest.under(some), 1, trial)
+        options = watch.options._replace(node_limit=MOST_NODES, gap=0.0, listener=None)
+        trial = Watch(options, Tally(watch.tally.began, options.engine))
+        (answer,) = prove(nearest.under(some), 1, trial)
         if answer.proved and answer.x is None:
             return f"no selection has the counts to choose together with {' and '.join(names)}"
         if answer.proved and not meets_rhs(model, answer.objective):
@@ -50,7 +50,7 @@ def why_infeasible(problem: Problem, watch: Watch) -> str:
 
 
 def _by_counting(problem: Problem, rules: Rules) -> str | None:
-    model, codes = problem._model, problem._groups.codes()
+    model, codes = model_of(problem), groups_of(problem).codes()
     sizes = np.diff(model.start)
     included = np.bincount(codes[rules.include], minlength=len(sizes))
     left = sizes - np.bincount(codes[rules.exclude], minlength=len(sizes))

@@ -5,26 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.errors import InputError, quoted
+from gmckp.errors import InputError, plural, quoted
 from gmckp.model.counts import count, count_text, ends
 from gmckp.model.labels import find_items, label_text
-from gmckp.model.problem import Model, Problem, plural, rhs_word
-from gmckp.model.rules import Rules
+from gmckp.model.model import Model, meets_rhs, rhs_word
+from gmckp.model.problem import Problem, groups_of, is_grouped, model_of, rules_of
 from gmckp.numbers.column import Array, Mask, exact_values, sequence
 from gmckp.numbers.exact import Exact, text
 from gmckp.numbers.sums import exact_sum
-from gmckp.solving.answer import meets_rhs
 
 
 def group_name(problem: Problem, group: int) -> str:
-    if not problem._grouped:
+    if not is_grouped(problem):
         return "the problem"
-    return f"group {quoted(label_text(problem._groups.labels.item(group)))}"
+    return f"group {quoted(label_text(groups_of(problem).labels.item(group)))}"
 
 
 def count_clash(problem: Problem) -> str | None:
     """The first group that is too small for its count."""
-    model = problem._model
+    model = model_of(problem)
     short = model.start[1:] - model.start[:-1] < model.low
     if not np.count_nonzero(short):
         return None
@@ -80,8 +79,8 @@ def _mask(problem: Problem, given: Any, name: str) -> Mask:
 
 
 def _faults(problem: Problem, x: Mask) -> Iterator[str]:
-    model, rules = problem._model, problem._rules or Rules()
-    taken = np.bincount(problem._groups.codes()[x], minlength=len(model.low))
+    model, rules = model_of(problem), rules_of(problem)
+    taken = np.bincount(groups_of(problem).codes()[x], minlength=len(model.low))
     for group in np.flatnonzero((taken < model.low) | (taken > model.high)).tolist():
         wanted = count_text(count((model.low[group], model.high[group]), "choose"))
         yield f"takes {taken[group]} from {group_name(problem, group)}, not {wanted}"

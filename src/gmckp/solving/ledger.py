@@ -7,15 +7,16 @@ from time import perf_counter
 
 import numpy as np
 
-from gmckp.engines.common.watch import Cost, Outcome, Watch
-from gmckp.form.standard import Scaled
-from gmckp.model.problem import Model
+from gmckp.engines.common.outcome import Outcome
+from gmckp.engines.common.watch import Options
+from gmckp.form.standard import Cost, Form
+from gmckp.model.model import Model, meets_rhs
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.numbers.exact import Exact, exact
 from gmckp.numbers.sums import exact_sum, near_sum, seconds_to_sum
-from gmckp.report.result import Stop
-from gmckp.solving.answer import Answer, meets_rhs, relative_gap, true_bound
-from gmckp.solving.narrow import Part
+from gmckp.report.status import Stop
+from gmckp.solving.answer import Answer, relative_gap, true_bound
+from gmckp.solving.narrow import Remainder
 
 TOLERANCE = 0.999e-12  # of the chosen coefficients' magnitudes; the margin covers their float sum
 LATE_SECONDS = 0.05  # by which a sum may overrun the time limit
@@ -25,27 +26,27 @@ class Ledger:
     """No selection that is missing here, and could take a place, is better than `bound`."""
 
     def __init__(
-        self, model: Model, size: int, watch: Watch, tolerant: bool, start: Mask | None
+        self, model: Model, size: int, options: Options, tolerant: bool, start: Mask | None
     ) -> None:
-        self.model, self.size, self.gap, self.deadline = model, size, watch.gap, watch.deadline
+        self.model, self.size, self.gap, self.deadline = model, size, options.gap, options.deadline
         self.tolerant = tolerant and model.objective.dtype.kind == "f"
         self.bound: Exact | None = None
         self.rounded = self.closed = False
         self.stop = Stop.FINISHED
         self.found = [] if start is None else [self._measured(start)]
 
-    def take(self, part: Part, scaled: Scaled, outcome: Outcome) -> bool:
-        """Enter what a search of the part found. Returns whether all of it truly fits."""
-        self.rounded |= not scaled.cost.exact
+    def take(self, rest: Remainder, form: Form, outcome: Outcome) -> bool:
+        """Enter what a search of the remainder found. Returns whether all of it truly fits."""
+        self.rounded |= not form.cost_scale.exact
         self.closed |= outcome.bound == math.inf
         if outcome.stop is not Stop.FINISHED:
             self.stop = outcome.stop
-        bound = true_bound(part.model, scaled.cost, outcome.bound)
+        bound = true_bound(rest.model, form.cost_scale, outcome.bound)
         if bound is not None and (self.bound is None or self._beats(self.bound, bound)):
             self.bound = bound
-        new = [self._read(part, scaled, *selection) for selection in outcome.selections()]
+        new = [self._read(rest, form, *selection) for selection in outcome.selections()]
         fitting = [
-            one for one in new if not scaled.weight.over or meets_rhs(self.model, one.weight)
+            one for one in new if not form.weight_scale.over or meets_rhs(self.model, one.weight)
         ]
         if len(fitting) + len(self.found) > 1 and (self.found or self.rounded):
             distinct = {
@@ -65,7 +66,7 @@ class Ledger:
         self.closed = True
         self._judge()
 
-    def settled(self) -> bool:
+    def is_complete(self) -> bool:
         """Whether every place is filled and proved, or is within the gap asked for."""
         return self.closed or (
             len(self.found) == self.size
@@ -77,32 +78,28 @@ class Ledger:
             one.stop = self.stop
         return self.found or [Answer(self.stop, self.closed, None if self.closed else self.bound)]
 
-    def gap_in(self, part: Part, scaled: Scaled) -> tuple[float, Exact]:
-        """The gap at which a search of the part may stop, and the cost that it is measured from.
+    def gap_in(self, rest: Remainder, form: Form) -> tuple[float, Exact]:
+        """The gap at which a search may stop, and the cost that it is measured from.
 
         Half of the tolerance is left for what the rounding hides.
         """
-        gap, constant = self.gap, part.model.constant
-        if not scaled.cost.exact:
+        gap, constant = self.gap, rest.model.constant
+        if not form.cost_scale.exact:
             gap = max(0.0, gap - TOLERANCE / 2)
             if self.tolerant and gap < TOLERANCE / 2:
                 gap, constant = TOLERANCE / 2, exact(constant) - exact(self.model.constant)
-        return gap, scaled.cost.inward(constant) + scaled.cost.shift if constant else 0
+        return gap, form.cost_scale.inward(constant) + form.cost_scale.shift if constant else 0
 
-    def last_cost(self, part: Part, scaled: Scaled) -> Cost:
-        """A selection of the part can take a place only if its cost is below this."""
+    def last_cost(self, rest: Remainder, form: Form) -> Cost:
+        """A selection of the remainder can take a place only if its cost is below this."""
         if len(self.found) < self.size:
             return math.inf
-        return math.ceil(_cost(part, scaled, self.found[-1].objective))
+        return math.ceil(_cost(rest, form, self.found[-1].objective))
 
-    def figures_in(self, part: Part, scaled: Scaled) -> tuple[Outcome, Cost]:
-        """The best cost and the bound, as the part's search counts them; and that cost again."""
-        known = Outcome()
-        if self.found:
-            known.cost = math.floor(_cost(part, scaled, self.found[0].objective))
-        if self.bound is not None:
-            known.bound = math.floor(_cost(part, scaled, self.bound))
-        return known, known.cost
+    def figures_in(self, rest: Remainder, form: Form) -> tuple[Cost, Cost]:
+        """The best cost and the bound, as a search of the remainder counts them."""
+        cost = math.floor(_cost(rest, form, self.found[0].objective)) if self.found else math.inf
+        return cost, -math.inf if self.bound is None else math.floor(_cost(rest, form, self.bound))
 
     def _judge(self) -> None:
         bound = self.bound
@@ -150,24 +147,24 @@ class Ledger:
             return near_sum(values, worse)
         return exact_sum(values)
 
-    def _read(self, part: Part, scaled: Scaled, cost: int, chosen: Mask) -> Answer:
+    def _read(self, rest: Remainder, form: Form, cost: int, chosen: Mask) -> Answer:
         """An exact scale gives its figure back, and any other column is summed afresh."""
-        x = part.whole(chosen)
+        x = rest.whole(chosen)
         selected = x.nonzero()[0]
-        if scaled.cost.exact:
-            objective = scaled.cost.outward(cost) + exact(part.model.constant)
+        if form.cost_scale.exact:
+            objective = form.cost_scale.outward(cost) + exact(rest.model.constant)
         else:
             objective = self._objective(selected)
-        if scaled.weight.exact:
-            inside = scaled.form.weight[selected if x is chosen else chosen]
-            total = int(np.add.reduce(inside)) + scaled.weight.shift
-            weight = scaled.weight.outward(total) + part.weight
+        if form.weight_scale.exact:
+            inside = form.weight[selected if x is chosen else chosen]
+            total = int(np.add.reduce(inside)) + form.weight_scale.shift
+            weight = form.weight_scale.outward(total) + rest.weight
         else:
             weight = self._weight(selected)
         return Answer(Stop.FINISHED, False, None, x, selected, objective, weight)
 
 
-def _cost(part: Part, scaled: Scaled, objective: Exact) -> Exact:
-    """The most that a selection of this objective can cost in the part's form."""
-    scale = scaled.cost
-    return scale.inward(objective - exact(part.model.constant)) + scale.shift + scale.under
+def _cost(rest: Remainder, form: Form, objective: Exact) -> Exact:
+    """The most that a selection of this objective can cost in the remainder's form."""
+    scale = form.cost_scale
+    return scale.inward(objective - exact(rest.model.constant)) + scale.shift + scale.under

@@ -5,26 +5,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.engines.common.watch import Cost, Outcome, Watch
+from gmckp.engines.common.outcome import Outcome
+from gmckp.engines.common.watch import Watch
 from gmckp.engines.search import graded
 from gmckp.form.scaling import MAX_SUM
-from gmckp.form.standard import Standard, group_order, input_order
-from gmckp.model.problem import Model
+from gmckp.form.standard import Cost, Form, group_order, input_order
+from gmckp.model.model import Model
 from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import Exact, exact
 from gmckp.numbers.sums import exact_sum
 
 
-class Part(NamedTuple):
+class Remainder(NamedTuple):
     """`model` is over the items `free` of a whole one. The items `held` have this `weight`."""
 
     model: Model
-    free: Indices | None = None  # None where the part is the whole
+    free: Indices | None = None  # None where nothing is held
     held: Mask | None = None
     weight: Exact = 0
 
     def whole(self, chosen: Mask) -> Mask:
-        """A selection of the part's form, as one of the whole model in input order."""
+        """A selection of the remainder's form, as one of the whole model in input order."""
         if self.held is None:
             return input_order(chosen, self.model.order)
         x = self.held.copy()
@@ -32,16 +33,16 @@ class Part(NamedTuple):
         return x
 
 
-def forced_part(model: Model) -> Part | None:
+def unforced(model: Model) -> Remainder | None:
     """What `include` and `exclude` leave, or None if they rule out the counts."""
     if not (len(model.include) or len(model.exclude)):
-        return Part(model)
+        return Remainder(model)
     held, free = np.zeros(len(model.weight), bool), np.ones(len(model.weight), bool)
     held[model.include], free[model.include], free[model.exclude] = True, False, False
-    return part_of(model, held, free)
+    return remainder_of(model, held, free)
 
 
-def part_of(model: Model, held: Mask, free: Mask) -> Part | None:
+def remainder_of(model: Model, held: Mask, free: Mask) -> Remainder | None:
     places = group_order(free, model.order).nonzero()[0]
     start = places.searchsorted(model.start)
     taken = np.diff(group_order(held, model.order).nonzero()[0].searchsorted(model.start))
@@ -65,13 +66,13 @@ def part_of(model: Model, held: Mask, free: Mask) -> Part | None:
         exact(model.constant) + exact_sum(model.objective[held]),
         None if model.side is None else model.side.held(held, items),
     )
-    return Part(rest, items, held, weight)
+    return Remainder(rest, items, held, weight)
 
 
 def narrowed(
-    whole: Model, part: Part, form: Standard, outcome: Outcome, cutoff: Cost, watch: Watch
-) -> tuple[Part | None, bool]:
-    """What holds the part's other selections up to the cutoff, and whether that scales finer."""
+    whole: Model, rest: Remainder, form: Form, outcome: Outcome, cutoff: Cost, watch: Watch
+) -> tuple[Remainder | None, bool]:
+    """What holds the other selections up to the cutoff, and whether that scales finer."""
     if cutoff == math.inf:
         base, free = np.zeros(len(form.cost), bool), np.ones(len(form.cost), bool)
     else:
@@ -84,5 +85,7 @@ def narrowed(
     usable = (form.cost >= least) & (form.cost <= most)
     free &= usable
     finer = 2 * free.sum() < len(free) or 2 * np.abs(cost[free]).sum() < np.abs(cost).sum()
-    held = part.whole(base & usable & ~free)
-    return part_of(whole, held, part.whole(free) ^ part.whole(np.zeros_like(free))), bool(finer)
+    held = rest.whole(base & usable & ~free)
+    return remainder_of(whole, held, rest.whole(free) ^ rest.whole(np.zeros_like(free))), bool(
+        finer
+    )

@@ -8,13 +8,19 @@ from time import perf_counter
 from typing import Any, TypeAlias
 
 from gmckp import kernels
-from gmckp.engines.common.watch import Cost, Stopped, Watch
+from gmckp.engines.common.outcome import Stopped
+from gmckp.engines.common.tuning import Tuning
+from gmckp.engines.common.watch import Describe, Options, Tally, Watch
 from gmckp.errors import InputError, quoted, suggestion
+from gmckp.form.standard import Cost
 from gmckp.numbers.exact import exact, nearest_float, number, whole
-from gmckp.report.result import Progress, Stop
+from gmckp.report.result import Result
+from gmckp.report.status import Progress, Stop
 from gmckp.solving.machine import default_memory, default_threads
 
 ENGINES = ("auto", "bnb", "python")
+ENDLESS = 2**60  # a limit that is never reached, and that the kernels can hold
+USUAL_TUNING = Tuning()
 PROGRESS_SECONDS = 0.05
 
 OnProgress: TypeAlias = Callable[[Progress], object]
@@ -28,7 +34,9 @@ def make_watch(
     engine: str = "auto",
     threads: int | None = None,
     on_progress: OnProgress | None = None,
+    tuning: Tuning = USUAL_TUNING,
 ) -> Watch:
+    began = perf_counter()
     if engine not in ENGINES:
         raise InputError(
             f"engine: there is no {quoted(engine)}; {suggestion(str(engine), ENGINES)}"
@@ -36,22 +44,24 @@ def make_watch(
     if not kernels.COMPILED and engine != "python":
         _warn_of_no_compiler()
         engine = "python"
-    watch = Watch(perf_counter(), engine, engine, default_memory(), default_threads())
-    if time_limit is not None and time_limit != math.inf:
-        watch.deadline = watch.began + _not_negative(time_limit, "time_limit")
-    if node_limit is not None:
-        watch.node_limit = min(whole(node_limit, "node_limit"), watch.node_limit)
-    if memory_limit is not None:
-        watch.memory_limit = min(whole(memory_limit, "memory_limit"), 2**60)
-    if gap != 0:
-        watch.gap = min(_not_negative(gap, "gap"), 1.0)
-    if threads is not None:
-        watch.threads = whole(threads, "threads")
-        if not watch.threads:
-            raise InputError("threads: there must be at least 1")
-    if on_progress is not None:
-        watch.listener = Listener(on_progress)
-    return watch
+    threads = default_threads() if threads is None else whole(threads, "threads")
+    if not threads:
+        raise InputError("threads: there must be at least 1")
+    memory = default_memory() if memory_limit is None else whole(memory_limit, "memory_limit")
+    nodes = ENDLESS if node_limit is None else whole(node_limit, "node_limit")
+    endless = time_limit is None or time_limit == math.inf
+    options = Options(
+        engine,
+        threads,
+        min(memory, ENDLESS),
+        math.inf if endless else began + _not_negative(time_limit, "time_limit"),
+        min(nodes, ENDLESS),
+        # Past a gap of 1, a better selection could widen the gap to the same bound.
+        0.0 if gap == 0 else min(_not_negative(gap, "gap"), 1.0),
+        None if on_progress is None else Listener(on_progress),
+        tuning,
+    )
+    return Watch(options, Tally(began, engine))
 
 
 class Listener:
@@ -62,7 +72,7 @@ class Listener:
             raise InputError(f"on_progress must be a function, not {on_progress!r:.60}")
         self.on_progress, self.due, self.stopped = on_progress, 0.0, False
 
-    def __call__(self, describe: Callable[[Cost, Cost], Progress], cost: Cost, bound: Cost) -> None:
+    def __call__(self, describe: Describe, cost: Cost, bound: Cost) -> None:
         if not self.stopped and perf_counter() >= self.due:
             self.stopped = tell(self.on_progress, describe(cost, bound))
             self.due = perf_counter() + PROGRESS_SECONDS
@@ -76,6 +86,12 @@ def tell(on_progress: OnProgress, progress: Progress) -> bool:
         return bool(on_progress(progress))
     except StopIteration:
         return True
+
+
+def tell_end(on_progress: OnProgress | None, result: Result) -> None:
+    if on_progress is not None and result.stop is not Stop.INTERRUPTED:
+        figures = result.objective, result.bound, result.gap
+        tell(on_progress, Progress(*figures, result.stats.nodes, result.stats.seconds))
 
 
 def _not_negative(value: Any, keyword: str) -> float:

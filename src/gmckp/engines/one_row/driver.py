@@ -13,54 +13,42 @@ from itertools import chain
 
 import numpy as np
 
-from gmckp.engines.common.watch import Cost, Outcome, Watch
+from gmckp.engines.common.outcome import Outcome
+from gmckp.engines.common.watch import Watch
 from gmckp.engines.one_row.entry import Search
 from gmckp.engines.one_row.split import Branch, sides
 from gmckp.engines.root.shard import Shard
 from gmckp.form.grades import Grades, grades_of
 from gmckp.form.restrict import restrict
 from gmckp.form.scaling import MAX_SUM
-from gmckp.form.standard import Standard, input_order
+from gmckp.form.standard import Cost, Form, input_order
 from gmckp.numbers.column import Mask, largest
 from gmckp.numbers.exact import ceil_div
 
-# Tests lower the thresholds so that small problems reach every path, and the benchmarks turn
-# each technique off to measure it. A unit of work is a few nanoseconds.
-SETTINGS = {
-    "first_core": 24,  # items
-    "first_turn": 1024,  # work
-    "first_poll": 100_000,  # work
-    "patience": 50,  # work an item before any side search
-    "first_shear": 3_000_000,  # more work before that one, which repeats much of the search
-    "probe_work": 16,  # work an item of a probe
-    "tree_share": 16,  # the tree gets one unit of work for this many of the dynamic program's
-    "program": True,
-    "lattice": True,
-    "pairing": True,
-    "probes": True,
-    "aim": True,
-    "shear": True,
-    "split": True,
-    "cold": False,
-}
 MOST_BRANCHES = 16  # on each side of a split
+BACK_OFF = 8  # a side search is tried again once the work has grown by this factor
+# What a side search may spend, as a multiple of the work done so far.
+SHEAR_SHARE, BRANCH_SHARE, POLISH_SHARE = 64, 8, 1
 
 
 class _Spent(Exception):  # noqa: N818 (it is a signal, not an error)
     """A side search has used up its budget."""
 
 
-class Run:
-    def __init__(self, form: Standard, watch: Watch, outcome: Outcome) -> None:
+class Driver:
+    def __init__(self, form: Form, watch: Watch, outcome: Outcome) -> None:
         self.form, self.watch, self.outcome = form, watch, outcome
+        self.tuning = watch.options.tuning
         self.kernel = Search(form, watch)
-        self.next_split = SETTINGS["patience"] * len(form.cost)
-        self.next_shear = self.next_split + SETTINGS["first_shear"]
+        self.next_split = self.tuning.patience * len(form.cost)
+        self.next_shear = self.next_split + self.tuning.first_shear
 
     def solve(self, beat: Cost) -> None:
-        settings = SETTINGS if self.watch.engine == "auto" else SETTINGS | {"program": False}
+        settings = self.tuning.kernel
+        if self.watch.options.engine == "bnb":
+            settings = settings._replace(program=False)
         try:
-            self.kernel.solve(beat, settings, self.watch.memory_limit, self._poll)
+            self.kernel.solve(beat, settings, self.watch.options.memory_limit, self._poll)
         finally:
             cost, self.outcome.bound = self.kernel.figures()
             if cost < self.outcome.cost:
@@ -75,13 +63,13 @@ class Run:
         self.kernel.count()
         self._check()
         work = self.kernel.work()
-        if self.watch.engine != "auto" or not work:
+        if self.watch.options.engine != "auto" or not work:
             return
-        if SETTINGS["split"] and work >= self.next_split:
-            self.next_split = 8 * work
+        if self.tuning.split and work >= self.next_split:
+            self.next_split = BACK_OFF * work
             self._split()
-        if SETTINGS["shear"] and work >= self.next_shear:
-            self.next_shear = 8 * work
+        if self.tuning.shear and work >= self.next_shear:
+            self.next_shear = BACK_OFF * work
             self._shear()
         self.kernel.count()
 
@@ -100,7 +88,7 @@ class Run:
         if period == 1 or top <= 0 or size * len(form.cost) > MAX_SUM:
             return
         cost = bottom * form.cost - top * form.weight
-        sheared = self._side_search(replace(form, cost=cost, offset=0), math.inf, 64)
+        sheared = self._side_search(replace(form, cost=cost, offset=0), math.inf, SHEAR_SHARE)
         if sheared.chosen is None:
             return
         self._take(
@@ -108,7 +96,7 @@ class Run:
         )
         items = np.flatnonzero(sheared.chosen == base)
         rest = restrict(form, sheared.chosen, items, form.sums(sheared.chosen))
-        polished = self._side_search(rest, self._beat(), 1)
+        polished = self._side_search(rest, self._beat(), POLISH_SHARE)
         if polished.chosen is not None:
             sheared.chosen[items] = polished.chosen
             self._take(sheared.chosen, -math.inf)
@@ -127,14 +115,14 @@ class Run:
             relaxed = _relaxed_bound(form)
             if relaxed >= self._beat() or unfinished or tried == MOST_BRANCHES:
                 return min(bound, relaxed)
-            found = self._side_search(form, self._beat(), 8)
+            found = self._side_search(form, self._beat(), BRANCH_SHARE)
             self._take(
                 None if found.chosen is None else input_order(found.chosen, order), -math.inf
             )
             bound, unfinished = min(bound, found.bound), found.bound < self._beat()
         return bound
 
-    def _side_search(self, form: Standard, beat: Cost, share: int) -> Outcome:
+    def _side_search(self, form: Form, beat: Cost, share: int) -> Outcome:
         """A search that may do `share` times the work done so far."""
         kernel, budget = Search(form, self.watch), share * self.kernel.work()
 
@@ -145,7 +133,12 @@ class Run:
                 raise _Spent
 
         with suppress(_Spent):
-            kernel.solve(beat, SETTINGS, self.watch.memory_limit - self.kernel.memory(), poll)
+            kernel.solve(
+                beat,
+                self.tuning.kernel,
+                self.watch.options.memory_limit - self.kernel.memory(),
+                poll,
+            )
         return Outcome(kernel.selection(), *kernel.figures())
 
     def _beat(self) -> Cost:
@@ -157,12 +150,12 @@ class Run:
         self.kernel.tighten(self._beat() - 1, bound)
 
 
-def _grades(form: Standard, kernel: Search) -> Grades | None:
+def _grades(form: Form, kernel: Search) -> Grades | None:
     found = kernel.reduction()
     return None if found is None else grades_of(form, *found)
 
 
-def _relaxed_bound(form: Standard) -> Cost:
+def _relaxed_bound(form: Form) -> Cost:
     shard = Shard(form)
     if (price := shard.search()) is None:
         return math.inf

@@ -83,8 +83,8 @@ class Search:
     def count(self) -> None:
         """Hand the counts of work to the watch."""
         best = self.best
-        self.watch.count(best.nodes, best.steps_up, best.steps_down, best.states)
-        best.node_limit = self.watch.node_limit - self.watch.nodes
+        self.watch.tally.add(best.nodes, best.steps_up, best.steps_down, best.states)
+        best.node_limit = self.watch.options.node_limit - self.watch.tally.nodes
         best.nodes = best.steps_up = best.steps_down = best.states = 0
 
     def tighten(self, cutoff: Any, bound: Any) -> None:

@@ -19,10 +19,12 @@ from cython.cimports.gmckp.engines.root.price import Bracket
 from cython.cimports.gmckp.engines.tree.branch import Tree
 from cython.cimports.gmckp.numbers.wide import bit_length, floor_div, i64, i128
 
+GROWTH = cython.declare(i64, 4)  # of the core, from one probe to the next
+
 
 class Rounds:
     def __init__(self, bracket: Bracket, best: Incumbent, settings: Any, memory_limit: int) -> None:
-        self.bracket, self.best, self.settings = bracket, best, settings
+        self.bracket, self.best, self.settings = bracket, best, settings._asdict()
         self.core = Core.__new__(Core)
         self.tree = Tree(self.core, best, self.settings.cold)
         self.program = Program(self.core, best, memory_limit)
@@ -50,10 +52,10 @@ class Rounds:
         if not self.settings.aim:
             target = self.best.cutoff
         needed = self._grade_for(target)
-        if self.settings.probes and self.up_to[needed] > 4 * self.size:
+        if self.settings.probes and self.up_to[needed] > GROWTH * self.size:
             self._aim(grade, self.size, self.best.cutoff)
             self._search(self.settings.probe_work * self.size)
-            self.size *= 4
+            self.size *= GROWTH
             return 0
         self._aim(needed, UNBOUNDED, target)
         self.best.bound = max(self.best.bound, min(self.best.floor, target + 1))

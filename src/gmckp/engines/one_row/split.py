@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Form
 from gmckp.numbers.column import Indices, Mask
 
 
 class Branch(NamedTuple):
-    form: Standard
+    form: Form
     order: Indices | None  # the original index of each of its items
 
 
-def sides(form: Standard, base: Mask, swap: tuple[int, int]) -> list[Iterator[Branch]]:
+def sides(form: Form, base: Mask, swap: tuple[int, int]) -> list[Iterator[Branch]]:
     """The branches below the fractional count and those above, nearest first; or no sides."""
     leaving, entering = swap
     group = int(form.start.searchsorted(max(swap), side="right")) - 1

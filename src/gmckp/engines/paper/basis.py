@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from gmckp.engines.paper.padded import Paper
+from gmckp.engines.paper.padded import Padded
 from gmckp.engines.paper.ratios import Candidates, Swap, best_swap
 from gmckp.numbers.exact import Exact
 from gmckp.numbers.sums import Tick, untimed
@@ -16,14 +16,14 @@ class Basis:
     """
 
     def __init__(
-        self, paper: Paper, chosen: Iterable[int], price: Fraction, tick: Tick = untimed
+        self, padded: Padded, chosen: Iterable[int], price: Fraction, tick: Tick = untimed
     ) -> None:
-        self.paper, self.price, self.tick = paper, price, tick
+        self.padded, self.price, self.tick = padded, price, tick
         self.chosen = set(chosen)
         self.locked: set[int] = set()
-        self.cost, self.weight = paper.sums(self.chosen)
+        self.cost, self.weight = padded.sums(self.chosen)
         self._candidates = {up: Candidates(up) for up in (False, True)}
-        self._stale = {up: set(range(len(paper.groups))) for up in (False, True)}
+        self._stale = {up: set(range(len(padded.groups))) for up in (False, True)}
 
     def best(self, up: bool) -> Swap | None:
         """The next increasing or decreasing step, if there is one."""
@@ -52,8 +52,8 @@ class Basis:
     def exchange(self, group: int, leaving: int, entering: int) -> None:
         self.chosen.remove(leaving)
         self.chosen.add(entering)
-        self.cost += self.paper.cost[entering] - self.paper.cost[leaving]
-        self.weight += self.paper.weight[entering] - self.paper.weight[leaving]
+        self.cost += self.padded.cost[entering] - self.padded.cost[leaving]
+        self.weight += self.padded.weight[entering] - self.padded.weight[leaving]
         self._touch(group)
 
     def set_lock(self, group: int, items: Iterable[int], locked: bool) -> None:
@@ -65,7 +65,7 @@ class Basis:
         self._stale[True].add(group)
 
     def _swap_in(self, group: int, up: bool) -> Swap | None:
-        free = [item for item in self.paper.groups[group] if item not in self.locked]
+        free = [item for item in self.padded.groups[group] if item not in self.locked]
         chosen = [item for item in free if item in self.chosen]
         others = [item for item in free if item not in self.chosen]
-        return best_swap(self.paper, group, chosen, others, up)
+        return best_swap(self.padded, group, chosen, others, up)

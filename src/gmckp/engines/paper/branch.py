@@ -34,7 +34,7 @@ class Tree:
         waiting: list[tuple[int, Swap, bool]] = []  # second children
         while not self.goal.met():
             self.goal.check()
-            self.watch.count(nodes=1)
+            self.watch.tally.add(nodes=1)
             if (swap := self._relax()) is not None:
                 cross = 2 * abs(self.demand - self.basis.weight) > abs(swap.gain)
                 waiting.append((len(self.trail), swap, not cross))  # the nearer child goes first
@@ -63,7 +63,7 @@ class Tree:
                 break
             self._make(swap)
         if up:
-            cost = basis.cost + basis.paper.cost[swap.entering] - basis.paper.cost[swap.leaving]
+            cost = basis.cost + basis.padded.cost[swap.entering] - basis.padded.cost[swap.leaving]
             self.goal.offer(cost, lambda: basis.chosen ^ {swap.leaving, swap.entering})
         return None if self._hopeless(swap) else swap
 
@@ -76,15 +76,17 @@ class Tree:
     def _make(self, swap: Swap) -> None:
         self.basis.exchange(swap.group, swap.leaving, swap.entering)
         self.trail.append(partial(self.basis.exchange, swap.group, swap.entering, swap.leaving))
-        self.watch.count(0, steps_up=swap.gain > 0, steps_down=swap.gain < 0)
+        self.watch.tally.add(0, steps_up=swap.gain > 0, steps_down=swap.gain < 0)
 
     def _lock(self, group: int, item: int) -> None:
         """Lock its identical copies too: children differ in how many they take, not in which."""
-        basis, paper = self.basis, self.basis.paper
+        basis, padded = self.basis, self.basis.padded
 
         def kind(other: int) -> tuple[int, int, bool]:
-            return paper.cost[other], paper.weight[other], other in basis.chosen
+            return padded.cost[other], padded.weight[other], other in basis.chosen
 
-        copies = [i for i in paper.groups[group] if i not in basis.locked and kind(i) == kind(item)]
+        copies = [
+            i for i in padded.groups[group] if i not in basis.locked and kind(i) == kind(item)
+        ]
         basis.set_lock(group, copies, True)
         self.trail.append(partial(basis.set_lock, group, copies, False))

@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Form
 from gmckp.numbers.column import Mask
 from gmckp.numbers.sums import Tick, untimed
 
 
 @dataclass
-class Paper:
+class Padded:
     """Items `0:size` are those of the standard form. The rest are blanks: no cost, no weight."""
 
     size: int
@@ -37,20 +37,20 @@ class Paper:
         return mask[: self.size]
 
 
-def paper_form(form: Standard, tick: Tick = untimed) -> Paper:
+def pad(form: Form, tick: Tick = untimed) -> Padded:
     """Where any count will do, each set of identical items is a group, so that steps are cheap."""
-    paper = Paper(len(form.cost), form.cost.tolist(), form.weight.tolist())
+    padded = Padded(len(form.cost), form.cost.tolist(), form.weight.tolist())
     spans = pairwise(form.start.tolist())
     for (first, end), low, high in zip(spans, form.low.tolist(), form.high.tolist(), strict=True):
         if low > 0 or high < end - first:
-            paper.add_group(list(range(first, end)), low, high)
+            padded.add_group(list(range(first, end)), low, high)
             tick()
             continue
         copies: dict[tuple[int, int], list[int]] = {}
         for item in range(first, end):
-            copies.setdefault((paper.cost[item], paper.weight[item]), []).append(item)
+            copies.setdefault((padded.cost[item], padded.weight[item]), []).append(item)
             tick()
         for items in copies.values():
-            paper.add_group(items, 0, len(items))
+            padded.add_group(items, 0, len(items))
             tick()
-    return paper
+    return padded

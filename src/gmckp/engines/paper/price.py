@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from gmckp.engines.paper.padded import Paper
+from gmckp.engines.paper.padded import Padded
 from gmckp.numbers.exact import Exact
 from gmckp.numbers.sums import Tick, untimed
 
@@ -17,26 +17,26 @@ class Root(NamedTuple):
     crossing: tuple[int, int] | None
 
 
-def choose(paper: Paper, group: int, top: int, bottom: int) -> list[int]:
+def choose(padded: Padded, group: int, top: int, bottom: int) -> list[int]:
     """A group's best items at the price top / bottom; on a tie, the heavier."""
-    cost, weight = paper.cost, paper.weight
+    cost, weight = padded.cost, padded.weight
     ranked = sorted(
-        [(bottom * cost[i] - top * weight[i], -weight[i], i) for i in paper.groups[group]]
+        [(bottom * cost[i] - top * weight[i], -weight[i], i) for i in padded.groups[group]]
     )
-    return [item for _, _, item in ranked[: paper.counts[group]]]
+    return [item for _, _, item in ranked[: padded.counts[group]]]
 
 
-def cheapest(paper: Paper, tick: Tick = untimed) -> list[int]:
+def cheapest(padded: Padded, tick: Tick = untimed) -> list[int]:
     """Where the paper's algorithm starts."""
     chosen = []
-    for group in range(len(paper.groups)):
-        chosen += choose(paper, group, 0, 1)
+    for group in range(len(padded.groups)):
+        chosen += choose(padded, group, 0, 1)
         tick()
     return chosen
 
 
 def find_root(
-    paper: Paper,
+    padded: Padded,
     demand: Exact,
     tick: Tick = untimed,
     bracketed: Callable[[int, list[int]], None] | None = None,
@@ -47,14 +47,14 @@ def find_root(
     until both are optimal at it. A group with the same choice in both is decided.
     """
     decided: list[int] = []
-    undecided = list(range(len(paper.groups)))
+    undecided = list(range(len(padded.groups)))
 
     def evaluate(top: int, bottom: int) -> tuple[dict[int, list[int]], int, int]:
         choice = {}
         for group in undecided:
-            choice[group] = choose(paper, group, top, bottom)
+            choice[group] = choose(padded, group, top, bottom)
             tick()
-        return choice, *paper.sums(_items(decided, choice))
+        return choice, *padded.sums(_items(decided, choice))
 
     short, short_cost, short_weight = evaluate(0, 1)
     if short_weight >= demand:
@@ -87,7 +87,7 @@ def find_root(
         )
     )
     for leaving, entering in swaps:  # all of them tie at this price
-        short_weight += paper.weight[entering] - paper.weight[leaving]
+        short_weight += padded.weight[entering] - padded.weight[leaving]
         if short_weight >= demand:
             break
         chosen ^= {leaving, entering}

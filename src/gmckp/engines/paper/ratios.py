@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sortedcontainers import SortedList
 
-from gmckp.engines.paper.padded import Paper
+from gmckp.engines.paper.padded import Padded
 
 
 class Swap(NamedTuple):
@@ -20,7 +20,7 @@ class Swap(NamedTuple):
 
 
 def best_swap(
-    paper: Paper, group: int, chosen: Sequence[int], others: Sequence[int], up: bool
+    padded: Padded, group: int, chosen: Sequence[int], others: Sequence[int], up: bool
 ) -> Swap | None:
     """The least ratio that gains weight, or the greatest positive ratio that sheds it.
 
@@ -28,7 +28,7 @@ def best_swap(
     at the price, move the price to its ratio, and repeat until no pair gains. The choice must be
     optimal at some price. Each pass is linear in the group, and a few passes are enough.
     """
-    cost, weight = paper.cost, paper.weight
+    cost, weight = padded.cost, padded.weight
     top, bottom = (1, 0) if up else (0, 1)
     pair = None
     while chosen and others:

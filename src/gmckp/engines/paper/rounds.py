@@ -9,46 +9,44 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from gmckp.engines.common.watch import Cost, Outcome, Watch
+from gmckp.engines.common.outcome import Outcome
+from gmckp.engines.common.watch import Watch
 from gmckp.engines.paper.basis import Basis
 from gmckp.engines.paper.branch import Tree
-from gmckp.engines.paper.padded import Paper, paper_form
+from gmckp.engines.paper.padded import Padded, pad
 from gmckp.engines.paper.price import Root, find_root
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Cost, Form
 from gmckp.numbers.exact import ceil_div
 from gmckp.numbers.sums import Tick, untimed
 
-FIRST_CORE = 32  # items
-SMALL = 20_000  # items
-
 
 class Rounds:
-    def __init__(self, form: Standard, watch: Watch, beat: Cost, outcome: Outcome) -> None:
+    def __init__(self, form: Form, watch: Watch, beat: Cost, outcome: Outcome) -> None:
         self.watch, self.outcome, self.offset = watch, outcome, form.offset
         # A small problem reaches its root whatever the limits.
-        self.tick = self.check if len(form.cost) > SMALL else untimed
-        self.paper = paper_form(form, self.tick)
-        unit = math.gcd(*self.paper.weight) or 1
+        self.tick = self.check if len(form.cost) > watch.options.tuning.small else untimed
+        self.padded = pad(form, self.tick)
+        unit = math.gcd(*self.padded.weight) or 1
         self.demand = ceil_div(form.demand, unit) * unit
-        self.cost_unit = math.gcd(*self.paper.cost) or 1
+        self.cost_unit = math.gcd(*self.padded.cost) or 1
         self.cutoff = self.target = beat - 1 - form.offset if beat < math.inf else beat
 
     def run(self) -> None:
-        paper = self.paper
-        root = find_root(paper, self.demand, self.tick, self._bracketed)
-        self.watch.count(nodes=1)
+        padded = self.padded
+        root = find_root(padded, self.demand, self.tick, self._bracketed)
+        self.watch.tally.add(nodes=1)
         if root is None:
             self.outcome.bound = math.inf
             return
         first = root.chosen.symmetric_difference(root.crossing or ())
-        self.offer(paper.sums(first)[0], first.copy)
-        cost, weight = paper.sums(root.chosen)
+        self.offer(padded.sums(first)[0], first.copy)
+        cost, weight = padded.sums(root.chosen)
         relaxed = cost + root.price * (self.demand - weight)
         self._raise_bound(math.ceil(relaxed))
         if self.floor > self.cutoff:
             return
-        loss = losses(paper, root, self.tick)
-        ranked, size = sorted(loss.values()), FIRST_CORE
+        loss = losses(padded, root, self.tick)
+        ranked, size = sorted(loss.values()), self.watch.options.tuning.first_python_core
         while self.floor <= self.cutoff:
             self.target = self.cutoff
             if size < len(ranked):
@@ -57,9 +55,9 @@ class Rounds:
                 ) // root.price.denominator
                 self.target = min(self.cutoff, max(self.floor, covered))
             reach = math.floor((self.target - relaxed) * root.price.denominator)
-            core = ([i for i in items if loss.get(i, math.inf) <= reach] for items in paper.groups)
+            core = ([i for i in items if loss.get(i, math.inf) <= reach] for items in padded.groups)
             basis = Basis(
-                replace(paper, groups=list(filter(None, core))), root.chosen, root.price, self.tick
+                replace(padded, groups=list(filter(None, core))), root.chosen, root.price, self.tick
             )
             Tree(basis, self.demand, self, self.watch).exhaust()
             self._raise_bound(self.target + 1)
@@ -68,7 +66,7 @@ class Rounds:
     def offer(self, cost: int, chosen: Callable[[], set[int]]) -> None:
         total = self.offset + cost
         if total < self.outcome.cost:
-            self.outcome.chosen, self.outcome.cost = self.paper.mask(chosen()), total
+            self.outcome.chosen, self.outcome.cost = self.padded.mask(chosen()), total
             cutoff = min(self.cutoff, self.watch.cutoff(total) - self.offset)
             self.cutoff = cutoff - cutoff % self.cost_unit
             self.target = min(self.target, self.cutoff)
@@ -84,17 +82,17 @@ class Rounds:
         self.outcome.bound = max(self.outcome.bound, self.offset + self.floor)
 
     def _bracketed(self, bound: int, long: list[int]) -> None:
-        self.offer(self.paper.sums(long)[0], lambda: set(long))
+        self.offer(self.padded.sums(long)[0], lambda: set(long))
         self._raise_bound(bound)
 
 
-def losses(paper: Paper, root: Root, tick: Tick = untimed) -> dict[int, int]:
+def losses(padded: Padded, root: Root, tick: Tick = untimed) -> dict[int, int]:
     """What each item's cheapest swap loses at the root price, times the price's denominator."""
     top, bottom = root.price.as_integer_ratio()
     loss = {}
-    for items in paper.groups:
+    for items in padded.groups:
         tick()
-        keys = {item: bottom * paper.cost[item] - top * paper.weight[item] for item in items}
+        keys = {item: bottom * padded.cost[item] - top * padded.weight[item] for item in items}
         inside = [key for item, key in keys.items() if item in root.chosen]
         outside = [key for item, key in keys.items() if item not in root.chosen]
         if inside and outside:

@@ -3,18 +3,18 @@
 from fractions import Fraction
 
 from gmckp.engines.paper.basis import Basis
-from gmckp.engines.paper.padded import Paper
+from gmckp.engines.paper.padded import Padded
 from gmckp.engines.paper.price import cheapest
 from gmckp.engines.paper.ratios import Swap
 from gmckp.numbers.exact import Exact
 
 
 class Walk:
-    def __init__(self, paper: Paper, demand: Exact, fixed: dict[int, bool]) -> None:
+    def __init__(self, padded: Padded, demand: Exact, fixed: dict[int, bool]) -> None:
         """Start from the cheapest items of each group, and step up to the demand."""
-        self.paper, self.demand = paper, demand
-        self.group_of = {item: group for group, items in enumerate(paper.groups) for item in items}
-        self.basis = Basis(paper, cheapest(paper), Fraction(0))
+        self.padded, self.demand = padded, demand
+        self.group_of = {item: group for group, items in enumerate(padded.groups) for item in items}
+        self.basis = Basis(padded, cheapest(padded), Fraction(0))
         self.fixed = fixed
         self.clashes: set[int] = set()  # groups whose fixed items rule out their count
         self.basis.locked.update(fixed)
@@ -54,18 +54,18 @@ class Walk:
 
     def _restore(self, group: int) -> None:
         """Make the group optimal again at the basis's price. No other group is disturbed."""
-        paper, basis = self.paper, self.basis
+        padded, basis = self.padded, self.basis
         top, bottom = basis.price.as_integer_ratio()
-        items = paper.groups[group]
+        items = padded.groups[group]
         wanted = {item for item in items if self.fixed.get(item)}
         free = [item for item in items if item not in self.fixed]
-        spare = paper.counts[group] - len(wanted)
+        spare = padded.counts[group] - len(wanted)
         if not 0 <= spare <= len(free):
             self.clashes.add(group)
             return
         self.clashes.discard(group)
         free.sort(
-            key=lambda i: (bottom * paper.cost[i] - top * paper.weight[i], i not in basis.chosen)
+            key=lambda i: (bottom * padded.cost[i] - top * padded.weight[i], i not in basis.chosen)
         )
         wanted.update(free[:spare])
         held = basis.chosen.intersection(items)

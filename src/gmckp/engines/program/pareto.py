@@ -7,14 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Form
 from gmckp.numbers.column import Array
 from gmckp.numbers.sums import Tick
 
 Curve = tuple[Array, Array]  # weights and costs, both falling
 
 
-def efficient(form: Standard, check: Callable[[int], None]) -> Curve:
+def efficient(form: Form, check: Callable[[int], None]) -> Curve:
     """The points that meet the demand. `check` gets the number of states held, and may raise."""
     groups, reach = [], []
     spans = pairwise(form.start.tolist())
@@ -31,9 +31,7 @@ def efficient(form: Standard, check: Callable[[int], None]) -> Curve:
     return curve if groups or form.demand <= 0 else (curve[0][:0], curve[1][:0])
 
 
-def _undominated(
-    form: Standard, first: int, end: int, high: int, tick: Tick
-) -> list[tuple[int, int]]:
+def _undominated(form: Form, first: int, end: int, high: int, tick: Tick) -> list[tuple[int, int]]:
     """A group's (weight, cost) pairs, heaviest first, less those that `high` others beat."""
     kept = []
     cheapest: list[int] = []  # a heap of the `high` least costs so far, negated

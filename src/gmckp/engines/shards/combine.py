@@ -13,14 +13,15 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from gmckp.engines.common.watch import HALTS, Cost, Outcome, Stopped, Watch
+from gmckp.engines.common.outcome import HALTS, Outcome, Stopped
+from gmckp.engines.common.watch import Watch
 from gmckp.engines.shards.part import Ends, Piece, Price, Summary, Sums
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Cost, Form
 from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import ceil_div
-from gmckp.report.result import Stop
+from gmckp.report.status import Stop
 
-FIRST_CORE = 2048  # items
+GROWTH = 8  # of the core, from one round to the next
 
 
 class Shards(Protocol):
@@ -70,7 +71,7 @@ class Combination:
     demand: int
     offset: int
     watch: Watch
-    search: Callable[[Standard, Watch, Cost], Outcome]
+    search: Callable[[Form, Watch, Cost], Outcome]
     most_core: float = math.inf
     outcome: Outcome = field(default_factory=Outcome)
     recipe: Recipe | None = None
@@ -87,7 +88,7 @@ class Combination:
         self.outcome.bound = min(self.outcome.bound, self.outcome.cost)
 
     def _run(self, beat: Cost) -> None:
-        self.watch.count(nodes=1)
+        self.watch.tally.add(nodes=1)
         if (root := self._find_price()) is None:
             return
         ends, gains, price = root
@@ -133,7 +134,10 @@ class Combination:
             price = long[0] - short[0], long[1] - short[1]
 
     def _widen(self, root: Root, beat: Cost) -> None:
-        total, size = root.up_to.sum(axis=0), min(FIRST_CORE, self.most_core)
+        total, size = (
+            root.up_to.sum(axis=0),
+            min(self.watch.options.tuning.first_gathered, self.most_core),
+        )
         full = False
         while self.outcome.bound <= (cutoff := min(beat - 1, self.watch.cutoff(self.outcome.cost))):
             self.watch.check(self.outcome.cost, self.outcome.bound)
@@ -143,7 +147,7 @@ class Combination:
             share = min(2 * size, self.most_core) / max(1, total[grade])
             pieces = self.shards.gather(grade, [math.ceil(n * share) for n in root.up_to[:, grade]])
             self._solve_core(pieces, root, cutoff + 1, root.outside(grade if share >= 1 else -1))
-            full, size = size >= self.most_core, min(8 * size, self.most_core)
+            full, size = size >= self.most_core, min(GROWTH * size, self.most_core)
 
     def _solve_core(self, pieces: list[Piece], root: Root, beat: int, outside: Cost) -> None:
         base, cost = root.base, root.cost
@@ -151,8 +155,8 @@ class Combination:
         core.demand += self.demand - base.weight
         core.offset += self.offset + cost
         self.gathered += len(core.cost)
-        with self.watch.within(self.outcome, outside):
-            found = self.search(core, self.watch, beat)
+        watch = self.watch.within(self.outcome.cost, self.outcome.bound, outside)
+        found = self.search(core, watch, beat)
         if found.chosen is not None:
             flips = flips_of(pieces, found.chosen)
             weight = core.sums(found.chosen)[1] - core.demand + self.demand
@@ -189,7 +193,7 @@ def _gains(short: list[Sums], long: list[Sums], demand: int) -> list[int]:
     return gains
 
 
-def joined(forms: list[Standard]) -> Standard:
+def joined(forms: list[Form]) -> Form:
     columns = (
         np.concatenate([getattr(form, name) for form in forms])
         for name in ("cost", "weight", "low", "high")
@@ -197,4 +201,4 @@ def joined(forms: list[Standard]) -> Standard:
     cost, weight, low, high = columns
     start = np.concatenate([[0], *(np.diff(form.start) for form in forms)]).cumsum()
     demand, offset = sum(form.demand for form in forms), sum(form.offset for form in forms)
-    return Standard(cost, weight, start, low, high, demand, offset)
+    return Form(cost, weight, start, low, high, demand, offset)

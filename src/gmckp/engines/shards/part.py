@@ -10,7 +10,7 @@ import numpy as np
 
 from gmckp.engines.root.shard import Shard
 from gmckp.form.restrict import restrict
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Form
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.numbers.exact import ceil_div
 
@@ -35,13 +35,13 @@ class Summary(NamedTuple):
 class Piece(NamedTuple):
     """A shard's share of the core. The form's demand and offset are relative to the base."""
 
-    form: Standard
+    form: Form
     items: Indices
     chosen: Mask
 
 
 class Part:
-    def __init__(self, form: Standard) -> None:
+    def __init__(self, form: Form) -> None:
         self.form, self.shard = form, Shard(form)
         self.last: Price | None = None
         self.kept: list[Price | None] = [None, None]
@@ -79,7 +79,7 @@ class Part:
 
 
 class Settled(NamedTuple):
-    form: Standard
+    form: Form
     chosen: Mask
     grades: Array
     summary: Summary

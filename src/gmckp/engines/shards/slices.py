@@ -6,47 +6,46 @@ from itertools import pairwise
 
 import numpy as np
 
-from gmckp.engines.common.watch import Cost, Outcome, Watch
+from gmckp.engines.common.outcome import Outcome
+from gmckp.engines.common.watch import Watch
 from gmckp.engines.shards.combine import Combination, Root
 from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
-from gmckp.engines.shards.threads import Pool
+from gmckp.engines.shards.threads import Threads
 from gmckp.form.grades import NEVER, Grades
-from gmckp.form.standard import Standard
-
-SHARD_ITEMS = 125_000  # a pass over a shard is then long beside the call that starts it
+from gmckp.form.standard import Cost, Form
 
 
-def is_large(form: Standard) -> bool:
-    return len(form.cost) > 2 * SHARD_ITEMS and len(form.low) > 1
+def is_large(form: Form, size: int) -> bool:
+    return len(form.cost) > 2 * size and len(form.low) > 1
 
 
 class Slices:
-    def __init__(self, form: Standard, pool: Pool) -> None:
+    def __init__(self, form: Form, threads: Threads, size: int) -> None:
         """The cuts depend on the problem alone, so the answer does not depend on the threads."""
-        cuts = form.start.searchsorted(np.arange(SHARD_ITEMS, len(form.cost), SHARD_ITEMS))
+        cuts = form.start.searchsorted(np.arange(size, len(form.cost), size))
         edges = sorted({0, *cuts.tolist(), len(form.low)})
         self.parts = [Part(_slice(form, first, end)) for first, end in pairwise(edges)]
-        self.pool = pool
+        self.threads = threads
         self.settled: list[Settled] = []
 
     def evaluate(self, price: Price, ends: Ends) -> list[Sums]:
-        return self.pool.map(lambda part: part.evaluate(price, ends), self.parts)
+        return self.threads.map(lambda part: part.evaluate(price, ends), self.parts)
 
     def settle(self, ends: Ends, gains: list[int], price: Price) -> list[Summary]:
-        self.settled = self.pool.map(
+        self.settled = self.threads.map(
             lambda part, gain: part.settle(ends, gain, price), self.parts, gains
         )
         return [settled.summary for settled in self.settled]
 
     def gather(self, grade: int, most: list[int]) -> list[Piece]:
-        return self.pool.map(lambda settled, n: settled.gather(grade, n), self.settled, most)
+        return self.threads.map(lambda settled, n: settled.gather(grade, n), self.settled, most)
 
 
 def search_slices(
-    form: Standard, watch: Watch, beat: Cost, search: Callable[[Standard, Watch, Cost], Outcome]
+    form: Form, watch: Watch, beat: Cost, search: Callable[[Form, Watch, Cost], Outcome]
 ) -> Outcome:
-    with Pool(watch.threads) as pool:
-        slices = Slices(form, pool)
+    with Threads(watch.options.threads) as threads:
+        slices = Slices(form, threads, watch.options.tuning.shard_items)
         combination = Combination(slices, form.demand, form.offset, watch, search)
         combination.run(beat)
         if (recipe := combination.recipe) is None:
@@ -56,7 +55,7 @@ def search_slices(
             for base, flips in zip(bases, recipe.flips, strict=True):
                 base[flips] ^= True
         else:
-            bases = pool.map(lambda part: Part(part.form).base(recipe.ends, 0), slices.parts)
+            bases = threads.map(lambda part: Part(part.form).base(recipe.ends, 0), slices.parts)
     combination.outcome.chosen = np.concatenate(bases)
     if (root := combination.root) is not None:
         combination.outcome.grades = partial(_grades, slices.settled, root)
@@ -69,8 +68,8 @@ def _grades(shards: list[Settled], root: Root) -> Grades:
     return Grades(chosen, grades, NEVER, root.relaxed, root.price[1])
 
 
-def _slice(form: Standard, first: int, end: int) -> Standard:
+def _slice(form: Form, first: int, end: int) -> Form:
     start = form.start[first : end + 1]
     items, groups = slice(start[0], start[-1]), slice(first, end)
     cost, weight = form.cost[items], form.weight[items]
-    return Standard(cost, weight, start - start[0], form.low[groups], form.high[groups], 0)
+    return Form(cost, weight, start - start[0], form.low[groups], form.high[groups], 0)

@@ -6,7 +6,7 @@ from typing import Any, Self, TypeVar
 T = TypeVar("T")
 
 
-class Pool:
+class Threads:
     """An ordered map. Each thread takes the next task that waits, and the caller is one of them."""
 
     def __init__(self, threads: int) -> None:

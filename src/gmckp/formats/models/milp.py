@@ -1,15 +1,14 @@
-"""A problem as the arguments of scipy.optimize.milp, and back."""
+"""`from_milp`: the arguments of scipy.optimize.milp as a problem."""
 
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from gmckp.api.solve import require_problem
 from gmckp.errors import InputError
 from gmckp.formats.files.source import warn
 from gmckp.formats.models.recognise import recognise
-from gmckp.model.formulate import Block, formulate, stack
+from gmckp.model.formulate import Block, stack
 from gmckp.model.linear import (
     EXACT_IN_FLOAT,
     Entries,
@@ -17,50 +16,11 @@ from gmckp.model.linear import (
     LinearModel,
     Variables,
     exact_array,
-    is_infinite,
     sparse_rows,
 )
 from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, column
-from gmckp.numbers.exact import exact, nearest_float, number
-
-
-def to_milp(problem: Problem) -> dict[str, Any]:
-    """The keywords `c`, `integrality`, `bounds` and `constraints`.
-
-    milp only minimises, so a maximised objective is negated, and it has no place for a constant.
-    Row 0 is the weight, and the groups, the total and the caps follow; `include` and `exclude`
-    are bounds. Numbers become the nearest floats.
-    """
-    from scipy.optimize import Bounds, LinearConstraint
-    from scipy.sparse import csr_array
-
-    require_problem(problem)
-    model = formulate(problem)
-    variables, rows = model.variables, model.rows
-    sides = [_floats(side, "the right-hand side") for side in (rows.low, rows.high)]
-    shape = len(rows.low), len(problem)
-    # HiGHS, as older releases of scipy wrap it, takes only 32-bit indices.
-    indices = rows.columns.astype(np.int32), rows.start.astype(np.int32)
-    matrix = csr_array((_floats(rows.values, "a weight"), *indices), shape=shape)
-    return {
-        "c": model.sense * _floats(model.objective, "an objective coefficient"),
-        "integrality": variables.kinds,
-        "bounds": Bounds(_floats(variables.low, "a bound"), _floats(variables.high, "a bound")),
-        "constraints": LinearConstraint(matrix, *sides),
-    }
-
-
-def _floats(values: Array, what: str) -> Array:
-    if values.dtype.kind != "O":
-        return values.astype(np.float64)
-    listed = values.tolist()
-    floats = [
-        value if isinstance(value, float) else nearest_float(exact(value)) for value in listed
-    ]
-    if sum(map(is_infinite, floats)) > sum(map(is_infinite, listed)):
-        raise InputError(f"{what} is too large for a float, which is all that other solvers take")
-    return np.array(floats, dtype=np.float64)
+from gmckp.numbers.exact import number
 
 
 def from_milp(

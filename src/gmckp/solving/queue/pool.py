@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from sortedcontainers import SortedList
 
-from gmckp.engines.common.watch import Cost
+from gmckp.form.standard import Cost
 from gmckp.numbers.column import Mask
 
 Judge = Callable[[Mask], int | None]  # a selection's cost, or None if it does not fit

@@ -15,11 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.engines.common.watch import Cost, Stopped, Watch
+from gmckp.engines.common.outcome import Stopped
+from gmckp.engines.common.watch import Watch
 from gmckp.engines.search import graded, search
+from gmckp.form.standard import Cost
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.numbers.exact import ceil_div
-from gmckp.report.result import Stop
+from gmckp.report.status import Stop
 from gmckp.solving.queue.pool import Pool
 from gmckp.solving.queue.prices import Ascent, Prices
 from gmckp.solving.queue.space import IN, Node, Space
@@ -114,7 +116,7 @@ class Explorer:
         for entry in filter(None, (self._solve(view, child) for child in children)):
             if self.pool.closed():
                 return None
-            if len(queue) * (400 + 9 * len(view.items)) > self.watch.memory_limit:
+            if len(queue) * (400 + 9 * len(view.items)) > self.watch.options.memory_limit:
                 raise Stopped(Stop.MEMORY_LIMIT)
             if best is not None:
                 heapq.heappush(queue, max(best, entry))

@@ -1,40 +1,39 @@
 """A standard form and its side rows to the k best selections."""
 
-from dataclasses import replace
-
-from gmckp.engines.common.watch import HALTS, Cost, Outcome, Watch
-from gmckp.form.standard import Scaled, input_order
-from gmckp.model.problem import Model
+from gmckp.engines.common.outcome import HALTS, Outcome
+from gmckp.engines.common.watch import Watch
+from gmckp.form.standard import Cost, Form, input_order
+from gmckp.model.model import Model, meets_rhs
 from gmckp.numbers.column import Mask
 from gmckp.numbers.sums import exact_sum
-from gmckp.solving.answer import meets_rhs
 from gmckp.solving.queue.pool import Pool
 from gmckp.solving.queue.queue import Explorer
 from gmckp.solving.queue.space import space_of
 
 
-def ranked(model: Model, scaled: Scaled, k: int, watch: Watch, beat: Cost) -> Outcome:
+def ranked(model: Model, form: Form, k: int, watch: Watch, beat: Cost) -> Outcome:
     """Only selections that cost less than `beat` are looked for."""
 
     def judge(chosen: Mask) -> int | None:
         x = input_order(chosen, model.order)
-        fits = not scaled.weight.over or meets_rhs(model, exact_sum(model.weight[x]))
-        return scaled.form.sums(chosen)[0] if fits else None
+        fits = not form.weight_scale.over or meets_rhs(model, exact_sum(model.weight[x]))
+        return form.sums(chosen)[0] if fits else None
 
-    pool, gap = Pool(k, judge), watch.gap
-    pool.cutoff, pool.worth = beat - 1, replace(watch).cutoff
+    pool = Pool(k, judge)
+    pool.cutoff, pool.worth = beat - 1, watch.cutoff
+
+    def report(cost: Cost, bound: Cost) -> None:
+        if watch.report is not None:
+            watch.report(*explorer.figures(cost, bound))
+
     # The searches of subproblems run to their optimum, and their figures are not the problem's.
-    watch.gap = 0.0
-    explorer = Explorer(*space_of(scaled.form, model.side, model.order), pool, watch)
-    if (report := watch.report) is not None:
-        watch.report = lambda cost, bound: report(*explorer.figures(cost, bound))
+    inner = Watch(watch.options, watch.tally, report=watch.report and report)
+    explorer = Explorer(*space_of(form, model.side, model.order), pool, inner)
     outcome = Outcome()
     try:
         explorer.run()
     except HALTS as cause:
         outcome.halt(cause)
-    finally:
-        watch.gap = gap
     if pool.found:
         (outcome.cost, outcome.chosen), *outcome.others = ((c, x) for c, _, x in pool.found)
     outcome.bound = pool.bound

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmckp.form.restrict import restrict
-from gmckp.form.standard import Standard
+from gmckp.form.standard import Form
 from gmckp.model.rules import Side
 from gmckp.numbers.column import Array, Indices, Mask
 
@@ -27,7 +27,7 @@ class Node(NamedTuple):
 class Subproblem(NamedTuple):
     """A node's free items as a form of their own, and the items that it holds in."""
 
-    form: Standard
+    form: Form
     items: Indices
     held: Indices
 
@@ -36,7 +36,7 @@ class Subproblem(NamedTuple):
 
 
 class Space:
-    def __init__(self, form: Standard, rows: Indices, limits: Indices) -> None:
+    def __init__(self, form: Form, rows: Indices, limits: Indices) -> None:
         """`rows[limit, item]` is the row that counts the item under that Limit."""
         self.form, self.rows, self.limits = form, rows, limits
         self.total = -int(limits[-1]), int(limits[-2])
@@ -83,7 +83,7 @@ class Space:
             return None
         demand = form.demand - sum(form.weight[held].tolist())
         offset += sum(cost[held].tolist())
-        sub = Standard(cost[items], form.weight[items], start, low, high, demand, offset)
+        sub = Form(cost[items], form.weight[items], start, low, high, demand, offset)
         return Subproblem(sub, items, held)
 
     def split(self, node: Node, selected: Indices) -> Iterator[Node]:
@@ -138,7 +138,7 @@ def _holding(node: Node, items: Indices) -> Node:
     return Node(state, node.low, node.high)
 
 
-def space_of(form: Standard, side: Side | None, order: Indices | None) -> tuple[Space, Node]:
+def space_of(form: Form, side: Side | None, order: Indices | None) -> tuple[Space, Node]:
     size = len(form.cost)
     rows, limits = side or Side(np.zeros((0, size), np.int64), np.array([size, 0]))
     space = Space(form, rows if order is None else rows[:, order], limits)

@@ -1,0 +1,54 @@
+"""`best`: the k best selections."""
+
+from dataclasses import replace
+
+from gmckp.engines.common.watch import Watch
+from gmckp.errors import InputError
+from gmckp.model.problem import Problem, model_of, require_problem
+from gmckp.numbers.exact import whole
+from gmckp.report.result import Result
+from gmckp.report.status import Status, Stop
+from gmckp.solving.answer import result_of
+from gmckp.solving.feasibility import count_clash
+from gmckp.solving.options import OnProgress, make_watch, tell_end
+from gmckp.solving.prove import prove
+
+
+def best(
+    problem: Problem,
+    k: int,
+    *,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    memory_limit: int | None = None,
+    gap: float = 0,
+    engine: str = "auto",
+    threads: int | None = None,
+    on_progress: OnProgress | None = None,
+) -> list[Result]:
+    """The k best distinct selections, best first; or all of them, if there are fewer.
+
+    A result is "optimal" if its place in the list is proved. If the search is cut short, every
+    result's `stop` says why, and with none found the list holds one "unknown" result.
+
+    >>> [r.objective for r in best(Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5), 3)]
+    [22, 18, 16]
+    """
+    watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
+    results = best_under(watch, problem, k)
+    if results:
+        tell_end(on_progress, results[0])
+    return results
+
+
+def best_under(watch: Watch, problem: Problem, k: int) -> list[Result]:
+    require_problem(problem)
+    if whole(k, "k") < 1:
+        raise InputError("k: ask for at least 1 selection")
+    if count_clash(problem) is not None:
+        return []
+    answers = prove(model_of(problem), int(k), watch)
+    results = [result_of(problem, answer, watch) for answer in answers]
+    if answers[0].stop is not Stop.FINISHED:
+        return [replace(result, stop=answers[0].stop) for result in results]
+    return [result for result in results if result.status is not Status.INFEASIBLE]

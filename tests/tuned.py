@@ -1,0 +1,39 @@
+"""`solve` and `best` under a tuning of the test's own choice."""
+
+import random
+
+from gmckp.api.best import best_under
+from gmckp.api.solve import solve_under
+from gmckp.engines.common.tuning import Tuning
+from gmckp.solving.options import make_watch
+
+LOW = {
+    "first_python_core": [1, 32],
+    "small": [0, 20_000],
+    "shard_items": [2, 4, 10**5, 10**5],
+    "first_gathered": [1, 4],
+    "first_core": [1, 2, 24],
+    "first_turn": [1, 1024],
+    "first_poll": [1, 30, 10**5],
+    "patience": [0],
+    "first_shear": [0],
+    "probe_work": [1, 16],
+    "tree_share": [0, 0, 1],
+}
+
+
+class Tuned:
+    def __init__(self, **changes):
+        self.tuning = Tuning().with_changes(**changes)
+
+    def solve(self, problem, start=None, **options):
+        return solve_under(make_watch(**options, tuning=self.tuning), problem, start)
+
+    def best(self, problem, k, **options):
+        return best_under(make_watch(**options, tuning=self.tuning), problem, k)
+
+
+def lowered(seed):
+    """Thresholds so low that small problems reach every path."""
+    r = random.Random(seed)
+    return Tuned(**{name: r.choice(values) for name, values in LOW.items()})
