@@ -94,7 +94,7 @@ def _picture(chart: Chart, kind: str) -> bytes:
 
 
 def _render(matplotlib: Any, chart: Chart, kind: str) -> bytes:
-    model, statement, result = model_of(chart.problem), chart.statement, chart.result
+    model, statement, result = model_of(chart.loaded.problem), chart.statement, chart.result
     axes = matplotlib.figure.Figure((8, 4.5), layout="constrained").add_subplot()
     dots = "o" if len(chart.whole.weights) <= 150 else ""
     where = "pre" if model.direction > 0 else "post"
