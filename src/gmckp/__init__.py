@@ -16,8 +16,8 @@ from gmckp.errors import InputError
 from gmckp.formats.models.milp import from_milp
 from gmckp.formats.reading import read
 from gmckp.formats.writing import write
+from gmckp.model.bounded import Budget, Limit
 from gmckp.model.problem import Problem
-from gmckp.model.rules import Limit
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Progress, Stats, Status, Stop
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Budget",
     "Comparison",
     "InputError",
     "Limit",

@@ -13,7 +13,7 @@ GOOD = {"maximize": [6, 10, 12], "weight": [1, 2, 3], "capacity": 5, "group": li
     ("change", "message"),
     [
         ({"minimize": [1, 2, 3]}, "exactly one of minimize and maximize"),
-        ({"capacity": None}, "exactly one of demand and capacity"),
+        ({"capacity": None}, "at least one of demand and capacity"),
         ({"weight": [1, 2]}, "weight has length 2, but maximize has length 3"),
         ({"group": ["a"]}, "group has length 1"),
         ({"names": ["a"]}, "names has length 1"),

@@ -16,8 +16,9 @@ def to_milp(problem: Problem) -> dict[str, Any]:
     """The keywords `c`, `integrality`, `bounds` and `constraints`.
 
     milp only minimises, so a maximised objective is negated, and it has no place for a constant.
-    Row 0 is the weight, and the groups, the total and the caps follow; `include` and `exclude`
-    are bounds. Numbers become the nearest floats.
+    Row 0 is the weight, if there is one. The groups, the total, the limits, the budgets, `requires`
+    and `conflicts` follow; `copies`, `include` and `exclude` are bounds. Numbers become the
+    nearest floats.
     """
     from scipy.optimize import Bounds, LinearConstraint
     from scipy.sparse import csr_array

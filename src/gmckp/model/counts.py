@@ -13,7 +13,7 @@ from gmckp.numbers.exact import whole
 Count: TypeAlias = int | tuple[int, int]
 Choose: TypeAlias = Count | Mapping[Any, Count]
 
-_MORE_THAN_ANY_GROUP = 2**62
+MORE_THAN_ANY_GROUP = 2**62
 
 
 def count(value: Any, place: str) -> Count:
@@ -31,7 +31,7 @@ def count(value: Any, place: str) -> Count:
 def ends(value: Count) -> tuple[int, int]:
     """The least and the most that a count allows."""
     low, high = (value, value) if isinstance(value, int) else value
-    return min(low, _MORE_THAN_ANY_GROUP), min(high, _MORE_THAN_ANY_GROUP)
+    return min(low, MORE_THAN_ANY_GROUP), min(high, MORE_THAN_ANY_GROUP)
 
 
 def count_text(value: Count) -> str:

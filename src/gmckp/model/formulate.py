@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.model.counts import ends
+from gmckp.model.bounded import whole_row
 from gmckp.model.linear import (
     Entries,
     Kind,
     LinearModel,
+    Rows,
     Variables,
-    exact_array,
     joined,
     sparse_rows,
 )
-from gmckp.model.problem import Problem, groups_of, model_of, rules_of
-from gmckp.model.rules import Caps
-from gmckp.numbers.column import Array, Indices
+from gmckp.model.model import weight_sides
+from gmckp.model.problem import Problem, blocks_of, groups_of, model_of, rules_of
+from gmckp.numbers.column import Array
 
 
 class Block(NamedTuple):
@@ -28,30 +28,26 @@ class Block(NamedTuple):
 
 
 def formulate(problem: Problem) -> LinearModel:
-    """Row 0 is the weight, and the groups, the total and the caps follow.
+    """Row 0 is the weight, if there is one. The groups follow, and then the rows of the rules.
 
-    `include` and `exclude` are bounds.
+    `copies`, `include` and `exclude` are bounds.
     """
-    model, size = model_of(problem), len(problem)
-    rules = rules_of(problem)
-    items, one_row = np.arange(size), np.zeros(size, np.int64)
-    sides = (model.rhs, np.inf) if model.direction > 0 else (-np.inf, model.rhs)
-    blocks = [
-        Block(Entries(one_row, items, model.weight), *(exact_array([side]) for side in sides)),
-        Block(_ones(groups_of(problem).codes(), items), model.low, model.high),
-    ]
-    if rules.total is not None:
-        blocks.append(Block(_ones(one_row, items), *(np.array([end]) for end in ends(rules.total))))
-    blocks += [_capped(caps, size) for caps in rules.limits]
+    model, size, groups = model_of(problem), len(problem), groups_of(problem)
+    counts = Entries(groups.codes(), np.arange(size), np.ones(size, np.int64))
+    blocks, row_names = [Block(counts, model.low, model.high)], groups.texts()
+    if model.weighted:
+        blocks.insert(0, _block(whole_row(model.weight, *weight_sides(model))))
+        row_names.insert(0, "weight")
+    for keyword, place, rows in blocks_of(problem):
+        blocks.append(_block(rows))
+        row_names += _row_names(problem, place) if keyword == "budgets" else [""] * len(rows.low)
 
-    stacked = stack(blocks)
-    row_names = ["weight", *groups_of(problem).texts()]
-    row_names += [""] * (len(stacked.low) - len(row_names))
-    low, high = np.zeros(size, np.int64), np.ones(size, np.int64)
-    low[rules.include], high[rules.exclude] = 1, 0
+    low = np.zeros(size, np.int64)
+    high = np.ones(size, np.int64) if model.copies is None else model.copies.copy()
+    low[model.include], high[model.exclude] = 1, 0
     names = None if problem.names is None else problem.names.tolist()
     variables = Variables(np.full(size, Kind.INTEGER, np.uint8), low, high, names)
-    rows = sparse_rows(*stacked, row_names)
+    rows = sparse_rows(*stack(blocks), row_names)
     return LinearModel(model.sense, model.objective, model.constant, variables, rows)
 
 
@@ -67,14 +63,13 @@ def stack(blocks: list[Block]) -> Block:
     return Block(entries, joined(low), joined(high))
 
 
-def _ones(rows: Indices, items: Indices) -> Entries:
-    return Entries(rows, items, np.ones(len(items), np.int64))
+def _block(rows: Rows) -> Block:
+    row_of = np.arange(len(rows.low)).repeat(np.diff(rows.start))
+    return Block(Entries(row_of, rows.columns, rows.values), rows.low, rows.high)
 
 
-def _capped(caps: Caps, size: int) -> Block:
-    """A row for each label that has a cap."""
-    has_cap, codes = caps.at_most < size, caps.classes.codes()
-    items = np.flatnonzero(has_cap[codes])
-    row_of_label = np.cumsum(has_cap) - 1
-    high = caps.at_most[has_cap]
-    return Block(_ones(row_of_label[codes[items]], items), np.full(len(high), -np.inf), high)
+def _row_names(problem: Problem, place: int) -> list[str]:
+    budget = rules_of(problem).budgets[place]
+    if not budget.name or budget.members is None:
+        return [budget.name or ""] * len(budget.rows.low)
+    return [f"{budget.name} {budget.label(row)}" for row in range(len(budget.rows.low))]

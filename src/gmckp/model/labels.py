@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -54,15 +55,19 @@ def folded(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
-def classify(values: Any, keyword: str) -> Classes:
-    """Sort items into classes. Takes linear time where each class lies together."""
+def classify(values: Any, keyword: str, allow_missing: bool = False) -> Classes:
+    """Sort items into classes. Takes linear time where each class lies together.
+
+    Where they are allowed, the missing labels make one class, whose label is None.
+    """
     if isinstance(values, Coded):
         return _classify_array(values.codes)._replace(labels=values.labels)
     given = sequence(values, keyword)
     if isinstance(given, list) or given.dtype.kind not in "iubfU":
-        return classify(encode(given if isinstance(given, list) else list(given), keyword), keyword)
-    if given.dtype.kind == "f" and np.isnan(given).any():
-        raise InputError(f"{keyword}, item {np.isnan(given).argmax()}: the label is missing")
+        listed = given if isinstance(given, list) else list(given)
+        return classify(encode(listed, keyword, allow_missing), keyword)
+    if given.dtype.kind == "f" and (missing := np.isnan(given)).any():
+        return classify(np.where(missing, np.array(None), given), keyword, allow_missing)
     return _classify_array(given)
 
 
@@ -93,7 +98,7 @@ def _distinct(labels: Array) -> bool:
     return len(np.unique(labels)) == len(labels)
 
 
-def encode(given: list[Any], keyword: str) -> Coded:
+def encode(given: list[Any], keyword: str, allow_missing: bool = False) -> Coded:
     """The distinct labels in order of appearance, and each item's place among them."""
     try:
         code_of: dict[Any, int] = dict.fromkeys(given, 0)
@@ -103,22 +108,25 @@ def encode(given: list[Any], keyword: str) -> Coded:
     if set(map(type, code_of)) <= {str}:
         labels, code_of = list(code_of), dict(zip(code_of, range(len(code_of)), strict=True))
     else:
-        labels = _merge_by_text(code_of, given, keyword)
+        labels = _merge_by_text(code_of, given, keyword, allow_missing)
     codes = np.fromiter(map(code_of.__getitem__, given), np.int64, len(given))
     return Coded(np.fromiter(labels, object, len(labels)), codes)
 
 
-def _merge_by_text(code_of: dict[Any, int], given: list[Any], keyword: str) -> list[Any]:
+def _merge_by_text(
+    code_of: dict[Any, int], given: list[Any], keyword: str, allow_missing: bool
+) -> list[Any]:
     """Fill in the codes, and return one label for each."""
-    by_text: dict[str, int] = {}
+    by_text: dict[str | None, int] = {}
     labels: list[Any] = []
     for label in code_of:
-        if is_missing(label):
+        if (missing := is_missing(label)) and not allow_missing:
             item = next(i for i, other in enumerate(given) if other is label)
             raise InputError(f"{keyword}, item {item}: the label is missing")
-        code_of[label] = by_text.setdefault(label_text(label), len(by_text))
+        code_of[label] = by_text.setdefault(None if missing else label_text(label), len(by_text))
         if len(by_text) > len(labels):
-            labels.append(label.item() if isinstance(label, np.number | np.str_) else label)
+            plain = label.item() if isinstance(label, np.number | np.str_) else label
+            labels.append(None if missing else plain)
     return labels
 
 
@@ -134,44 +142,86 @@ def match(mapping: Mapping[Any, T], texts: Iterable[str], keyword: str) -> dict[
     """The mapping, keyed by each label's place. Case and spaces count only to break a tie."""
     place = {text: index for index, text in enumerate(texts)}
     matched: dict[int, T] = {}
+    loosely: dict[str, list[int]] = {}
     for label, value in mapping.items():
         text = label_text(label)
-        near = [text] if text in place else [t for t in place if folded(t) == folded(text)]
+        if text not in place and not loosely:
+            loosely = _places(map(folded, place))
+        near = [place[text]] if text in place else loosely.get(folded(text), [])
         if len(near) != 1:
             raise InputError(
                 f"{keyword}: no item has the label {quoted(text)}; {suggestion(text, place)}"
             )
-        if place[near[0]] in matched:
+        if near[0] in matched:
             raise InputError(f"{keyword}: the label {quoted(text)} is given twice")
-        matched[place[near[0]]] = value
+        matched[near[0]] = value
     return matched
 
 
+def _places(texts: Iterable[str]) -> dict[str, list[int]]:
+    places: dict[str, list[int]] = {}
+    for place, text in enumerate(texts):
+        places.setdefault(text, []).append(place)
+    return places
+
+
+def item_name(names: Array | None, item: int) -> str:
+    return f"item {item}" if names is None else quoted(names[item])
+
+
 def find_items(wanted: Any, names: Array | None, size: int, keyword: str) -> Indices:
-    """Items given by index, by name or as a mask, in rising order and without repeats."""
-    entries = [wanted] if isinstance(wanted, str | int) else wanted
-    entries = list(entries) if isinstance(entries, set | frozenset) else sequence(entries, keyword)
-    if size and len(entries) == size and all(isinstance(one, bool | np.bool_) for one in entries):
-        return np.flatnonzero(entries)
-    items = [
-        _named(entry, names, keyword) if isinstance(entry, str) else whole(entry, keyword)
-        for entry in (entries if isinstance(entries, list) else entries.tolist())
-    ]
-    if items and max(items) >= size:
-        raise InputError(f"{keyword}: there is no item {max(items)}; there are {size}, from 0")
-    return np.unique(np.array(items, dtype=np.int64))
+    return Roster(names, size).find_all(wanted, keyword)
 
 
-def _named(name: str, names: Array | None, keyword: str) -> int:
-    if names is None:
-        if re.fullmatch("[0-9]{1,18}", name):
-            return int(name)
-        raise InputError(f"{keyword}: {quoted(name)} is a name, but the items have none")
-    items = np.flatnonzero(names == name).tolist()
-    items = items or [i for i, other in enumerate(names.tolist()) if folded(other) == folded(name)]
-    if not items:
-        raise InputError(f"{keyword}: no item is named {quoted(name)}; {suggestion(name, names)}")
-    if len(items) > 1:
-        which = ", ".join(map(str, items[:10]))
-        raise InputError(f"{keyword}: {quoted(name)} names items {which}; give one by its index")
-    return int(items[0])
+class Roster:
+    """Finds items by index or by name."""
+
+    FEW_SCANS = 8  # a scan of the names is much quicker than building their index
+
+    def __init__(self, names: Array | None, size: int) -> None:
+        self.names, self.size, self._scans = names, size, 0
+
+    def called(self, item: int) -> str:
+        return item_name(self.names, item)
+
+    def find(self, entry: Any, keyword: str) -> int:
+        item = self._named(entry, keyword) if isinstance(entry, str) else whole(entry, keyword)
+        if item >= self.size:
+            raise InputError(f"{keyword}: there is no item {item}; there are {self.size}, from 0")
+        return item
+
+    def find_all(self, wanted: Any, keyword: str) -> Indices:
+        """Items given by index, by name or as a mask, in rising order and without repeats."""
+        given = [wanted] if isinstance(wanted, str | int) else wanted
+        entries = list(given) if isinstance(given, set | frozenset) else sequence(given, keyword)
+        if 0 < self.size == len(entries) and all(isinstance(e, bool | np.bool_) for e in entries):
+            return np.flatnonzero(entries)
+        listed = entries if isinstance(entries, list) else entries.tolist()
+        return np.unique(np.array([self.find(entry, keyword) for entry in listed], dtype=np.int64))
+
+    def _named(self, name: str, keyword: str) -> int:
+        if (names := self.names) is None:
+            if re.fullmatch("[0-9]{1,18}", name):
+                return int(name)
+            raise InputError(f"{keyword}: {quoted(name)} is a name, but the items have none")
+        self._scans += 1
+        few = self._scans <= self.FEW_SCANS
+        items = np.flatnonzero(names == name).tolist() if few else self._by_name.get(name)
+        items = items or self._by_folded_name.get(folded(name))
+        if not items:
+            hint = suggestion(name, names)
+            raise InputError(f"{keyword}: no item is named {quoted(name)}; {hint}")
+        if len(items) > 1:
+            which = ", ".join(map(str, items[:10]))
+            raise InputError(
+                f"{keyword}: {quoted(name)} names items {which}; give one by its index"
+            )
+        return int(items[0])
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        return _places([] if self.names is None else self.names.tolist())
+
+    @cached_property
+    def _by_folded_name(self) -> dict[str, list[int]]:
+        return _places(map(folded, [] if self.names is None else self.names.tolist()))

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.model.rules import Rules, Side, side_of
+from gmckp.model.bounded import whole_row
+from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds
+from gmckp.model.linear import Rows
+from gmckp.model.rules import Side
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, Number, exact
 
@@ -25,11 +28,39 @@ class Model(NamedTuple):
     side: Side | None = None
     include: Indices = np.zeros(0, np.int64)
     exclude: Indices = np.zeros(0, np.int64)
+    rows: tuple[Rows, ...] = ()  # every other rule, over the items in input order
+    far: Number | None = None  # the weight's other side, where it has a floor and a ceiling
+    weighted: bool = True  # if not, `weight` is all zeros, under a capacity of 0
+    copies: Indices | None = None  # the most of each item; None where that is 1 for all
 
-    def under(self, rules: Rules) -> "Model":
-        """The model with these rules in place of its own."""
-        side = side_of(rules, len(self.weight))
-        return self._replace(side=side, include=rules.include, exclude=rules.exclude)
+
+def weight_sides(model: Model) -> tuple[Number | None, Number | None]:
+    """The demand and the capacity."""
+    if not model.weighted:
+        return None, None
+    return (model.rhs, model.far) if model.direction > 0 else (model.far, model.rhs)
+
+
+def group_rows(model: Model) -> Rows:
+    """The counts, as a row for each group."""
+    size = len(model.weight)
+    order = np.arange(size) if model.order is None else model.order
+    return Rows(model.start, order, np.ones(size, np.int64), model.low, model.high)
+
+
+def with_copies(model: Model, stated: Indices) -> Model:
+    """The model with these copies, each UNBOUNDED one lowered to what its counts and rows imply."""
+    bounds, unstated = stated, stated == UNBOUNDED
+    if unstated.any():
+        groups, weight = group_rows(model), whole_row(model.weight, *weight_sides(model))
+        known = stated.copy()
+        known[model.exclude] = np.minimum(known[model.exclude], 1)
+        implied = implied_bounds(known, [groups, weight, *model.rows])
+        # With enough for `include` and its group, an implied bound never takes a rule's blame.
+        enough = np.empty_like(stated)
+        enough[groups.columns] = model.low.clip(1, MOST_COPIES).repeat(np.diff(model.start))
+        bounds = np.where(unstated, np.maximum(implied, enough), stated)
+    return model._replace(copies=bounds if (bounds != 1).any() else None)
 
 
 def sense_word(model: Model) -> str:

@@ -1,32 +1,46 @@
 """What a user states. It is checked once, here."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from gmckp.errors import InputError, plural
-from gmckp.model.counts import Choose, Count, group_counts
-from gmckp.model.labels import Classes, classify, is_missing, label_text
-from gmckp.model.model import Model, rhs_word, sense_word
-from gmckp.model.rules import NO_RULES, Limit, Rules, checked_rules
+from gmckp.model.bounded import Budget, Limit, check_order
+from gmckp.model.copies import UNBOUNDED, Copies, stated_bounds
+from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
+from gmckp.model.labels import Classes, Roster, classify, is_missing, label_text
+from gmckp.model.model import Model, sense_word, weight_sides, with_copies
+from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules, side_of
 from gmckp.numbers.column import Array, column, sequence
 from gmckp.numbers.exact import Number, number, text
+from gmckp.numbers.sums import exact_sum
 
 KEYWORDS = (
     *("minimize", "maximize", "weight", "demand", "capacity"),
     *("group", "choose", "names", "total", "limits", "include", "exclude", "constant"),
+    *("budgets", "copies", "requires", "conflicts"),
 )
 
 
-class Problem:
-    """Choose a set number of items from each group, under one demand or capacity.
+class Titles(NamedTuple):
+    """The titles of the columns that a problem was read from."""
 
-    Give one of `minimize` and `maximize`, and one of `demand` and `capacity`. `choose` is a
-    count, a pair `(low, high)`, or a mapping from group label to either. It defaults to 1 with
-    `group`, and to any number without. `total` counts over all groups, `limits` caps the items
-    that share a label, and `include` and `exclude` take indices or names. `constant` is added to
-    the objective. The problem copies what it is given and never changes.
+    objective: str | None = None
+    weight: str | None = None
+    group: str | None = None
+    limits: tuple[str | None, ...] = ()
+
+
+class Problem:
+    """Choose a set number of items from each group, within budgets and other rules.
+
+    Give one of `minimize` and `maximize`. A `weight` needs a `demand`, a `capacity` or both.
+    `choose` is a count, a pair `(low, high)`, or a mapping from group label to either. It
+    defaults to 1 with `group`, and to any number without. `total` counts over all groups,
+    `limits` count the items that share a label, and `budgets` bound further sums. `copies` is the
+    most of each item. `include`, `exclude`, `requires` and `conflicts` take indices or names.
+    `constant` is added to the objective. The problem copies what it is given and never changes.
 
     >>> Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5)
     <Problem: maximize over 3 items in 1 group, capacity 5>
@@ -35,9 +49,11 @@ class Problem:
     _model: Model
     _groups: Classes
     _grouped: bool
-    _choose: Choose
+    _choose: Choose | None
     _names: Array | None
-    _rules: Rules
+    _rules: Rules = NO_RULES
+    _blocks: tuple[Block, ...] = ()
+    _titles: Titles = Titles()
 
     def __init__(
         self,
@@ -55,45 +71,68 @@ class Problem:
         include: Iterable[int | str] | None = None,
         exclude: Iterable[int | str] | None = None,
         constant: Number = 0,
+        budgets: Sequence[Budget] | None = None,
+        copies: float | Iterable[Any] | None = None,
+        requires: Iterable[Iterable[int | str]] | None = None,
+        conflicts: Iterable[Iterable[int | str]] | None = None,
     ) -> None:
         if (minimize is None) == (maximize is None):
             raise InputError("give exactly one of minimize and maximize")
-        if (demand is None) == (capacity is None):
-            raise InputError("give exactly one of demand and capacity")
-        if weight is None:
+        weighted = weight is not None
+        if weighted and demand is None and capacity is None:
+            raise InputError("give at least one of demand and capacity, to bound the weight")
+        if not weighted and (demand is not None or capacity is not None):
             raise InputError("give weight, one number an item")
         sense, keyword = (1, "minimize") if maximize is None else (-1, "maximize")
         objective = column(minimize if maximize is None else maximize, keyword)
-        weights = column(weight, "weight")
         size = len(objective)
+        weights = column(weight if weighted else np.zeros(size, np.int64), "weight")
         _check_length("weight", len(weights), keyword, size)
         groups = _one_group(size) if group is None else classify(group, "group")
         _check_length("group", groups.start.item(-1), keyword, size)
         name_array = None if names is None else _names(names)
         if name_array is not None:
             _check_length("names", len(name_array), keyword, size)
+        uncounted = choose is None and group is None
         if choose is None:
-            choose = (0, size) if group is None else 1
+            choose = (0, size) if uncounted else 1
         elif group is None and hasattr(choose, "items"):
             raise InputError("choose maps labels to counts, but no group is given")
         choose, low, high = group_counts(choose, groups)
-        direction = 1 if capacity is None else -1
-        rhs = number(demand, "demand") if capacity is None else number(capacity, "capacity")
+        direction, rhs, far = _sides(demand, capacity, sense)
         layout = groups.order, groups.start, low, high
         constant = number(constant, "constant")
         model = Model(objective, weights, rhs, sense, direction, *layout, constant)
-        rules = NO_RULES
-        if not (total is None and limits is None and include is None and exclude is None):
-            rules = checked_rules(total, limits, include, exclude, name_array, size)
-            model = model.under(rules)
+        if far is not None or not weighted:
+            model = model._replace(far=far, weighted=weighted)
         vars(self).update(
-            _rules=rules,
             _model=model,
             _groups=groups,
             _grouped=group is not None,
             _choose=choose,
             _names=name_array,
         )
+        stated = total, limits, include, exclude, budgets, requires, conflicts, copies
+        for value in stated:
+            if value is not None:
+                self._add_rules(dict(zip(Rules._fields, stated, strict=True)), uncounted)
+                break
+
+    def _add_rules(self, stated: dict[str, Any], uncounted: bool) -> None:
+        size, roster = len(self), Roster(self._names, len(self))
+        rules = checked_rules({key: one for key, one in stated.items() if one is not None}, roster)
+        blocks = rules.blocks(size)
+        model = self._model._replace(
+            side=side_of(rules, size),
+            rows=tuple(block.rows for block in blocks),
+            include=rules.include,
+            exclude=rules.exclude,
+        )
+        if rules.has_copies():
+            model = _with_finite_copies(model, rules.copies, roster, uncounted)
+            if uncounted:  # no pair of counts stands for "any number" whatever the copies
+                vars(self).update(_choose=None)
+        vars(self).update(_model=model, _rules=rules, _blocks=blocks)
 
     @property
     def minimize(self) -> Array | None:
@@ -104,23 +143,23 @@ class Problem:
         return self._model.objective if self._model.sense < 0 else None
 
     @property
-    def weight(self) -> Array:
-        return self._model.weight
+    def weight(self) -> Array | None:
+        return self._model.weight if self._model.weighted else None
 
     @property
     def demand(self) -> Number | None:
-        return self._model.rhs if self._model.direction > 0 else None
+        return weight_sides(self._model)[0]
 
     @property
     def capacity(self) -> Number | None:
-        return self._model.rhs if self._model.direction < 0 else None
+        return weight_sides(self._model)[1]
 
     @property
     def group(self) -> Array | None:
         return self._groups.labels[self._groups.codes()] if self._grouped else None
 
     @property
-    def choose(self) -> Choose:
+    def choose(self) -> Choose | None:
         return dict(self._choose) if isinstance(self._choose, dict) else self._choose
 
     @property
@@ -133,7 +172,23 @@ class Problem:
 
     @property
     def limits(self) -> list[Limit]:
-        return [caps.as_limit() for caps in self._rules.limits]
+        return [limit.as_limit() for limit in self._rules.limits]
+
+    @property
+    def budgets(self) -> list[Budget]:
+        return [budget.as_budget() for budget in self._rules.budgets]
+
+    @property
+    def copies(self) -> Copies:
+        return self._rules.copies
+
+    @property
+    def requires(self) -> list[tuple[int, int]]:
+        return [(item, needed) for item, needed in self._rules.requires]
+
+    @property
+    def conflicts(self) -> list[tuple[int, ...]]:
+        return list(self._rules.conflicts)
 
     @property
     def include(self) -> list[int]:
@@ -158,16 +213,19 @@ class Problem:
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the public keywords, so it outlives any change in here."""
-        return {keyword: getattr(self, keyword) for keyword in KEYWORDS}
+        keywords = {keyword: getattr(self, keyword) for keyword in KEYWORDS}
+        return keywords | {"titles": self._titles._asdict()}
 
-    def __setstate__(self, keywords: dict[str, Any]) -> None:
-        Problem.__init__(self, **keywords)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Problem.__init__(self, **{key: one for key, one in state.items() if key != "titles"})
+        vars(self).update(_titles=Titles(**state.get("titles", {})))
 
     def __repr__(self) -> str:
-        model = self._model
+        model, sides = self._model, {"demand": self.demand, "capacity": self.capacity}
+        bounds = "".join(f", {word} {text(one)}" for word, one in sides.items() if one is not None)
         return (
             f"<Problem: {sense_word(model)} over {plural(len(self), 'item')} in "
-            f"{plural(len(model.low), 'group')}, {rhs_word(model)} {text(model.rhs)}>"
+            f"{plural(len(model.low), 'group')}{bounds}>"
         )
 
 
@@ -184,6 +242,22 @@ def rules_of(problem: Problem) -> Rules:
     return problem._rules
 
 
+def blocks_of(problem: Problem) -> tuple[Block, ...]:
+    """The rule behind each block of `model.rows`."""
+    return problem._blocks
+
+
+def titles_of(problem: Problem) -> Titles:
+    return problem._titles
+
+
+def titled(problem: Problem, titles: Titles) -> Problem:
+    """The same problem, remembering these titles for its summaries and reasons."""
+    twin = object.__new__(Problem)
+    vars(twin).update(vars(problem), _titles=titles)
+    return twin
+
+
 def groups_of(problem: Problem) -> Classes:
     """A problem that was given no `group` has one, which holds every item."""
     return problem._groups
@@ -191,6 +265,33 @@ def groups_of(problem: Problem) -> Classes:
 
 def is_grouped(problem: Problem) -> bool:
     return problem._grouped
+
+
+def _sides(demand: Any, capacity: Any, sense: int) -> tuple[int, Number, Number | None]:
+    """The direction, the right-hand side and the far side."""
+    if demand is None:
+        return -1, 0 if capacity is None else number(capacity, "capacity"), None
+    low = number(demand, "demand")
+    if capacity is None:
+        return 1, low, None
+    high = number(capacity, "capacity")
+    check_order(low, high, "demand and capacity")
+    return (1, low, high) if sense > 0 else (-1, high, low)
+
+
+def _with_finite_copies(model: Model, copies: Copies, roster: Roster, uncounted: bool) -> Model:
+    if uncounted:
+        model = model._replace(high=np.array([MORE_THAN_ANY_GROUP]))
+    model = with_copies(model, stated_bounds(copies, roster.size))
+    bounds = np.ones(roster.size, np.int64) if model.copies is None else model.copies
+    for item in np.flatnonzero(bounds == UNBOUNDED)[:1].tolist():
+        raise InputError(
+            f"copies: nothing bounds {roster.called(item)} (to 2**53 or fewer); give it a number "
+            "of copies, or a count, a capacity or a budget that it uses up"
+        )
+    if uncounted:
+        model = model._replace(high=np.array([min(exact_sum(bounds), MORE_THAN_ANY_GROUP)]))
+    return model
 
 
 def _check_length(keyword: str, length: int, reference: str, size: int) -> None:

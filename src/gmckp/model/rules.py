@@ -1,52 +1,69 @@
-"""The rules beside the counts and the weight: a total, caps on labels, and items in or out."""
+"""The rules beside the counts and the weight, checked, and the rows that they come to."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from gmckp.errors import InputError, quoted
+from gmckp.errors import InputError
+from gmckp.model.bounded import Bounded, Budget, Limit, checked_budget, checked_limit, whole_row
+from gmckp.model.copies import Copies, checked_copies, stated_bounds
 from gmckp.model.counts import Count, count, ends
-from gmckp.model.labels import Classes, classify, find_items, match
-from gmckp.numbers.column import Array, Indices, Mask
-from gmckp.numbers.exact import whole
+from gmckp.model.labels import Roster
+from gmckp.model.linear import Rows
+from gmckp.model.pairs import (
+    Tuples,
+    checked_conflicts,
+    checked_requires,
+    conflict_rows,
+    requires_rows,
+)
+from gmckp.numbers.column import Indices, Mask
+
+__all__ = ["NO_RULES", "Block", "Budget", "Limit", "Rules", "Side", "checked_rules", "refuse"]
+
+T = TypeVar("T")
 
 
-@dataclass(frozen=True, eq=False)
-class Limit:
-    """A cap on the chosen items that share a label, across groups.
+class Block(NamedTuple):
+    """The rows of one rule. `place` is that of a Budget or a Limit in its list."""
 
-    `by` has one label an item. `at_most` is one cap for every label, or a mapping from label to
-    cap, in which a label that is left out has none.
-    """
-
-    by: Iterable[Any]
-    at_most: int | Mapping[Any, int]
-
-
-class Caps(NamedTuple):
-    """A checked Limit. A label with no cap has one of the number of items."""
-
-    classes: Classes
-    at_most: Indices
-    stated: int | dict[Any, int]
-
-    def as_limit(self) -> Limit:
-        stated = self.stated if isinstance(self.stated, int) else dict(self.stated)
-        return Limit(self.classes.labels[self.classes.codes()], stated)
+    keyword: str
+    place: int
+    rows: Rows
 
 
 class Rules(NamedTuple):
     total: Count | None = None
-    limits: tuple[Caps, ...] = ()
+    limits: tuple[Bounded, ...] = ()
     include: Indices = np.zeros(0, np.int64)
     exclude: Indices = np.zeros(0, np.int64)
+    budgets: tuple[Bounded, ...] = ()
+    requires: Tuples = ()
+    conflicts: Tuples = ()
+    copies: Copies = 1
 
     def names(self) -> list[str]:
         """The keywords of the rules that are in force."""
         used = self.total is not None, self.limits, len(self.include), len(self.exclude)
-        return [name for name, in_force in zip(self._fields, used, strict=True) if in_force]
+        more = self.budgets, self.requires, self.conflicts, self.has_copies()
+        return [name for name, in_force in zip(self._fields, used + more, strict=True) if in_force]
+
+    def has_copies(self) -> bool:
+        differs = self.copies != 1
+        return differs if isinstance(differs, bool) else bool(differs.any())
+
+    def blocks(self, size: int) -> tuple[Block, ...]:
+        found = []
+        if self.total is not None:
+            found.append(Block("total", 0, whole_row(np.ones(size, np.int64), *ends(self.total))))
+        found += [Block("limits", at, one.rows) for at, one in enumerate(self.limits)]
+        found += [Block("budgets", at, one.rows) for at, one in enumerate(self.budgets)]
+        if self.requires:
+            found.append(Block("requires", 0, requires_rows(self.requires)))
+        if self.conflicts:
+            found.append(Block("conflicts", 0, conflict_rows(self.conflicts)))
+        return tuple(block for block in found if len(block.rows.low))
 
 
 NO_RULES = Rules()
@@ -65,34 +82,41 @@ class Side(NamedTuple):
 
 
 def side_of(rules: Rules, size: int) -> Side | None:
-    if rules.total is None and not rules.limits:
+    """None also where there is a rule that a Side cannot hold."""
+    if (rules.total is None and not rules.limits) or rules.budgets:
+        return None
+    if rules.requires or rules.conflicts or any(one.at_least for one in rules.limits):
         return None
     rows = np.zeros((len(rules.limits), size), np.int64)
-    limits: list[Indices] = []
-    for index, caps in enumerate(rules.limits):
-        rows[index] = caps.classes.codes() + sum(len(earlier) for earlier in limits)
-        limits.append(caps.at_most)
+    limits: list[int] = []
+    for index, (caps, *_) in enumerate(rules.limits):
+        rows[index] = len(limits) + len(caps.high)
+        rows[index, caps.columns] = len(limits) + np.arange(len(caps.high)).repeat(
+            np.diff(caps.start)
+        )
+        limits += [int(min(cap, size)) for cap in caps.high.tolist()]
+        limits += [size] * (len(caps.columns) < size)
     low, high = (0, size) if rules.total is None else ends(rules.total)
-    return Side(rows, np.concatenate([*limits, [min(high, size), -min(low, size + 1)]]))
+    return Side(rows, np.array([*limits, min(high, size), -min(low, size + 1)]))
 
 
-def checked_rules(
-    total: Any, limits: Any, include: Any, exclude: Any, names: Array | None, size: int
-) -> Rules:
-    if limits is None or isinstance(limits, Limit):
-        limits = [] if limits is None else [limits]
-    if not isinstance(limits, list | tuple) or not all(isinstance(one, Limit) for one in limits):
-        raise InputError("limits must be a list of Limit(by=labels, at_most=count)")
-    rules = Rules(
-        None if total is None else count(total, "total"),
-        tuple(_caps(limit, f"limits[{index}]", size) for index, limit in enumerate(limits)),
-        find_items([] if include is None else include, names, size, "include"),
-        find_items([] if exclude is None else exclude, names, size, "exclude"),
-    )
-    for item in np.intersect1d(rules.include, rules.exclude)[:1]:
-        name = f"item {item}" if names is None else quoted(names[item])
-        raise InputError(f"{name} is both included and excluded")
-    return rules if rules.names() else NO_RULES
+def checked_rules(given: dict[str, Any], roster: Roster) -> Rules:
+    """`given` holds the keywords that are not None."""
+    size, checked = roster.size, {}
+    for keyword, value in given.items():
+        checked[keyword] = _checked(keyword, value, roster)
+    rules = Rules(**checked)
+    copies = stated_bounds(rules.copies, size) if "copies" in given else None
+    if "requires" in given:
+        rules = rules._replace(requires=checked_requires(given["requires"], roster, copies))
+    if "conflicts" in given:
+        rules = rules._replace(conflicts=checked_conflicts(given["conflicts"], roster, copies))
+    if len(rules.include):
+        for item in np.intersect1d(rules.include, rules.exclude)[:1]:
+            raise InputError(f"{roster.called(item)} is both included and excluded")
+        for item in () if copies is None else rules.include[copies[rules.include] == 0]:
+            raise InputError(f"{roster.called(item)} is included, but has 0 copies")
+    return rules
 
 
 def refuse(rules: Rules, refused: Iterable[str], who: str) -> None:
@@ -101,17 +125,24 @@ def refuse(rules: Rules, refused: Iterable[str], who: str) -> None:
         raise InputError(f"{who} does not support {' or '.join(found)}")
 
 
-def _caps(limit: Limit, place: str, size: int) -> Caps:
-    classes = classify(limit.by, f"{place}.by")
-    if classes.start[-1] != size:
-        raise InputError(f"{place}.by has length {classes.start[-1]}, but there are {size} items")
-    at_most = np.full(len(classes.labels), size, dtype=np.int64)
-    given: Any = limit.at_most
-    if not hasattr(given, "items"):
-        shared = whole(given, f"{place}.at_most")
-        return Caps(classes, np.minimum(at_most, min(shared, size)), shared)
-    texts, stated = classes.texts(), {}
-    for code, value in match(given, texts, f"{place}.at_most").items():
-        cap = whole(value, f"{place}.at_most for {quoted(texts[code])}")
-        at_most[code], stated[classes.labels.item(code)] = min(cap, size), cap
-    return Caps(classes, at_most, stated)
+def _checked(keyword: str, value: Any, roster: Roster) -> Any:
+    """Pairs are left for later, since their check needs the copies."""
+    size = roster.size
+    if keyword == "limits":
+        limits = _listed(value, Limit, "limits must be a list of Limit(by=labels, at_most=count)")
+        return tuple(checked_limit(one, f"limits[{at}]", size) for at, one in enumerate(limits))
+    if keyword == "budgets":
+        budgets = _listed(value, Budget, "budgets must be a list of Budget(weight, at_most=number)")
+        return tuple(checked_budget(one, f"budgets[{at}]", size) for at, one in enumerate(budgets))
+    if keyword in ("include", "exclude"):
+        return roster.find_all(value, keyword)
+    if keyword == "copies":
+        return checked_copies(value, size)
+    return count(value, "total") if keyword == "total" else ()
+
+
+def _listed(given: Any, kind: type[T], complaint: str) -> list[T]:
+    entries = [given] if isinstance(given, kind) else given
+    if not isinstance(entries, list | tuple) or not all(isinstance(one, kind) for one in entries):
+        raise InputError(complaint)
+    return list(entries)

@@ -7,10 +7,12 @@ import numpy as np
 
 from gmckp.engines.common.watch import Tally, Watch
 from gmckp.errors import listing, plural, quoted
+from gmckp.model.bounded import Bounded
 from gmckp.model.counts import count, count_text, ends
 from gmckp.model.model import meets_rhs, rhs_word
 from gmckp.model.problem import Problem, groups_of, model_of, rules_of
-from gmckp.model.rules import Caps, Rules
+from gmckp.model.rules import Rules, side_of
+from gmckp.model.usage import beyond, row_sums
 from gmckp.solving.feasibility import extreme_weight, group_name, out_of_reach
 from gmckp.solving.prove import prove
 
@@ -39,7 +41,9 @@ def why_infeasible(problem: Problem, watch: Watch) -> str:
             some = some._replace(**{field: some.limits + value if field == "limits" else value})
         options = watch.options._replace(node_limit=MOST_NODES, gap=0.0, listener=None)
         trial = Watch(options, Tally(watch.tally.began, options.engine))
-        (answer,) = prove(nearest.under(some), 1, trial)
+        rows = tuple(block.rows for block in some.blocks(len(problem)))
+        ruled = nearest._replace(rows=rows, include=some.include, exclude=some.exclude)
+        (answer,) = prove(ruled._replace(side=side_of(some, len(problem))), 1, trial)
         if answer.proved and answer.x is None:
             return f"no selection has the counts to choose together with {' and '.join(names)}"
         if answer.proved and not meets_rhs(model, answer.objective):
@@ -67,13 +71,17 @@ def _by_counting(problem: Problem, rules: Rules) -> str | None:
             given = count_text(count((least, most), "total"))
             return f"the total is {count_text(rules.total)}, but the groups give {given} in all"
         least = max(least, low)
-    for caps in rules.limits:
-        held = np.bincount(caps.classes.codes()[rules.include], minlength=len(caps.at_most))
-        for code in np.flatnonzero(held > caps.at_most):
-            items = f"{plural(held[code], 'item')} labelled {quoted(caps.classes.texts()[code])}"
-            return f"include has {items}, over its limit of {caps.at_most[code]}"
-        if (room := np.minimum(caps.at_most, np.diff(caps.classes.start)).sum()) < least:
-            return f"{_caps_name(caps)} admits {plural(room, 'item')}, but {least} must be chosen"
+    chosen = np.zeros(len(problem), np.int64)
+    chosen[rules.include] = 1
+    for limit in rules.limits:
+        rows = limit.rows
+        held = row_sums(rows, chosen)
+        for row in beyond(held, rows.high, 1):
+            items = f"{plural(held[row], 'item')} labelled {quoted(limit.label(row))}"
+            return f"include has {items}, over its limit of {int(rows.high[row])}"
+        exempt = len(problem) - len(rows.columns)
+        if (room := exempt + int(np.minimum(rows.high, np.diff(rows.start)).sum())) < least:
+            return f"{_caps_name(limit)} admits {plural(room, 'item')}, but {least} must be chosen"
     return None
 
 
@@ -92,10 +100,8 @@ def _singles(problem: Problem, rules: Rules) -> dict[str, tuple[str, Any]]:
     return singles
 
 
-def _caps_name(caps: Caps) -> str:
-    labels = listing(caps.classes.texts() if isinstance(caps.stated, int) else caps.stated, 3)
-    return (
-        f"the limit of {caps.stated} for each of {labels}"
-        if isinstance(caps.stated, int)
-        else f"the limits for {labels}"
-    )
+def _caps_name(limit: Bounded) -> str:
+    if isinstance(limit.at_most, dict):
+        return f"the limits for {listing(limit.at_most, 3)}"
+    labels = listing(map(limit.label, range(len(limit.rows.low))), 3)
+    return f"the limit of {limit.at_most} for each of {labels}"

@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 
 from gmckp.errors import InputError, plural, quoted
-from gmckp.model.counts import count, count_text, ends
-from gmckp.model.labels import find_items, label_text
-from gmckp.model.model import Model, meets_rhs, rhs_word
-from gmckp.model.problem import Problem, groups_of, is_grouped, model_of, rules_of
-from gmckp.numbers.column import Array, Mask, exact_values, sequence
-from gmckp.numbers.exact import Exact, text
+from gmckp.model.copies import UNBOUNDED, stated_bounds
+from gmckp.model.counts import count, count_text
+from gmckp.model.labels import find_items, item_name, label_text
+from gmckp.model.model import Model, group_rows, weight_sides
+from gmckp.model.problem import Problem, blocks_of, groups_of, is_grouped, model_of, rules_of
+from gmckp.model.usage import amount_sum, broken_rows, row_sums
+from gmckp.model.words import label_words, row_words
+from gmckp.numbers.column import Array, Indices, exact_values, sequence
+from gmckp.numbers.exact import Exact, exact, text, whole
 from gmckp.numbers.sums import exact_sum
 
 
@@ -24,11 +27,14 @@ def group_name(problem: Problem, group: int) -> str:
 def count_clash(problem: Problem) -> str | None:
     """The first group that is too small for its count."""
     model = model_of(problem)
-    short = model.start[1:] - model.start[:-1] < model.low
+    sizes = model.start[1:] - model.start[:-1]
+    if model.copies is not None:
+        sizes = row_sums(group_rows(model), model.copies)
+    short = sizes < model.low
     if not np.count_nonzero(short):
         return None
     group = int(short.argmax())
-    size = plural(int(model.start[group + 1] - model.start[group]), "item")
+    size = plural(int(sizes[group]), "item") + ("" if model.copies is None else " with its copies")
     return f"{group_name(problem, group)} has {size}, too few to choose {model.low[group]:,}"
 
 
@@ -54,17 +60,26 @@ def extreme_weight(model: Model) -> Exact:
     return exact_sum(weight[(rank < model.low[group]) | (helps & (rank < model.high[group]))])
 
 
-def checked_selection(problem: Problem, given: Any, name: str) -> Mask:
-    """A selection (a Result, a mask, indices or names) as a mask, if it is feasible."""
-    x = _mask(problem, given.selected if hasattr(given, "selected") else given, name)
-    for fault in _faults(problem, x):
+def checked_selection(problem: Problem, given: Any, name: str) -> Array:
+    """A selection as a mask, or as amounts where there are copies, if it is feasible.
+
+    It may be given as a Result, a mask, indices, names or, with copies, an amount for each item.
+    """
+    amounts = _amounts(problem, given, name)
+    for fault in _faults(problem, amounts):
         raise InputError(f"{name} {fault}")
-    return x
+    return amounts.astype(bool) if model_of(problem).copies is None else amounts
 
 
-def _mask(problem: Problem, given: Any, name: str) -> Mask:
+def _amounts(problem: Problem, given: Any, name: str) -> Indices:
     """Zeros and ones, one an item, are a mask; indices would repeat if there are more than two."""
-    entries, size = sequence(list(given) if isinstance(given, set) else given, name), len(problem)
+    size = len(problem)
+    amounts = np.zeros(size, np.int64)
+    if hasattr(given, "selected"):
+        items = find_items(given.selected, problem.names, size, name)
+        amounts[items] = given.copies[items] if hasattr(given, "copies") else 1
+        return amounts
+    entries = sequence(list(given) if isinstance(given, set) else given, name)
     array = (
         entries if isinstance(entries, np.ndarray) else np.fromiter(entries, object, len(entries))
     )
@@ -72,28 +87,50 @@ def _mask(problem: Problem, given: Any, name: str) -> Mask:
         raise InputError(f"{name} has length {len(array)}, but there are {size} items")
     flags = size > 2 or not len(array) or isinstance(array[0], bool | np.bool_ | float)
     if flags and len(array) == size and ((array == 0) | (array == 1)).all():
-        return array.astype(bool)
-    x = np.zeros(size, dtype=bool)
-    x[find_items(entries, problem.names, size, name)] = True
-    return x
+        return array.astype(np.int64)
+    counted = rules_of(problem).has_copies() and not isinstance(given, set)
+    if counted and len(array) == size and not any(isinstance(one, str) for one in array):
+        listed = [whole(one, f"{name}, item {item}") for item, one in enumerate(array.tolist())]
+        return np.array([min(one, UNBOUNDED) for one in listed], np.int64)
+    amounts[find_items(entries, problem.names, size, name)] = 1
+    return amounts
 
 
-def _faults(problem: Problem, x: Mask) -> Iterator[str]:
+def _faults(problem: Problem, amounts: Indices) -> Iterator[str]:
     model, rules = model_of(problem), rules_of(problem)
-    taken = np.bincount(groups_of(problem).codes()[x], minlength=len(model.low))
-    for group in np.flatnonzero((taken < model.low) | (taken > model.high)).tolist():
-        wanted = count_text(count((model.low[group], model.high[group]), "choose"))
-        yield f"takes {taken[group]} from {group_name(problem, group)}, not {wanted}"
-    if not meets_rhs(model, weight := exact_sum(model.weight[x])):
-        yield f"weighs {text(weight)}, against a {rhs_word(model)} of {text(model.rhs)}"
-    if rules.total is not None and not ends(rules.total)[0] <= taken.sum() <= ends(rules.total)[1]:
-        yield f"takes {taken.sum()} in all, against a total of {count_text(rules.total)}"
-    for caps in rules.limits:
-        used = np.bincount(caps.classes.codes()[x], minlength=len(caps.at_most))
-        for code in np.flatnonzero(used > caps.at_most):
-            label = quoted(caps.classes.texts()[code])
-            yield f"takes {used[code]} labelled {label}, over its limit of {caps.at_most[code]}"
-    yield from (
-        f"lacks item {item}, which is included" for item in rules.include[~x[rules.include]]
+    stated = stated_bounds(rules.copies, len(problem))
+    for item in np.flatnonzero(amounts > stated).tolist():
+        copies = f"{amounts[item]:,} of {item_name(problem.names, item)}"
+        yield f"takes {copies}, against copies={stated[item]}"
+    groups = group_rows(model)
+    for group, _, taken in broken_rows(groups, amounts):
+        if problem.choose is not None:  # else the count only follows from the other rules
+            wanted = count_text(count((model.low[group], model.high[group]), "choose"))
+            yield f"takes {taken} from {group_name(problem, group)}, not {wanted}"
+    demand, capacity = weight_sides(model)
+    weight = amount_sum(model.weight, amounts)
+    if demand is not None and weight < exact(demand):
+        yield f"weighs {text(weight)}, against a demand of {text(demand)}"
+    if capacity is not None and weight > exact(capacity):
+        yield f"weighs {text(weight)}, against a capacity of {text(capacity)}"
+    for block, rows in enumerate(model.rows):
+        for row, side, used in broken_rows(rows, amounts):
+            yield _row_fault(problem, block, row, side, used)
+    for item in rules.include[amounts[rules.include] == 0]:
+        yield f"lacks item {item}, which is included"
+    for item in rules.exclude[amounts[rules.exclude] > 0]:
+        yield f"has item {item}, which is excluded"
+
+
+def _row_fault(problem: Problem, block: int, row: int, side: int, used: Exact) -> str:
+    keyword, place, rows = blocks_of(problem)[block]
+    if keyword == "total" and problem.total is not None:
+        return f"takes {used} in all, against a total of {count_text(problem.total)}"
+    if keyword == "limits":
+        bound = text((rows.high if side > 0 else rows.low).item(row))
+        beyond = "over its limit" if side > 0 else "under its floor"
+        return f"takes {used} {label_words(problem, place, row)}, {beyond} of {bound}"
+    rule = row_words(problem, block, row, side)
+    return (
+        f"uses {text(used)}, against {rule}" if keyword == "budgets" else f"breaks a rule: {rule}"
     )
-    yield from (f"has item {item}, which is excluded" for item in rules.exclude[x[rules.exclude]])

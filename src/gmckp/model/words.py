@@ -1,0 +1,52 @@
+"""The rules in the user's terms."""
+
+from gmckp.errors import listing, plural, printable, quoted
+from gmckp.model.labels import item_name
+from gmckp.model.problem import Problem, blocks_of, rules_of, titles_of
+from gmckp.numbers.exact import text
+
+
+def row_words(problem: Problem, block: int, row: int, side: int) -> str:
+    """The low (-1) or the high (+1) side of a row of `model.rows[block]`.
+
+    >>> from gmckp import Budget
+    >>> hours = Budget([3, 5], at_most=400, name="hours")
+    >>> row_words(Problem(maximize=[1, 2], budgets=[hours]), 0, 0, 1)
+    'hours at most 400'
+    """
+    keyword, place, rows = blocks_of(problem)[block]
+    rules = rules_of(problem)
+    if keyword == "requires":
+        item, needed = rules.requires[row]
+        return f"{item_name(problem.names, item)} needs {item_name(problem.names, needed)}"
+    if keyword == "conflicts":
+        return f"at most one of {items_words(problem, rules.conflicts[row])}"
+    relation, bound = ("at most", rows.high) if side > 0 else ("at least", rows.low)
+    if keyword == "total":
+        return f"{relation} {plural(bound.item(row), 'item')} in all"
+    if keyword == "limits":
+        return f"{relation} {text(bound.item(row))} {label_words(problem, place, row)}"
+    words = f"{budget_name(problem, place)} {relation} {text(bound.item(row))}"
+    label = rules.budgets[place].label(row)
+    return words if label is None else f"{words} for {quoted(label)}"
+
+
+def budget_name(problem: Problem, place: int) -> str:
+    return printable(rules_of(problem).budgets[place].name or f"budgets[{place}]")
+
+
+def limit_title(problem: Problem, place: int) -> str | None:
+    titles = titles_of(problem).limits
+    return printable(title) if place < len(titles) and (title := titles[place]) else None
+
+
+def label_words(problem: Problem, place: int, row: int) -> str:
+    """What the items in one row of a Limit share: 'labelled "North"', or 'with site "North"'."""
+    label, title = quoted(rules_of(problem).limits[place].label(row)), limit_title(problem, place)
+    return f"labelled {label}" if title is None else f"with {title} {label}"
+
+
+def items_words(problem: Problem, items: tuple[int, ...]) -> str:
+    if problem.names is not None:
+        return listing(problem.names[item] for item in items)
+    return "items " + listing(items).replace('"', "")
