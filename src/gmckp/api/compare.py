@@ -6,6 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -15,14 +16,15 @@ from gmckp.api.relax import relax
 from gmckp.api.solve import solve
 from gmckp.api.to_milp import to_milp
 from gmckp.errors import InputError
+from gmckp.model.copies import MOST_COPIES
 from gmckp.model.model import is_whole
 from gmckp.model.problem import Problem, model_of
+from gmckp.model.usage import amount_sum
 from gmckp.numbers.exact import exact, nearest_float, text
-from gmckp.numbers.sums import exact_sum
 from gmckp.report.layout import aligned, duration
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import shown
-from gmckp.solving.feasibility import checked_selection
+from gmckp.solving.feasibility import faults_of
 
 MILP_TOLERANCE = 1e-6
 MILP_SOLVED, MILP_AT_A_LIMIT = 0, 1
@@ -128,14 +130,11 @@ def _run_milp(
 
     objective, faults = None, []
     if found.x is not None:
-        x = found.x > 0.5
+        x = np.rint(found.x).clip(0, MOST_COPIES).astype(np.int64)
         objective = shown(
-            exact_sum(model_of(problem).objective[x]) + constant, is_whole(model_of(problem))
+            amount_sum(model_of(problem).objective, x) + constant, is_whole(model_of(problem))
         )
-        try:
-            checked_selection(problem, x, "scipy.milp's selection")
-        except InputError as error:
-            faults.append(str(error))
+        faults = [f"scipy.milp's selection {fault}" for fault in islice(faults_of(problem, x), 1)]
     status, failure = Status.UNKNOWN if objective is None else Status.FEASIBLE, None
     if found.status == MILP_SOLVED:
         status = Status.OPTIMAL

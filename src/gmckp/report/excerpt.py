@@ -2,10 +2,22 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gmckp.model.model import Model, rhs_word
-from gmckp.model.problem import Problem, groups_of, is_grouped, model_of
+from gmckp.model.problem import (
+    Problem,
+    Titles,
+    groups_of,
+    is_grouped,
+    model_of,
+    rules_of,
+    titles_of,
+)
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import Number
+from gmckp.numbers.sums import exact_sum
+from gmckp.report.used import Use, Used, uses_of
 
 MOST_ITEMS = 30
 
@@ -14,6 +26,7 @@ class Goal(NamedTuple):
     sense: int
     rhs_word: str
     rhs: Number
+    far: Number | None = None
 
 
 class Excerpt(NamedTuple):
@@ -26,32 +39,58 @@ class Excerpt(NamedTuple):
     groups: Array | None
     names: Array | None
     objective: Array
-    weight: Array
+    weight: Array | None
+    copies: Indices | None = None  # of these items, where the problem has copies
+    copies_in_all: int = 0
+    titles: Titles = Titles()
+    used: list[Used] | None = None  # None with no selection
+    uses: tuple[Use, ...] = ()
+    more_uses: int = 0
 
 
 def goal_of(model: Model) -> Goal:
-    return Goal(model.sense, rhs_word(model), model.rhs)
+    return Goal(model.sense, rhs_word(model), model.rhs, model.far)
 
 
-def excerpt_of(problem: Problem, selected: Indices) -> Excerpt:
+def excerpt_of(
+    problem: Problem, selected: Indices, amounts: Indices | None, used: list[Used] | None
+) -> Excerpt:
+    """`amounts` are those of the selected items, or None for one of each."""
     model, groups = model_of(problem), groups_of(problem)
     if groups.order is None:
-        items = selected[:MOST_ITEMS].copy()
-        codes = groups.start.searchsorted(items, side="right") - 1
+        first = np.arange(min(len(selected), MOST_ITEMS))
+        codes = groups.start.searchsorted(selected[first], side="right") - 1
     else:
         codes = groups.codes()[selected]
         first = codes.argsort(kind="stable")[:MOST_ITEMS]
-        items, codes = selected[first], codes[first]
+        codes = codes[first]
+    items = selected[first]
     labels = groups.labels[codes] if is_grouped(problem) else None
     names = None if problem.names is None else problem.names[items]
-    numbers = model.objective[items], model.weight[items]
-    return Excerpt(goal_of(model), len(selected), len(problem), items, labels, names, *numbers)
+    numbers = model.objective[items], model.weight[items] if model.weighted else None
+    excerpt = Excerpt(goal_of(model), len(selected), len(problem), items, labels, names, *numbers)
+    if rules_of(problem).has_copies():
+        amounts = np.ones(len(selected), np.int64) if amounts is None else amounts
+        excerpt = excerpt._replace(copies=amounts[first], copies_in_all=int(exact_sum(amounts)))
+    if used:
+        uses, more_uses = uses_of(problem, used)
+        # Beside named budgets, a bare "weight" would not say which sum it is.
+        excerpt = excerpt._replace(titles=titles_of(problem), uses=tuple(uses), more_uses=more_uses)
+    return excerpt._replace(used=used)
 
 
 def plain(excerpt: Excerpt) -> dict[str, Any]:
     """In built-in types and arrays, for a pickle."""
-    return excerpt._asdict() | {"goal": excerpt.goal._asdict()}
+    return excerpt._asdict() | {
+        "goal": excerpt.goal._asdict(),
+        "titles": excerpt.titles._asdict(),
+        "uses": [use._asdict() for use in excerpt.uses],
+    }
 
 
 def revived(fields: dict[str, Any]) -> Excerpt:
-    return Excerpt(**fields)._replace(goal=Goal(**fields["goal"]))
+    return Excerpt(**fields)._replace(
+        goal=Goal(**fields["goal"]),
+        titles=Titles(**fields.get("titles", {})),
+        uses=tuple(Use(**use) for use in fields.get("uses", ())),
+    )

@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gmckp.model.problem import Problem
+from gmckp.model.problem import Problem, rules_of
 from gmckp.numbers.column import Indices, Mask
 from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import as_html, as_text
+from gmckp.report.used import Used, used_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,10 +31,29 @@ class Result:
     reason: str | None
     stats: Stats
     _source: Problem | Excerpt
+    _amounts: Indices | None = None  # of the selected items; None for one of each
+
+    @cached_property
+    def copies(self) -> Indices:
+        """How many of each item are taken, in input order."""
+        copies = self.x.astype(np.int64)
+        if self._amounts is not None:
+            copies[self.selected] = self._amounts
+        return copies
+
+    @cached_property
+    def used(self) -> list[Used] | None:
+        """For each Budget, its sum or a mapping from label to sum. None with no selection."""
+        if self.objective is None:
+            return None
+        if isinstance(self._source, Excerpt):
+            return self._source.used or []
+        return used_of(self._source, self.copies) if rules_of(self._source).budgets else []
 
     def _excerpt(self) -> Excerpt:
-        source = self._source
-        return source if isinstance(source, Excerpt) else excerpt_of(source, self.selected)
+        if isinstance(self._source, Excerpt):
+            return self._source
+        return excerpt_of(self._source, self.selected, self._amounts, self.used)
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective}, {len(self.selected):,} chosen>"
@@ -45,7 +66,8 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         source = self._source
-        return vars(self) | {"_source": source if isinstance(source, Problem) else plain(source)}
+        state = {key: one for key, one in vars(self).items() if key not in ("copies", "used")}
+        return state | {"_source": source if isinstance(source, Problem) else plain(source)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         source = state["_source"]

@@ -1,11 +1,12 @@
 """A Result for people: a few facts and the first chosen items, as text or as HTML."""
 
 import html
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from gmckp.errors import plural, printable
 from gmckp.model.labels import label_text
-from gmckp.numbers.exact import text
+from gmckp.numbers.column import Array
+from gmckp.numbers.exact import exact, text
 from gmckp.report.excerpt import Excerpt, Goal
 from gmckp.report.layout import aligned, duration
 from gmckp.report.status import Stats, Status, Stop
@@ -17,6 +18,8 @@ STOPS = {
     Stop.MEMORY_LIMIT: "stopped at the memory limit",
     Stop.INTERRUPTED: "interrupted",
 }
+
+Column: TypeAlias = tuple[str, list[Any]]  # a title and its cells
 
 
 class Figures(Protocol):
@@ -48,9 +51,10 @@ def facts(result: Figures, goal: Goal, chosen: str | None) -> dict[str, str]:
     lines = {"status": status_text(result)}
     if result.reason is not None:
         lines["reason"] = result.reason
-    if result.objective is not None and result.weight is not None:
+    if result.objective is not None:
         lines["objective"] = f"{text(result.objective)} ({'least' if goal.sense > 0 else 'most'})"
-        lines["weight"] = f"{text(result.weight)} ({goal.rhs_word} {text(goal.rhs)})"
+        if result.weight is not None:
+            lines["weight"] = f"{text(result.weight)} ({_sides(goal)})"
         if chosen is not None:
             lines["chosen"] = chosen
     if result.status is not Status.OPTIMAL and result.bound is not None:
@@ -67,34 +71,80 @@ def fact_lines(known: dict[str, str]) -> list[str]:
     return [f"{name:<10} {value}" for name, value in known.items()]
 
 
-def _contents(
-    result: Figures, excerpt: Excerpt
-) -> tuple[dict[str, str], list[str], list[list[str]], str]:
-    """The facts, and the header, rows and footer of the chosen items."""
-    columns = {}
-    if excerpt.groups is not None:
-        columns["group"] = list(map(label_text, excerpt.groups.tolist()))
-    if excerpt.names is not None:
-        columns["name"] = excerpt.names.tolist()
-    else:
-        columns["item"] = list(map(str, excerpt.items.tolist()))
-    columns["cost" if excerpt.goal.sense > 0 else "value"] = list(
-        map(text, excerpt.objective.tolist())
+def _sides(goal: Goal) -> str:
+    if goal.far is None:
+        return f"{goal.rhs_word} {text(goal.rhs)}"
+    low, high = sorted((goal.rhs, goal.far), key=exact)
+    if exact(low) == exact(high):
+        return f"exactly {text(low)}"
+    return f"demand {text(low)}, capacity {text(high)}"
+
+
+class Table(NamedTuple):
+    """The last `numbers` columns hold numbers, and `more` rows are left out."""
+
+    header: list[str]
+    rows: list[list[str]]
+    numbers: int
+    more: int
+
+    def footer(self) -> list[str]:
+        return [f"... and {self.more:,} more"] if self.more else []
+
+
+def _table(labels: list[Column], numbers: list[Column], more: int) -> Table:
+    header = [printable(title) for title, _ in labels + numbers]
+    cells = [[printable(label_text(one)) for one in column] for _, column in labels]
+    cells += [["" if one is None else text(one) for one in column] for _, column in numbers]
+    return Table(header, list(map(list, zip(*cells, strict=True))), len(numbers), more)
+
+
+def _budgets(excerpt: Excerpt) -> Table:
+    uses = excerpt.uses
+    numbers: list[Column] = [
+        ("used", [use.used for use in uses]),
+        ("at least", [use.at_least for use in uses]),
+        ("at most", [use.at_most for use in uses]),
+    ]
+    filled = [(title, column) for title, column in numbers if set(column) != {None}]
+    return _table([("budget", [use.name for use in uses])], filled, excerpt.more_uses)
+
+
+def _items(excerpt: Excerpt) -> Table:
+    def present(*columns: tuple[str, Array | None]) -> list[Column]:
+        return [(title, column.tolist()) for title, column in columns if column is not None]
+
+    titles = excerpt.titles
+    labels = present(
+        (titles.group or "group", excerpt.groups),
+        ("item", excerpt.items) if excerpt.names is None else ("name", excerpt.names),
     )
-    columns["weight"] = list(map(text, excerpt.weight.tolist()))
-    rows = [list(map(printable, row)) for row in zip(*columns.values(), strict=True)]
-    more = excerpt.chosen - len(rows)
+    numbers = present(
+        ("copies", excerpt.copies),
+        (titles.objective or ("cost" if excerpt.goal.sense > 0 else "value"), excerpt.objective),
+        (titles.weight or "weight", excerpt.weight),
+    )
+    return _table(labels, numbers, excerpt.chosen - len(excerpt.items))
+
+
+def _contents(result: Figures, excerpt: Excerpt) -> tuple[dict[str, str], list[Table]]:
     chosen = f"{excerpt.chosen:,} of {plural(excerpt.size, 'item')}"
-    footer = f"... and {more:,} more" if more else ""
-    return facts(result, excerpt.goal, chosen), list(columns), rows, footer
+    if excerpt.copies is not None:
+        chosen += f", {excerpt.copies_in_all:,} with their copies"
+    known = facts(result, excerpt.goal, chosen)
+    for fact, title in (("objective", excerpt.titles.objective), ("weight", excerpt.titles.weight)):
+        if title and fact in known and title.casefold() != fact:
+            known[fact] += f" in {printable(title)}"
+    return known, [table for table in (_budgets(excerpt), _items(excerpt)) if table.rows]
 
 
 def as_text(result: Figures, excerpt: Excerpt) -> str:
-    known, header, rows, footer = _contents(result, excerpt)
+    known, tables = _contents(result, excerpt)
     lines = fact_lines(known)
-    if rows:
-        lines += ["", *aligned([header, *rows])]
-    return "\n".join([*lines, footer] if footer else lines)
+    for table in tables:
+        body = aligned([table.header, *table.rows], table.numbers)
+        lines += ["", *map(str.rstrip, body), *table.footer()]
+    return "\n".join(lines)
 
 
 def as_html(result: Figures, excerpt: Excerpt) -> str:
@@ -105,9 +155,10 @@ def as_html(result: Figures, excerpt: Excerpt) -> str:
     def table(rows: list[str]) -> str:
         return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
-    known, header, rows, footer = _contents(result, excerpt)
+    known, tables = _contents(result, excerpt)
     page = table([cell("th", name) + cell("td", value) for name, value in known.items()])
-    if rows:
-        body = ["".join(cell("td", value) for value in row) for row in rows]
-        page += table(["".join(cell("th", name) for name in header), *body])
-    return page + (cell("p", footer) if footer else "")
+    for one in tables:
+        body = ["".join(cell("td", value) for value in row) for row in one.rows]
+        page += table(["".join(cell("th", name) for name in one.header), *body])
+        page += "".join(cell("p", line) for line in one.footer())
+    return page

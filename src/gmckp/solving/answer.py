@@ -11,7 +11,7 @@ from gmckp.form.scaling import Scale
 from gmckp.form.standard import Cost
 from gmckp.model.model import Model, is_whole
 from gmckp.model.problem import Problem, model_of
-from gmckp.numbers.column import Indices, Mask, is_integral
+from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
 from gmckp.report.result import Result
 from gmckp.report.status import Progress, Status, Stop
@@ -24,7 +24,7 @@ class Answer:
     stop: Stop
     proved: bool
     bound: Exact | None = None
-    x: Mask | None = None
+    x: Array | None = None  # a mask, or amounts where the model has copies
     selected: Indices | None = None
     objective: Exact = 0
     weight: Exact = 0
@@ -55,8 +55,13 @@ def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None
     whole_weight = found and answer.weight.denominator == 1 and is_integral(model.weight)
     if x is None or selected is None:
         x, selected = np.zeros(len(problem), bool), np.zeros(0, np.int64)
-    figures = figures_of(answer, found, model.sense, whole, whole_weight)
-    return Result(*figures, x, selected, reason, watch.tally.stats(), problem)
+    figures, amounts = figures_of(answer, found, model.sense, whole, whole_weight), None
+    if not model.weighted:
+        status, stop, objective, _, bound, gap = figures
+        figures = status, stop, objective, None, bound, gap
+    if model.copies is not None:
+        x, amounts = x.astype(bool), x[selected].astype(np.int64)
+    return Result(*figures, x, selected, reason, watch.tally.stats(), problem, amounts)
 
 
 def figures_of(

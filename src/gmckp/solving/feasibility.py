@@ -66,7 +66,7 @@ def checked_selection(problem: Problem, given: Any, name: str) -> Array:
     It may be given as a Result, a mask, indices, names or, with copies, an amount for each item.
     """
     amounts = _amounts(problem, given, name)
-    for fault in _faults(problem, amounts):
+    for fault in faults_of(problem, amounts):
         raise InputError(f"{name} {fault}")
     return amounts.astype(bool) if model_of(problem).copies is None else amounts
 
@@ -96,7 +96,7 @@ def _amounts(problem: Problem, given: Any, name: str) -> Indices:
     return amounts
 
 
-def _faults(problem: Problem, amounts: Indices) -> Iterator[str]:
+def faults_of(problem: Problem, amounts: Indices) -> Iterator[str]:
     model, rules = model_of(problem), rules_of(problem)
     stated = stated_bounds(rules.copies, len(problem))
     for item in np.flatnonzero(amounts > stated).tolist():
