@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -61,26 +63,48 @@ def classify(values: Any, keyword: str, allow_missing: bool = False) -> Classes:
     Where they are allowed, the missing labels make one class, whose label is None.
     """
     if isinstance(values, Coded):
-        return _classify_array(values.codes)._replace(labels=values.labels)
+        return _classify_codes(values)
     given = sequence(values, keyword)
-    if isinstance(given, list) or given.dtype.kind not in "iubfU":
-        listed = given if isinstance(given, list) else list(given)
-        return classify(encode(listed, keyword, allow_missing), keyword)
+    if isinstance(given, np.ndarray) and given.dtype.kind not in "iubfU":
+        given = given.tolist() if given.dtype.kind in "OT" else list(given)
+    if isinstance(given, list):
+        return _classify_codes(encode(given, keyword, allow_missing))
     if given.dtype.kind == "f" and (missing := np.isnan(given)).any():
         return classify(np.where(missing, np.array(None), given), keyword, allow_missing)
     return _classify_array(given)
 
 
-def _classify_array(given: Array) -> Classes:
-    start = _runs(given)
-    labels = given[start[:-1]]
-    if _distinct(labels):
+def _classify_codes(coded: Coded) -> Classes:
+    labels, codes = coded
+    start = np.zeros(len(labels) + 1, np.int64)
+    np.bincount(codes, minlength=len(labels)).cumsum(out=start[1:])
+    if not np.count_nonzero(codes[1:] < codes[:-1]):
         return Classes(labels, start, None)
-    # NumPy sorts 16-bit integers in linear time, and distinct ones stay distinct when wrapped.
-    narrow = given.dtype.kind in "iu" and int(labels.max()) - int(labels.min()) < 2**16
+    # NumPy sorts 16-bit integers in linear time.
+    keys = codes.astype(np.uint16) if len(labels) <= 2**16 else codes
+    return Classes(labels, start, keys.argsort(kind="stable"))
+
+
+def _classify_array(given: Array) -> Classes:
+    if not _visibly_scattered(given):
+        start = _runs(given)
+        labels = given.take(start[:-1])
+        if _distinct(labels):
+            return Classes(labels, start, None)
+    # Distinct integers in a narrow range stay distinct when wrapped to 16 bits.
+    narrow = given.dtype.kind in "iu" and int(given.max()) - int(given.min()) < 2**16
     order = (given.astype(np.uint16) if narrow else given).argsort(kind="stable")
-    start = _runs(given[order])
-    return Classes(given[order[start[:-1]]], start, order)
+    ordered = given.take(order)
+    start = _runs(ordered)
+    return Classes(ordered.take(start[:-1]), start, order)
+
+
+def _visibly_scattered(given: Array) -> bool:
+    """Whether a label comes back among the first few. Only text is slow enough to ask this of."""
+    if given.dtype.kind != "U":
+        return False
+    runs = [label for label, _ in groupby(given[:24].tolist())]
+    return len(set(runs)) < len(runs)
 
 
 def _runs(given: Array) -> Indices:
@@ -109,7 +133,10 @@ def encode(given: list[Any], keyword: str, allow_missing: bool = False) -> Coded
         labels, code_of = list(code_of), dict(zip(code_of, range(len(code_of)), strict=True))
     else:
         labels = _merge_by_text(code_of, given, keyword, allow_missing)
-    codes = np.fromiter(map(code_of.__getitem__, given), np.int64, len(given))
+    if 1 < len(labels) <= 256:  # half the time of the general way
+        codes = np.frombuffer(bytes(itemgetter(*given)(code_of)), np.uint8).astype(np.int64)
+    else:
+        codes = np.fromiter(map(code_of.__getitem__, given), np.int64, len(given))
     return Coded(np.fromiter(labels, object, len(labels)), codes)
 
 

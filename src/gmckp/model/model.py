@@ -6,10 +6,12 @@ import numpy as np
 
 from gmckp.model.bounded import whole_row
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds
+from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.linear import Rows
 from gmckp.model.rules import Side
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, Number, exact
+from gmckp.numbers.sums import exact_sum
 
 
 class Model(NamedTuple):
@@ -60,6 +62,9 @@ def with_copies(model: Model, stated: Indices) -> Model:
         enough = np.empty_like(stated)
         enough[groups.columns] = model.low.clip(1, MOST_COPIES).repeat(np.diff(model.start))
         bounds = np.where(unstated, np.maximum(implied, enough), stated)
+    if len(model.high) == 1 and model.high[0] == MORE_THAN_ANY_GROUP:
+        most = min(max(exact_sum(bounds), model.low.item()), MORE_THAN_ANY_GROUP)
+        model = model._replace(high=np.array([most]))
     return model._replace(copies=bounds if (bounds != 1).any() else None)
 
 

@@ -1,6 +1,7 @@
 """What a user states. It is checked once, here."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -14,7 +15,6 @@ from gmckp.model.model import Model, sense_word, weight_sides, with_copies
 from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules, side_of
 from gmckp.numbers.column import Array, column, sequence
 from gmckp.numbers.exact import Number, number, text
-from gmckp.numbers.sums import exact_sum
 
 KEYWORDS = (
     *("minimize", "maximize", "weight", "demand", "capacity"),
@@ -162,9 +162,13 @@ class Problem:
     def choose(self) -> Choose | None:
         return dict(self._choose) if isinstance(self._choose, dict) else self._choose
 
-    @property
+    @cached_property
     def names(self) -> Array | None:
-        return self._names
+        if self._names is None or self._names.dtype.kind != "U":
+            return self._names
+        names = self._names.astype(np.dtypes.StringDType())
+        names.setflags(write=False)
+        return names
 
     @property
     def total(self) -> Count | None:
@@ -289,8 +293,6 @@ def _with_finite_copies(model: Model, copies: Copies, roster: Roster, uncounted:
             f"copies: nothing bounds {roster.called(item)} (to 2**53 or fewer); give it a number "
             "of copies, or a count, a capacity or a budget that it uses up"
         )
-    if uncounted:
-        model = model._replace(high=np.array([min(exact_sum(bounds), MORE_THAN_ANY_GROUP)]))
     return model
 
 
@@ -305,7 +307,9 @@ def _one_group(size: int) -> Classes:
 
 def _names(names: Iterable[Any]) -> Array:
     given = sequence(names, "names")
-    if isinstance(given, np.ndarray) and given.dtype.kind in "UTiu":
+    if isinstance(given, np.ndarray) and given.dtype.kind == "U":
+        array = given.copy()  # to convert them takes longer than many a solve, so it is put off
+    elif isinstance(given, np.ndarray) and given.dtype.kind in "Tiu":
         array = given.astype(np.dtypes.StringDType())
     elif set(map(type, given)) <= {str}:
         array = np.array(given, dtype=object)
