@@ -1,13 +1,14 @@
 """The rules in the user's terms."""
 
-from gmckp.errors import listing, plural, printable, quoted
+from gmckp.errors import listing, printable, quoted
 from gmckp.model.labels import item_name
+from gmckp.model.linear import is_infinite
 from gmckp.model.problem import Problem, blocks_of, rules_of, titles_of
-from gmckp.numbers.exact import text
+from gmckp.numbers.exact import Number, exact, text
 
 
 def row_words(problem: Problem, block: int, row: int, side: int) -> str:
-    """The low (-1) or the high (+1) side of a row of `model.rows[block]`.
+    """The low (-1) or the high (+1) side of a row of `model.rows[block]`, or both (0).
 
     >>> from gmckp import Budget
     >>> hours = Budget([3, 5], at_most=400, name="hours")
@@ -21,14 +22,27 @@ def row_words(problem: Problem, block: int, row: int, side: int) -> str:
         return f"{item_name(problem.names, item)} needs {item_name(problem.names, needed)}"
     if keyword == "conflicts":
         return f"at most one of {items_words(problem, rules.conflicts[row])}"
-    relation, bound = ("at most", rows.high) if side > 0 else ("at least", rows.low)
+    bound = _bound_words(rows.low.item(row), rows.high.item(row), side)
     if keyword == "total":
-        return f"{relation} {plural(bound.item(row), 'item')} in all"
+        return f"{bound} chosen in all"
     if keyword == "limits":
-        return f"{relation} {text(bound.item(row))} {label_words(problem, place, row)}"
-    words = f"{budget_name(problem, place)} {relation} {text(bound.item(row))}"
+        return f"{bound} {label_words(problem, place, row)}"
+    words = f"{budget_name(problem, place)} {bound}"
     label = rules.budgets[place].label(row)
     return words if label is None else f"{words} for {quoted(label)}"
+
+
+def range_words(low: Number | None, high: Number | None) -> str:
+    if low is None or high is None:
+        return f"at least {text(low)}" if low is not None else f"at most {text(high or 0)}"
+    return f"exactly {text(low)}" if exact(low) == exact(high) else f"{text(low)} to {text(high)}"
+
+
+def _bound_words(low: Number, high: Number, side: int) -> str:
+    return range_words(
+        None if side > 0 or is_infinite(low) else low,
+        None if side < 0 or is_infinite(high) else high,
+    )
 
 
 def budget_name(problem: Problem, place: int) -> str:
