@@ -1,0 +1,60 @@
+"""Which variable to branch on: the one whose children promise the highest bounds (pseudo-costs)."""
+
+import cython
+from cython.cimports.gmckp.engines.rows.inverse import line_of
+from cython.cimports.gmckp.engines.rows.node import NONE, Branch, NodeRef
+from cython.cimports.gmckp.numbers.wide import i64
+from cython.cimports.libc.math import floor
+
+WHOLE = cython.declare(cython.double, 1e-7)  # an amount this near to a whole number is one
+UNTRIED = cython.declare(cython.double, 1e100)  # so that each item is tried before it is judged
+NO_GAIN = cython.declare(cython.double, 1e-6)
+
+
+class Brancher:
+    def __init__(self, items: int) -> None:
+        self.records.resize(items)
+
+    def fractional(self, node: NodeRef) -> i64:
+        """The best fractional variable, or NONE."""
+        best: i64 = NONE
+        most = -1.0
+        for place in range(node.inverse.size):
+            index: i64 = node.basic[place]
+            for _ in range(2):  # the basic variable, and its key
+                var = node.vars.data() + index
+                part = var.amount - floor(var.amount)
+                if WHOLE < part < 1 - WHOLE and var.low < var.amount < var.high:
+                    record = self.records.data() + var.item
+                    if record.trials[False] and record.trials[True]:
+                        down = part * record.gains[False] / record.trials[False]
+                        up = (1 - part) * record.gains[True] / record.trials[True]
+                        score = (down + NO_GAIN) * (up + NO_GAIN)
+                    else:
+                        length = 0.0
+                        for column in range(node.inverse.size):
+                            length += line_of(cython.address(node.inverse), place)[column] ** 2
+                        score = UNTRIED / length
+                    if score > most:
+                        best, most = index, score
+                index = node.groups[var.group].key
+                if index == NONE:
+                    break
+        return best
+
+    def learn(self, branch: Branch, gain: float) -> cython.void:
+        if branch.distance and gain == gain:
+            record = self.records.data() + branch.item
+            record.gains[branch.up] += max(gain, 0) / branch.distance
+            record.trials[branch.up] += 1
+
+
+def any_free(node: NodeRef) -> i64:
+    """A variable that has more than one amount left, basic if possible; or NONE."""
+    for index in node.basic:
+        if node.vars[index].low < node.vars[index].high:
+            return index
+    for index in range(node.vars.size()):
+        if node.vars[index].low < node.vars[index].high:
+            return index
+    return NONE

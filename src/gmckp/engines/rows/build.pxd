@@ -1,0 +1,24 @@
+from libcpp.vector cimport vector
+
+from gmckp.engines.rows.node cimport Entry, NodeRef, Subtree
+from gmckp.numbers.wide cimport i64
+
+cdef struct Sides:
+    i64 least
+    i64 most
+    i64 doubt  # a sum this near to a side may not truly meet it
+
+cdef class Matrix:
+    cdef readonly i64 size, cost_unit
+    cdef readonly Subtree root
+    cdef i64 longest
+    cdef vector[i64] cost, start, reference, at_reference
+    cdef vector[Entry] entries
+    cdef vector[Sides] sides
+
+    cdef int _add_variables(self, form, double disturbance) except -1
+    cdef int _add_entries(self, blocks) except -1
+    cdef int _add_rows(self, NodeRef node) except -1 nogil
+    cdef int refer_to(self, NodeRef node) except -1 nogil
+
+cdef i64 _gcd(i64 a, i64 b) noexcept nogil

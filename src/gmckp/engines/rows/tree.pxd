@@ -1,0 +1,41 @@
+from libcpp.deque cimport deque
+from libcpp.vector cimport vector
+
+from gmckp.engines.rows.branch cimport Brancher
+from gmckp.engines.rows.build cimport Matrix
+from gmckp.engines.rows.node cimport Node, NodeRef
+from gmckp.engines.rows.pool cimport Pool
+from gmckp.engines.rows.proof cimport Proof
+from gmckp.engines.rows.reduce cimport Reducer
+from gmckp.engines.rows.relax cimport Relaxer
+from gmckp.engines.rows.spent cimport Sweeper
+from gmckp.numbers.wide cimport i64
+
+cdef struct Settings:
+    double disturbance
+    i64 sweep_rows
+    i64 most_steps
+    bint fixing
+    bint learning
+
+cdef class Tree:
+    cdef Matrix matrix
+    cdef Pool pool
+    cdef Proof proof
+    cdef Relaxer relaxer
+    cdef Reducer reducer
+    cdef Sweeper sweeper
+    cdef Brancher brancher
+    cdef Settings settings
+    cdef deque[Node] storage
+    cdef vector[NodeRef] waiting, spare
+    cdef vector[i64] amounts
+    cdef i64 target, floor, nodes, steps_taken
+
+    cdef int _visit(self, NodeRef node, i64 work) except -1 nogil
+    cdef int _expand(self, NodeRef node, double bound) except -1 nogil
+    cdef int _branch(self, NodeRef node, i64 index, double bound) except -1 nogil
+    cdef int _offer(self, NodeRef node) except -1 nogil
+    cdef double _room(self, NodeRef node) noexcept nogil
+    cdef NodeRef _fresh(self) except NULL nogil
+    cdef void _heed_pool(self) noexcept

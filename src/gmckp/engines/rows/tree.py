@@ -1,0 +1,175 @@
+"""The branch and bound, depth first. One Tree serves one thread, and runs for a while at a time."""
+
+from typing import Any
+
+import cython
+from cython.cimports.gmckp.engines.rows.branch import Brancher, any_free
+from cython.cimports.gmckp.engines.rows.build import Matrix
+from cython.cimports.gmckp.engines.rows.node import (
+    NONE,
+    Branch,
+    NodeRef,
+    Subtree,
+    bytes_of,
+    confine,
+    copy_node,
+)
+from cython.cimports.gmckp.engines.rows.pool import Pool
+from cython.cimports.gmckp.engines.rows.proof import Proof
+from cython.cimports.gmckp.engines.rows.reduce import Reducer
+from cython.cimports.gmckp.engines.rows.relax import LOST, PRUNED, UNFINISHED, Relaxer
+from cython.cimports.gmckp.engines.rows.spent import BROKEN, MOVED, UNCHANGED, Sweeper
+from cython.cimports.gmckp.numbers.wide import floor_div, i64
+from cython.cimports.libc.math import INFINITY, fabs, floor, llrint
+
+
+class Tree:
+    def __init__(self, matrix: Matrix, pool: Pool, settings: Any) -> None:
+        self.matrix, self.pool, self.settings = matrix, pool, settings._asdict()
+        self.proof, self.reducer, self.sweeper = Proof(matrix), Reducer(matrix), Sweeper()
+        self.relaxer = Relaxer(self.proof, self.settings.disturbance)
+        self.brancher = Brancher(matrix.cost.size())
+
+    def begin(self, subtree: Subtree, target: int, floor: int) -> None:
+        """Look below this node for selections of at most `target`. None costs less than `floor`."""
+        while not self.waiting.empty():
+            self.spare.push_back(self.waiting.back())
+            self.waiting.pop_back()
+        node = self._fresh()
+        copy_node(cython.address(subtree.node), node)
+        self.waiting.push_back(node)
+        self.target, self.floor, self.steps_taken = target, floor, 0
+
+    def run(self, work: i64, nodes: i64) -> bool:
+        """Carry on for about this much work, or this many nodes. Returns whether all is searched."""
+        self._heed_pool()
+        until: i64 = self.relaxer.work + work
+        last: i64 = self.nodes + nodes
+        with cython.nogil:
+            while not self.waiting.empty() and self.target >= self.floor:
+                if self.relaxer.work >= until or self.nodes >= last:
+                    break
+                node = self.waiting.back()
+                self.waiting.pop_back()
+                self._visit(node, until - self.relaxer.work)
+        done: bool = self.waiting.empty() or self.target < self.floor
+        return done
+
+    def donate(self) -> Subtree:
+        """Give up the shallowest waiting node, for another thread; or None."""
+        if self.waiting.size() < 2:
+            return None
+        subtree = Subtree()
+        copy_node(self.waiting[0], cython.address(subtree.node))
+        self.spare.push_back(self.waiting[0])
+        self.waiting.erase(self.waiting.begin())
+        return subtree
+
+    def work(self) -> Any:
+        return self.relaxer.work
+
+    def take_counts(self) -> tuple[int, int, int]:
+        """The nodes, steps up and steps down since this was last asked."""
+        counts = self.nodes, self.relaxer.steps_up, self.relaxer.steps_down
+        self.nodes = self.relaxer.steps_up = self.relaxer.steps_down = 0
+        return counts
+
+    def memory(self) -> Any:
+        total: i64 = 0
+        for index in range(self.storage.size()):
+            total += bytes_of(cython.address(self.storage[index]))
+        return total
+
+    def _visit(self, node: NodeRef, work: i64) -> cython.int:
+        room = self._room(node)
+        if node.branch.bound > room:
+            self.spare.push_back(node)
+            return 0
+        size: i64 = node.entries.size() + node.vars.size() + node.inverse.size**2 // 4 + 30
+        steps = 2 + work // size
+        status = self.relaxer.relax(node, room, min(steps, self.settings.most_steps + 1))
+        if status == UNFINISHED:
+            self.steps_taken += min(steps, self.settings.most_steps + 1)
+            if self.steps_taken <= self.settings.most_steps + 20 * node.rows.size() * (self.settings.most_steps > 9):
+                self.waiting.push_back(node)
+                return 0
+            status = LOST
+        self.nodes += 1
+        self.steps_taken = 0
+        if status == LOST and not self.relaxer.basis.start_cold(node):
+            status = PRUNED
+        bound = room + 1 if status == PRUNED else self.proof.bound(node, 0)
+        if self.settings.learning:
+            self.brancher.learn(node.branch, min(bound, room + 1) - node.branch.bound)
+        if status != PRUNED and not bound > room:
+            self.relaxer.work += 3 * size
+            self._expand(node, bound)
+        self.spare.push_back(node)
+        return 0
+
+    def _expand(self, node: NodeRef, bound: float) -> cython.int:
+        """Reduce an open node, and put what is left of it in line."""
+        node.value, rest = bound, self._fresh()
+        gap = self._room(node) - bound if self.settings.fixing else INFINITY
+        ending: cython.int = UNCHANGED
+        if not self.reducer.reduce(node, self.proof.losses.data(), gap, rest):
+            ending = BROKEN
+        elif cython.cast(i64, rest.rows.size()) >= self.settings.sweep_rows:
+            ending = self.sweeper.sweep(rest)
+        # The bound, less what has just been held, and less the error of that subtraction.
+        bound = rest.value - 1e-15 * (fabs(bound) + fabs(rest.value))
+        rest.branch = Branch(bound, 0, NONE, False)
+        if ending == MOVED:
+            self.waiting.push_back(rest)
+            return 0
+        index: i64 = NONE if ending == BROKEN else self.brancher.fractional(rest)
+        if ending != BROKEN and index == NONE:
+            self._offer(rest)
+            index = NONE if bound > self._room(rest) else any_free(rest)
+        if index == NONE:
+            self.spare.push_back(rest)
+            return 0
+        return self._branch(rest, index, bound)
+
+    def _branch(self, node: NodeRef, index: i64, bound: float) -> cython.int:
+        """Split a variable's range at its amount. The nearer child goes first."""
+        var, other = node.vars[index], self._fresh()
+        copy_node(node, other)
+        split = max(var.low, min(var.high - 1, floor(var.amount)))
+        if not var.low <= split < var.high:
+            split = var.low
+        part = min(max(var.amount - split, 0), 1)
+        confine(node, node.vars.data() + index, var.low, split)
+        confine(other, other.vars.data() + index, split + 1, var.high)
+        whole: cython.bint = not 1e-7 < part < 1 - 1e-7
+        node.branch = Branch(bound, 0 if whole else part, var.item, False)
+        other.branch = Branch(bound, 0 if whole else 1 - part, var.item, True)
+        self.waiting.push_back(node if part > 0.5 else other)
+        self.waiting.push_back(other if part > 0.5 else node)
+        return 0
+
+    def _offer(self, node: NodeRef) -> cython.int:
+        self.amounts.clear()
+        for var in node.vars:
+            self.amounts.push_back(llrint(var.amount if var.low < var.amount < var.high else var.high if var.amount > var.low else var.low))
+        with cython.gil:
+            self.pool.offer(node, self.amounts.data())
+            self._heed_pool()
+        return 0
+
+    def _room(self, node: NodeRef) -> float:
+        """What the node's variables may cost, rounded up."""
+        room: cython.double = self.target - node.held
+        return room + 1e-15 * fabs(room)
+
+    def _fresh(self) -> NodeRef:
+        if self.spare.empty():
+            self.storage.resize(self.storage.size() + 1)
+            return cython.address(self.storage.back())
+        node = self.spare.back()
+        self.spare.pop_back()
+        return node
+
+    def _heed_pool(self) -> cython.void:
+        unit = self.matrix.cost_unit
+        self.target = floor_div(min(self.target, self.pool.cutoff), unit) * unit

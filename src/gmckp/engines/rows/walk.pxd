@@ -1,0 +1,24 @@
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from gmckp.engines.rows.node cimport GroupRef, NodeRef
+from gmckp.numbers.wide cimport i64
+
+ctypedef pair[double, i64] Swap  # minus its ratio; and a variable, or ~row for a row's slack
+
+cdef enum:
+    COVERED = 0
+    PAST_TARGET = 1
+    EXHAUSTED = 2
+
+cdef class Walk:
+    cdef vector[double] keys, weights
+    cdef vector[Swap] swaps
+    cdef double shortfall, ratio, least_weight
+    cdef i64 entering
+
+    cdef int begin(self, NodeRef node, i64 place, double excess) except -1 nogil
+    cdef int go(self, NodeRef node, double target) except -1 nogil
+    cdef int _list_swaps(self, NodeRef node, GroupRef group) except -1 nogil
+    cdef bint _swap(self, NodeRef node, i64 index) except -1 nogil
+    cdef bint _cross(self, NodeRef node, i64 index) noexcept nogil
