@@ -3,6 +3,7 @@
 import pickle
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
 
@@ -100,7 +101,15 @@ def test_solvers_read_our_files_and_we_read_theirs(through, kinds, suffix, back,
         model = random_model(seed, kinds=kinds)
         source.write_text(linear_text(linear(model), suffix))
         assert same(through(source, target), model), seed
-        assert same(ours(target), model), seed
+        if not (through is through_highs and back == ".mps" and highs_miswrites(model)):
+            assert same(ours(target), model), seed
+
+
+def highs_miswrites(model):
+    """Before 1.16, its MPS has a semi-continuous variable with equal bounds as a fixed one."""
+    release = tuple(map(int, version("highspy").split(".")[:2]))
+    columns = model.columns.values()
+    return release < (1, 16) and any(one.kind == 2 and one.low == one.high for one in columns)
 
 
 def write_with_pulp(model, path):
