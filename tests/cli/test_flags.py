@@ -29,6 +29,7 @@ def test_a_second_weight_is_an_error(verb):
     flags = "--minimize price --weight calcium --demand 300 --weight energy --demand 1000"
     done = run(f"{verb} DIET {flags}", status=2)
     assert 'error: --weight is given more than once ("calcium", "energy")' in done.stderr
+    assert "--budget COLUMN=" in done.stderr
     assert not done.stdout
 
 

@@ -140,6 +140,14 @@ def test_bad_input_is_named(client):
 
     with pytest.raises(InputError, match="does not support total"):
         solve(total=3)
+    for rule in ("budgets", "copies", "requires", "conflicts"):
+        with pytest.raises(InputError, match=f"does not support {rule}"):
+            solve(**{rule: 2})
+    with pytest.raises(InputError, match="does not support both demand and capacity"):
+        solve(demand=1, capacity=9)
+    with pytest.raises(InputError, match="does not support a problem with no budget"):
+        unweighted = dd.from_pandas(table[["value", "group"]], npartitions=1)
+        gmckp.cluster.solve(unweighted, client=client, group="group")
     with pytest.raises(InputError, match="no count for"):
         solve(choose={0: 1})
     with pytest.raises(InputError, match='did you mean "weight"'):

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmckp.api.many import stream
 from gmckp.cli import report
@@ -22,7 +22,7 @@ from gmckp.cli.progress import progress_bar
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.source import Source, load
 from gmckp.formats.reading import instances_in
-from gmckp.model.problem import Problem
+from gmckp.model.problem import Problem, rules_of
 from gmckp.numbers.exact import text
 from gmckp.report.layout import duration
 from gmckp.report.result import Result
@@ -32,28 +32,36 @@ from gmckp.report.summary import status_text
 WORST_FIRST = [INTERRUPTED, BAD_INPUT, AT_A_LIMIT, INFEASIBLE, SOLVED]
 
 
+class Entry(NamedTuple):
+    """One problem of the batch, with the names of its rules, or the fault that it was read with."""
+
+    name: str
+    rules: Sequence[str] = ()
+    error: InputError | None = None
+
+
 class Batch:
     def __init__(self, files: Sequence[str | Source], statement: Statement) -> None:
         self.files, self.statement, self.total = files, statement, len(files)
-        self.waiting: deque[tuple[str, InputError | None]] = deque()
+        self.waiting: deque[Entry] = deque()
 
-    def outcomes(self, options: dict[str, Any]) -> Iterator[tuple[str, Result | InputError]]:
+    def outcomes(self, options: dict[str, Any]) -> Iterator[tuple[Entry, Result | InputError]]:
         with closing(stream(self._problems(), None, options)) as results:
             for result in results:
                 yield from self._errors()
-                yield self.waiting.popleft()[0], result
+                yield self.waiting.popleft(), result
         yield from self._errors()
 
-    def _errors(self) -> Iterator[tuple[str, InputError]]:
-        while self.waiting and (error := self.waiting[0][1]) is not None:
-            yield self.waiting.popleft()[0], error
+    def _errors(self) -> Iterator[tuple[Entry, InputError]]:
+        while self.waiting and (error := self.waiting[0].error) is not None:
+            yield self.waiting.popleft(), error
 
     def _problems(self) -> Iterator[Problem]:
         for file in self.files:
             try:
                 source = file if isinstance(file, Source) else load(file)
             except InputError as error:
-                self.waiting.append((printable(str(file)), error))
+                self.waiting.append(Entry(printable(str(file)), error=error))
                 continue
             instances = instances_in(source, self.statement.dialect())
             self.total += len(instances) - 1
@@ -62,9 +70,9 @@ class Batch:
                 try:
                     problem = replace(self.statement, instance=instance).load(source).problem
                 except InputError as error:
-                    self.waiting.append((name, error))
+                    self.waiting.append(Entry(name, error=error))
                     continue
-                self.waiting.append((name, None))
+                self.waiting.append(Entry(name, rules_of(problem).names()))
                 yield problem
 
 
@@ -74,7 +82,7 @@ def solve_batch(
     batch, statuses, records = Batch(files, statement), [SOLVED], []
     try:
         with progress_bar() as advance:
-            for name, outcome in batch.outcomes(options):
+            for (name, rules, _), outcome in batch.outcomes(options):
                 if isinstance(outcome, InputError):
                     complain("error", outcome)
                     statuses.append(BAD_INPUT)
@@ -82,7 +90,7 @@ def solve_batch(
                 else:
                     statuses.append(exit_status(outcome))
                     if json:
-                        records.append({"file": name} | report.result_fields(outcome))
+                        records.append({"file": name} | report.solved_fields(outcome, rules))
                     else:
                         print(_line(name, outcome), flush=True)
                 advance(batch.total)

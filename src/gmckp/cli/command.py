@@ -77,8 +77,8 @@ def _last_given(name: str, values: Texts) -> Text:
         return None
     if name == "weight" and len(set(map(folded, values))) > 1:
         raise InputError(
-            f"--weight is given more than once ({listing(values)}), but a problem has one weight, "
-            "with one demand or capacity"
+            f"--weight is given more than once ({listing(values)}), but a problem has one weight; "
+            "state each other column as --budget COLUMN=MOST, or --budget COLUMN=LEAST.."
         )
     if len(values) > 1:
         last = quoted(values[-1])

@@ -6,11 +6,21 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from gmckp.cli.phrases import (
+    parse_budgets,
+    parse_choose,
+    parse_conflict,
+    parse_copies,
+    parse_item,
+    parse_limits,
+    parse_requirement,
+    parse_size,
+)
 from gmckp.errors import InputError, quoted
-from gmckp.formats.files.numerals import numeral, read_column
+from gmckp.formats.files.numerals import read_column
 from gmckp.formats.reading import Dialect, Loaded, decimal_mark, read_source
 from gmckp.formats.tables.cells import listed, parse_count
-from gmckp.numbers.exact import Number, exact, whole
+from gmckp.numbers.exact import Number
 
 Text = str | None
 Texts = list[str] | None
@@ -49,7 +59,15 @@ class Statement:
     choose: Annotated[Texts, _problem("COUNTS", "2, 0..1, QB=1,RB=2..3 or a column.")] = None
     name: Annotated[Text, _problem("COLUMN", "Each item's name.", "--name", "--names")] = None
     total: Annotated[Text, _problem("COUNT", "Items in all: 9, or 8..10.")] = None
-    limit: Annotated[Texts, _problem("COLUMN=CAP", "team=3, or team:ARS=2 for one label.")] = None
+    limit: Annotated[Texts, _problem("COLUMN=RANGE", "team=3, team=1..3 or team:ARS=2..")] = None
+    budget: Annotated[
+        Texts, _problem("COLUMN=RANGE", "hours=400, protein=50.. or 'outlay per site=350'.")
+    ] = None
+    copies: Annotated[Text, _problem("MOST", "Of each item: 3, any, or a column.")] = None
+    requires: Annotated[Texts, _problem("'A needs B'", "A is taken only if B is.")] = None
+    conflict: Annotated[
+        Texts, _problem("'A or B'", "At most one of these.", "--conflict", "--conflicts")
+    ] = None
     include: Annotated[Texts, _problem("NAME", "An item to take; #4 is an index.")] = None
     exclude: Annotated[Texts, _problem("NAME", "An item to leave out.")] = None
     instance: Annotated[Text, _file("NAME", "One of a file's instances, or its number.")] = None
@@ -68,7 +86,11 @@ class Statement:
             "choose": parse_choose(self.choose) if self.choose else None,
             "names": self.name,
             "total": None if self.total is None else parse_count(self.total, "--total"),
-            "limits": parse_limits(",".join(self.limit)) if self.limit else None,
+            "limits": parse_limits(self.limit) if self.limit else None,
+            "budgets": parse_budgets(self.budget, self.number) if self.budget else None,
+            "copies": None if self.copies is None else parse_copies(self.copies),
+            "requires": list(map(parse_requirement, self.requires)) if self.requires else None,
+            "conflicts": list(map(parse_conflict, self.conflict)) if self.conflict else None,
             "include": list(map(parse_item, self.include)) if self.include else None,
             "exclude": list(map(parse_item, self.exclude)) if self.exclude else None,
         }
@@ -79,9 +101,12 @@ class Statement:
     def load(self, source: Any, needs_bound: bool = True) -> Loaded:
         loaded = read_source(source, self.keywords(), self.dialect(), needs_bound)
         if loaded.table is not None and loaded.table.delimiter == ";" and self.decimal is None:
-            for flag, text in (("--demand", self.demand), ("--capacity", self.capacity)):
-                if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text or ""):
-                    raise _two_ways(flag, text)  # such files mark thousands with a point
+            typed = [("--demand", self.demand), ("--capacity", self.capacity)]
+            for text in self.budget or []:
+                typed += [("--budget", end.strip()) for end in re.split(r"[=,]|\.\.", text)[1:]]
+            for flag, number in typed:
+                if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", number or ""):
+                    raise _two_ways(flag, number)  # such files mark thousands with a point
         return loaded
 
     def number(self, text: str, flag: str) -> Number:
@@ -128,50 +153,3 @@ def _two_ways(flag: str, text: Text) -> InputError:
     return InputError(
         f"{flag}: {quoted(text)} can be read two ways; drop the separator, or give --decimal"
     )
-
-
-def parse_choose(texts: list[str]) -> Any:
-    if len(texts) > 1 and not all("=" in text for text in texts):
-        raise InputError("--choose: give one count for all groups, or LABEL=COUNT for each")
-    text = ",".join(texts)
-    if "=" not in text:
-        return text if text[:1].isalpha() else parse_count(text, "--choose")
-    pairs = parse_pairs(text, "--choose")
-    return {label: parse_count(n, f"--choose for {quoted(label)}") for label, n in pairs.items()}
-
-
-def parse_limits(text: str) -> dict[str, Any]:
-    limits: dict[str, Any] = {}
-    for key, value in parse_pairs(text, "--limit").items():
-        title, colon, label = key.partition(":")
-        cap = whole(numeral(value.strip(), "--limit"), "--limit")
-        if title in limits and not (colon and isinstance(limits[title], dict)):
-            raise InputError(f"--limit: give {quoted(title)} one cap for all, or a cap a label")
-        limits[title] = limits.get(title, {}) | {label: cap} if colon else cap
-    return limits
-
-
-def parse_item(text: str) -> int | str:
-    return int(text[1:]) if re.fullmatch("#[0-9]{1,18}", text) else text
-
-
-def parse_pairs(text: str, flag: str) -> dict[str, str]:
-    """`A=1,B=2`. A label may hold commas and equals signs."""
-    pattern, pairs = r"(.+?)=([^,=]*)(?:,|$)", {}
-    if rest := re.sub(pattern, "", text).strip():
-        raise InputError(f"{flag}: {quoted(rest)} is not of the form LABEL=COUNT")
-    for label, value in re.findall(pattern, text):
-        if label.strip() in pairs:
-            raise InputError(f"{flag}: {quoted(label.strip())} is given twice")
-        pairs[label.strip()] = value
-    return pairs
-
-
-def parse_size(text: Text) -> int | None:
-    if text is None:
-        return None
-    found = re.fullmatch(r"\s*([0-9.e]+)\s*([kmgt]?)(i?)b?\s*", text.lower())
-    if found is None:
-        raise InputError(f"--memory-limit: {quoted(text)} is not a size such as 500MB or 2GiB")
-    unit: int = (1024 if found[3] else 1000) ** " kmgt".index(found[2] or " ")
-    return int(exact(numeral(found[1], "--memory-limit")) * unit)

@@ -7,10 +7,10 @@ from typer import Option
 import gmckp
 from gmckp.cli import report
 from gmckp.cli.command import AT_A_LIMIT, INFEASIBLE, SOLVED, complain
-from gmckp.cli.flags import File, Json, MemoryLimit, Output, Statement, Text, TimeLimit, parse_size
+from gmckp.cli.flags import File, Json, MemoryLimit, Output, Statement, Text, TimeLimit
 from gmckp.cli.output import check_target
+from gmckp.cli.phrases import parse_range, parse_size
 from gmckp.cli.plot import PICTURES, draw, require_matplotlib
-from gmckp.errors import InputError, quoted
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.numbers.exact import text
@@ -42,7 +42,8 @@ def frontier(
     loaded = statement.load(file, needs_bound=False)
     problem = loaded.problem
     options: dict[str, Any] = {"time_limit": time_limit, "memory_limit": parse_size(memory_limit)}
-    options["between"] = None if between is None else _range(between, statement)
+    if between is not None:
+        options["between"] = parse_range(between, "--between", statement.number)
     try:
         points = gmckp.frontier(problem, relaxed=relaxed, **options)
         if plot is not None and points:
@@ -64,13 +65,6 @@ def frontier(
     else:
         print("There are no points" + ("." if between is None else " in that range."))
     return SOLVED if points or between is not None else INFEASIBLE
-
-
-def _range(between: str, statement: Statement) -> tuple[Any, ...]:
-    ends = between.split("..")
-    if len(ends) != 2:
-        raise InputError(f"--between: {quoted(between)} is not of the form LOW..HIGH")
-    return tuple(statement.number(end, "--between") if end.strip() else None for end in ends)
 
 
 def _records(points: list[gmckp.Point]) -> list[dict[str, Any]]:

@@ -7,12 +7,15 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
 from gmckp.formats.writing import item_columns
 from gmckp.model.labels import folded
+from gmckp.model.problem import model_of
 from gmckp.report.result import Result
 
 
@@ -32,22 +35,32 @@ def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None
 
 
 def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool) -> None:
-    """With `ranks`, a first column says which selection each row belongs to."""
+    """With `ranks`, a first column says which selection each row belongs to. Where items have
+    copies, the next says how many are taken.
+    """
     items = sorted({item for result in results for item in result.selected.tolist()})
     if loaded.table is None:
         columns = {"item": list(range(len(loaded.problem)))} | item_columns(loaded.problem)
+        for index, budget in enumerate(loaded.problem.budgets):
+            title = (
+                budget.name if budget.name and budget.name not in columns else f"budgets[{index}]"
+            )
+            columns[title] = np.asarray(budget.weight).tolist()
         header, found = list(columns), [[cells[i] for cells in columns.values()] for i in items]
     else:
         header, found = loaded.table.header, loaded.table.rows(items)
     row_of = dict(zip(items, found, strict=True))
+    counted = model_of(loaded.problem).copies is not None
     rows = [
-        [rank] * ranks + row_of[item]
+        [rank] * ranks + [int(result.copies[item])] * counted + row_of[item]
         for rank, result in enumerate(results, 1)
         for item in result.selected.tolist()
     ]
     delimiter = ";" if loaded.table and loaded.table.delimiter == ";" else ","
-    title = "selection rank" if "rank" in map(folded, header) else "rank"
-    save_rows(target, [title] * ranks + header, rows, delimiter)
+    taken = set(map(folded, header))
+    added = ["selection rank" if "rank" in taken else "rank"] * ranks
+    added += ["copies taken" if "copies" in taken else "copies"] * counted
+    save_rows(target, added + header, rows, delimiter)
 
 
 def save_rows(target: str, header: list[str], rows: list[list[Any]], delimiter: str = ",") -> None:

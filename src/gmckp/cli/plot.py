@@ -12,7 +12,7 @@ from gmckp.formats.files.extras import require
 from gmckp.formats.files.saving import save
 from gmckp.formats.files.source import warn, why
 from gmckp.formats.reading import Loaded
-from gmckp.model.model import rhs_word
+from gmckp.model.model import weight_sides
 from gmckp.model.problem import model_of
 from gmckp.numbers.exact import exact, nearest_float, text
 
@@ -70,7 +70,7 @@ def draw(
         loaded,
         statement,
         whole=curve(relaxed=False),
-        relaxed=curve(relaxed=True) if not problem.limits and problem.total is None else None,
+        relaxed=curve(relaxed=True) if not model_of(problem).rows else None,
         result=gmckp.solve(problem, time_limit=options["time_limit"]) if loaded.bounded else None,
     )
     save(path, _picture(chart, Path(path).suffix[1:].lower()))
@@ -104,8 +104,10 @@ def _render(matplotlib: Any, chart: Chart, kind: str) -> bytes:
     if chart.relaxed is not None:
         axes.plot(*chart.relaxed, color=ORANGE, linewidth=1.2, label="linear relaxation")
     if result is not None:
-        label = f"your {rhs_word(model)}, {text(model.rhs)}"
-        axes.axvline(_at(model.rhs), color=GREY, linestyle=":", label=label)
+        for word, side in zip(("demand", "capacity"), weight_sides(model), strict=True):
+            if side is not None:
+                label = f"your {word}, {text(side)}"
+                axes.axvline(_at(side), color=GREY, linestyle=":", label=label)
         if result.weight is not None and result.objective is not None:
             found = "optimum" if result.status == "optimal" else "best found"
             weight, objective = _at(result.weight), _at(result.objective)

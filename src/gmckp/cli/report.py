@@ -1,6 +1,7 @@
 """What the commands print."""
 
 import sys
+from collections.abc import Collection
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -9,13 +10,15 @@ from gmckp.api.compare import Comparison, Run
 from gmckp.api.relax import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
-from gmckp.model.problem import Problem, groups_of
+from gmckp.model.problem import Problem, groups_of, model_of
+from gmckp.numbers.column import Indices
 from gmckp.numbers.exact import nearest_float, text
 from gmckp.report.layout import aligned
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Stop
 from gmckp.report.summary import Figures
 
+MOST_NAMES = 6  # of the items by which a selection differs from the best
 STYLES = {  # on a terminal
     r"\Astatus +optimal|The solvers agree.*": "bold green",
     r"\Astatus +(feasible|unknown)": "bold yellow",
@@ -50,6 +53,12 @@ def result_fields(result: Figures) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names} | rest
 
 
+def solved_fields(result: Result, rules: Collection[str]) -> dict[str, Any]:
+    """With `copies` and `used` too, where the problem's `rules` name copies and budgets."""
+    added = (field for rule, field in (("copies", "copies"), ("budgets", "used")) if rule in rules)
+    return result_fields(result) | {field: getattr(result, field) for field in added}
+
+
 def item_name(problem: Problem, item: int | None) -> str:
     if item is None:
         return "-"
@@ -58,20 +67,24 @@ def item_name(problem: Problem, item: int | None) -> str:
 
 def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
     """The best selection in full, and every other by how it differs from that one."""
-    first = results[0].x
+    first, model = results[0].copies, model_of(problem)
 
-    def names(items: Any) -> str:
-        shown = [item_name(problem, item) for item in items.nonzero()[0].tolist()]
-        return ", ".join(shown[:6]) + (f" and {len(shown) - 6} more" if len(shown) > 6 else "")
+    def names(amounts: Indices) -> str:
+        items = (amounts > 0).nonzero()[0].tolist()
+        shown = [
+            ("" if model.copies is None else f"{amounts[item]} × ") + item_name(problem, item)
+            for item in items[:MOST_NAMES]
+        ]
+        more = len(items) - len(shown)
+        return ", ".join(shown) + (f" and {more} more" if more else "")
 
-    rows = [["rank", "status", "objective", "weight"]]
+    rows = [["rank", "status", "objective", *["weight"] * model.weighted]]
     changes = ["against the best"]
     for rank, result in enumerate(results, 1):
-        rows.append(
-            [str(rank), result.status, text(result.objective or 0), text(result.weight or 0)]
-        )
-        sides = ("in", result.x & ~first), ("out", first & ~result.x)
-        changes.append("; ".join(f"{side}: {names(items)}" for side, items in sides if items.any()))
+        figures = [result.objective, *[result.weight] * model.weighted]
+        rows.append([str(rank), result.status, *(text(figure or 0) for figure in figures)])
+        sides = {"in": names(result.copies - first), "out": names(first - result.copies)}
+        changes.append("; ".join(f"{side}: {items}" for side, items in sides.items() if items))
     lines = [
         f"{row}  {change}".rstrip() for row, change in zip(aligned(rows), changes, strict=True)
     ]

@@ -15,6 +15,7 @@ from gmckp.cli.progress import live_line
 from gmckp.errors import InputError
 from gmckp.formats.files.source import Source, load
 from gmckp.formats.reading import instances_in
+from gmckp.model.problem import rules_of
 
 
 def solve(
@@ -72,7 +73,7 @@ def _solve_one(
 
 def _show(problem: gmckp.Problem, results: list[gmckp.Result], top: int | None, json: bool) -> None:
     if json:
-        fields = list(map(report.result_fields, results))
+        fields = [report.solved_fields(result, rules_of(problem).names()) for result in results]
         report.show_json(fields[0] if top is None else fields)
     elif top is None or results[0].objective is None:
         report.show(str(results[0]))

@@ -95,7 +95,7 @@ def _used_columns(table: Frame, keywords: dict[str, Any]) -> Any:
 
 def _problem(used: Any, name: str, keywords: dict[str, Any]) -> Problem:
     """It is the client that reports labels that `choose` lacks."""
-    stated = problem_keywords(Frame(used, name), keywords, ".", strictly=True)
+    stated = problem_keywords(Frame(used, name), keywords, ".", strictly=True).keywords
     if isinstance(keywords.get("choose"), dict):
         texts = classify(stated["group"], "group").texts()
         stated["choose"] = {text: keywords["choose"].get(text, 0) for text in texts}

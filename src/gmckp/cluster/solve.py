@@ -8,8 +8,8 @@ from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rows import Layout
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.extras import require
+from gmckp.formats.tables.columns import find_columns, wanted_titles
 from gmckp.formats.tables.frames import Frame
-from gmckp.formats.tables.tabular import find_columns, wanted_titles
 from gmckp.model.counts import Choose, count
 from gmckp.model.labels import label_text
 from gmckp.model.model import Model
@@ -43,10 +43,13 @@ def solve(
     """Solve the problem in a Dask DataFrame, or in a folder of Parquet files.
 
     The keywords are those of `gmckp.read` and `gmckp.solve`. `client` defaults to the current
-    one. `total`, `limits`, `include`, `exclude` and `start` are refused.
+    one. The problem has one weight, with a demand or a capacity: every other rule is refused, as
+    is `start`.
     """
     for name in (name for name, value in rules.items() if value is not None):
         raise InputError(f"a cluster does not support {name}")
+    if demand is not None and capacity is not None:
+        raise InputError("a cluster does not support both demand and capacity")
     if not kernels.COMPILED or engine == "python":
         raise InputError("a cluster needs the compiled engine")
     watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
@@ -97,7 +100,12 @@ def _frame(frame: Any, given: dict[str, Any]) -> Any:
 def _statement(frame: Any, given: dict[str, Any], constant: Number) -> tuple[dict[str, Any], Model]:
     """The keywords for each partition, and the problem with no items."""
     table, keywords = Frame(frame._meta, "the frame"), dict(given)
-    place = find_columns(table, keywords)
+    place = find_columns(table, keywords).place
+    if "weight" not in place.keys() | keywords.keys():
+        raise InputError(
+            "a cluster does not support a problem with no budget; "
+            "give weight, with demand or capacity"
+        )
     keywords |= {key: table.header[index] for key, index in place.items()}
     for key in {"minimize", "maximize", "weight", "group"} & (keywords.keys() - place.keys()):
         raise InputError(f"{key}: on a cluster it must name a column")

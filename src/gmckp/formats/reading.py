@@ -13,18 +13,26 @@ from gmckp.formats.files.numerals import MARKS
 from gmckp.formats.files.source import Source, decode, load
 from gmckp.formats.models.document import read_document
 from gmckp.formats.models.files import model_kind, read_model
-from gmckp.formats.models.instances import count_blocks, is_instance_file, read_instance
+from gmckp.formats.models.instances import (
+    count_instances,
+    is_instance_file,
+    may_hold_several,
+    read_instance,
+)
+from gmckp.formats.tables.columns import BOUNDS, RIVALS, wanted_titles
 from gmckp.formats.tables.delimited import Delimited
 from gmckp.formats.tables.frames import Frame, parquet_table
 from gmckp.formats.tables.table import Table
-from gmckp.formats.tables.tabular import BOUNDS, RIVALS, problem_keywords, wanted_titles
+from gmckp.formats.tables.tabular import problem_keywords
 from gmckp.formats.tables.workbook import Sheet
+from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import Choose, Count
-from gmckp.model.problem import Problem
-from gmckp.model.rules import Limit
+from gmckp.model.problem import Problem, model_of, titled
 from gmckp.numbers.exact import Number
 
 Column = str | Iterable[Any] | None
+Range = Number | tuple[Number | None, Number | None]  # one number is a ceiling
+Ranges = Range | Mapping[Any, Range]  # for every label, or for those named
 
 
 class Dialect(NamedTuple):
@@ -54,7 +62,11 @@ def read(
     choose: Choose | str | None = None,
     names: Column = None,
     total: Count | None = None,
-    limits: Mapping[str, int | Mapping[Any, int]] | Sequence[Limit] | None = None,
+    limits: Mapping[str, Ranges] | Sequence[Limit] | None = None,
+    budgets: Mapping[Any, Ranges] | Sequence[Budget] | None = None,
+    copies: Column | int | float = None,
+    requires: Iterable[Iterable[int | str]] | None = None,
+    conflicts: Iterable[Iterable[int | str]] | None = None,
     include: Iterable[int | str] | None = None,
     exclude: Iterable[int | str] | None = None,
     constant: Number | None = None,
@@ -65,8 +77,9 @@ def read(
 ) -> Problem:
     """A problem from a path, an open file, "-" (standard input), or a table in memory.
 
-    The keywords are those of Problem. A string names a column, and `limits` may map columns to
-    caps. For a file that states a whole problem, the keywords replace what it says. `decimal` is
+    The keywords are those of Problem. A string names a column. `limits` and `budgets` may map
+    columns to a ceiling or a pair (low, high), and the key ("outlay", "site") is a budget for each
+    site. For a file that states a whole problem, the keywords replace what it says. `decimal` is
     "point" or "comma".
 
     >>> read({"value": [6, 10, 12], "kg": [1, 2, 3]}, weight="kg", capacity=5)
@@ -83,6 +96,10 @@ def read(
         "names": names,
         "total": total,
         "limits": limits,
+        "budgets": budgets,
+        "copies": copies,
+        "requires": requires,
+        "conflicts": conflicts,
         "include": include,
         "exclude": exclude,
         "constant": constant,
@@ -110,29 +127,34 @@ def read_source(
     if isinstance(content, Table):
         if isinstance(source, Source):
             content.file = "-" if name == "standard input" else shlex.quote(name)
-        table, stated = (
-            content,
-            problem_keywords(content, keywords, decimal, needs_bound=needs_bound),
-        )
+        table = content
+        stated, titles = problem_keywords(table, keywords, decimal, needs_bound=needs_bound)
     else:
-        table, stated = None, _replaced(name, content, keywords)
+        table, stated, titles = None, _replaced(name, content, keywords), None
     bounded = any(stated.get(key) is not None for key in BOUNDS)
-    if not bounded and not needs_bound:
-        stated["demand" if stated.get("maximize") is None else "capacity"] = 0
     try:
-        return Loaded(Problem(**stated), table, bounded)
+        if not bounded and not needs_bound and stated.get("weight") is not None:
+            stated = _directed(stated)
+        problem = Problem(**stated)
+        return Loaded(problem if titles is None else titled(problem, titles), table, bounded)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
+def _directed(stated: dict[str, Any]) -> dict[str, Any]:
+    """With a bound that gives only a direction, and so must not be what bounds the copies."""
+    if "copies" in stated:
+        unweighted = {key: value for key, value in stated.items() if key != "weight"}
+        stated = stated | {"copies": model_of(Problem(**unweighted)).copies}
+    return stated | {"demand" if stated.get("maximize") is None else "capacity": 0}
+
+
 def instances_in(source: Source, dialect: Dialect) -> list[str | None]:
     """What to give as `instance` for each problem of the source that is asked for."""
-    if dialect.instance is None and re.search(
-        rb"[\r\n]c[ \t]", source.data[:1000].replace(b"\0", b"")
-    ):
+    if dialect.instance is None and may_hold_several(source.data[:1000]):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            if (blocks := count_blocks(decode(source, dialect.encoding))) > 1:
-                return [str(number) for number in range(1, blocks + 1)]
+            if (count := count_instances(decode(source, dialect.encoding))) > 1:
+                return [str(number) for number in range(1, count + 1)]
     return [None if dialect.instance is None else str(dialect.instance)]
 
 
@@ -170,10 +192,13 @@ def _refuse(source: Source, option: str, value: object) -> None:
 
 def _replaced(name: str, stated: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
     for key, given in keywords.items():
-        value = next(iter(given), None) if key == "limits" and isinstance(given, Mapping) else given
-        if isinstance(value, str) and key not in ("include", "exclude"):
+        by_column = key in ("limits", "budgets") and isinstance(given, Mapping) and len(given) > 0
+        value = next(iter(given)) if by_column else given
+        if by_column or (isinstance(value, str) and key not in ("include", "exclude")):
             raise InputError(
                 f"{name}: this is not a table, so it has no column {quoted(value)} for {key}"
             )
     dropped = {key for pair in RIVALS if keywords.keys() & pair for key in pair}
+    if stated.keys() >= set(BOUNDS):  # each side replaces only itself, or the other would be lost
+        dropped -= set(BOUNDS)
     return {key: value for key, value in stated.items() if key not in dropped} | keywords

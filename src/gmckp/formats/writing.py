@@ -52,21 +52,27 @@ def item_columns(problem: Problem) -> dict[str, list[Any]]:
         labels = _distinct(groups_of(problem).texts())
         columns["group"] = [labels[code] for code in groups_of(problem).codes().tolist()]
     columns["cost" if model.sense > 0 else "value"] = model.objective.tolist()
-    columns["weight"] = model.weight.tolist()
+    if model.weighted:
+        columns["weight"] = model.weight.tolist()
     return columns
 
 
 def _table_text(problem: Problem) -> str:
     """Counts and the right-hand side are repeated on the rows, so the file reads back alone."""
     refuse(rules_of(problem), Rules._fields, "CSV, unlike .json, .mps and .lp,")
-    if problem.constant or not len(problem):
-        lost = "a constant" if problem.constant else "a problem with no items"
-        raise InputError(f"CSV cannot hold {lost}; write .json")
     model, columns = model_of(problem), item_columns(problem)
+    unheld = {
+        "a constant": problem.constant,
+        "a problem with no items": not len(problem),
+        "both demand and capacity": model.far is not None,
+    }
+    for lost in filter(unheld.get, unheld):
+        raise InputError(f"CSV cannot hold {lost}; write .json")
     ranges = zip(model.low.tolist(), model.high.tolist(), strict=True)
     counts = [count_text(count(pair, "choose")) for pair in ranges]
     columns["choose"] = [counts[code] for code in groups_of(problem).codes().tolist()]
-    columns[rhs_word(model)] = [model.rhs] * len(problem)
+    if model.weighted:
+        columns[rhs_word(model)] = [model.rhs] * len(problem)
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 

@@ -70,7 +70,13 @@ def test_format_version_1_opens_in_any_encoding_and_takes_overrides():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"format_version": 2}', "format_version 2 is later"),
+        ('{"format_version": 3}', "format_version 3 is later"),
+        (
+            '{"budgets": [{"at_most": 1}]}',
+            'budgets must be a list of objects with the key "weight"',
+        ),
+        ('{"limits": [{"by": [], "at_mots": 1}]}', r'limits\[0\]: unknown key "at_mots"'),
+        ('{"budgets": [{"weight": ["x"]}]}', r'budgets\[0\].weight, item 0: "x" is not a number'),
         ('{"wieght": []}', 'did you mean "weight"'),
         ('{"weight": [1], "weight": [2]}', "appears twice"),
         ('{"minimize": [1, 2', "line 1.*cut off"),

@@ -67,8 +67,8 @@ def test_nulls_in_other_dictionary_columns():
 
     with pytest.raises(InputError, match='row 1, column "weight"'):
         read(pa.table(ITEMS | {"weight": coded(2, None, 4)}), capacity=7)
-    with pytest.raises(InputError, match='row 2, column "team"'):
-        read(ITEMS | {"team": coded("x", "y", None)}, limits={"team": 1}, capacity=7)
+    capped = read(ITEMS | {"team": coded("x", "y", None)}, limits={"team": 1}, capacity=7)
+    assert capped.limits[0].by.tolist() == ["x", "y", None]
     with pytest.raises(InputError, match="group, item 1: the label is missing"):
         Problem(maximize=[5, 4, 3], weight=[2, 3, 4], group=coded("g", None, "h"), capacity=7)
     with pytest.raises(InputError, match="weight, item 1"):

@@ -1,6 +1,7 @@
 """The JSON format: the keywords of Problem, with a format version."""
 
 import json
+import math
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -9,14 +10,19 @@ from typing import Any
 
 from gmckp.errors import InputError, quoted, suggestion
 from gmckp.formats.files.numerals import numeral
+from gmckp.model.bounded import Budget, Limit
 from gmckp.model.labels import label_text
-from gmckp.model.problem import KEYWORDS, Problem
-from gmckp.model.rules import Limit
+from gmckp.model.problem import KEYWORDS, Problem, rules_of
 from gmckp.numbers.exact import text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_NESTING = 32
 _NUMBERS = ("minimize", "maximize", "weight", "demand", "capacity", "constant")
+_BOUNDS = ("at_most", "at_least")
+_RULE_KEYS = {"limits": ("by", *_BOUNDS), "budgets": ("weight", "by", *_BOUNDS, "name")}
+_LISTS = ("limits", "include", "exclude", "budgets", "requires", "conflicts")
+_SINCE_VERSION_2 = {"budgets", "copies", "requires", "conflicts"}
+_ENDLESS = "inf"  # copies, since JSON has no infinity
 
 
 def read_document(name: str, source: str) -> dict[str, Any]:
@@ -36,7 +42,13 @@ def read_document(name: str, source: str) -> dict[str, Any]:
     for key in document.keys() & set(_NUMBERS):
         document[key] = _from_text(document[key], f"{name}, {key}")
     if document.get("limits") is not None:
-        document["limits"] = _limits(document["limits"], name)
+        limits = [Limit(**entry) for entry in _rules(document, "limits", name)]
+        document["limits"] = list(map(_capping_blanks, limits)) if version == "1" else limits
+    if document.get("budgets") is not None:
+        entries = enumerate(_rules(document, "budgets", name))
+        document["budgets"] = [_budget(one, f"{name}, budgets[{index}]") for index, one in entries]
+    if "copies" in document:
+        document["copies"] = _swapped(document["copies"], _ENDLESS, math.inf)
     return {key: value for key, value in document.items() if value is not None}
 
 
@@ -66,16 +78,48 @@ def _parse(name: str, source: str) -> Any:
         raise InputError(f"{place}: not valid JSON: {error.msg}{cut}") from None
 
 
-def _limits(entries: Any, name: str) -> list[Limit]:
-    if isinstance(entries, list) and all(
-        isinstance(entry, dict) and entry.keys() == {"by", "at_most"} for entry in entries
+def _rules(document: dict[str, Any], keyword: str, name: str) -> list[dict[str, Any]]:
+    """The arguments of each Limit or Budget."""
+    entries, keys = document[keyword], _RULE_KEYS[keyword]
+    if not isinstance(entries, list) or not all(
+        isinstance(entry, dict) and keys[0] in entry for entry in entries
     ):
-        return [Limit(**entry) for entry in entries]
-    raise InputError(f'{name}: limits must be a list of objects with the keys "by" and "at_most"')
+        raise InputError(
+            f'{name}: {keyword} must be a list of objects with the key "{keys[0]}", '
+            'and "at_most" or "at_least"'
+        )
+    for index, entry in enumerate(entries):
+        for key in entry.keys() - set(keys):
+            place = f"{name}, {keyword}[{index}]"
+            raise InputError(f"{place}: unknown key {quoted(key)}; {suggestion(key, keys)}")
+    return entries
+
+
+def _budget(entry: dict[str, Any], place: str) -> Budget:
+    numbers = entry.keys() & {"weight", *_BOUNDS}
+    return Budget(**entry | {key: _from_text(entry[key], f"{place}.{key}") for key in numbers})
+
+
+def _capping_blanks(limit: Limit) -> Limit:
+    """In version 1 a blank is a label like any other. Naming it keeps it from being exempt."""
+    by = limit.by if isinstance(limit.by, list) and not isinstance(limit.at_most, dict) else []
+    if not any(isinstance(label, str) and not label.strip() for label in by):
+        return limit
+    labels = (label_text(label) for label in by if label is not None)
+    return Limit(by, dict.fromkeys(labels, limit.at_most), limit.at_least)  # type: ignore[arg-type]
+
+
+def _swapped(copies: Any, old: Any, new: Any) -> Any:
+    """One number of copies, or a list of them, with `new` in place of `old`."""
+    if isinstance(copies, list):
+        return [_swapped(entry, old, new) for entry in copies]
+    return new if copies == old else copies
 
 
 def _from_text(value: Any, place: str) -> Any:
     """JSON has no fractions, so a number may come as a string."""
+    if isinstance(value, dict):
+        return {key: _from_text(one, f"{place} for {quoted(key)}") for key, one in value.items()}
     if isinstance(value, list):
         return [
             numeral(entry.strip(), f"{place}, item {item}") if isinstance(entry, str) else entry
@@ -86,14 +130,33 @@ def _from_text(value: Any, place: str) -> Any:
 
 def document_text(problem: Problem) -> str:
     """One keyword a line, with every number exact."""
-    fields: dict[str, Any] = {"format_version": FORMAT_VERSION} | {
-        key: getattr(problem, key) for key in KEYWORDS
-    }
-    fields["limits"] = [vars(limit) for limit in problem.limits]
-    for key in ("limits", "include", "exclude", "constant"):
+    fields: dict[str, Any] = {key: getattr(problem, key) for key in KEYWORDS}
+    for keyword in _RULE_KEYS:
+        fields[keyword] = [_given(vars(rule)) for rule in fields[keyword]]
+    for key in (*_LISTS, "constant"):
         fields[key] = fields[key] or None
-    lines = [f'  "{key}": {to_json(value)}' for key, value in fields.items() if value is not None]
+    copies = fields["copies"].tolist() if hasattr(fields["copies"], "tolist") else fields["copies"]
+    has_copies = rules_of(problem).has_copies()
+    fields = _given(
+        fields | {"copies": _swapped(copies, math.inf, _ENDLESS) if has_copies else None}
+    )
+    fields = {"format_version": 1 if _fits_version_1(fields) else FORMAT_VERSION} | fields
+    lines = [f'  "{key}": {to_json(value)}' for key, value in fields.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _given(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def _fits_version_1(fields: dict[str, Any]) -> bool:
+    """It has one weight with one side, and only such limits as cap every item's label."""
+    limits = fields.get("limits", [])
+    return (
+        not fields.keys() & _SINCE_VERSION_2
+        and ("demand" in fields) != ("capacity" in fields)
+        and not any("at_least" in one or None in one["by"].tolist() for one in limits)
+    )
 
 
 def to_json(value: Any) -> str:

@@ -1,10 +1,11 @@
-"""The three file formats of the public knapsack benchmarks: most value under a capacity."""
+"""The file formats of the public knapsack benchmarks, which all seek the most value."""
 
 import re
 from typing import Any
 
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import numeral
+from gmckp.formats.models import several_budgets
 from gmckp.numbers.exact import Number, whole
 
 Line = tuple[int, list[str]]  # its number and its words
@@ -14,31 +15,55 @@ _COUNT_FIRST = re.compile(r"\s*[0-9]+(?:[ \t]+[-+0-9.eE]+)?[ \t]*(?:\n\s*[-+0-9.
 
 
 def is_instance_file(text: str) -> bool:
-    return bool(_COUNT_FIRST.match(text) or _BLOCK.match(text[:1000].lstrip()))
+    begins_as_one = _COUNT_FIRST.match(text) or _BLOCK.match(text[:1000].lstrip())
+    return bool(begins_as_one) or several_budgets.is_khan(text)
 
 
-def count_blocks(text: str) -> int:
-    return len(_BLOCK.findall(text))
+def may_hold_several(head: bytes) -> bool:
+    """Whether a file that begins so is worth decoding to count its instances."""
+    return bool(re.search(rb"[\r\n]c[ \t]|\A\W*[0-9]+[ \t]*[\r\n]", head.replace(b"\0", b"")))
+
+
+def count_instances(text: str) -> int:
+    if several_budgets.is_or_library(text):
+        return len(several_budgets.or_library_instances(several_budgets.Words("", text)))
+    return len(_BLOCK.findall(text)) or 1
 
 
 def read_instance(name: str, text: str, instance: str | int | None) -> dict[str, Any]:
     """The keywords of the file's problem, or of the one picked by name or by number from 1."""
-    blocks = list(_BLOCK.finditer(text))
-    if not blocks and str(instance) not in ("None", "1"):
-        raise InputError(f"{name}: there is no instance {quoted(instance)}; the file holds one")
+    if several_budgets.is_or_library(text):
+        words = several_budgets.Words(name, text)
+        found = several_budgets.or_library_instances(words)
+        index = _pick(name, [None] * len(found), instance)
+        return several_budgets.read_or_library(words, found[index])
+    is_khan = several_budgets.is_khan(text)
+    blocks = [] if is_khan else list(_BLOCK.finditer(text))
+    index = _pick(name, [block[1] for block in blocks] or [None], instance)
+    if is_khan:
+        return several_budgets.read_khan(several_budgets.Words(name, text))
     if not blocks:
         lines = _lines(text, 1)
         return (_pisinger if len(lines[0][1]) == 2 else _jooken)(name, lines)
-    picked = [i for i, block in enumerate(blocks) if str(instance) in (block[1], str(i + 1))]
-    if not picked and (instance is not None or len(blocks) > 1):
-        raise InputError(
-            f"{name}: the file holds {len(blocks)} instances; pick one with --instance, by its "
-            f"number from 1 or by a name such as {quoted(blocks[0][1])}"
-        )
-    index = picked[0] if picked else 0
     first = blocks[index].start()
     end = blocks[index + 1].start() if index + 1 < len(blocks) else len(text)
     return _block(name, _lines(text[first:end].replace(",", " "), text.count("\n", 0, first) + 1))
+
+
+def _pick(name: str, titles: list[str | None], instance: str | int | None) -> int:
+    """The index of the instance asked for. `titles` has each one's name, if it has any."""
+    if instance is None and len(titles) == 1:
+        return 0
+    for index, title in enumerate(titles):
+        if str(instance) in (title, str(index + 1)):
+            return index
+    if titles == [None]:
+        raise InputError(f"{name}: there is no instance {quoted(instance)}; the file holds one")
+    by_name = "" if titles[0] is None else f" or by a name such as {quoted(titles[0])}"
+    raise InputError(
+        f"{name}: the file holds {len(titles)} instances; pick one with --instance, by its "
+        f"number from 1{by_name}"
+    )
 
 
 def _lines(text: str, first: int) -> list[Line]:

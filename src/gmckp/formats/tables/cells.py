@@ -1,5 +1,6 @@
 """A table's columns as numbers, labels and counts. Every fault is named by its row and column."""
 
+import math
 import re
 from collections.abc import Callable
 from functools import partial
@@ -14,13 +15,17 @@ from gmckp.formats.tables.table import Cells, Table
 from gmckp.model.counts import Count, count
 from gmckp.model.labels import Coded, encode, folded, is_missing, label_text
 from gmckp.numbers.column import Array, Indices, column
-from gmckp.numbers.exact import number
+from gmckp.numbers.exact import number, whole
 
 
 def listed(cells: Cells) -> list[Any]:
     if isinstance(cells, str):
         return cells.split("\0")[:-1]
     return cells if isinstance(cells, list) else cells.tolist()
+
+
+def length(cells: Cells) -> int:
+    return cells.count("\0") if isinstance(cells, str) else len(cells)
 
 
 def number_columns(table: Table, columns: dict[int, Cells], decimal: str | None) -> dict[int, Any]:
@@ -81,9 +86,16 @@ def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
     return reading._replace(values={m: partial(merged, p) for m, p in reading.values.items()})
 
 
-def labels(table: Table, index: int, cells: Cells, counts: Any, strictly: bool = False) -> Any:
+def labels(
+    table: Table,
+    index: int,
+    cells: Cells,
+    counts: Any,
+    strictly: bool = False,
+    blanks: bool = False,
+) -> Any:
     """A column of labels. Spellings that differ in case or spaces are one label, unless `counts`
-    is a mapping that gives each its own count.
+    is a mapping that gives each its own count. With `blanks`, an empty cell is the label "".
     """
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iub":
         return cells
@@ -96,7 +108,7 @@ def labels(table: Table, index: int, cells: Cells, counts: Any, strictly: bool =
     )
     spellings, codes = encode(given, f"{table.name}, column {quoted(table.header[index])}")
     texts = [label_text(label).strip() for label in spellings.tolist()]
-    if "" in texts:
+    if "" in texts and not blanks:
         row = int((codes == texts.index("")).argmax())
         raise InputError(f"{table.place(row, index)}: the cell is empty; give it a label")
     if len(set(map(folded, texts))) == len(texts):
@@ -119,6 +131,21 @@ def names(cells: Cells) -> Any:
     if not isinstance(cells, str):
         return [name.strip() if isinstance(name, str) else name for name in listed(cells)]
     return list(map(str.strip, listed(cells)))
+
+
+def copies(table: Table, index: int, cells: Cells, decimal: str | None) -> list[int | float]:
+    """A column of whole numbers, in which "any" or an infinity sets no bound."""
+    given = listed(cells)
+    endless = [str(cell).strip().lower() in ("any", "inf") for cell in given]
+    if any(endless):
+        cells = [0 if is_endless else cell for cell, is_endless in zip(given, endless, strict=True)]
+    found: list[int | float] = []
+    for row, value in enumerate(listed(number_columns(table, {index: cells}, decimal)[index])):
+        try:
+            found.append(math.inf if endless[row] else whole(value, ""))
+        except InputError as error:
+            raise InputError(f"{table.place(row, index)}{error}") from None
+    return found
 
 
 def parse_count(text: str, place: str) -> Count:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.formats.files.source import warn
-from gmckp.formats.tables.cells import number_columns
+from gmckp.formats.tables.cells import length, number_columns
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.model.labels import is_missing
 from gmckp.numbers.column import Array
@@ -45,8 +45,7 @@ def blame_total(
     error: InputError, table: Table, columns: dict[int, Cells], decimal: str | None
 ) -> InputError:
     """The error, saying so if the row at fault looks like a total. `columns` hold the numbers."""
-    cells = next(iter(columns.values()), "")
-    row = (cells.count("\0") if isinstance(cells, str) else len(cells)) - 1
+    row = length(next(iter(columns.values()), "")) - 1
     if row < 1 or not str(error).startswith(f"{table.name}, {table.row_name(row)},"):
         return error
     numbers: list[Any] = []

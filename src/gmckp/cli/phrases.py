@@ -1,0 +1,114 @@
+"""The little languages of the flags' values: pairs, ranges, items and sizes."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+from gmckp.errors import InputError, quoted
+from gmckp.formats.files.numerals import numeral
+from gmckp.formats.tables.cells import parse_count
+from gmckp.numbers.exact import Number, exact, whole
+
+ReadNumber = Callable[[str, str], Number]  # from a text and its flag
+
+
+def parse_choose(texts: list[str]) -> Any:
+    if len(texts) > 1 and not all("=" in text for text in texts):
+        raise InputError("--choose: give one count for all groups, or LABEL=COUNT for each")
+    text = ",".join(texts)
+    if "=" not in text:
+        return text if text[:1].isalpha() else parse_count(text, "--choose")
+    pairs = parse_pairs(text, "--choose")
+    return {label: parse_count(n, f"--choose for {quoted(label)}") for label, n in pairs.items()}
+
+
+def parse_range(text: str, flag: str, number: ReadNumber) -> tuple[Number | None, Number | None]:
+    """`LOW..HIGH`, with None for an end that is left open."""
+    ends = [end.strip() for end in text.split("..")]
+    if len(ends) != 2 or "..." in text:
+        raise InputError(f"{flag}: {quoted(text)} is not of the form LOW..HIGH")
+    low, high = (number(end, flag) if end else None for end in ends)
+    return low, high
+
+
+def _parse_bounds(text: str, flag: str, number: ReadNumber) -> Any:
+    """A ceiling, or a range."""
+    if not text.replace("..", "").strip():
+        raise InputError(f"{flag}: there is no bound; give MOST, LEAST.. or LEAST..MOST")
+    return parse_range(text, flag, number) if ".." in text else number(text.strip(), flag)
+
+
+def parse_limits(texts: list[str]) -> dict[str, Any]:
+    """The keys, such as `team:NE`, stay as typed: only the table can tell where a title ends."""
+    return {
+        key: _parse_bounds(value, f"--limit for {quoted(key)}", _count)
+        for key, value in parse_pairs(",".join(texts), "--limit").items()
+    }
+
+
+def _count(text: str, flag: str) -> int:
+    return whole(numeral(text, flag), flag)
+
+
+def parse_budgets(texts: list[str], number: ReadNumber) -> dict[str, Any]:
+    """As `parse_limits`, but a flag that holds one budget may have commas in its numbers."""
+    budgets = {}
+    for text in texts:
+        if not (alone := re.fullmatch("([^=]+)=([^=]*)", text)) and text.count("=") < 2:
+            raise InputError(f"--budget: {quoted(text)} is not of the form COLUMN=RANGE")
+        pairs = {alone[1].strip(): alone[2]} if alone else parse_pairs(text, "--budget")
+        for key, value in pairs.items():
+            if key in budgets:
+                raise InputError(f"--budget: {quoted(key)} is given twice; give one LOW..HIGH")
+            budgets[key] = _parse_bounds(value, f"--budget for {quoted(key)}", number)
+    return budgets
+
+
+def parse_copies(text: str) -> int | float | str:
+    """A count, `any`, or a column's title."""
+    if text.strip().lower() in ("any", "inf"):
+        return math.inf
+    return text if text[:1].isalpha() else _count(text.strip(), "--copies")
+
+
+def parse_requirement(text: str) -> tuple[int | str, ...]:
+    if len(items := _items_around("needs", text)) != 2:
+        raise InputError(f'--requires: {quoted(text)} is not of the form "A needs B"')
+    return items
+
+
+def parse_conflict(text: str) -> tuple[int | str, ...]:
+    if len(items := _items_around("or", text)) < 2:
+        raise InputError(f'--conflict: {quoted(text)} is not of the form "A or B"')
+    return items
+
+
+def _items_around(word: str, text: str) -> tuple[int | str, ...]:
+    return tuple(map(parse_item, re.split(rf"\s+{word}\s+", text.strip())))
+
+
+def parse_item(text: str) -> int | str:
+    return int(text[1:]) if re.fullmatch("#[0-9]{1,18}", text) else text
+
+
+def parse_pairs(text: str, flag: str) -> dict[str, str]:
+    """`A=1,B=2`. A label may hold commas and equals signs."""
+    pattern, pairs = r"(.+?)=([^,=]*)(?:,|$)", {}
+    if rest := re.sub(pattern, "", text).strip():
+        raise InputError(f"{flag}: {quoted(rest)} is not of the form LABEL=COUNT")
+    for label, value in re.findall(pattern, text):
+        if label.strip() in pairs:
+            raise InputError(f"{flag}: {quoted(label.strip())} is given twice")
+        pairs[label.strip()] = value
+    return pairs
+
+
+def parse_size(text: str | None) -> int | None:
+    if text is None:
+        return None
+    found = re.fullmatch(r"\s*([0-9.e]+)\s*([kmgt]?)(i?)b?\s*", text.lower())
+    if found is None:
+        raise InputError(f"--memory-limit: {quoted(text)} is not a size such as 500MB or 2GiB")
+    unit: int = (1024 if found[3] else 1000) ** " kmgt".index(found[2] or " ")
+    return int(exact(numeral(found[1], "--memory-limit")) * unit)

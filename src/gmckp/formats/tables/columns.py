@@ -1,0 +1,111 @@
+"""Which column each keyword means, and advice where that is not clear."""
+
+import shlex
+from typing import Any, NamedTuple
+
+from gmckp.errors import InputError, listing, printable
+from gmckp.formats.tables.ranges import Ranged, find_ranged, ranged_titles
+from gmckp.formats.tables.table import Table
+from gmckp.model.labels import folded
+
+DEFAULTS = {  # titles that need no keyword
+    "minimize": ("cost",),
+    "maximize": ("value", "profit"),
+    "weight": ("weight",),
+    "group": ("group",),
+    "choose": ("choose",),
+    "names": ("name",),
+    "demand": ("demand",),
+    "capacity": ("capacity",),
+}
+OBJECTIVES, BOUNDS = ("minimize", "maximize"), ("demand", "capacity")
+RIVALS = [OBJECTIVES, BOUNDS]
+SUMMED = (*OBJECTIVES, "weight")
+NUMBERS = (*SUMMED, *BOUNDS)
+NAMING = (*DEFAULTS, "copies")  # the keywords whose string is a column's title
+RULES = ("group", "choose", "total", "limits", "budgets", "requires", "conflicts")
+
+
+class Columns(NamedTuple):
+    place: dict[str, int]  # by keyword
+    budgets: list[Ranged]
+    limits: list[Ranged]
+
+
+def wanted_titles(keywords: dict[str, Any]) -> list[str]:
+    """The titles by which to recognise the header."""
+    named = [keywords[key] for key in NAMING if isinstance(keywords.get(key), str)]
+    titles = named + [title for key in _open_keywords(keywords) for title in DEFAULTS[key]]
+    return titles + [title for title in ranged_titles(keywords) if title not in titles]
+
+
+def _open_keywords(keywords: dict[str, Any]) -> list[str]:
+    settled = set(keywords).union(*(pair for pair in RIVALS if keywords.keys() & pair))
+    return [key for key in DEFAULTS if key not in settled]
+
+
+def find_columns(table: Table, keywords: dict[str, Any], needs_bound: bool = True) -> Columns:
+    """Without `needs_bound` there must be a weight, but it need have no demand or capacity."""
+    place = {k: table.index(keywords[k], k) for k in NAMING if isinstance(keywords.get(k), str)}
+    budgets, limits = (find_ranged(table, keywords, key) for key in ("budgets", "limits"))
+    defaults = [
+        (key, index)
+        for key in _open_keywords(keywords)
+        for title in DEFAULTS[key]
+        if (index := table.find(title)) is not None and index not in place.values()
+    ]
+    if not needs_bound and sum(key in BOUNDS for key, _ in defaults) > 1:
+        defaults = [(key, index) for key, index in defaults if key not in BOUNDS]
+    has_bound = not needs_bound or bool({*keywords, *dict(defaults)} & set(BOUNDS))
+    defaults = _giving_way(defaults, {rule.subject.weight for rule in budgets}, has_bound)
+    for pair in RIVALS:
+        if len(rivals := [table.header[index] for key, index in defaults if key in pair]) > 1:
+            cause = f"the columns {listing(rivals)} compete; give --{pair[0]} or --{pair[1]}"
+            raise InputError(_advice(table, cause, keywords, needs_bound))
+    place.update(defaults)
+    stated = place.keys() | keywords.keys()
+    needs = [OBJECTIVES, ("weight",), *[BOUNDS] * needs_bound]
+    missing = [need for need in needs if not stated & set(need)]
+    # A problem may have no weight, but one with no rule at all is a command that is not finished.
+    if missing and not (missing == [("weight",), BOUNDS] and stated & set(RULES)):
+        flags = ", and ".join(" or ".join(f"--{key}" for key in need) for need in missing)
+        known = {key: table.header[index] for key, index in place.items()}
+        raise InputError(_advice(table, f"give {flags}", keywords | known, needs_bound))
+    place = dict(sorted(place.items(), key=lambda entry: entry[0] not in NUMBERS))
+    return Columns(place, budgets, limits)
+
+
+def _giving_way(
+    defaults: list[tuple[str, int]], budgeted: set[int | None], has_bound: bool
+) -> list[tuple[str, int]]:
+    """A column that a budget names keeps its default part only where that part is needed."""
+    has_objective = any(key in OBJECTIVES and index not in budgeted for key, index in defaults)
+    needed = ["weight"] * has_bound + [*OBJECTIVES] * (not has_objective)
+    return [(key, index) for key, index in defaults if index not in budgeted or key in needed]
+
+
+def _advice(table: Table, cause: str, known: dict[str, Any], needs_bound: bool) -> str:
+    """The cause, the table's columns, and a command to try with the likeliest of them."""
+    taken = {value for value in known.values() if isinstance(value, str)}
+
+    def likely(*words: str) -> str | None:
+        free = [title for title in table.header if title not in taken]
+        near = (t for word in words for t in sorted(free, key=len) if word in folded(t))
+        taken.add(title := next(near, ""))
+        return title or None
+
+    flags = {key: known[key] for key in DEFAULTS if isinstance(known.get(key), str | int | float)}
+    if not flags.keys() & OBJECTIVES:
+        flags["maximize"] = (
+            likely("total_points", "value", "profit", "points", "benefit") or "COLUMN"
+        )
+    flags.setdefault("weight", likely("weight", "salary", "price", "cost") or "COLUMN")
+    if "group" not in flags and (group := likely("position", "category", "department", "type")):
+        flags |= {"group": group, "choose": flags.get("choose", 1)}
+    if needs_bound and not flags.keys() & BOUNDS:
+        flags["capacity"] = "NUMBER"
+    words = [f"--{key.removesuffix('s')} {shlex.quote(str(value))}" for key, value in flags.items()]
+    verb = "solve" if needs_bound else "frontier"
+    command = printable(f"gmckp {verb} {table.file} {' '.join(words)}")
+    columns = listing(filter(None, table.header), 100)
+    return f"{table.name}: {cause}\nIts columns are {columns}\nTry: {command}"
