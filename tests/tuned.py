@@ -19,6 +19,10 @@ LOW = {
     "first_shear": [0],
     "probe_work": [1, 16],
     "tree_share": [0, 0, 1],
+    "turn": [1, 500_000],
+    "first_sample": [2, 16],
+    "probe_share": [1, 6],
+    "sweep_rows": [0, 0, 7],
 }
 
 

@@ -68,7 +68,7 @@ def frontier(
         return []
     whole_weight, whole_objective = is_integral(model.weight), is_whole(model)
     try:
-        if model.side is not None:
+        if model.rows or model.far is not None or model.copies is not None:
             found = by_solving(model, window, watch)
         else:
             found = in_one_run(model, window, watch, relaxed)

@@ -8,7 +8,7 @@ import numpy as np
 from gmckp.engines.paper.padded import pad
 from gmckp.engines.paper.ratios import Swap
 from gmckp.engines.paper.walk import Walk
-from gmckp.engines.search import root_of
+from gmckp.engines.single import root_of
 from gmckp.errors import InputError
 from gmckp.form.standard import input_order
 from gmckp.form.standardize import standardize

@@ -3,7 +3,6 @@
 from typing import Any
 
 from gmckp.engines.common.watch import Watch
-from gmckp.errors import InputError
 from gmckp.model.problem import Problem, model_of, require_problem
 from gmckp.report.result import Result
 from gmckp.report.status import Stop
@@ -43,7 +42,6 @@ def solve(
 
 def solve_under(watch: Watch, problem: Problem, start: Any = None) -> Result:
     require_problem(problem)
-    _refuse_new_rules(problem)
     first = None if start is None else checked_selection(problem, start, "start")
     if (reason := count_clash(problem)) is not None:
         answer = Answer(Stop.FINISHED, proved=True)
@@ -52,9 +50,3 @@ def solve_under(watch: Watch, problem: Problem, start: Any = None) -> Result:
     if answer.proved and answer.x is None:
         reason = reason or why_infeasible(problem, watch)
     return result_of(problem, answer, watch, reason)
-
-
-def _refuse_new_rules(problem: Problem) -> None:
-    model = model_of(problem)
-    if model.far is not None or model.copies is not None or (model.rows and model.side is None):
-        raise InputError("no engine takes these rules")

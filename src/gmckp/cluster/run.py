@@ -12,8 +12,8 @@ from gmckp.cluster.rounded import finish_exactly
 from gmckp.cluster.rows import Layout
 from gmckp.engines.common.outcome import HALTS, Outcome
 from gmckp.engines.common.watch import Watch
-from gmckp.engines.search import search
 from gmckp.engines.shards.combine import Combination, Recipe
+from gmckp.engines.single import search_one_row
 from gmckp.form.scaling import Scale
 from gmckp.model.model import Model, meets_rhs
 from gmckp.numbers.exact import exact
@@ -112,7 +112,7 @@ class ClusterSearch:
     def _combine(self, partitions: Partitions, demand: int) -> Combination:
         most_core = max(1, min(MOST_CORE, self.watch.options.memory_limit // ROW_BYTES))
         combination = Combination(
-            partitions, demand, 0, self.watch, search, most_core, self.outcome
+            partitions, demand, 0, self.watch, search_one_row, most_core, self.outcome
         )
         combination.run()
         self.rounds += combination.rounds

@@ -49,7 +49,7 @@ class Unit(NamedTuple):
 
     def integers(self, values: Array, sign: int) -> Array:
         if self.top is not None:
-            room = Room(np.array([self.most]), MAX_SUM)
+            room = Room(self.most)
             return rounded_floats(values.astype(np.float64), sign, self.top, self.most, room)[0]
         factor = sign * self.scale.bottom
         if values.dtype.kind == "O":
@@ -86,7 +86,7 @@ def agree(extents: list[Extent], sign: int, most: int) -> Unit:
     if math.isinf(size):
         raise InputError("a cluster does not take numbers beyond the range of a float")
     return Unit(
-        rounded_floats(np.zeros(0), sign, size, most, Room(np.array([most]), MAX_SUM))[1],
+        rounded_floats(np.zeros(0), sign, size, most, Room(most))[1],
         size,
         most,
     )
@@ -127,7 +127,7 @@ def _extent(values: Array) -> Extent:
     top = largest(values)
     if values.dtype.kind == "i":
         return Extent(top, 1, True)
-    short = short_decimals(values, 1, top, Room(np.ones(1, np.int64), MAX_SUM))
+    short = short_decimals(values, 1, top, Room(1))
     return Extent(exact(top), None if short is None else short[1].bottom, is_integral(values))
 
 

@@ -1,20 +1,13 @@
 """A standard form with most of its items held at their values in a base selection."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from gmckp.form.scaling import Counts
 from gmckp.form.standard import Form
 from gmckp.numbers.column import Indices, Mask
 
 
-class Groups(NamedTuple):
-    start: Indices
-    low: Indices
-    high: Indices
-
-
-def remaining_groups(groups: Groups, base: Mask, items: Indices) -> Groups:
+def remaining_groups(groups: Counts, base: Mask, items: Indices) -> Counts:
     """The groups of `items` (in rising order), less what the base takes outside them."""
     owner = groups.start.searchsorted(items, side="right") - 1
     first = np.flatnonzero(np.diff(owner, prepend=-1))
@@ -25,12 +18,12 @@ def remaining_groups(groups: Groups, base: Mask, items: Indices) -> Groups:
     else:
         taken = np.diff(base.nonzero()[0].searchsorted(groups.start))[kept]
     held = taken - np.diff(base[items].nonzero()[0].searchsorted(start))
-    return Groups(start, np.maximum(low - held, 0), np.minimum(high - held, np.diff(start)))
+    return Counts(start, np.maximum(low - held, 0), np.minimum(high - held, np.diff(start)))
 
 
 def restrict(form: Form, base: Mask, items: Indices, sums: tuple[int, int]) -> Form:
     """The form over `items` alone. `sums` are the base's cost and weight."""
-    groups = remaining_groups(Groups(form.start, form.low, form.high), base, items)
+    groups = remaining_groups(Counts(form.start, form.low, form.high), base, items)
     cost, weight, inside = form.cost[items], form.weight[items], base[items]
     demand = form.demand - sums[1] + int(weight[inside].sum())
     return Form(cost, weight, *groups, demand, sums[0] - int(cost[inside].sum()))

@@ -10,7 +10,6 @@ from gmckp.numbers.exact import Exact, Number, exact, quotient
 from gmckp.numbers.sums import Tick, decimal_digits, exact_values_in_turn, in_turn
 
 MAX_SUM = 2**60  # the kernels add and subtract a few such sums, and multiply two, without wrapping
-HEADROOM = 16  # how far costs stay below that under side rows, to leave room for their prices
 SHORT = 10**15  # a decimal with fewer digits than this is the shortest form of its float
 LONGEST_DENOMINATOR = 4096  # bits; past this, rounding is the only quick way
 
@@ -41,28 +40,41 @@ class Scale(NamedTuple):
 Integers = tuple[Array, Scale]
 
 
-class Room(NamedTuple):
-    """What a column's sums must fit: at most `high` items of each group, within `limit`."""
+class Counts(NamedTuple):
+    """Group g is items `start[g]:start[g + 1]`, and gives `low[g]` to `high[g]`."""
 
+    start: Indices
+    low: Indices
     high: Indices
-    limit: int
 
-    @property
-    def most(self) -> int:
-        return max(1, int(self.high.sum()))
+
+class Room(NamedTuple):
+    """What a column's sums must stay within MAX_SUM for: `most` items, each within its copies."""
+
+    most: int
+    copies: Indices | None = None
 
     def reach(self, values: Array, top: float) -> float:
         """No selection's magnitudes add up to more than this many times `top`, the largest."""
-        shares = np.add.reduce(np.abs(values / top)) if top else 0
-        return max(1.0, min(self.most, float(shares) * (1 + 1e-9)))
+        shares = np.abs(values / (top or 1))
+        total = np.add.reduce(shares if self.copies is None else shares * self.copies)
+        return max(1.0, min(self.most, float(total) * (1 + 1e-9)))
 
     def fits(self, values: Array, top: float, factor: int = 1) -> bool:
         """Whether the values do, once multiplied by the factor."""
-        if factor.bit_length() > 1000 or (size := top * factor) > self.limit:
+        if factor.bit_length() > 1000 or (size := top * factor) > MAX_SUM:
             return False
-        if size * len(values) <= self.limit or size * self.most <= self.limit:
+        if size * self.most <= MAX_SUM:
             return True
-        return size * self.reach(values, top) <= self.limit
+        return size * self.reach(values, top) <= MAX_SUM
+
+
+class Way(NamedTuple):
+    """How to scale: within what room, whether by rounding, and under what clock."""
+
+    room: Room
+    rounding: bool
+    tick: Tick
 
 
 def quick_integers(values: Array, sign: int, room: Room) -> Integers | None:
@@ -111,7 +123,7 @@ def _places(value: float) -> int:
 
 def rounded_floats(values: Array, sign: int, top: float, reach: float, room: Room) -> Integers:
     """Floats scaled by a power of two and rounded down, past their shortest decimals too."""
-    power = math.floor(math.log2(room.limit / reach) - 0.01) - math.frexp(top)[1]
+    power = math.floor(math.log2(MAX_SUM / reach) - 0.01) - math.frexp(top)[1]
     # A shortest decimal is nearer to its float than the next float is, and zero is exact.
     below = (values * sign).view(np.int64)
     below -= np.sign(below) * (values != 0)
@@ -124,24 +136,17 @@ def rounded_floats(values: Array, sign: int, top: float, reach: float, room: Roo
     return np.floor(scaled, out=scaled).astype(np.int64), scale
 
 
-def any_integers(
-    values: Array,
-    sign: int,
-    groups: tuple[Indices, Indices],
-    room: Room,
-    rounding: bool,
-    tick: Tick,
-) -> Integers:
-    """Any column, by way of Python's fractions. `groups` are their starts and least counts."""
-    fractions = exact_values_in_turn(values, tick)
-    bottom = _common_denominator(fractions, rounding)
+def any_integers(values: Array, sign: int, way: Way, counts: Counts | None) -> Integers:
+    """Any column, by way of Python's fractions. With `counts`, it has one value an item."""
+    fractions = exact_values_in_turn(values, way.tick)
+    bottom = _common_denominator(fractions, way.rounding)
     if bottom is not None:
-        whole, scale = _exact_integers(fractions, bottom, sign, *groups, room.high, tick)
-        if room.fits(whole, largest(whole)):
+        whole, scale = _exact_integers(fractions, bottom, sign, counts, way.tick)
+        if way.room.fits(whole, largest(whole)):
             return whole.astype(np.int64), scale
-        if bottom == 1 or not rounding:
+        if bottom == 1 or not way.rounding:
             return whole.astype(object), scale
-    return _rounded_fractions(fractions, sign, room, tick)
+    return _rounded_fractions(fractions, sign, way.room, way.tick)
 
 
 def _common_denominator(fractions: list[Exact], rounding: bool) -> int | None:
@@ -166,25 +171,22 @@ def _rounded_fractions(fractions: list[Exact], sign: int, room: Room, tick: Tick
         max(value.numerator.bit_length() - value.denominator.bit_length() for value in block)
         for block in in_turn(fractions, tick)
     )
-    power = (room.limit // room.most).bit_length() - 3 - bits
+    power = (MAX_SUM // room.most).bit_length() - 3 - bits
     scale = Scale(sign << max(0, -power), 1 << max(0, power), 0, False, room.most)
     return np.array(_multiplied(fractions, scale.bottom, scale.top, tick), dtype=np.int64), scale
 
 
 def _exact_integers(
-    fractions: list[Exact],
-    bottom: int,
-    sign: int,
-    start: Indices,
-    low: Indices,
-    high: Indices,
-    tick: Tick,
+    fractions: list[Exact], bottom: int, sign: int, counts: Counts | None, tick: Tick
 ) -> Integers:
     """Clear denominators, divide by the common factor, and shift the groups of fixed count."""
     cleared = _multiplied(fractions, bottom, 1, tick)
     top = sign * (math.gcd(*cleared) or 1)
     whole = np.array(cleared, dtype=object) // top
     tick()
+    if counts is None:
+        return integers(whole.tolist()), Scale(top, bottom)
+    start, low, high = counts
     filled = np.flatnonzero(start[1:] > start[:-1])
     least = (
         np.minimum.reduceat(whole, start[filled]) * (low == high)[filled] if len(filled) else whole

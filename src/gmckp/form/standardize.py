@@ -6,19 +6,20 @@ import numpy as np
 
 from gmckp.form import multiples
 from gmckp.form.scaling import (
-    HEADROOM,
-    MAX_SUM,
+    Counts,
     Integers,
     Room,
     Scale,
+    Way,
     any_integers,
     quick_integers,
     rounded_floats,
 )
-from gmckp.form.standard import Form, group_order
+from gmckp.form.standard import Block, Form, group_order, group_sums, input_order
+from gmckp.model.linear import Rows
 from gmckp.model.model import Model
-from gmckp.numbers.column import Array, largest
-from gmckp.numbers.exact import Exact, exact, nearest_float
+from gmckp.numbers.column import Array, Indices, largest
+from gmckp.numbers.exact import Exact, Number, exact, nearest_float
 from gmckp.numbers.sums import BLOCK, Tick, untimed
 
 
@@ -28,52 +29,82 @@ def standardize(model: Model, *, rounding: bool, tick: Tick = untimed) -> Form:
     With `rounding`, decimals too long for the kernels are rounded, so that every feasible
     selection stays feasible and none costs more than it truly does.
     """
-    start, tick = model.start, tick if len(model.weight) > BLOCK else untimed
-    high = np.minimum(model.high, start[1:] - start[:-1])
-    room = Room(high, MAX_SUM if model.side is None else MAX_SUM // HEADROOM)
-    cost, cost_scale = _costs(model, room, rounding, tick)
-    weight, weight_scale, demand = _weights(model, Room(high, MAX_SUM), rounding, tick)
-    form = Form(
-        cost, weight, start, model.low, high, demand, cost_scale.shift, cost_scale, weight_scale
+    start, order = model.start, model.order
+    copies = None if model.copies is None else group_order(model.copies, order)
+    high = np.minimum(
+        model.high, start[1:] - start[:-1] if copies is None else group_sums(copies, start)
     )
-    if rounding and not form.compact and not (cost_scale.exact and weight_scale.exact):
+    most = int(np.add.reduce(high)) if copies is None else sum(high.tolist())
+    way = Way(Room(max(1, most), copies), rounding, tick if len(model.weight) > BLOCK else untimed)
+    counts = Counts(start, model.low, high)
+    cost, cost_scale = _costs(group_order(model.objective, order), model.sense, way, counts)
+    weights, sides = (
+        group_order(model.weight, order),
+        [model.rhs] if model.far is None else [model.rhs, model.far],
+    )
+    weight, weight_scale, (demand, *far) = _weights(weights, model.direction, sides, way, counts)
+    form = Form(cost, weight, start, model.low, high, math.ceil(demand) - weight_scale.over)
+    form.offset, form.cost_scale, form.weight_scale = cost_scale.shift, cost_scale, weight_scale
+    if far:
+        form.ceiling = math.floor(far[0])
+    if model.rows:
+        place = None if order is None else input_order(np.arange(len(order)), order)
+        form.rows = tuple(_block(rows, place, way) for rows in model.rows)
+    form.copies = copies
+    if rounding and not form.compact and not form.is_exact:
         return standardize(model, rounding=False, tick=tick)  # the Python engine gains nothing
     return form
 
 
-def _costs(model: Model, room: Room, rounding: bool, tick: Tick) -> Integers:
-    values, sign = group_order(model.objective, model.order), model.sense
+def _costs(values: Array, sign: int, way: Way, counts: Counts) -> Integers:
+    room = way.room
     if (found := quick_integers(values, sign, room)) is not None:
         return found
-    if not (rounding and values.dtype.kind == "f"):
-        return any_integers(values, sign, (model.start, model.low), room, rounding, tick)
+    if not (way.rounding and values.dtype.kind == "f"):
+        return any_integers(values, sign, way, counts)
     top = largest(values)
     found = multiples.as_costs(values, sign, top, room)
     return found or rounded_floats(values, sign, top, room.reach(values, top), room)
 
 
-def _weights(model: Model, room: Room, rounding: bool, tick: Tick) -> tuple[Array, Scale, int]:
-    """The column, its scale and the demand."""
-    values, sign = group_order(model.weight, model.order), model.direction
+def _weights(
+    values: Array, sign: int, sides: list[Number], way: Way, counts: Counts | None
+) -> tuple[Array, Scale, list[Exact]]:
+    """The column, its scale, and the sums that stand for these sides."""
+    room = way.room
     found = quick_integers(values, sign, room)
-    if found is None and rounding and values.dtype.kind == "f":
-        rhs = exact(model.rhs)
-        if (shrunk := multiples.as_weights(values, sign, largest(values), room, [rhs])) is not None:
-            return shrunk[0], Scale(sign, exact=False), math.ceil(shrunk[1][0])
-        values = _clipped(values, rhs)
+    if found is None and way.rounding and values.dtype.kind == "f":
+        bounds = list(map(exact, sides))
+        if (
+            shrunk := multiples.as_weights(values, sign, largest(values), room, bounds)
+        ) is not None:
+            return shrunk[0], Scale(sign, exact=False), shrunk[1]
+        values = _clipped(values, max([0, *bounds, *(-bound for bound in bounds)]), room)
         top = largest(values)
         found = rounded_floats(values, sign, top, room.reach(values, top), room)
-    weight, scale = found or any_integers(
-        values, sign, (model.start, model.low), room, rounding, tick
-    )
-    return weight, scale, math.ceil(scale.inward(model.rhs)) - scale.over
+    weight, scale = found or any_integers(values, sign, way, counts)
+    return weight, scale, [scale.inward(side) for side in sides]
 
 
-def _clipped(weights: Array, rhs: Exact) -> Array:
-    """A weight beyond the bound and all of the other sign decides alone, whatever its size."""
+def _block(rows: Rows, place: Indices | None, way: Way) -> Block:
+    columns = rows.columns if place is None else place[rows.columns]
+    if way.room.copies is not None:
+        way = way._replace(room=Room(way.room.most, way.room.copies[columns]))
+    lows, highs = rows.low.tolist(), rows.high.tolist()
+    sides = list({*lows, *highs} - {math.inf, -math.inf})
+    values, scale, sums = _weights(rows.values, 1, sides, way, None)
+    least = {side: math.ceil(at) - scale.over for side, at in zip(sides, sums, strict=True)}
+    most = {side: math.floor(at) for side, at in zip(sides, sums, strict=True)}
+    lows, highs = list(map(least.get, lows, lows)), list(map(most.get, highs, highs))
+    return Block(rows.start, columns, np.ascontiguousarray(values), lows, highs, scale)
+
+
+def _clipped(weights: Array, side: Exact, room: Room) -> Array:
+    """A weight beyond every side and all of the other sign decides alone, whatever its size."""
     with np.errstate(over="ignore"):
-        bound = abs(nearest_float(rhs)) + 1e-300
-        up, down = weights.clip(0).sum(), -weights.clip(None, 0).sum()
+        bound = nearest_float(side) + 1e-300
+        totals = weights if room.copies is None else weights * room.copies
+        up, down = totals.clip(0).sum(), -totals.clip(None, 0).sum()
         if up < down:
             return weights.clip(-2 * (bound + up), None)
         return weights.clip(None, 2 * (bound + down))

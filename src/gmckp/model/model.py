@@ -8,7 +8,6 @@ from gmckp.model.bounded import whole_row
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.linear import Rows
-from gmckp.model.rules import Side
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, Number, exact
 from gmckp.numbers.sums import exact_sum
@@ -27,7 +26,6 @@ class Model(NamedTuple):
     low: Indices
     high: Indices
     constant: Number
-    side: Side | None = None
     include: Indices = np.zeros(0, np.int64)
     exclude: Indices = np.zeros(0, np.int64)
     rows: tuple[Rows, ...] = ()  # every other rule, over the items in input order

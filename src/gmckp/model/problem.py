@@ -12,7 +12,7 @@ from gmckp.model.copies import UNBOUNDED, Copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
 from gmckp.model.labels import Classes, Roster, classify, is_missing, label_text
 from gmckp.model.model import Model, sense_word, weight_sides, with_copies
-from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules, side_of
+from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules
 from gmckp.numbers.column import Array, column, sequence
 from gmckp.numbers.exact import Number, number, text
 
@@ -123,7 +123,6 @@ class Problem:
         rules = checked_rules({key: one for key, one in stated.items() if one is not None}, roster)
         blocks = rules.blocks(size)
         model = self._model._replace(
-            side=side_of(rules, size),
             rows=tuple(block.rows for block in blocks),
             include=rules.include,
             exclude=rules.exclude,

@@ -18,9 +18,9 @@ from gmckp.model.pairs import (
     conflict_rows,
     requires_rows,
 )
-from gmckp.numbers.column import Indices, Mask
+from gmckp.numbers.column import Indices
 
-__all__ = ["NO_RULES", "Block", "Budget", "Limit", "Rules", "Side", "checked_rules", "refuse"]
+__all__ = ["NO_RULES", "Block", "Budget", "Limit", "Rules", "checked_rules", "refuse"]
 
 T = TypeVar("T")
 
@@ -67,37 +67,6 @@ class Rules(NamedTuple):
 
 
 NO_RULES = Rules()
-
-
-class Side(NamedTuple):
-    """The caps and the total as rows. `rows[limit, item]` counts the item under that Limit."""
-
-    rows: Indices
-    limits: Indices  # of each row, then the total's high end, then minus its low end
-
-    def held(self, held: Mask, items: Indices) -> "Side":
-        used = np.bincount(self.rows[:, held].ravel(), minlength=len(self.limits))
-        used[-2], used[-1] = held.sum(), -held.sum()
-        return Side(self.rows[:, items], self.limits - used)
-
-
-def side_of(rules: Rules, size: int) -> Side | None:
-    """None also where there is a rule that a Side cannot hold."""
-    if (rules.total is None and not rules.limits) or rules.budgets:
-        return None
-    if rules.requires or rules.conflicts or any(one.at_least for one in rules.limits):
-        return None
-    rows = np.zeros((len(rules.limits), size), np.int64)
-    limits: list[int] = []
-    for index, (caps, *_) in enumerate(rules.limits):
-        rows[index] = len(limits) + len(caps.high)
-        rows[index, caps.columns] = len(limits) + np.arange(len(caps.high)).repeat(
-            np.diff(caps.start)
-        )
-        limits += [int(min(cap, size)) for cap in caps.high.tolist()]
-        limits += [size] * (len(caps.columns) < size)
-    low, high = (0, size) if rules.total is None else ends(rules.total)
-    return Side(rows, np.array([*limits, min(high, size), -min(low, size + 1)]))
 
 
 def checked_rules(given: dict[str, Any], roster: Roster) -> Rules:

@@ -11,7 +11,7 @@ from gmckp.model.bounded import Bounded
 from gmckp.model.counts import count, count_text, ends
 from gmckp.model.model import meets_rhs, rhs_word
 from gmckp.model.problem import Problem, groups_of, model_of, rules_of
-from gmckp.model.rules import Rules, side_of
+from gmckp.model.rules import Rules
 from gmckp.model.usage import beyond, row_sums
 from gmckp.solving.feasibility import extreme_weight, group_name, out_of_reach
 from gmckp.solving.prove import prove
@@ -43,7 +43,7 @@ def why_infeasible(problem: Problem, watch: Watch) -> str:
         trial = Watch(options, Tally(watch.tally.began, options.engine))
         rows = tuple(block.rows for block in some.blocks(len(problem)))
         ruled = nearest._replace(rows=rows, include=some.include, exclude=some.exclude)
-        (answer,) = prove(ruled._replace(side=side_of(some, len(problem))), 1, trial)
+        (answer,) = prove(ruled, 1, trial)
         if answer.proved and answer.x is None:
             return f"no selection has the counts to choose together with {' and '.join(names)}"
         if answer.proved and not meets_rhs(model, answer.objective):

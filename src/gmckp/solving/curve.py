@@ -13,7 +13,7 @@ from gmckp.engines.paper.basis import Basis
 from gmckp.engines.paper.padded import pad
 from gmckp.engines.paper.price import cheapest
 from gmckp.engines.program.pareto import efficient
-from gmckp.engines.search import graded, search
+from gmckp.engines.single import graded, search_one_row
 from gmckp.form.restrict import restrict
 from gmckp.form.standard import Form
 from gmckp.form.standardize import standardize
@@ -49,7 +49,7 @@ def in_one_run(model: Model, window: Window, watch: Watch, relaxed: bool) -> Fou
 
 def _efficient(form: Form, high: int, watch: Watch) -> Iterator[tuple[int, int]]:
     """No point up to `high` costs more than the optimum there, and that fixes many items."""
-    top = search(replace(form, demand=high), watch)
+    top = search_one_row(replace(form, demand=high), watch)
     if top.stop is not Stop.FINISHED:
         raise Stopped(top.stop)
     held = 0

@@ -11,9 +11,10 @@ from gmckp.engines.common.outcome import Outcome
 from gmckp.engines.common.watch import Options
 from gmckp.form.standard import Cost, Form
 from gmckp.model.model import Model, meets_rhs
-from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.model.usage import amount_sum
+from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact, exact
-from gmckp.numbers.sums import exact_sum, near_sum, seconds_to_sum
+from gmckp.numbers.sums import near_sum, seconds_to_sum
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, relative_gap, true_bound
 from gmckp.solving.narrow import Remainder
@@ -26,7 +27,7 @@ class Ledger:
     """No selection that is missing here, and could take a place, is better than `bound`."""
 
     def __init__(
-        self, model: Model, size: int, options: Options, tolerant: bool, start: Mask | None
+        self, model: Model, size: int, options: Options, tolerant: bool, start: Array | None
     ) -> None:
         self.model, self.size, self.gap, self.deadline = model, size, options.gap, options.deadline
         self.tolerant = tolerant and model.objective.dtype.kind == "f"
@@ -119,48 +120,48 @@ class Ledger:
         return relative_gap(answer.objective, answer.bound) <= self.gap
 
     def _within_tolerance(self, answer: Answer) -> bool:
-        if answer.bound is None:
+        if answer.bound is None or answer.x is None:
             return False
         with np.errstate(over="ignore"):
-            magnitude = float(np.add.reduce(np.abs(self.model.objective[answer.selected])))
+            magnitude = float(
+                np.abs(self.model.objective[answer.selected]) @ answer.x[answer.selected]
+            )
         top, bottom = min(magnitude, sys.float_info.max).as_integer_ratio()
         apart = answer.objective - answer.bound
         return abs(apart.numerator) * bottom * round(1 / TOLERANCE) <= top * apart.denominator
 
-    def _measured(self, x: Mask) -> Answer:
-        selected = x.nonzero()[0]
-        figures = self._objective(selected), self._weight(selected)
-        return Answer(Stop.FINISHED, False, None, x, selected, *figures)
+    def _measured(self, x: Array) -> Answer:
+        figures = self._objective(x), self._weight(x)
+        return Answer(Stop.FINISHED, False, None, x, x.nonzero()[0], *figures)
 
-    def _objective(self, selected: Indices) -> Exact:
-        model = self.model
-        return self._sum(model.objective[selected], model.sense) + exact(model.constant)
+    def _objective(self, x: Array) -> Exact:
+        return self._sum(self.model.objective, x, self.model.sense) + exact(self.model.constant)
 
-    def _weight(self, selected: Indices) -> Exact:
-        return self._sum(self.model.weight[selected], -self.model.direction)
+    def _weight(self, x: Array) -> Exact:
+        return self._sum(self.model.weight, x, -self.model.direction)
 
-    def _sum(self, values: Array, worse: int) -> Exact:
+    def _sum(self, values: Array, x: Array, worse: int) -> Exact:
         """Where an exact sum would overrun the time limit, one that errs for the worse serves."""
-        seconds = 0 if self.deadline == math.inf else seconds_to_sum(values)
-        if seconds > LATE_SECONDS + max(0, self.deadline - perf_counter()):
-            self.stop = Stop.TIME_LIMIT
-            return near_sum(values, worse)
-        return exact_sum(values)
+        if self.deadline < math.inf and values.dtype.kind == "O" and x.dtype.kind == "b":
+            late = seconds_to_sum(values[x]) - max(0, self.deadline - perf_counter())
+            if late > LATE_SECONDS:
+                self.stop = Stop.TIME_LIMIT
+                return near_sum(values[x], worse)
+        return amount_sum(values, x)
 
-    def _read(self, rest: Remainder, form: Form, cost: int, chosen: Mask) -> Answer:
+    def _read(self, rest: Remainder, form: Form, cost: int, chosen: Array) -> Answer:
         """An exact scale gives its figure back, and any other column is summed afresh."""
         x = rest.whole(chosen)
         selected = x.nonzero()[0]
         if form.cost_scale.exact:
             objective = form.cost_scale.outward(cost) + exact(rest.model.constant)
         else:
-            objective = self._objective(selected)
+            objective = self._objective(x)
         if form.weight_scale.exact:
-            inside = form.weight[selected if x is chosen else chosen]
-            total = int(np.add.reduce(inside)) + form.weight_scale.shift
+            total = form.weight_of(chosen) + form.weight_scale.shift
             weight = form.weight_scale.outward(total) + rest.weight
         else:
-            weight = self._weight(selected)
+            weight = self._weight(x)
         return Answer(Stop.FINISHED, False, None, x, selected, objective, weight)
 
 

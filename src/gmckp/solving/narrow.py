@@ -7,29 +7,30 @@ import numpy as np
 
 from gmckp.engines.common.outcome import Outcome
 from gmckp.engines.common.watch import Watch
-from gmckp.engines.search import graded
+from gmckp.engines.single import graded
 from gmckp.form.scaling import MAX_SUM
-from gmckp.form.standard import Cost, Form, group_order, input_order
+from gmckp.form.standard import Cost, Form, group_order, group_sums, input_order
+from gmckp.model.linear import Rows, added
 from gmckp.model.model import Model
-from gmckp.numbers.column import Indices, Mask
+from gmckp.model.usage import amount_sum, row_sums
+from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import Exact, exact
-from gmckp.numbers.sums import exact_sum
 
 
 class Remainder(NamedTuple):
-    """`model` is over the items `free` of a whole one. The items `held` have this `weight`."""
+    """`model` is over the items `free` of a whole one. The amounts `held` have this `weight`."""
 
     model: Model
     free: Indices | None = None  # None where nothing is held
-    held: Mask | None = None
+    held: Array | None = None
     weight: Exact = 0
 
-    def whole(self, chosen: Mask) -> Mask:
+    def whole(self, chosen: Array) -> Array:
         """A selection of the remainder's form, as one of the whole model in input order."""
         if self.held is None:
             return input_order(chosen, self.model.order)
         x = self.held.copy()
-        x[self.free] = chosen
+        x[self.free] += chosen.astype(x.dtype, copy=False)
         return x
 
 
@@ -37,22 +38,25 @@ def unforced(model: Model) -> Remainder | None:
     """What `include` and `exclude` leave, or None if they rule out the counts."""
     if not (len(model.include) or len(model.exclude)):
         return Remainder(model)
-    held, free = np.zeros(len(model.weight), bool), np.ones(len(model.weight), bool)
-    held[model.include], free[model.include], free[model.exclude] = True, False, False
-    return remainder_of(model, held, free)
+    least = np.zeros(len(model.weight), np.int64)
+    most = least + 1 if model.copies is None else model.copies.copy()
+    least[model.include], most[model.exclude] = 1, 0
+    return remainder_of(model, least, most)
 
 
-def remainder_of(model: Model, held: Mask, free: Mask) -> Remainder | None:
-    places = group_order(free, model.order).nonzero()[0]
-    start = places.searchsorted(model.start)
-    taken = np.diff(group_order(held, model.order).nonzero()[0].searchsorted(model.start))
-    sizes = np.diff(start)
-    low, high = np.maximum(model.low - taken, 0), np.minimum(model.high - taken, sizes)
-    if np.count_nonzero(low > high):
+def remainder_of(model: Model, least: Indices, most: Indices) -> Remainder | None:
+    """The model with each item's amount kept within these, or None if the counts forbid that."""
+    spare = group_order(most - least, model.order)
+    taken = group_sums(group_order(least, model.order), model.start)
+    low = np.maximum(model.low - taken, 0)
+    high = np.minimum(model.high - taken, group_sums(spare, model.start))
+    if np.count_nonzero(low > high) or np.count_nonzero(spare < 0):
         return None
-    kept = sizes.nonzero()[0]
+    places = spare.nonzero()[0]
+    start = places.searchsorted(model.start)
+    kept = np.diff(start).nonzero()[0]
     items = places if model.order is None else model.order[places]
-    weight = exact_sum(model.weight[held])
+    weight = amount_sum(model.weight, least)
     rest = Model(
         model.objective[items],
         model.weight[items],
@@ -63,29 +67,48 @@ def remainder_of(model: Model, held: Mask, free: Mask) -> Remainder | None:
         np.append(start[kept], len(items)),
         low[kept],
         high[kept],
-        exact(model.constant) + exact_sum(model.objective[held]),
-        None if model.side is None else model.side.held(held, items),
+        exact(model.constant) + amount_sum(model.objective, least),
+        rows=tuple(_remaining_rows(rows, least, items) for rows in model.rows),
+        far=None if model.far is None else exact(model.far) - weight,
+        copies=None if model.copies is None else spare[places],
     )
-    return Remainder(rest, items, held, weight)
+    return Remainder(rest, items, least.astype(bool) if model.copies is None else least, weight)
+
+
+def _remaining_rows(rows: Rows, held: Indices, items: Indices) -> Rows:
+    place = np.full(len(held), -1)
+    place[items] = np.arange(len(items))
+    kept, used = (place[rows.columns] >= 0).nonzero()[0], row_sums(rows, held).tolist()
+    low, high = (
+        np.array(
+            [added(side, sum_, -1) for side, sum_ in zip(sides.tolist(), used, strict=True)], object
+        )
+        for sides in (rows.low, rows.high)
+    )
+    return Rows(
+        kept.searchsorted(rows.start), place[rows.columns[kept]], rows.values[kept], low, high
+    )
 
 
 def narrowed(
     whole: Model, rest: Remainder, form: Form, outcome: Outcome, cutoff: Cost, watch: Watch
 ) -> tuple[Remainder | None, bool]:
     """What holds the other selections up to the cutoff, and whether that scales finer."""
-    if cutoff == math.inf:
-        base, free = np.zeros(len(form.cost), bool), np.ones(len(form.cost), bool)
-    else:
+    before = np.ones(len(form.cost), np.int64) if form.copies is None else form.copies
+    least, most = np.zeros_like(before), before.copy()
+    if cutoff < math.inf and outcome.ranges is not None:
+        least, most = outcome.ranges(cutoff)
+    elif cutoff < math.inf and form.copies is None:
         grades = outcome.grades() or graded(form, watch)
-        base, free = grades.chosen, grades.grades <= min(grades.needed(cutoff), grades.never - 1)
+        least, most = grades.chosen.astype(np.int64), grades.chosen.astype(np.int64)
+        free = grades.up_to(grades.needed(cutoff))
+        least[free], most[free] = 0, 1
     # An item out of scale with the rest puts a selection past the cutoff, or below the bound.
     cost = form.cost.astype(np.float64)
-    gain, loss = (int(min(1.001 * side.clip(0).sum(), MAX_SUM)) for side in (-cost, cost))
-    least, most = outcome.bound - form.offset - loss, cutoff - form.offset + gain
-    usable = (form.cost >= least) & (form.cost <= most)
-    free &= usable
-    finer = 2 * free.sum() < len(free) or 2 * np.abs(cost[free]).sum() < np.abs(cost).sum()
-    held = rest.whole(base & usable & ~free)
-    return remainder_of(whole, held, rest.whole(free) ^ rest.whole(np.zeros_like(free))), bool(
-        finer
-    )
+    gain, loss = (int(min(1.001 * side.clip(0) @ before, MAX_SUM)) for side in (-cost, cost))
+    cheapest, dearest = outcome.bound - form.offset - loss, cutoff - form.offset + gain
+    most[((form.cost < min(cheapest, 0)) | (form.cost > max(dearest, 0)))] = 0
+    fewer = 2 * np.count_nonzero(most > least) < len(before)
+    finer = fewer or 2 * np.abs(cost) @ (most - least) < np.abs(cost) @ before
+    ends = (rest.whole(end).astype(np.int64) for end in (least, most))
+    return remainder_of(whole, *ends), bool(finer)

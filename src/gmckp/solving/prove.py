@@ -9,22 +9,25 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from gmckp.engines.common.outcome import HALTS, Outcome, stop_of
+import numpy as np
+
+from gmckp.engines.common.outcome import HALTS, Outcome, Wanted, stop_of
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.search import search
 from gmckp.form.standard import Form
 from gmckp.form.standardize import standardize
-from gmckp.model.model import Model
-from gmckp.numbers.column import Mask
+from gmckp.model.bounded import whole_row
+from gmckp.model.model import Model, weight_sides
+from gmckp.model.usage import broken_rows
+from gmckp.numbers.column import Array
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, progress_of
 from gmckp.solving.ledger import Ledger
 from gmckp.solving.narrow import Remainder, narrowed, unforced
-from gmckp.solving.queue.ranked import ranked
 
 
 def prove(
-    model: Model, k: int, watch: Watch, start: Mask | None = None, tolerant: bool = True
+    model: Model, k: int, watch: Watch, start: Array | None = None, tolerant: bool = True
 ) -> list[Answer]:
     """Up to k answers, best first. With no selection, one answer says what is known."""
     ledger = Ledger(model, k, watch.options, tolerant, start)
@@ -55,15 +58,26 @@ def _search(rest: Remainder, form: Form, ledger: Ledger, watch: Watch, checking:
     """`checking` has the search itself turn down what fits only the rounded weights."""
     watch = _in_units(rest, form, ledger, watch)
     beat = watch.cutoff(ledger.last_cost(rest, form)) + 1
-    if checking or ledger.size > 1 or rest.model.side is not None:
-        return ranked(rest.model, form, ledger.size, watch, beat)
-    return search(form, watch, beat)
+    if form.has_one_row and ledger.size == 1 and not checking:
+        return search(form, watch, Wanted(1, beat))
+    # With no tolerance, a rounded cost proves the last place only by that of the next.
+    size = ledger.size + (not (form.cost_scale.exact or ledger.tolerant))
+    fits = partial(_fits, ledger.model, rest, form) if form.is_rounded else None
+    return search(form, watch, Wanted(size, beat, fits))
+
+
+def _fits(model: Model, rest: Remainder, form: Form, amounts: Array) -> bool:
+    """Whether a selection of the form truly keeps the rows that were rounded."""
+    x = rest.whole(amounts).astype(np.int64)
+    rounded = (rows for rows, block in zip(model.rows, form.rows, strict=True) if block.doubt)
+    weight = whole_row(model.weight, *weight_sides(model))
+    return not any(next(broken_rows(rows, x), None) for rows in (weight, *rounded))
 
 
 def _search_safe_side(rest: Remainder, form: Form, ledger: Ledger, watch: Watch) -> None:
     """Find a selection that meets the demand whatever the rounding hid. This proves no bound."""
     watch = _in_units(rest, form, ledger, watch).within(math.inf, -math.inf, -math.inf)
-    outcome = search(replace(form, demand=form.demand + form.weight_scale.over), watch)
+    outcome = search(replace(form, demand=form.demand + form.weight_scale.over), watch, Wanted())
     ledger.take(rest, form, replace(outcome, bound=-math.inf))
 
 

@@ -1,12 +1,13 @@
-"""What a search has found, and why it ended."""
+"""What a search is to find, what it has found, and why it ended."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from gmckp.form.grades import Grades
 from gmckp.form.standard import Cost
-from gmckp.numbers.column import Mask
+from gmckp.numbers.column import Array, Indices
 from gmckp.report.status import Stop
 
 
@@ -26,19 +27,37 @@ def stop_of(cause: BaseException) -> Stop:
     return Stop.MEMORY_LIMIT if isinstance(cause, MemoryError) else Stop.INTERRUPTED
 
 
+class Wanted(NamedTuple):
+    """The `size` best selections that cost less than `beat`.
+
+    `fits` judges one that the rounded rows leave in doubt. Without it, they are taken as exact.
+    """
+
+    size: int = 1
+    beat: Cost = math.inf
+    fits: Callable[[Array], bool] | None = None
+
+
 @dataclass(slots=True)
 class Outcome:
     """A search's best selection and its cost. No other selection costs less than `bound`."""
 
-    chosen: Mask | None = None
+    chosen: Array | None = None  # a mask, or amounts where the form has copies
     cost: Cost = math.inf
     bound: Cost = -math.inf
     stop: Stop = Stop.FINISHED
     grades: Callable[[], Grades | None] = lambda: None  # the root's, where the search kept them
-    others: Sequence[tuple[int, Mask]] = ()  # the next best, where several are sought
+    # Or else, for a cutoff, the least and the most of each item in any selection within it.
+    ranges: Callable[[int], tuple[Indices, Indices]] | None = None
+    others: Sequence[tuple[int, Array]] = ()  # the next best, where several are sought
 
-    def selections(self) -> list[tuple[int, Mask]]:
+    def selections(self) -> list[tuple[int, Array]]:
         return [] if self.chosen is None else [(self.cost, self.chosen), *self.others]
+
+    def keep(self, selections: list[tuple[int, Array]], bound: Cost) -> None:
+        if selections:
+            (self.cost, self.chosen), *self.others = selections
+        self.bound = bound
 
     def halt(self, cause: BaseException) -> None:
         self.stop = stop_of(cause)

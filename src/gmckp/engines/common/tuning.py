@@ -4,7 +4,7 @@ Tests lower the thresholds so that small problems reach every path, and the benc
 technique off to measure it. A unit of work is a few nanoseconds.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class KernelTuning(NamedTuple):
@@ -23,8 +23,25 @@ class KernelTuning(NamedTuple):
     cold: bool = False
 
 
+class RowsTuning(NamedTuple):
+    """The many-row engine's. Its tree reads some of these as its struct `Settings`."""
+
+    first_turn: int = 20_000  # work
+    turn: int = 500_000  # work between looks at the clock
+    first_sample: int = 16  # variables
+    probe_share: int = 6  # the probes get one unit of work for this many of the tree's
+    growth: float = 1.3
+    cheap_round: int = 20_000
+    sweep_rows: int = 7  # with fewer rows, spent ones are not looked for
+    most_steps: int = 200  # for a node, before its floats are taken to be lost
+    fixing: bool = True
+    learning: bool = True
+    disturbance: float = 0  # a relative error, put into the floats that steer
+
+
 class Tuning(NamedTuple):
     kernel: KernelTuning = KernelTuning()
+    rows: RowsTuning = RowsTuning()
     split: bool = True
     shear: bool = True
     patience: int = 50  # work an item before any side search
@@ -34,7 +51,15 @@ class Tuning(NamedTuple):
     first_python_core: int = 32  # items
     small: int = 20_000  # with up to this many items, the Python engine always reaches its root
 
-    def with_changes(self, **changes: int) -> "Tuning":
-        """A copy with some values replaced, wherever they are kept."""
-        kernel = {name: changes.pop(name) for name in KernelTuning._fields if name in changes}
-        return self._replace(kernel=self.kernel._replace(**kernel), **changes)  # type: ignore[arg-type]
+    def with_changes(self, **changes: float) -> "Tuning":
+        """A copy with some values replaced, wherever one of that name is kept."""
+
+        def changed(values: Any) -> Any:
+            return values._replace(**{k: v for k, v in changes.items() if k in values._fields})
+
+        if unknown := changes.keys() - {*self._fields, *self.kernel._fields, *self.rows._fields}:
+            raise KeyError(unknown)
+        tuning: Tuning = changed(
+            self._replace(kernel=changed(self.kernel), rows=changed(self.rows))
+        )
+        return tuning

@@ -57,7 +57,9 @@ class Matrix:
             for index in range(len(block.columns)):
                 self.start[columns[index]] += values[index] != 0
         for item in range(self.size):
-            self.longest = max(self.longest, self.start[item] - (self.start[item - 1] if item else 0))
+            self.longest = max(
+                self.longest, self.start[item] - (self.start[item - 1] if item else 0)
+            )
             self.start[item + 1] += self.start[item]
         self.entries.resize(self.start[self.size])
         for block in blocks:
@@ -98,7 +100,17 @@ class Matrix:
                 random = random * 1664525 + 1013904223
                 jitter = JITTER / max(most, 1) + (RELATIVE_JITTER + disturbance) * fabs(cost[item])
                 steering = cost[item] + jitter * (random * 2.0**-31 - 1)
-                var = Var(0, 0, most, steering, self.start[item], self.start[item + 1], item, group, AT_BOUND)
+                var = Var(
+                    0,
+                    0,
+                    most,
+                    steering,
+                    self.start[item],
+                    self.start[item + 1],
+                    item,
+                    group,
+                    AT_BOUND,
+                )
                 node.vars.push_back(var)
                 room += most
                 if self.cost_unit != 1:
@@ -107,7 +119,9 @@ class Matrix:
             if low[group] < high[group] and not free:
                 blanks = high[group] - low[group]
                 node.vars.push_back(Var(0, 0, blanks, 0, 0, 0, self.size + group, group, AT_BOUND))
-            node.groups.push_back(Group(high[group], first, node.vars.size(), NONE if free else first, 0))
+            node.groups.push_back(
+                Group(high[group], first, node.vars.size(), NONE if free else first, 0)
+            )
         self.cost_unit = max(self.cost_unit, 1)
         return 0
 
@@ -134,7 +148,9 @@ class Matrix:
             low: i64 = ceil_div(max(least[row], self.sides[row].least), step) * step
             high: i64 = floor_div(min(most[row], self.sides[row].most), step) * step
             scale = ldexp(1, -ilogb(top[row]))
-            node.rows.push_back(Row(0, 0, 0, 0, low * scale, high * scale, scale, low, high, NONE, row))
+            node.rows.push_back(
+                Row(0, 0, 0, 0, low * scale, high * scale, scale, low, high, NONE, row)
+            )
         for index in range(self.start[self.size]):
             entry = self.entries.data() + index
             entry.scaled = entry.whole * node.rows[entry.row].scale

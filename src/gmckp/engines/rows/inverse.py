@@ -1,4 +1,4 @@
-"""The inverse of the basis, which has a line for each basic variable and a column for each tight row.
+"""The inverse of the basis: a line for each basic variable, and a column for each tight row.
 
 A row that is slack takes no room here, so thousands of rows cost only as much as the few that bind.
 """

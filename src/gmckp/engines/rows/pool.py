@@ -21,7 +21,7 @@ class Pool:
     def __init__(self, matrix: Matrix, size: int, cutoff: int, worth: Any, fits: Any) -> None:
         """Only selections that cost at most `cutoff` are worth finding.
 
-        `worth` gives the cutoff below a cost. `fits` judges one that the rounded rows leave in doubt.
+        `worth` gives the cutoff below a cost. `fits` judges one that rounding leaves in doubt.
         """
         self.matrix, self.size, self.cutoff = matrix, size, cutoff
         self.worth, self.fits = worth, fits
@@ -53,9 +53,9 @@ class Pool:
 
     def offer(self, node: NodeRef, amounts: Amounts) -> cython.int:
         """Keep the selection that has these amounts of the node's variables, if it is good."""
-        if self._describe(node, amounts) and self.offered.first <= self.cutoff:
-            if not self.found.count(self.offered) and self._keeps_rows():
-                self._keep()
+        good: cython.bint = self._describe(node, amounts) and self.offered.first <= self.cutoff
+        if good and not self.found.count(self.offered) and self._keeps_rows():
+            self._keep()
         return 0
 
     def _describe(self, node: NodeRef, amounts: Amounts) -> cython.bint:

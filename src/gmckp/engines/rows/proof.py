@@ -13,7 +13,7 @@ The floats are accounted for as follows. Each term goes through at most `longest
 conversions from integers included, each of at most half of DBL_EPSILON times the magnitudes that
 it is made of. The sum adds one rounding a term, in long double. `magnitude` adds up those
 magnitudes, with every variable at its high bound, so that the error covers each selection's losses
-too. Twice the worst error is taken off. An overflow gives NaN or minus infinity, which prunes nothing.
+too. Twice the worst error is taken off. An overflow gives NaN or minus infinity, and so no prune.
 """
 
 import cython

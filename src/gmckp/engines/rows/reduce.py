@@ -21,7 +21,9 @@ from cython.cimports.gmckp.engines.rows.reduce import Range, amount_within
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import INFINITY, fabs, floor
 
-WIDER = cython.declare(cython.double, 1 + 1e-12)  # covers the roundings of the tests against the gap
+WIDER = cython.declare(
+    cython.double, 1 + 1e-12
+)  # covers the roundings of the tests against the gap
 
 
 class Reducer:

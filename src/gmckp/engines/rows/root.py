@@ -5,14 +5,19 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.gmckp.engines.rows.build import Matrix
+from cython.cimports.gmckp.engines.rows.inverse import Floats
 from cython.cimports.gmckp.engines.rows.node import AT_BOUND, NONE, Branch, Subtree
 from cython.cimports.gmckp.engines.rows.proof import Proof
 from cython.cimports.gmckp.engines.rows.reduce import Reducer
 from cython.cimports.gmckp.engines.rows.relax import LOST, PRUNED, UNFINISHED, Relaxer
+from cython.cimports.gmckp.engines.rows.root import LossesRef
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libcpp.algorithm import nth_element
 from cython.cimports.libcpp.vector import vector
+
+TINY = cython.declare(cython.double, 1e-300)  # gives a loss of 0 a sign
+FIRST_SHARE = cython.declare(cython.double, 16)
 
 
 class Root:
@@ -47,12 +52,38 @@ class Root:
     def core(self, target: int) -> Subtree:
         """The node that holds every selection of at most this cost, or None if there is none."""
         room: cython.double = target
-        return self._reduced(room + 1e-15 * fabs(room) - self.bound)
+        return self._reduced(self.proof.losses.data(), room + 1e-15 * fabs(room) - self.bound)
+
+    def ranges(self, target: int) -> tuple[Any, Any]:
+        """The least and the most of each item in a selection of at most this cost."""
+        core: Subtree = self.core(target)
+        if core is None:
+            return np.ones(self.matrix.size, np.int64), np.zeros(self.matrix.size, np.int64)
+        least = self.matrix.amounts(core.node.changes, np.int64)
+        spare = np.zeros_like(least)
+        for var in core.node.vars:
+            if var.item < self.matrix.size:
+                least[var.item] -= self.matrix.reference[var.item]
+                spare[var.item] = var.high
+        return least, least + spare
+
+    def first_reach(self, size: i64) -> float:
+        """About how far past the bound a target can lie, with this many variables in its core."""
+        steering = cython.declare(vector[cython.double])
+        return (
+            min(self._steering(size, cython.address(steering)), self.dearest - self.bound, 2.0**60)
+            / FIRST_SHARE
+        )
 
     def sample(self, size: i64) -> Subtree:
         """A guess at where good selections lie: about this many variables of least loss."""
-        losses = cython.declare(vector[cython.double])
         steering = cython.declare(vector[cython.double])
+        gap = self._steering(size, cython.address(steering))
+        return self._reduced(steering.data(), gap)
+
+    def _steering(self, size: i64, steering: LossesRef) -> float:
+        """Fill in the perturbed losses, which do not tie, and return the one of this rank."""
+        sizes = cython.declare(vector[cython.double])
         steering.resize(self.node.vars.size())
         for group in self.node.groups:
             level = 0.0
@@ -61,25 +92,22 @@ class Root:
                 level = key.cost - self.matrix.cost[key.item]
             for index in range(group.first, group.end):
                 var = self.node.vars[index]
-                loss = fabs(self.proof.losses[index] + var.cost - self.matrix.cost[var.item] - level)
-                steering[index] = loss + 1e-300 if var.amount == var.low else -loss - 1e-300
-                if var.state == AT_BOUND:
-                    losses.push_back(loss)
-        gap = INFINITY
-        if size < cython.cast(i64, losses.size()):
-            nth_element(losses.begin(), losses.begin() + size, losses.end())
-            gap = losses[size]
-        self.proof.losses.swap(steering)
-        try:
-            return self._reduced(gap)
-        finally:
-            self.proof.losses.swap(steering)
+                loss = fabs(
+                    self.proof.losses[index] + var.cost - self.matrix.cost[var.item] - level
+                )
+                steering[0][index] = loss + TINY if var.amount == var.low else -loss - TINY
+                if var.state == AT_BOUND and loss == loss:
+                    sizes.push_back(loss)
+        if size >= cython.cast(i64, sizes.size()):
+            return INFINITY
+        nth_element(sizes.begin(), sizes.begin() + size, sizes.end())
+        return sizes[size]
 
-    def _reduced(self, gap: float) -> Subtree:
+    def _reduced(self, losses: Floats, gap: float) -> Subtree:
         subtree = Subtree()
         into = cython.address(subtree.node)
         with cython.nogil:
-            feasible = self.reducer.reduce(self.node, self.proof.losses.data(), gap, into)
+            feasible = self.reducer.reduce(self.node, losses, gap, into)
         into.branch = Branch(-INFINITY, 0, NONE, False)
         return subtree if feasible else None
 

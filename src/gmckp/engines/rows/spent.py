@@ -45,7 +45,9 @@ class Sweeper:
                 ending = max(ending, _to_bounds(node, index, reach[0]))
                 if ending == BROKEN:
                     return BROKEN
-            met: cython.bint = reach.entries <= 1 or row.low <= reach.least <= reach.most <= row.high
+            met: cython.bint = (
+                reach.entries <= 1 or row.low <= reach.least <= reach.most <= row.high
+            )
             if met and row.column == NONE:
                 row.number, row.low, row.high = NONE, -INFINITY, INFINITY
         return ending
@@ -76,4 +78,8 @@ def _to_bounds(node: NodeRef, index: i64, reach: Reach) -> cython.int:
     confine(node, var, low, high)
     if group.key != NONE and not group.basics and not rekey(node, group):
         return BROKEN
-    return MOVED if fabs(var.amount - before) > WHOLE or not low - WHOLE < before < high + WHOLE else UNCHANGED
+    return (
+        MOVED
+        if fabs(var.amount - before) > WHOLE or not low - WHOLE < before < high + WHOLE
+        else UNCHANGED
+    )

@@ -41,7 +41,7 @@ class Tree:
         self.target, self.floor, self.steps_taken = target, floor, 0
 
     def run(self, work: i64, nodes: i64) -> bool:
-        """Carry on for about this much work, or this many nodes. Returns whether all is searched."""
+        """Carry on for about this much work, or so many nodes. Returns whether that was all."""
         self._heed_pool()
         until: i64 = self.relaxer.work + work
         last: i64 = self.nodes + nodes
@@ -90,7 +90,9 @@ class Tree:
         status = self.relaxer.relax(node, room, min(steps, self.settings.most_steps + 1))
         if status == UNFINISHED:
             self.steps_taken += min(steps, self.settings.most_steps + 1)
-            if self.steps_taken <= self.settings.most_steps + 20 * node.rows.size() * (self.settings.most_steps > 9):
+            if self.steps_taken <= self.settings.most_steps + 20 * node.rows.size() * (
+                self.settings.most_steps > 9
+            ):
                 self.waiting.push_back(node)
                 return 0
             status = LOST
@@ -151,7 +153,15 @@ class Tree:
     def _offer(self, node: NodeRef) -> cython.int:
         self.amounts.clear()
         for var in node.vars:
-            self.amounts.push_back(llrint(var.amount if var.low < var.amount < var.high else var.high if var.amount > var.low else var.low))
+            self.amounts.push_back(
+                llrint(
+                    var.amount
+                    if var.low < var.amount < var.high
+                    else var.high
+                    if var.amount > var.low
+                    else var.low
+                )
+            )
         with cython.gil:
             self.pool.offer(node, self.amounts.data())
             self._heed_pool()

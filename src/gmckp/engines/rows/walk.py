@@ -27,7 +27,8 @@ class Walk:
         for column in range(node.inverse.size):
             rows[node.tight[column]].direction = line[column] if excess > 0 else -line[column]
             self.least_weight = max(self.least_weight, NO_WEIGHT * fabs(line[column]))
-        for column in range(node.inverse.size - (node.basic[place] == NONE)):
+        held: i64 = node.inverse.size - (node.basic[place] == NONE)  # less a row just added
+        for column in range(held):
             row = rows + node.tight[column]
             toward = -row.direction if row.side == row.low else row.direction
             if row.low < row.high and toward > self.least_weight:

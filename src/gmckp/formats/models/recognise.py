@@ -15,6 +15,7 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.formats.files.source import warn
+from gmckp.model.bounded import Limit
 from gmckp.model.linear import (
     SEMI_KINDS,
     WHOLE_KINDS,
@@ -24,7 +25,6 @@ from gmckp.model.linear import (
     Variables,
     is_infinite,
 )
-from gmckp.model.rules import Limit
 from gmckp.numbers.column import Array, Indices, exact_values
 from gmckp.numbers.exact import Number, exact, nearest_float, text
 from gmckp.numbers.sums import exact_sum

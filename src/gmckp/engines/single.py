@@ -1,0 +1,71 @@
+"""A form with one row and no copies to its optimum, by the engine that its numbers allow."""
+
+import math
+
+import numpy as np
+
+from gmckp import kernels
+from gmckp.engines.common.outcome import HALTS, Outcome
+from gmckp.engines.common.watch import Watch
+from gmckp.engines.paper.padded import pad
+from gmckp.engines.paper.price import find_root
+from gmckp.engines.paper.rounds import Rounds, losses
+from gmckp.form.grades import Grades, grades_of
+from gmckp.form.standard import Cost, Form
+from gmckp.numbers.column import Mask
+
+if kernels.COMPILED:
+    from gmckp.engines.one_row.driver import Driver
+    from gmckp.engines.root.shard import Shard
+    from gmckp.engines.shards.slices import is_large, search_slices
+
+
+def search_one_row(form: Form, watch: Watch, beat: Cost = math.inf) -> Outcome:
+    """The best selection, as far as the watch allows.
+
+    With `beat`, the search ends once the bound reaches it, and may return a worse selection.
+    """
+    options = watch.options
+    if options.engine != "python" and form.compact and is_large(form, options.tuning.shard_items):
+        return search_slices(form, watch, beat, _run_engine)
+    return _run_engine(form, watch, beat)
+
+
+def _run_engine(form: Form, watch: Watch, beat: Cost) -> Outcome:
+    outcome = Outcome()
+    try:
+        if watch.options.engine == "python" or not form.compact:
+            watch.tally.engine = "python"
+            Rounds(form, watch, beat, outcome).run()
+        else:
+            Driver(form, watch, outcome).solve(beat)
+    except HALTS as cause:
+        outcome.halt(cause)
+    outcome.bound = min(outcome.bound, outcome.cost)
+    return outcome
+
+
+def graded(form: Form, watch: Watch) -> Grades:
+    """The base and every item's grade, for a form whose demand can be met."""
+    if watch.options.engine != "python" and form.compact:
+        shard = Shard(form)
+        price = shard.search()
+        return grades_of(form, shard.chosen, shard.base(), price, shard.grade(price)[0])
+    padded = pad(form, watch.tick)
+    root = find_root(padded, form.demand, watch.tick)
+    assert root is not None
+    bits = {item: loss.bit_length() for item, loss in losses(padded, root, watch.tick).items()}
+    never = max(bits.values(), default=0) + 1
+    grades = np.array([bits.get(item, never) for item in range(padded.size)], dtype=np.int64)
+    chosen, price = padded.mask(root.chosen), root.price.as_integer_ratio()
+    return grades_of(form, chosen, padded.sums(root.chosen), price, grades, never)
+
+
+def root_of(form: Form) -> tuple[Mask, tuple[int, int] | None] | None:
+    """The relaxation's base and the swap that crosses the demand, or None if infeasible."""
+    if kernels.COMPILED and form.compact:
+        shard = Shard(form)
+        return None if shard.search() is None else (shard.chosen, shard.crossing())
+    padded = pad(form)
+    root = find_root(padded, form.demand)
+    return None if root is None else (padded.mask(root.chosen), root.crossing)

@@ -1,1 +1,0 @@
-"""A queue of whole searches, for totals, caps and the k best."""
