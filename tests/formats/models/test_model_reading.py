@@ -18,6 +18,7 @@ from tests.formats.models.linear_models import INF, exact, plain
 from tests.oracle import FAULTS
 
 RIGHT = {
+    "stock.lp": 15,
     "semi.lp": 9,
     "big.lp": 7,
     "called-name.mps": 11,
@@ -41,7 +42,6 @@ def test_files_that_are_easy_to_misread(name):
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("stock.lp", 'variable "a" ranges from 0 to inf; every variable must be 0 or 1'),
         ("letter-o.mps", 'letter-o.mps, line 9: "O2" is not a number'),
     ],
 )
@@ -276,9 +276,9 @@ def test_a_damaged_file_gives_an_answer_or_an_input_error():
             with warnings.catch_warnings(action="ignore", category=UserWarning):
                 outcomes[str(solve(gmckp.read(file)).status)] += 1
         except InputError as error:
-            assert re.match(rf"{name}(, line \d+|: (variable|row) |: the file is)", str(error)), (
-                seed
-            )
+            assert re.match(
+                rf"{name}(, line \d+|: (variable|row|copies:) |: the file is)", str(error)
+            ), seed
             outcomes["refused"] += 1
     assert min(outcomes["optimal"], outcomes["refused"]) > 400, outcomes
 

@@ -12,6 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
 from gmckp import InputError, Problem, from_milp, solve, to_milp
+from gmckp.model.problem import model_of
 from tests.oracle import random_keywords
 
 
@@ -35,11 +36,7 @@ def test_the_structure_is_found_in_any_order_sign_and_scale():
         else:
             model["constraints"] = [(matrix[row], *ends[:, row]) for row in order]
         found = milp(**model, options={"mip_rel_gap": 0})
-        try:
-            objective = solve(from_milp(**model)).objective
-        except InputError as error:  # rows over the same items can contradict each other
-            assert "cannot hold" in str(error), seed
-            objective = None
+        objective = solve(from_milp(**model)).objective
         assert objective == (None if found.status == 2 else round(found.fun)), seed
 
 
@@ -55,18 +52,14 @@ def test_items_in_no_group_and_counts_scaled_by_a_decimal():
     ("change", "message"),
     [
         ({"integrality": [1, 0, 1]}, "variable 1 is not an integer"),
-        ({"bounds": Bounds(0, [1, 1, 4])}, "variable 2 ranges from 0 to 4"),
-        (
-            {"constraints": [([1, 2, 3], 0, 4), ([3, 1, 2], 0, 4)]},
-            "row 0 and row 1 both have unequal",
-        ),
-        ({"constraints": ([[1, 2, 3]], 4, 4)}, "row 0 is the weight"),
-        ({"constraints": ([[1, 1, 0], [0, 1, 1]], 1, 1)}, "row 1 overlaps a group"),
+        ({"bounds": Bounds([0, 0, 2], 4)}, "variable 2 ranges from 2 to 4"),
+        ({"constraints": ([[1, 2, 3]], 4, 3)}, "row 0 cannot hold"),
         ({"constraints": ([[1, 2]], 0, 1)}, "not valid arguments"),
         ({"integrality": 4}, "integrality must be 0, 1, 2 or 3"),
         ({"integrality": 2}, "variable 0 is not an integer"),
-        ({"integrality": 3, "bounds": (1, 2)}, "variable 0 ranges from 1 to 2"),
-        ({"bounds": (0, np.inf), "constraints": (np.eye(3), 0, 3)}, "variable 0 ranges"),
+        ({"integrality": 3, "bounds": (2, 3)}, "variable 0 ranges from 2 to 3"),
+        ({"bounds": (0, np.inf), "constraints": (np.eye(2, 3), 0, 3)}, "nothing bounds item 2"),
+        ({"bounds": (0, np.inf), "constraints": ([1, 1, 1], 1, np.inf)}, "nothing bounds item 0"),
         ({"bounds": (-1, 1), "constraints": ([1, 1, 1], 0, 1)}, "variable 0 ranges from -1"),
         ({"bounds": (0, [1, np.nan, 1])}, "variable 1 has a bound that is not a number"),
         ({"constraints": ([1, np.nan, 2], 0, 1)}, "row 0 holds a number that is not finite"),
@@ -169,8 +162,10 @@ def test_a_recognised_answer_is_the_best_that_the_original_rows_allow():
             assert "not valid arguments" not in str(error), seed
             outcomes["refused"] += 1
             continue
+        if (most := model_of(problem).copies) is not None and most.max() > 3:
+            continue  # beyond the values that are tried
         result, points = solve(problem), feasible_points(kinds, bounds, rows)
         outcomes[str(result.status)] += 1
         assert result.objective == min((dot(costs, x) for x in points), default=None), seed
-        assert not points or tuple(map(int, result.x)) in points, seed
+        assert not points or tuple(result.copies.tolist()) in points, seed
     assert outcomes["optimal"] > 500 and outcomes["infeasible"] > 100, outcomes

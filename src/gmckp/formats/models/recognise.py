@@ -1,245 +1,219 @@
 """Find a Problem's structure in a linear model.
 
-A row whose coefficients are all equal counts items, whatever its sign or scale. The one other row
-is the weight. Counting rows that share no variable are the groups, one over all variables is the
-total, and the rest must be caps.
+Counting rows that share no variable are the groups, one over all variables is the total, and the
+rest are limits. Of the weighted rows, one is the weight and the rest are budgets. A Limit or a
+Budget costs a column over all items, so rows that share no variable are packed into one, by label.
 """
 
 import math
-from collections.abc import Callable
-from fractions import Fraction
-from functools import lru_cache
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import reduce
+from operator import or_
+from typing import Any, TypeVar
 
 import numpy as np
 
 from gmckp.errors import InputError
-from gmckp.formats.files.source import warn
-from gmckp.model.bounded import Limit
-from gmckp.model.linear import (
-    SEMI_KINDS,
-    WHOLE_KINDS,
-    Kind,
-    LinearModel,
-    Rows,
-    Variables,
-    is_infinite,
-)
-from gmckp.numbers.column import Array, Indices, exact_values
-from gmckp.numbers.exact import Number, exact, nearest_float, text
+from gmckp.formats.models.bounds import copies_of, in_and_out, whole_variables
+from gmckp.formats.models.sums import Counter, Weighted, sort_rows
+from gmckp.model.bounded import Budget, Limit
+from gmckp.model.linear import LinearModel, is_infinite
+from gmckp.numbers.column import Array, Indices
+from gmckp.numbers.exact import exact
 from gmckp.numbers.sums import exact_sum
 
+Row = TypeVar("Row", Counter, Weighted)
+
 NO_GROUP = "(no group)"
-MANY = 2**52  # more than any number of items
-ROUNDING_ULPS = 4  # how far from a count the float arithmetic of a scaled row may land
-
-
-class Counter(NamedTuple):
-    """A row that takes between `low` and `high` of its items."""
-
-    row: int
-    items: Indices
-    low: int
-    high: int
-
-
-class Counts(NamedTuple):
-    """The counts that a row allows, and whether rounding in one of its sides shuts another out."""
-
-    least: int
-    most: int
-    near_miss: bool = False
+MANY = 2**52  # a count that can pass this is stated as a weighted row
+LIMITS_BEFORE_CONFLICTS = 4  # past so many limits, a row that allows one item is a conflict
+MOST_PADDING = 20_000_000  # cells of the limits' or the budgets' columns that hold no coefficient
 
 
 def recognise(model: LinearModel) -> dict[str, Any]:
     """The keywords of the Problem that the model states."""
-    rows, size = model.rows, len(model.objective)
-    variables = _with_fixing_rows(model)
-    _require_whole(variables)
-    counters, weighted = _sort_rows(rows)
-    keywords: dict[str, Any] = _in_and_out(variables, counters) | {
+    variables = whole_variables(model)
+    counters, weighted = sort_rows(model.rows)
+    copies = copies_of(variables, counters)
+    keywords: dict[str, Any] = in_and_out(variables, copies) | {
         "minimize" if model.sense > 0 else "maximize": model.objective,
         "constant": model.constant,
         "names": variables.names,
     }
-    # Only with every variable known to be 0 or 1 is a row's length a limit on its count.
-    counters = [one._replace(high=min(one.high, max(len(one.items), one.low))) for one in counters]
-    totals = [one for one in counters if len(one.items) == size and len(counters) > 1]
-    if totals:
-        keywords["total"] = totals[0].low, totals[0].high
-    groups, others = _disjoint(
-        [one for one in counters if len(one.items) < size or not totals], size
-    )
-    keywords |= _weight(model, weighted, [one for one in others if one.low])
-    if groups:
-        keywords["group"], keywords["choose"] = _labelled(
-            model, groups, lambda one: (one.low, one.high)
-        )
-        if loose := size - sum(len(one.items) for one in groups):
-            keywords["choose"][NO_GROUP] = 0, loose
-    keywords["limits"] = []
-    caps = [one for one in others if one.low == 0]
-    while caps:
-        family, caps = _disjoint(caps, size)
-        keywords["limits"].append(Limit(*_labelled(model, family, lambda one: one.high)))
-    return keywords
+    if (copies > 1).any():
+        keywords["copies"] = copies.tolist()
+    counters = _within_reach(counters, copies)
+    weighted += [one.as_weighted() for one in counters if _is_vast(one, copies)]
+    counters = [one for one in counters if not _is_vast(one, copies)]
+    grouping, others = _groups(model, counters, copies)
+    floors = [one for one in others if one.low and one.high >= _reach(copies, one.items)]
+    if floors and not weighted:  # as the weight, it keeps the problem to one row
+        weighted = [floors[0].as_weighted()._replace(high=math.inf)]
+        others = [one for one in others if one is not floors[0]]
+    return keywords | grouping | _limits(model, others, copies) | _weights(model, weighted, copies)
 
 
-def _with_fixing_rows(model: LinearModel) -> Variables:
-    """Bounds that take in rows such as `x = 1`, by which Pyomo and PuLP state constants."""
-    variables, rows = model.variables, model.rows
-    low, high = variables.low.copy(), variables.high.copy()
-    for row in np.flatnonzero((np.diff(rows.start) == 1) & (rows.low == rows.high)).tolist():
-        (index,), (factor,) = rows.entries(row)
-        value = rows.low.item(row)
-        is_fixed = factor == 1 and value in (0, 1) and low[index] <= value <= high[index]
-        if is_fixed and variables.kinds[index] == Kind.CONTINUOUS:
-            low[index] = high[index] = value
-    return variables._replace(low=low, high=high)
+def _reach(copies: Array, items: Indices) -> Any:
+    """The most that can be taken of these items."""
+    listed = copies[items].tolist()
+    return math.inf if math.inf in listed else sum(listed)
 
 
-def _require_whole(variables: Variables) -> None:
-    low, high = variables.low, variables.high
-    fixed = (low == high) & ((low == 0) | (low == 1))
-    for index in np.flatnonzero((low != low) | (high != high))[:1]:
-        raise InputError(f"{variables.place(index)} has a bound that is not a number")
-    for index in np.flatnonzero(~(np.isin(variables.kinds, WHOLE_KINDS) | fixed))[:1]:
-        raise InputError(
-            f"{variables.place(index)} is not an integer; every variable must be 0 or 1"
-        )
+def _within_reach(counters: list[Counter], copies: Array) -> list[Counter]:
+    """With no `high` above what the items can give, and less the rows that `copies` restates."""
+    return [
+        one._replace(high=min(one.high, max(_reach(copies, one.items), one.low)))
+        for one in counters
+        if one.low
+        or (one.high < math.inf and (len(one.items) > 1 or one.high <= 1))
+        or copies[one.items].max() == 1
+    ]
 
 
-def _in_and_out(variables: Variables, counters: list[Counter]) -> dict[str, Any]:
-    """`include` and `exclude`, once each variable is shown to be 0 or 1.
-
-    A row that counts at most 1 bounds its variables because none of them can be negative.
-    """
-    low, high = variables.low, variables.high
-    at_most_one = high < 2
-    for one in counters:
-        if one.high <= 1:
-            at_most_one[one.items] = True
-    can_be_zero = ((low <= 0) & (high >= 0)) | np.isin(variables.kinds, SEMI_KINDS)
-    can_be_one = (low <= 1) & (high >= 1)
-    for index in np.flatnonzero(~((low > -1) & at_most_one & (can_be_zero | can_be_one)))[:1]:
-        span = f"{text(low.item(index))} to {text(high.item(index))}"
-        raise InputError(
-            f"{variables.place(index)} ranges from {span}; every variable must be 0 or 1"
-        )
-    return {"include": np.flatnonzero(~can_be_zero), "exclude": np.flatnonzero(~can_be_one)}
+def _is_vast(one: Counter, copies: Array) -> bool:
+    return bool(one.high > MANY and _reach(copies, one.items) > MANY)
 
 
-def _sort_rows(rows: Rows) -> tuple[list[Counter], list[int]]:
-    """The counting rows, merged where they count the same items, and the other rows that bind."""
-    counters: dict[bytes, Counter] = {}
-    weighted, near_misses = [], []
-    for row, (low, high) in enumerate(zip(rows.low.tolist(), rows.high.tolist(), strict=True)):
-        items, values = rows.entries(row)
-        distinct = _distinct(values)
-        if distinct is None or not (low < math.inf and high > -math.inf):
-            raise InputError(f"{rows.place(row)} holds a number that is not finite")
-        if (low, high) == (-math.inf, math.inf) or (not len(items) and low <= 0 <= high):
-            continue
-        if distinct != 1:
-            weighted.append(row)
-            continue
-        counts = _counts(low, high, values.item(0))
-        if counts.near_miss:
-            near_misses.append(row)
-        old = counters.get(items.tobytes(), Counter(row, items, 0, MANY))
-        merged = old._replace(low=max(old.low, counts.least), high=min(old.high, counts.most))
-        if merged.low > merged.high:
-            raise InputError(f"{rows.place(row)} cannot hold for any whole number of items")
-        counters[items.tobytes()] = merged
-    for row in near_misses[:1]:
-        warn(
-            f"{rows.place(row)} misses a whole number of items by a rounding error, and is taken "
-            "exactly as it stands; state it in whole numbers to allow that count"
-        )
-    return list(counters.values()), weighted
-
-
-def _distinct(values: Array) -> int | None:
-    """How many different numbers there are, or None if one is not finite."""
-    listed = values.tolist()
-    if not all(math.isfinite(value) for value in set(listed) if isinstance(value, float)):
-        return None
-    return len(set(exact_values(values) if values.dtype.kind == "O" else listed))
-
-
-@lru_cache(maxsize=1024, typed=True)
-def _counts(low: Number, high: Number, factor: Number) -> Counts:
-    """The k for which `low <= k * factor <= high`."""
-
-    def ratio(side: Number) -> Fraction:
-        if is_infinite(side):
-            return Fraction(MANY if (side > 0) == (factor > 0) else -MANY)
-        return max(-Fraction(MANY), min(Fraction(exact(side)) / exact(factor), Fraction(MANY)))
-
-    def is_rounded(side: Number, count: int) -> bool:
-        """Whether the side is what float arithmetic might make of `count * factor`."""
-        if not isinstance(side, float) or side.is_integer() or is_infinite(side):
-            return False
-        return abs(nearest_float(count * exact(factor)) - side) <= ROUNDING_ULPS * math.ulp(side)
-
-    low, high = (low, high) if factor > 0 else (high, low)
-    least, most = max(0, math.ceil(ratio(low))), math.floor(ratio(high))
-    if low == high and is_rounded(low, count := round(ratio(low))):
-        return Counts(count, count)  # 0.1 * (a + b + c) = 3 * 0.1 can mean nothing else
-    near_miss = (least > 0 and is_rounded(low, least - 1)) or is_rounded(high, most + 1)
-    return Counts(least, most, near_miss)
-
-
-def _disjoint(counters: list[Counter], size: int) -> tuple[list[Counter], list[Counter]]:
-    """Rows that share no variable, and the rest. Those that cannot be caps are placed first."""
-    taken, placed, rest = np.zeros(size, bool), [], []
-    for one in sorted(counters, key=lambda one: (one.low == 0, one.low < one.high, one.high)):
-        if taken[one.items].any():
-            rest.append(one)
+def _groups(
+    model: LinearModel, counters: list[Counter], copies: Array
+) -> tuple[dict[str, Any], list[Counter]]:
+    """`total`, `group` and `choose`, and the rows that they leave."""
+    size, keywords = len(copies), dict[str, Any]()
+    if len(counters) > 1:
+        for one in counters:
+            if len(one.items) == size:
+                keywords["total"] = one.low, one.high
+        counters = [one for one in counters if len(one.items) < size]
+    free, groups, others = np.ones(size, bool), [], []
+    for one in _tightest_first(counters):
+        if free[one.items].all():
+            free[one.items] = False
+            groups.append(one)
         else:
-            taken[one.items] = True
-            placed.append(one)
-    return sorted(placed, key=lambda one: one.row), rest
+            others.append(one)
+    loose = _reach(copies, np.flatnonzero(free))
+    if not groups or loose > MANY:  # no count could stand for "any number" of the loose items
+        return keywords, counters
+    labels, named = _labelled(model, groups)
+    choose = {label: (one.low, one.high) for label, one in named.items()}
+    choose |= {NO_GROUP: (0, loose)} if loose else {}
+    return keywords | {"group": labels, "choose": choose}, others
 
 
-def _labelled(
-    model: LinearModel, counters: list[Counter], value: Callable[[Counter], Any]
-) -> tuple[Array, dict[str, Any]]:
-    """Each variable's label, which is its row's name, and the value for each label."""
-    names = model.rows.names
-    labels, values = np.full(len(model.objective), NO_GROUP, dtype=object), {}
-    for one in counters:
-        label = names[one.row] if names and names[one.row] else f"row {one.row}"
-        label += f" (row {one.row})" if label in values or label == NO_GROUP else ""
-        labels[one.items], values[label] = label, value(one)
-    return labels, values
+def _tightest_first(counters: list[Counter]) -> list[Counter]:
+    return sorted(counters, key=lambda one: (one.low == 0, one.low < one.high, one.high))
 
 
-def _weight(model: LinearModel, weighted: list[int], floors: list[Counter]) -> dict[str, Any]:
-    """The weight and its demand or capacity. `floors` are counters that fit no group or cap."""
-    rows, size = model.rows, len(model.objective)
+def _limits(model: LinearModel, counters: list[Counter], copies: Array) -> dict[str, Any]:
+    families, conflicts = _packed(_tightest_first(counters), len(copies)), []
+    if len(families) > LIMITS_BEFORE_CONFLICTS:
+        conflicts = [tuple(one.items.tolist()) for one in counters if _is_conflict(one, copies)]
+        counters = [one for one in counters if not _is_conflict(one, copies)]
+        families = _packed(_tightest_first(counters), len(copies))
+    _require_room(model, families)
+    limits = []
+    for family in families:
+        labels, named = _labelled(model, family)
+        at_least = {label: one.low for label, one in named.items() if one.low}
+        at_most = {label: int(one.high) for label, one in named.items()}
+        limits.append(Limit(labels, at_most, at_least or None))
+    return {"limits": limits, "conflicts": conflicts or None}
+
+
+def _is_conflict(one: Counter, copies: Array) -> bool:
+    return (one.low, one.high) == (0, 1) and 1 < len(one.items) == _reach(copies, one.items)
+
+
+def _weights(model: LinearModel, weighted: list[Weighted], copies: Array) -> dict[str, Any]:
+    """The weight with its sides, `requires` and `budgets`."""
+    size, keywords = len(copies), dict[str, Any]()
     if len(weighted) > 1:
-        both = " and ".join(map(rows.place, weighted[:2]))
+        pairs = [_requirement(one, copies) for one in weighted]
+        keywords["requires"] = [pair for pair in pairs if pair] or None
+        weighted = [one for one, pair in zip(weighted, pairs, strict=True) if not pair]
+    if not weighted:
+        return keywords
+    longest = max(len(one.items) for one in weighted)
+    main = next(one for one in weighted if 2 * len(one.items) >= longest)
+    families = _packed([one for one in weighted if one is not main and len(one.items)], size)
+    # A row with no items can have no label. It cannot hold either, so one stands for all.
+    families += [[one] for one in weighted if one is not main and not len(one.items)][:1]
+    _require_room(model, families)
+    keywords["budgets"] = [_budget(model, family) for family in families] or None
+    return keywords | {"weight": _dense([main], size)} | _binding_sides(main, copies)
+
+
+def _requirement(one: Weighted, copies: Array) -> tuple[int, int] | None:
+    """The items (a, b) of a row that says a <= b, in any sign or scale."""
+    if len(one.items) != 2 or _reach(copies, one.items) != 2:
+        return None
+    (first, second), (factor, other) = one.items.tolist(), map(exact, one.values.tolist())
+    if factor != -other or (one.low, one.high) not in ((-math.inf, 0), (0, math.inf)):
+        return None
+    return (first, second) if (factor > 0) == (one.high == 0) else (second, first)
+
+
+def _binding_sides(one: Weighted, copies: Array) -> dict[str, Any]:
+    """The demand and the capacity, less one that no selection could break."""
+    values, low, high = one.values, one.low, one.high
+    if is_infinite(low) or is_infinite(high):
+        return {"capacity": high} if is_infinite(low) else {"demand": low}
+    if _reach(copies, one.items) == len(one.items):
+        if exact(high) >= exact_sum(values[values > 0]):
+            return {"demand": low}
+        if exact(low) <= exact_sum(values[values < 0]):
+            return {"capacity": high}
+    return {"demand": low, "capacity": high}
+
+
+def _budget(model: LinearModel, family: list[Weighted]) -> Budget:
+    weight = _dense(family, len(model.objective))
+    labels, named = _labelled(model, family)
+    at_least = {label: one.low for label, one in named.items() if not is_infinite(one.low)}
+    at_most = {label: one.high for label, one in named.items() if not is_infinite(one.high)}
+    if len(family) > 1:
+        return Budget(weight, by=labels, at_least=at_least or None, at_most=at_most or None)
+    (name,) = named
+    return Budget(weight, name=name, at_least=at_least.get(name), at_most=at_most.get(name))
+
+
+def _dense(family: list[Weighted], size: int) -> Array:
+    weight = np.zeros(size, np.result_type(*{one.values.dtype for one in family}))
+    for one in family:
+        weight[one.items] = one.values
+    return weight
+
+
+def _packed(rows: Sequence[Row], size: int) -> list[list[Row]]:
+    """Families of rows that share no variable. Each row joins the first that has room."""
+    families: list[list[Row]] = []
+    used = np.zeros(size, dtype=object)  # bit k is set once the item is in a row of family k
+    for one in rows:
+        taken = reduce(or_, used[one.items].tolist(), 0)
+        bit = ~taken & (taken + 1)
+        used[one.items] |= bit
+        if bit.bit_length() > len(families):
+            families.append([])
+        families[bit.bit_length() - 1].append(one)
+    return families
+
+
+def _require_room(model: LinearModel, families: list[list[Row]]) -> None:
+    size = len(model.objective)
+    filled = sum(len(one.items) for family in families for one in family)
+    if len(families) * size - filled > MOST_PADDING:
         raise InputError(
-            f"{both} both have unequal coefficients, but only one row can be the weight"
+            f"{model.rows.place(families[-1][0].row)} and others overlap so much that they would "
+            f"take {len(families):,} columns of {size:,} items; a general solver suits this model"
         )
-    stated = _weight_row(rows, weighted[0], size) if weighted else None
-    for one in floors:
-        if stated is not None or one.high < len(one.items):
-            raise InputError(f"{rows.place(one.row)} overlaps a group, which only a cap may do")
-        stated = {"weight": np.bincount(one.items, minlength=size), "demand": one.low}
-    return stated or {"weight": np.zeros(size, np.int64), "capacity": 0}
 
 
-def _weight_row(rows: Rows, row: int, size: int) -> dict[str, Any]:
-    items, values = rows.entries(row)
-    weight = np.zeros(size, values.dtype)
-    weight[items] = values
-    low, high = rows.low.item(row), rows.high.item(row)
-    if high == math.inf or (low > -math.inf and exact(high) >= exact_sum(values[values > 0])):
-        return {"weight": weight, "demand": low}
-    if low == -math.inf or exact(low) <= exact_sum(values[values < 0]):
-        return {"weight": weight, "capacity": high}
-    raise InputError(
-        f"{rows.place(row)} is the weight, and can have a demand or a capacity but not both"
-    )
+def _labelled(model: LinearModel, family: Sequence[Row]) -> tuple[Array, dict[str, Row]]:
+    """Each variable's label, which is its row's name, and the row of each label."""
+    names = model.rows.names
+    labels, named = np.full(len(model.objective), NO_GROUP, dtype=object), dict[str, Row]()
+    for one in sorted(family, key=lambda one: one.row):
+        label = names[one.row] if names and names[one.row] else f"row {one.row}"
+        label += f" (row {one.row})" if label in named or label == NO_GROUP else ""
+        labels[one.items], named[label] = label, one
+    return labels, named

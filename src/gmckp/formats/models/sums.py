@@ -1,0 +1,140 @@
+"""A linear model's rows, sorted into those that count items and those that weigh them.
+
+A row whose coefficients are all equal counts items, whatever its sign or scale.
+"""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gmckp.errors import InputError
+from gmckp.formats.files.source import warn
+from gmckp.model.linear import Rows, is_infinite
+from gmckp.numbers.column import Array, Indices, exact_values
+from gmckp.numbers.exact import Number, exact, nearest_float
+
+ROUNDING_ULPS = 4  # how far from a count the float arithmetic of a scaled row may land
+
+
+class Weighted(NamedTuple):
+    """A row whose sum lies from `low` to `high`, either of which may be infinite."""
+
+    row: int
+    items: Indices
+    values: Array
+    low: Number
+    high: Number
+
+
+class Counter(NamedTuple):
+    """A row that takes between `low` and `high` of its items. `high` may be infinite."""
+
+    row: int
+    items: Indices
+    low: int
+    high: int | float
+
+    def as_weighted(self) -> Weighted:
+        ones = np.ones(len(self.items), np.int64)
+        return Weighted(self.row, self.items, ones, self.low or -math.inf, self.high)
+
+
+class Counts(NamedTuple):
+    """The counts that a row allows, and whether rounding in one of its sides shuts another out."""
+
+    least: int
+    most: int | float
+    near_miss: bool = False
+
+
+def sort_rows(rows: Rows) -> tuple[list[Counter], list[Weighted]]:
+    """The rows that bind. Those with the same sum are merged, unless no sum satisfies them all:
+    then the solver is left to find the model infeasible.
+    """
+    counters: dict[bytes, Counter] = {}
+    weighted, near_misses = [], []
+    for row, (low, high) in enumerate(zip(rows.low.tolist(), rows.high.tolist(), strict=True)):
+        items, values = rows.entries(row)
+        distinct = _distinct(values)
+        if distinct is None or not (low < math.inf and high > -math.inf):
+            raise InputError(f"{rows.place(row)} holds a number that is not finite")
+        if (low, high) == (-math.inf, math.inf) or (not len(items) and low <= 0 <= high):
+            continue
+        if _value(low) > _value(high):
+            raise InputError(f"{rows.place(row)} cannot hold: its low side is above its high side")
+        if distinct == 1:
+            counts = _counts(low, high, values.item(0))
+            if counts.near_miss:
+                near_misses.append(row)
+            old = counters.get(items.tobytes(), Counter(row, items, 0, math.inf))
+            merged = old._replace(low=max(old.low, counts.least), high=min(old.high, counts.most))
+            if merged.low <= merged.high:
+                counters[items.tobytes()] = merged
+                continue
+        weighted.append(Weighted(row, items, values, low, high))
+    for row in near_misses[:1]:
+        warn(
+            f"{rows.place(row)} misses a whole number of items by a rounding error, and is taken "
+            "exactly as it stands; state it in whole numbers to allow that count"
+        )
+    return list(counters.values()), _merged(weighted)
+
+
+def _value(side: Number) -> Any:
+    """A side in a form that compares exactly."""
+    return side if is_infinite(side) else exact(side)
+
+
+def _listed(values: Array) -> list[Any]:
+    """Coefficients in a form that compares exactly."""
+    return list(exact_values(values) if values.dtype.kind == "O" else values.tolist())
+
+
+def _distinct(values: Array) -> int | None:
+    """How many different numbers there are, or None if one is not finite."""
+    if not all(math.isfinite(value) for value in set(values.tolist()) if isinstance(value, float)):
+        return None
+    return len(set(_listed(values)))
+
+
+def _merged(weighted: list[Weighted]) -> list[Weighted]:
+    """An LP file states a range as two rows, which here become one again."""
+    if len(weighted) < 2:
+        return weighted
+    merged: dict[object, Weighted] = {}
+    for one in weighted:
+        key = one.items.tobytes(), tuple(_listed(one.values))
+        old = merged.get(key, one)
+        low, high = max(old.low, one.low, key=_value), min(old.high, one.high, key=_value)
+        if _value(low) <= _value(high):
+            merged[key] = old._replace(low=low, high=high)
+        else:
+            merged[one.row] = one
+    return list(merged.values())
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _counts(low: Number, high: Number, factor: Number) -> Counts:
+    """The k for which `low <= k * factor <= high`."""
+
+    def ratio(side: Number) -> Fraction:
+        return Fraction(exact(side)) / exact(factor)
+
+    def is_rounded(side: Number, count: int) -> bool:
+        """Whether the side is what float arithmetic might make of `count * factor`."""
+        if not isinstance(side, float) or side.is_integer() or is_infinite(side):
+            return False
+        return abs(nearest_float(count * exact(factor)) - side) <= ROUNDING_ULPS * math.ulp(side)
+
+    low, high = (low, high) if factor > 0 else (high, low)
+    if low == high and is_rounded(low, count := round(ratio(low))) and count >= 0:
+        return Counts(count, count)  # 0.1 * (a + b + c) = 3 * 0.1 can mean nothing else
+    least = 0 if is_infinite(low) else max(0, math.ceil(ratio(low)))
+    near_miss = least > 0 and is_rounded(low, least - 1)
+    if is_infinite(high):
+        return Counts(least, math.inf, near_miss)
+    most = math.floor(ratio(high))
+    return Counts(least, most, near_miss or is_rounded(high, most + 1))
