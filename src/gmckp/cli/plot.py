@@ -60,7 +60,8 @@ def draw(
     statement: Statement,
 ) -> None:
     """`curves` holds the one already found, under whether it is the relaxed one."""
-    problem = loaded.problem
+    problem, model = loaded.problem, model_of(loaded.problem)
+    has_one_row = not model.rows and model.far is None and model.copies is None
 
     def curve(relaxed: bool) -> Curve:
         points = curves.get(relaxed) or gmckp.frontier(problem, relaxed=relaxed, **options)
@@ -70,7 +71,7 @@ def draw(
         loaded,
         statement,
         whole=curve(relaxed=False),
-        relaxed=curve(relaxed=True) if not model_of(problem).rows else None,
+        relaxed=curve(relaxed=True) if has_one_row else None,
         result=gmckp.solve(problem, time_limit=options["time_limit"]) if loaded.bounded else None,
     )
     save(path, _picture(chart, Path(path).suffix[1:].lower()))
