@@ -1,4 +1,4 @@
-"""Timing, checking and table-making that the benchmarks share."""
+"""Timing and table-making that the benchmarks share."""
 
 import argparse
 import math
@@ -6,27 +6,14 @@ import os
 import platform
 import statistics
 import time
-from collections import Counter
-from fractions import Fraction
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 import gmckp
 from gmckp.api.solve import solve_under
 from gmckp.engines.common.tuning import Tuning
+from gmckp.model.problem import KEYWORDS
 from gmckp.solving.options import make_watch
-
-KEYWORDS = (
-    "minimize",
-    "maximize",
-    "weight",
-    "demand",
-    "capacity",
-    "group",
-    "choose",
-    "total",
-    "limits",
-)
 
 
 def timed(action, seconds=0.05, most=200):
@@ -40,8 +27,11 @@ def timed(action, seconds=0.05, most=200):
 
 
 def keywords_of(problem):
-    given = {name: getattr(problem, name) for name in KEYWORDS}
-    return given | {"limits": problem.limits or None}
+    """The keywords that state the problem, less the names and the rules that are not in use."""
+    given = {name: getattr(problem, name) for name in KEYWORDS if name != "names"}
+    if isinstance(problem.copies, int) and problem.copies == 1:
+        del given["copies"]
+    return {name: one for name, one in given.items() if not isinstance(one, list) or one}
 
 
 def time_gmckp(keywords, seconds=0.05, **options):
@@ -52,32 +42,6 @@ def time_gmckp(keywords, seconds=0.05, **options):
 def solve_tuned(problem, changes, **options):
     """`solve`, with some thresholds or techniques changed."""
     return solve_under(make_watch(**options, tuning=Tuning().with_changes(**changes)), problem)
-
-
-def exact_objective(problem, selected):
-    """The selection's objective in exact arithmetic, or None if it breaks a constraint."""
-
-    def total(column):
-        return sum(Fraction(str(value)) for value in column[selected].tolist())
-
-    choose = problem.choose
-    labels = [None] * len(problem) if problem.group is None else problem.group.tolist()
-    taken = Counter(labels[item] for item in selected)
-    for label in set(labels):
-        if not _within(taken[label], choose[label] if isinstance(choose, dict) else choose):
-            return None
-    if problem.total is not None and not _within(len(selected), problem.total):
-        return None
-    if any(max(Counter(one.by[selected]).values()) > one.at_most for one in problem.limits):
-        return None
-    if total(problem.weight) > Fraction(str(problem.capacity)):
-        return None
-    return total(problem.maximize)
-
-
-def _within(taken, count):
-    low, high = count if isinstance(count, tuple) else (count, count)
-    return low <= taken <= high
 
 
 def geometric_mean(values):

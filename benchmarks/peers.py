@@ -12,13 +12,15 @@ import numpy as np
 
 import gmckp
 
+from .check import with_repeats
+
 GRACE = 1  # seconds past its limit at which a solver is killed
 
 
 class Answer(NamedTuple):
     seconds: float
     proved: bool
-    selected: list[int] | None = None
+    selected: list[int] | None = None  # an item is there once for each copy taken
 
 
 def highs(model, limit, ready):
@@ -36,7 +38,10 @@ def scip(model, limit, ready):
     solver = Model()
     solver.hideOutput()
     solver.setParams({"limits/gap": 0, "limits/time": limit})
-    x = [solver.addVar(vtype="B", obj=cost) for cost in model["c"].tolist()]
+    x = [
+        solver.addVar(vtype="B" if high <= 1 else "I", lb=low, ub=high, obj=cost)
+        for cost, (low, high) in zip(model["c"].tolist(), ranges(model), strict=True)
+    ]
     for items, factors, low, high in rows(model):
         total = quicksum(factor * x[item] for item, factor in zip(items, factors, strict=True))
         if low == high:
@@ -58,7 +63,7 @@ def cpsat(model, limit, ready):
     from ortools.sat.python import cp_model
 
     stated, weighted = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
-    x = [stated.new_bool_var("") for _ in model["c"]]
+    x = [stated.new_int_var(low, high, "") for low, high in ranges(model)]
     for items, factors, low, high in rows(model):
         total = weighted([x[item] for item in items], [round(factor) for factor in factors])
         stated.add_linear_constraint(total, int(max(low, -(2**60))), int(min(high, 2**60)))
@@ -79,6 +84,14 @@ def cpsat(model, limit, ready):
 PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cpsat}
 
 
+def ranges(model):
+    """Each variable's least and greatest value."""
+    ends = (
+        np.broadcast_to(end, len(model["c"])) for end in (model["bounds"].lb, model["bounds"].ub)
+    )
+    return zip(*(end.astype(np.int64).tolist() for end in ends), strict=True)
+
+
 def rows(model):
     constraint = model["constraints"]
     matrix = constraint.A.tocsr()
@@ -87,22 +100,49 @@ def rows(model):
         yield matrix.indices[span].tolist(), matrix.data[span].tolist(), float(low), float(high)
 
 
-def _child(name, problem, limit, pipe):
+def _serve(name, pipe):
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    seconds, proved, x = PEERS[name](gmckp.to_milp(problem), limit, lambda: pipe.send("ready"))
-    selected = None if x is None else np.flatnonzero(np.round(x)).tolist()
-    pipe.send(Answer(seconds, proved, selected))
+    while True:
+        problem, limit = pipe.recv()
+        seconds, proved, x = PEERS[name](gmckp.to_milp(problem), limit, lambda: pipe.send("ready"))
+        selected = None if x is None else with_repeats(np.round(x).astype(np.int64))
+        pipe.send(Answer(seconds, proved, selected))
+
+
+class Peer:
+    """A solver's process. It starts when first needed, and again if it had to be killed."""
+
+    def __init__(self, name):
+        self.name, self.child, self.pipe = name, None, None
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
+
+    def solve(self, problem, limit):
+        if self.child is None:
+            context = multiprocessing.get_context("spawn")
+            self.pipe, theirs = context.Pipe()
+            self.child = context.Process(target=_serve, args=(self.name, theirs), daemon=True)
+            self.child.start()
+            theirs.close()
+        self.pipe.send((problem, limit))
+        self.pipe.recv()  # the model is built, and the solver's clock starts
+        if self.pipe.poll(limit + GRACE):
+            return self.pipe.recv()
+        self.close()
+        return Answer(limit, False)
+
+    def close(self):
+        if self.child is not None:
+            self.child.kill()
+            self.child.join()
+            self.pipe.close()
+            self.child = None
 
 
 def run_peer(name, problem, limit):
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    child = context.Process(target=_child, args=(name, problem, limit, theirs))
-    child.start()
-    theirs.close()
-    try:
-        ours.recv()
-        return ours.recv() if ours.poll(limit + GRACE) else Answer(limit, False)
-    finally:
-        child.kill()
-        child.join()
+    with Peer(name) as peer:
+        return peer.solve(problem, limit)

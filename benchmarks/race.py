@@ -9,7 +9,8 @@ import re
 from pathlib import Path
 
 from . import cases
-from .measure import exact_objective, keywords_of, time_gmckp
+from .check import exact_objective
+from .measure import keywords_of, time_gmckp
 from .outside import is_plain, run_outside
 from .peers import PEERS, Answer, run_peer
 from .race_report import write_report
