@@ -42,6 +42,7 @@ SITES, HOURS = ["N", "S", "N"], [4, 5, 6]
         ({"copies": "any"}, 'copies: the text "any"'),
         ({"copies": np.array([1, -2, 3])}, "copies, item 1: -2"),
         ({"copies": [1, 2.5, 3]}, "copies, item 1: 2.5"),
+        ({"copies": np.array([math.inf, math.nan, 3])}, "copies, item 1: nan"),
         ({"copies": [1, 2]}, "copies has length 2"),
         ({"copies": [0, 1, 1], "include": ["A"]}, '"A" is included, but has 0 copies'),
         ({"copies": math.inf, "weight": [1, 0, 3]}, 'nothing bounds "B"'),

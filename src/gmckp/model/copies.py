@@ -25,13 +25,20 @@ def checked_copies(given: Any, size: int) -> Copies:
     entries = sequence(given, "copies")
     if len(entries) != size:
         raise InputError(f"copies has length {len(entries)}, but there are {size} items")
-    if isinstance(entries, np.ndarray) and entries.dtype.kind == "i" and not (entries < 0).any():
-        array = entries.astype(np.int64)
+    if isinstance(entries, np.ndarray) and _are_plain_amounts(entries):
+        array = entries.astype(np.float64 if np.isinf(entries).any() else np.int64)
     else:
         listed = entries if isinstance(entries, list) else entries.tolist()
         array = exact_array([_amount(one, f"copies, item {at}") for at, one in enumerate(listed)])
     array.setflags(write=False)
     return array
+
+
+def _are_plain_amounts(entries: Array) -> bool:
+    if entries.dtype != np.float64:
+        return entries.dtype.kind == "i" and not (entries < 0).any()
+    finite = entries[entries != math.inf]
+    return bool(((finite >= 0) & (finite <= MOST_COPIES) & (finite == np.rint(finite))).all())
 
 
 def _amount(value: Any, place: str) -> int | float:

@@ -1,15 +1,15 @@
 """A problem's bare numbers, which are all that solving needs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.model.bounded import whole_row
+from gmckp.model.bounded import check_order, whole_row
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.linear import Rows
 from gmckp.numbers.column import Array, Indices, is_integral
-from gmckp.numbers.exact import Exact, Number, exact
+from gmckp.numbers.exact import Exact, Number, exact, number
 from gmckp.numbers.sums import exact_sum
 
 
@@ -32,6 +32,18 @@ class Model(NamedTuple):
     far: Number | None = None  # the weight's other side, where it has a floor and a ceiling
     weighted: bool = True  # if not, `weight` is all zeros, under a capacity of 0
     copies: Indices | None = None  # the most of each item; None where that is 1 for all
+
+
+def checked_sides(demand: Any, capacity: Any, sense: int) -> tuple[int, Number, Number | None]:
+    """The direction, the right-hand side and the far side."""
+    if demand is None:
+        return -1, 0 if capacity is None else number(capacity, "capacity"), None
+    low = number(demand, "demand")
+    if capacity is None:
+        return 1, low, None
+    high = number(capacity, "capacity")
+    check_order(low, high, "demand and capacity")
+    return (1, low, high) if sense > 0 else (-1, high, low)
 
 
 def weight_sides(model: Model) -> tuple[Number | None, Number | None]:

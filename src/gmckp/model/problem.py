@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from gmckp.errors import InputError, plural
-from gmckp.model.bounded import Budget, Limit, check_order
+from gmckp.model.bounded import Budget, Limit
 from gmckp.model.copies import UNBOUNDED, Copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
 from gmckp.model.labels import Classes, Roster, classify, is_missing, label_text
-from gmckp.model.model import Model, sense_word, weight_sides, with_copies
+from gmckp.model.model import Model, checked_sides, sense_word, weight_sides, with_copies
 from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules
 from gmckp.numbers.column import Array, column, sequence
 from gmckp.numbers.exact import Number, number, text
@@ -99,7 +99,7 @@ class Problem:
         elif group is None and hasattr(choose, "items"):
             raise InputError("choose maps labels to counts, but no group is given")
         choose, low, high = group_counts(choose, groups)
-        direction, rhs, far = _sides(demand, capacity, sense)
+        direction, rhs, far = checked_sides(demand, capacity, sense)
         layout = groups.order, groups.start, low, high
         constant = number(constant, "constant")
         model = Model(objective, weights, rhs, sense, direction, *layout, constant)
@@ -268,18 +268,6 @@ def groups_of(problem: Problem) -> Classes:
 
 def is_grouped(problem: Problem) -> bool:
     return problem._grouped
-
-
-def _sides(demand: Any, capacity: Any, sense: int) -> tuple[int, Number, Number | None]:
-    """The direction, the right-hand side and the far side."""
-    if demand is None:
-        return -1, 0 if capacity is None else number(capacity, "capacity"), None
-    low = number(demand, "demand")
-    if capacity is None:
-        return 1, low, None
-    high = number(capacity, "capacity")
-    check_order(low, high, "demand and capacity")
-    return (1, low, high) if sense > 0 else (-1, high, low)
 
 
 def _with_finite_copies(model: Model, copies: Copies, roster: Roster, uncounted: bool) -> Model:

@@ -20,8 +20,6 @@ from gmckp.model.pairs import (
 )
 from gmckp.numbers.column import Indices
 
-__all__ = ["NO_RULES", "Block", "Budget", "Limit", "Rules", "checked_rules", "refuse"]
-
 T = TypeVar("T")
 
 

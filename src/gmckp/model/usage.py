@@ -31,7 +31,9 @@ def row_sums(rows: Rows, amounts: Indices) -> Array:
     taken = amounts[rows.columns].nonzero()[0]
     values, amounts = rows.values[taken], amounts[rows.columns[taken]]
     start = taken.searchsorted(rows.start)
-    if values.dtype.kind == "i" and largest(values) * largest(amounts) * len(taken) < 2**63:
+    if values.dtype.kind == "i":
+        if largest(values) * largest(amounts) * len(taken) >= 2**63:
+            values = values.astype(object)
         return np.diff(np.append(0, (values * amounts).cumsum())[start])
     sums = [amount_sum(values[a:b], amounts[a:b]) if a < b else 0 for a, b in pairwise(start)]
     return np.array(sums, dtype=object)

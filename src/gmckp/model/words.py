@@ -35,7 +35,9 @@ def row_words(problem: Problem, block: int, row: int, side: int) -> str:
 def range_words(low: Number | None, high: Number | None) -> str:
     if low is None or high is None:
         return f"at least {text(low)}" if low is not None else f"at most {text(high or 0)}"
-    return f"exactly {text(low)}" if exact(low) == exact(high) else f"{text(low)} to {text(high)}"
+    return (
+        f"exactly {text(low)}" if exact(low) == exact(high) else f"from {text(low)} to {text(high)}"
+    )
 
 
 def _bound_words(low: Number, high: Number, side: int) -> str:
