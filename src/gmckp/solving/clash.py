@@ -1,107 +1,129 @@
-"""Which rule, or pair of rules, leaves a problem with no selection."""
+"""Which rules leave a problem with no selection, as far as short searches can tell."""
 
+from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
+from time import perf_counter
 
 import numpy as np
 
 from gmckp.engines.common.watch import Tally, Watch
-from gmckp.errors import listing, plural, quoted
-from gmckp.model.bounded import Bounded
-from gmckp.model.counts import count, count_text, ends
-from gmckp.model.model import meets_rhs, rhs_word
-from gmckp.model.problem import Problem, groups_of, model_of, rules_of
-from gmckp.model.rules import Rules
-from gmckp.model.usage import beyond, row_sums
-from gmckp.solving.feasibility import extreme_weight, group_name, out_of_reach
+from gmckp.model.copies import UNBOUNDED
+from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.model import Model, meets_rhs, weight_sides, with_copies
+from gmckp.model.problem import Problem
+from gmckp.model.words import range_words
+from gmckp.report.status import Stop
+from gmckp.solving.answer import Answer
+from gmckp.solving.clauses import Clause, clause_names, clauses_of, under
+from gmckp.solving.counting import bare_model, quick_reasons
+from gmckp.solving.feasibility import out_of_reach
 from gmckp.solving.prove import prove
 
-MOST_NODES = 3000  # for each trial: an explanation is not worth a long search
+# An explanation is not worth a long search.
+MOST_NODES = 3000  # for each trial
+MOST_SECONDS = 2.0  # for them all
+FEW_CLAUSES = 5  # of which every pair can be tried
+MOST_NAMED = 8
 
 
 def why_infeasible(problem: Problem, watch: Watch) -> str:
-    model, rules = model_of(problem), rules_of(problem)
-    if not meets_rhs(model, weight := extreme_weight(model)) or not rules.names():
-        return ("even without the rules, " if rules.names() else "") + out_of_reach(model, weight)
-    if (reason := _by_counting(problem, rules)) is not None:
+    trials = Trials(problem, watch)
+    for reason in quick_reasons(problem, trials.in_time):
         return reason
-    # The nearest that a selection comes to the right-hand side is itself a problem of this kind.
-    nearest = model._replace(
-        objective=model.weight,
-        sense=-model.direction,
-        constant=0,
-        weight=np.zeros(len(problem), np.int64),
-        rhs=0,
-    )
-    singles = _singles(problem, rules)
-    for names in (*combinations(singles, 1), *combinations(singles, 2)):
-        some = Rules()
-        for name in names:
-            field, value = singles[name]
-            some = some._replace(**{field: some.limits + value if field == "limits" else value})
-        options = watch.options._replace(node_limit=MOST_NODES, gap=0.0, listener=None)
-        trial = Watch(options, Tally(watch.tally.began, options.engine))
-        rows = tuple(block.rows for block in some.blocks(len(problem)))
-        ruled = nearest._replace(rows=rows, include=some.include, exclude=some.exclude)
-        (answer,) = prove(ruled, 1, trial)
-        if answer.proved and answer.x is None:
-            return f"no selection has the counts to choose together with {' and '.join(names)}"
-        if answer.proved and not meets_rhs(model, answer.objective):
-            return f"with {' and '.join(names)}, {out_of_reach(model, answer.objective)}"
-    return (
-        f"the counts, the {rhs_word(model)} and these rules cannot all hold: {'; '.join(singles)}"
-    )
+    clauses = clauses_of(problem)
+    if len(clauses) > FEW_CLAUSES:
+        clauses = trials.needed([], clauses, try_without=True)
+    if len(clauses) <= FEW_CLAUSES:
+        for size in (0, 1, 2):
+            for some in combinations(clauses, size):
+                if (found := trials.reason(some)) is not None:
+                    return found
+    return trials.all_together(clauses)
 
 
-def _by_counting(problem: Problem, rules: Rules) -> str | None:
-    model, codes = model_of(problem), groups_of(problem).codes()
-    sizes = np.diff(model.start)
-    included = np.bincount(codes[rules.include], minlength=len(sizes))
-    left = sizes - np.bincount(codes[rules.exclude], minlength=len(sizes))
-    for group in np.flatnonzero(included > model.high).tolist():
-        items = f"{plural(included[group], 'item')} of {group_name(problem, group)}"
-        return f"include has {items}, which gives at most {model.high[group]}"
-    for group in np.flatnonzero(left < model.low).tolist():
-        items = f"{plural(left[group], 'item')} of {group_name(problem, group)}"
-        return f"exclude leaves {items}, too few to choose {model.low[group]}"
-    least, most = model.low.sum(), np.minimum(model.high, sizes).sum()
-    if rules.total is not None:
-        low, high = ends(rules.total)
-        if low > most or high < least:
-            given = count_text(count((least, most), "total"))
-            return f"the total is {count_text(rules.total)}, but the groups give {given} in all"
-        least = max(least, low)
-    chosen = np.zeros(len(problem), np.int64)
-    chosen[rules.include] = 1
-    for limit in rules.limits:
-        rows = limit.rows
-        held = row_sums(rows, chosen)
-        for row in beyond(held, rows.high, 1):
-            items = f"{plural(held[row], 'item')} labelled {quoted(limit.label(row))}"
-            return f"include has {items}, over its limit of {int(rows.high[row])}"
-        exempt = len(problem) - len(rows.columns)
-        if (room := exempt + int(np.minimum(rows.high, np.diff(rows.start)).sum())) < least:
-            return f"{_caps_name(limit)} admits {plural(room, 'item')}, but {least} must be chosen"
-    return None
+class Trials:
+    """Searches of the problem under some of its clauses. One that is cut short shows nothing."""
 
+    def __init__(self, problem: Problem, watch: Watch) -> None:
+        self.problem, self.bare, self.began = problem, bare_model(problem), watch.tally.began
+        self.zeros = np.zeros(len(problem), np.int64)
+        self.options = watch.options._replace(node_limit=MOST_NODES, gap=0.0, listener=None)
+        self.deadline = min(watch.options.deadline, perf_counter() + MOST_SECONDS)
 
-def _singles(problem: Problem, rules: Rules) -> dict[str, tuple[str, Any]]:
-    """Each rule by the words for it, with its field in Rules and its value."""
-    singles: dict[str, tuple[str, Any]] = {}
-    for field in ("include", "exclude"):
-        if len(items := getattr(rules, field)):
-            names = items if problem.names is None else problem.names[items]
-            singles[f"{field} ({listing(names, 3)})"] = field, items
-    if rules.total is not None:
-        singles[f"the total of {count_text(rules.total)}"] = "total", rules.total
-    for index, caps in enumerate(rules.limits):
-        name = _caps_name(caps)
-        singles[f"{name} (limits[{index}])" if name in singles else name] = "limits", (caps,)
-    return singles
+    def in_time(self) -> bool:
+        return perf_counter() < self.deadline
 
+    def needed(self, kept: list[Clause], doubted: list[Clause], try_without: bool) -> list[Clause]:
+        """Those of the doubted clauses that still clash beside the kept, given that all do.
 
-def _caps_name(limit: Bounded) -> str:
-    if isinstance(limit.at_most, dict):
-        return f"the limits for {listing(limit.at_most, 3)}"
-    labels = listing(map(limit.label, range(len(limit.rows.low))), 3)
-    return f"the limit of {limit.at_most} for each of {labels}"
+        Halving finds k of n in about k log n trials (Junker's QuickXplain).
+        """
+        if try_without and self._clash(self.bare, kept):
+            return []
+        if len(doubted) == 1 or not self.in_time():
+            return doubted
+        first, second = doubted[: len(doubted) // 2], doubted[len(doubted) // 2 :]
+        second = self.needed(kept + first, second, try_without=True)
+        return self.needed(kept + second, first, try_without=bool(second)) + second
+
+    def reason(self, clauses: Sequence[Clause]) -> str | None:
+        """Why these clauses alone leave no selection, if they are shown to."""
+        bare, names = self.bare, " and ".join(clause_names(self.problem, clauses))
+        given, sides = f"with {names}, " if clauses else "", weight_sides(bare)
+        free = bare._replace(weight=self.zeros, rhs=0, direction=-1, far=None, weighted=False)
+        if clauses and self._clash(free, clauses):
+            if self._counts_matter(clauses):
+                return f"no selection has the counts to choose together with {names}"
+            return f"no selection satisfies {'both ' * (len(clauses) > 1)}{names}"
+        for side, bound in zip((1, -1), sides, strict=True):
+            if clauses and bound is not None:
+                # The nearest that a selection comes to the bound is itself such a problem.
+                nearest = self._solved(free._replace(objective=bare.weight, sense=-side), clauses)
+                facing = bare._replace(direction=side, rhs=bound)
+                if nearest and nearest.x is not None and not meets_rhs(facing, nearest.objective):
+                    return given + out_of_reach(facing, nearest.objective)
+        if bare.weighted and self._clash(bare, clauses):
+            return f"{given}no selection weighs {range_words(*sides)}"
+        return None
+
+    def all_together(self, clauses: list[Clause]) -> str:
+        demand, capacity = weight_sides(self.bare)
+        if not clauses:
+            return f"no selection weighs {range_words(demand, capacity)}"
+        parts = {
+            "the counts": self._counts_matter(clauses),
+            "the demand": demand is not None,
+            "the capacity": capacity is not None,
+        }
+        others = ", ".join(part for part, present in parts.items() if present)
+        names = "; ".join(clause_names(self.problem, clauses[:MOST_NAMED]))
+        if (more := len(clauses) - MOST_NAMED) > 0:
+            names += f"; and {more:,} more"
+        return f"{others}{' and ' * bool(others)}these rules cannot all hold: {names}"
+
+    def _counts_matter(self, clauses: Sequence[Clause]) -> bool:
+        """Whether the groups restrict the choice, or else the clauses are about counts alone."""
+        bare = self.bare
+        most = np.diff(bare.start) if bare.copies is None else MORE_THAN_ANY_GROUP
+        restricted = bool(bare.low.any() or (bare.high < most).any())
+        return restricted or all(clause.row is None for clause in clauses)
+
+    def _clash(self, bare: Model, clauses: Sequence[Clause]) -> bool:
+        answer = self._solved(bare._replace(objective=self.zeros), clauses)
+        return answer is not None and answer.x is None
+
+    def _solved(self, bare: Model, clauses: Sequence[Clause]) -> Answer | None:
+        """The proved answer, if there is one in time, and these clauses bound the copies."""
+        if not self.in_time():
+            return None
+        model = under(bare._replace(constant=0), self.problem, clauses)
+        if model.copies is not None:
+            model = with_copies(model, model.copies)
+            if model.copies is not None and UNBOUNDED in model.copies:
+                return None
+        options = self.options._replace(deadline=self.deadline)
+        watch = Watch(options, Tally(self.began, options.engine))
+        (answer,) = prove(model, 1, watch, tolerant=False)
+        if answer.stop is Stop.INTERRUPTED:
+            self.deadline = 0
+        return answer if answer.proved else None

@@ -1,4 +1,4 @@
-"""Why a problem has no selection, or why a given selection is not one, in the user's terms."""
+"""Whether the counts can be met, and why a given selection is not one, in the user's terms."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,15 +7,14 @@ import numpy as np
 
 from gmckp.errors import InputError, plural, quoted
 from gmckp.model.copies import UNBOUNDED, stated_bounds
-from gmckp.model.counts import count, count_text
+from gmckp.model.counts import MORE_THAN_ANY_GROUP, count, count_text
 from gmckp.model.labels import find_items, item_name, label_text
 from gmckp.model.model import Model, group_rows, weight_sides
 from gmckp.model.problem import Problem, blocks_of, groups_of, is_grouped, model_of, rules_of
 from gmckp.model.usage import amount_sum, broken_rows, row_sums
 from gmckp.model.words import label_words, row_words
-from gmckp.numbers.column import Array, Indices, exact_values, sequence
+from gmckp.numbers.column import Array, Indices, exact_values, largest, sequence
 from gmckp.numbers.exact import Exact, exact, text, whole
-from gmckp.numbers.sums import exact_sum
 
 
 def group_name(problem: Problem, group: int) -> str:
@@ -47,17 +46,28 @@ def out_of_reach(model: Model, weight: Exact) -> str:
 
 
 def extreme_weight(model: Model) -> Exact:
-    """The weight of the selection that comes nearest to meeting the right-hand side."""
-    weight: Array = model.weight if model.order is None else model.weight[model.order]
+    return amount_sum(model.weight, extreme_amounts(model))
+
+
+def extreme_amounts(model: Model) -> Indices:
+    """The selection that comes nearest to meeting the right-hand side, under the counts alone."""
+    items = group_rows(model).columns
+    weight = model.weight[items]
     if weight.dtype.kind == "O":
         weight = np.array(exact_values(weight), dtype=object)
-    sizes = np.diff(model.start)
-    group = np.arange(len(sizes)).repeat(sizes)
+    group = np.arange(len(model.low)).repeat(np.diff(model.start))
     best_first = weight.argsort()[:: -model.direction]
-    weight = weight[best_first[group[best_first].argsort(kind="stable")]]
-    rank = np.arange(len(weight)) - model.start[group]
+    best_first = best_first[group[best_first].argsort(kind="stable")]
+    items, weight = items[best_first], weight[best_first]
+    most: Array = np.ones(len(items), np.int64) if model.copies is None else model.copies[items]
+    if largest(most) * len(most) >= MORE_THAN_ANY_GROUP:
+        most = most.astype(object)
+    before = most.cumsum() - most
     helps = weight > 0 if model.direction > 0 else weight < 0
-    return exact_sum(weight[(rank < model.low[group]) | (helps & (rank < model.high[group]))])
+    wanted = np.where(helps, model.high[group], model.low[group])
+    amounts = np.empty(len(items), np.int64)
+    amounts[items] = (wanted - (before - before[model.start[group]])).clip(0, most)
+    return amounts
 
 
 def checked_selection(problem: Problem, given: Any, name: str) -> Array:
