@@ -22,6 +22,8 @@ LOW = {
     "turn": [1, 500_000],
     "first_sample": [2, 16],
     "probe_share": [1, 6],
+    "most_ways": [0, 0, 4, 1e5],
+    "most_listed": [6, 20_000],
     "sweep_rows": [0, 0, 7],
 }
 

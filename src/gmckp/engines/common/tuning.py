@@ -34,6 +34,9 @@ class RowsTuning(NamedTuple):
     cheap_round: int = 20_000
     sweep_rows: int = 7  # with fewer rows, spent ones are not looked for
     most_steps: int = 200  # for a node, before its floats are taken to be lost
+    most_ways: float = 1e6
+    most_listed: int = 20_000
+    listed_rows: int = 12
     fixing: bool = True
     learning: bool = True
     disturbance: float = 0  # a relative error, put into the floats that steer

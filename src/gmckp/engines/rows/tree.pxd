@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from gmckp.engines.rows.branch cimport Brancher
 from gmckp.engines.rows.build cimport Matrix
+from gmckp.engines.rows.halves cimport Halves
 from gmckp.engines.rows.node cimport Node, NodeRef
 from gmckp.engines.rows.pool cimport Pool
 from gmckp.engines.rows.proof cimport Proof
@@ -15,6 +16,9 @@ cdef struct Settings:
     double disturbance
     i64 sweep_rows
     i64 most_steps
+    double most_ways
+    i64 most_listed
+    i64 listed_rows
     bint fixing
     bint learning
 
@@ -26,6 +30,7 @@ cdef class Tree:
     cdef Reducer reducer
     cdef Sweeper sweeper
     cdef Brancher brancher
+    cdef Halves halves
     cdef Settings settings
     cdef deque[Node] storage
     cdef vector[NodeRef] waiting, spare
@@ -35,6 +40,7 @@ cdef class Tree:
     cdef int _visit(self, NodeRef node, i64 work) except -1 nogil
     cdef int _expand(self, NodeRef node, double bound) except -1 nogil
     cdef int _branch(self, NodeRef node, i64 index, double bound) except -1 nogil
+    cdef bint _finish(self, NodeRef node, double gap) except -1 nogil
     cdef int _offer(self, NodeRef node) except -1 nogil
     cdef double _room(self, NodeRef node) noexcept nogil
     cdef NodeRef _fresh(self) except NULL nogil

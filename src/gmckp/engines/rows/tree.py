@@ -5,6 +5,8 @@ from typing import Any
 import cython
 from cython.cimports.gmckp.engines.rows.branch import Brancher, any_free
 from cython.cimports.gmckp.engines.rows.build import Matrix
+from cython.cimports.gmckp.engines.rows.choices import ways_within
+from cython.cimports.gmckp.engines.rows.halves import Halves
 from cython.cimports.gmckp.engines.rows.node import (
     NONE,
     Branch,
@@ -28,7 +30,7 @@ class Tree:
         self.matrix, self.pool, self.settings = matrix, pool, settings._asdict()
         self.proof, self.reducer, self.sweeper = Proof(matrix), Reducer(matrix), Sweeper()
         self.relaxer = Relaxer(self.proof, self.settings.disturbance)
-        self.brancher = Brancher(matrix.cost.size())
+        self.brancher, self.halves = Brancher(matrix.cost.size()), Halves(matrix, pool)
 
     def begin(self, subtree: Subtree, target: int, floor: int) -> None:
         """Look below this node for selections of at most `target`. None costs less than `floor`."""
@@ -124,8 +126,11 @@ class Tree:
         if ending == MOVED:
             self.waiting.push_back(rest)
             return 0
-        index: i64 = NONE if ending == BROKEN else self.brancher.fractional(rest)
-        if ending != BROKEN and index == NONE:
+        if ending == BROKEN or self._finish(rest, gap):
+            self.spare.push_back(rest)
+            return 0
+        index = self.brancher.fractional(rest)
+        if index == NONE:
             self._offer(rest)
             index = NONE if bound > self._room(rest) else any_free(rest)
         if index == NONE:
@@ -149,6 +154,22 @@ class Tree:
         self.waiting.push_back(node if part > 0.5 else other)
         self.waiting.push_back(other if part > 0.5 else node)
         return 0
+
+    def _finish(self, node: NodeRef, gap: float) -> cython.bint:
+        """List the node's selections, if they seem few enough. Returns whether that was done."""
+        losses = self.reducer.losses.data()
+        if not 0 < cython.cast(i64, node.rows.size()) <= self.settings.listed_rows or not 0 <= gap < 1e30:
+            return False
+        # The lists match on one row, and the more so the more of the variables it holds.
+        density = (node.entries.size() + 1.0) / (node.vars.size() * node.rows.size() + 1)
+        most = self.settings.most_ways * (0.2 + 0.55 * density) ** node.inverse.size
+        if not ways_within(node, losses, gap + 1e-9) < most:
+            return False
+        room, floor = self.target - node.held, self.floor - node.held
+        done = self.halves.finish(node, losses, gap, room, floor, self.settings.most_listed)
+        self.relaxer.work += self.halves.work
+        self.target = min(self.target, self.halves.room + node.held)
+        return done
 
     def _offer(self, node: NodeRef) -> cython.int:
         self.amounts.clear()
