@@ -24,6 +24,10 @@ LOW = {
     "probe_share": [1, 6],
     "most_ways": [0, 0, 4, 1e5],
     "most_listed": [6, 20_000],
+    "first_side": [0, 300_000],
+    "first_threads": [0, 10**7, 10**7],
+    "tree_a_place": [0, 100, 10_000],
+    "sides": [False, True],
     "sweep_rows": [0, 0, 7],
 }
 

@@ -10,7 +10,8 @@ KERNELS = {
     "engines/tree": "basis branch",
     "engines/program": "states merge plan fence program",
     "engines/one_row": "rounds entry",
-    "engines/rows": "inverse node build proof basis walk relax reduce spent pool choices halves branch tree root",
+    "engines/rows": "inverse node build proof basis walk relax reduce spent "
+    "pool choices halves branch tree root",
 }
 PATHS = [f"{folder}/{name}" for folder, names in KERNELS.items() for name in names.split()]
 

@@ -1,33 +1,64 @@
 """A standard form to its best selections, by the engine that its rows and numbers call for."""
 
+import math
+
 from gmckp import kernels
-from gmckp.engines.common.outcome import HALTS, Outcome, Wanted
+from gmckp.engines.common.outcome import Outcome, Wanted
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.paper.rows_tree import RowsTree
+from gmckp.engines.ranking import Ranking
 from gmckp.engines.single import search_one_row
-from gmckp.form.copies import spelled_out
-from gmckp.form.standard import Form
+from gmckp.form.recast import Recast, counts_as_groups, merged, spelled_out
+from gmckp.form.standard import Cost, Form
+from gmckp.report.status import Stop
 
 if kernels.COMPILED:
-    from gmckp.engines.rows.driver import RowsDriver
+    from gmckp.engines.rows.driver import search_rows
+    from gmckp.engines.rows.side import by_weight_alone
+
+FEW_GROUPS = 2  # what a lone total comes down to
 
 
 def search(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
     """What is wanted, as far as the watch allows."""
-    if wanted.size == 1 and wanted.fits is None and form.has_one_row:
-        if form.copies is None:
-            return search_one_row(form, watch, wanted.beat)
-        if (spelled := spelled_out(form)) is not None:
-            found = search_one_row(spelled.form, watch, wanted.beat)
-            amounts = None if found.chosen is None else spelled.amounts(found.chosen)
-            return Outcome(amounts, found.cost, found.bound, found.stop)
-    outcome = Outcome()
-    try:
-        if watch.options.engine == "python" or not form.compact:
-            watch.tally.engine = "python"
-            RowsTree(form, watch, wanted, outcome).run()
-        else:
-            RowsDriver(form, watch, wanted, outcome).run()
-    except HALTS as cause:
-        outcome.halt(cause)
+    if wanted.fits is not None:  # only the trees for many rows can ask it
+        return _by_tree(form, watch, wanted, -math.inf)
+    if not form.has_one_row:
+        return _many_rows(form, watch, wanted)
+    if form.copies is not None:
+        recast = spelled_out(form) if wanted.size == 1 else None
+        if recast is None:
+            return _by_tree(form, watch, wanted, -math.inf)
+        return _restored(search(recast.form, watch, wanted), recast)
+    if wanted.size > 1:
+        return Ranking(form, watch, wanted).search()
+    return search_one_row(form, watch, wanted.beat)
+
+
+def _many_rows(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
+    """First the short cuts: the other rows may not bind, or may come down to groups."""
+    grouped, first = counts_as_groups(form), Outcome()
+    quick = wanted.size == 1 and watch.options.engine != "python" and form.compact
+    if quick and (grouped is None or len(grouped.form.low) > FEW_GROUPS):
+        first = by_weight_alone(form, watch, wanted.beat)
+        enough = min(wanted.beat, watch.cutoff(first.cost) + 1)
+        if first.stop is not Stop.FINISHED or first.bound >= enough:
+            return first
+    if grouped is not None:
+        return _restored(search(grouped.form, watch, wanted), grouped)
+    if quick and watch.options.tuning.rows.merging and (fewer := merged(form)) is not None:
+        return _restored(_by_tree(fewer.form, watch, wanted, first.bound), fewer)
+    return _by_tree(form, watch, wanted, first.bound)
+
+
+def _by_tree(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
+    if watch.options.engine == "python" or not form.compact:
+        watch.tally.engine = "python"
+        return RowsTree(form, watch, wanted).search()
+    return search_rows(form, watch, wanted, floor)
+
+
+def _restored(found: Outcome, recast: Recast) -> Outcome:
+    outcome = Outcome(stop=found.stop)
+    outcome.keep([(cost, recast.back(chosen)) for cost, chosen in found.selections()], found.bound)
     return outcome

@@ -27,6 +27,15 @@ class Block(NamedTuple):
     scale: Scale
 
     @property
+    def counts(self) -> bool:
+        """Whether every entry is 1."""
+        return not np.count_nonzero(self.values != 1)
+
+    def taken(self, chosen: Mask) -> Indices:
+        """How many of each row's items are chosen."""
+        return np.diff(chosen[self.columns].nonzero()[0].searchsorted(self.start))
+
+    @property
     def doubt(self) -> int:
         """A sum that is nearer than this to a side may not truly meet it."""
         return self.scale.over
@@ -80,6 +89,12 @@ class Form:
     def is_exact(self) -> bool:
         scales = self.cost_scale, self.weight_scale, *(block.scale for block in self.rows)
         return all(scale.exact for scale in scales)
+
+    def free_groups(self) -> Mask:
+        """Those whose count binds nothing."""
+        room = np.diff(self.start) if self.copies is None else group_sums(self.copies, self.start)
+        free: Mask = (self.low == 0) & (self.high >= room)
+        return free
 
     def blocks(self) -> tuple[Block, ...]:
         """All the rows, the weight's first."""

@@ -18,6 +18,7 @@ class Stopped(Exception):  # noqa: N818 (it is a signal, not an error)
         self.stop = stop
 
 
+GAVE_UP = Stop.GAP  # how a search ends that has spent its budget of work
 HALTS = (Stopped, KeyboardInterrupt, MemoryError)
 
 

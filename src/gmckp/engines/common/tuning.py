@@ -27,18 +27,23 @@ class RowsTuning(NamedTuple):
     """The many-row engine's. Its tree reads some of these as its struct `Settings`."""
 
     first_turn: int = 20_000  # work
-    turn: int = 500_000  # work between looks at the clock
+    turn: int = 400_000  # work between looks at the clock
     first_sample: int = 16  # variables
     probe_share: int = 6  # the probes get one unit of work for this many of the tree's
-    growth: float = 1.3
-    cheap_round: int = 20_000
+    growth: float = 1.3  # of the distance that a round aims past the root's bound
+    cheap_round: int = 20_000  # work; after less, that distance doubles
+    first_side: int = 300_000  # work before the first side search
+    first_threads: int = 3_000_000  # work before other threads join
+    tree_a_place: int = 10_000  # work for each of the k best of one row, before Lawler's method
     sweep_rows: int = 7  # with fewer rows, spent ones are not looked for
-    most_steps: int = 200  # for a node, before its floats are taken to be lost
-    most_ways: float = 1e6
-    most_listed: int = 20_000
-    listed_rows: int = 12
+    most_steps: int = 200  # for a node, and more with more rows, before its floats count as lost
+    most_ways: float = 1e6  # by `ways_within`, for the half lists to be tried with no tight row
+    most_listed: int = 20_000  # in a half list
+    listed_rows: int = 12  # with more, there are no half lists
     fixing: bool = True
     learning: bool = True
+    merging: bool = True
+    sides: bool = True
     disturbance: float = 0  # a relative error, put into the floats that steer
 
 

@@ -59,6 +59,7 @@ class Watch(NamedTuple):
     gap: float = 0.0
     zero: Exact = 0  # what to add to a cost before the gap is taken of it
     report: Report | None = None
+    budget: float = math.inf  # the work after which a compiled search gives up
 
     def check(self, cost: Cost, bound: Cost) -> None:
         """Report progress, and raise Stopped if a limit is reached."""
@@ -79,6 +80,13 @@ class Watch(NamedTuple):
             return cost
         top, bottom = self.gap.as_integer_ratio()
         return cost - 1 - abs(cost + self.zero) * top // bottom
+
+    def aside(self, cost: Cost, bound: Cost, budget: float = math.inf) -> "Watch":
+        """The watch for a side search, which has no gap and whose figures are not reported."""
+        report = self.report
+        return Watch(
+            self.options, self.tally, 0.0, 0, report and (lambda *_: report(cost, bound)), budget
+        )
 
     def within(self, cost: Cost, bound: Cost, outside: Cost) -> "Watch":
         """The watch for a part, which reports on the whole that has this cost and bound.

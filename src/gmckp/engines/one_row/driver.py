@@ -13,7 +13,7 @@ from itertools import chain
 
 import numpy as np
 
-from gmckp.engines.common.outcome import Outcome
+from gmckp.engines.common.outcome import GAVE_UP, Outcome, Stopped
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.one_row.entry import Search
 from gmckp.engines.one_row.split import Branch, sides
@@ -63,6 +63,8 @@ class Driver:
         self.kernel.count()
         self._check()
         work = self.kernel.work()
+        if work > self.watch.budget:
+            raise Stopped(GAVE_UP)
         if self.watch.options.engine != "auto" or not work:
             return
         if self.tuning.split and work >= self.next_split:

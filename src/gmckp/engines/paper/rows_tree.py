@@ -10,7 +10,7 @@ import math
 import numpy as np
 from sortedcontainers import SortedSet
 
-from gmckp.engines.common.outcome import Outcome, Wanted
+from gmckp.engines.common.outcome import HALTS, Outcome, Wanted
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.paper.simplex import Simplex
 from gmckp.form.standard import Cost, Form
@@ -22,20 +22,23 @@ FEW_ROWS = 10  # a small problem with no more reaches its root whatever the limi
 
 
 class RowsTree:
-    def __init__(self, form: Form, watch: Watch, wanted: Wanted, outcome: Outcome) -> None:
-        self.form, self.watch, self.wanted, self.outcome = form, watch, wanted, outcome
+    def __init__(self, form: Form, watch: Watch, wanted: Wanted) -> None:
+        self.form, self.watch, self.wanted = form, watch, wanted
         self.tick = watch.tick if len(form.cost) > watch.options.tuning.small else untimed
         self.found: SortedSet[tuple[int, tuple[int, ...]]] = SortedSet()
         self.cutoff = wanted.beat - 1
         self.floor: Cost = -math.inf  # nothing that is still to be found costs less
 
-    def run(self) -> None:
+    def search(self) -> Outcome:
+        outcome = Outcome()
         try:
             self._rounds()
-        finally:
-            dtype = bool if self.form.copies is None else np.int64
-            found = [(cost, np.array(amounts, dtype=dtype)) for cost, amounts in self.found]
-            self.outcome.keep(found, min(self.floor, self.cutoff + 1))
+        except HALTS as cause:
+            outcome.halt(cause)
+        dtype = bool if self.form.copies is None else np.int64
+        found = [(cost, np.array(amounts, dtype=dtype)) for cost, amounts in self.found]
+        outcome.keep(found, min(self.floor, self.cutoff + 1))
+        return outcome
 
     def _rounds(self) -> None:
         root = Simplex(self.form)

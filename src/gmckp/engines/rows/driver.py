@@ -1,140 +1,209 @@
 """One run of the many-row engine: the root, then rounds that aim near the bound.
 
 A round searches the core that holds every selection up to its target. If that gives too few, the
-bound passes the target, and the next round aims further. Meanwhile a share of the work goes to
-probes: searches of a sample of the items, which find good selections early and prove nothing.
+bound passes the target, and the next round aims further. A search that goes on gets help: probes,
+then side searches by the one-row engine, then other threads.
 """
 
 import math
+from contextlib import ExitStack
+from dataclasses import replace
 
 import numpy as np
 
-from gmckp.engines.common.outcome import Outcome, Stopped, Wanted
+from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped, Wanted, stop_of
 from gmckp.engines.common.watch import Watch
+from gmckp.engines.rows import side
 from gmckp.engines.rows.build import Matrix
+from gmckp.engines.rows.crew import Crew
 from gmckp.engines.rows.node import Subtree
 from gmckp.engines.rows.pool import Pool
+from gmckp.engines.rows.probes import Probes
 from gmckp.engines.rows.root import Root
 from gmckp.engines.rows.tree import Tree
+from gmckp.form.recast import large_groups_as_rows
 from gmckp.form.scaling import MAX_SUM
 from gmckp.form.standard import Cost, Form
 from gmckp.report.status import Stop
 
 ROOT_STEPS = 1000  # and STEPS_A_ROW more, before the root is taken as it stands
 STEPS_A_ROW = 50
+BACK_OFF = 4  # side searches are tried again once the work has grown by this factor
+
+
+def search_rows(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
+    """No selection is known to cost less than `floor`."""
+    try:
+        driver = RowsDriver(form, watch)
+    except HALTS as cause:
+        return Outcome(bound=floor, stop=stop_of(cause))
+    return driver.search(wanted, floor)
 
 
 class RowsDriver:
     """Costs are counted without the form's offset here, as the kernels count them."""
 
-    def __init__(self, form: Form, watch: Watch, wanted: Wanted, outcome: Outcome) -> None:
-        self.form, self.watch, self.outcome = form, watch, outcome
-        self.tuning = tuning = watch.options.tuning.rows
-        self.matrix = Matrix(form, form.blocks(), tuning.disturbance)
-        self.root = Root(self.matrix, tuning.disturbance)
+    def __init__(self, form: Form, watch: Watch) -> None:
+        self.form, self.watch, self.tuning = form, watch, watch.options.tuning.rows
+        held = large_groups_as_rows(form)
+        self.matrix = Matrix(held, held.blocks(), self.tuning.disturbance)
+        self.root = Root(self.matrix, self.tuning.disturbance)
         self.dearest = math.floor(self.root.dearest)
+
+    def search(self, wanted: Wanted, floor: Cost) -> Outcome:
+        """It can be called again after `demand`, and then starts from the root's last basis."""
+        self.wanted, self.outcome = wanted, Outcome()
         cutoff = self._inward(wanted.beat - 1)
         self.pool = Pool(self.matrix, wanted.size, cutoff, self._worth, wanted.fits)
-        self.tree = Tree(self.matrix, self.pool, tuning)
-        self.prober: Tree | None = None
-        self.sample, self.probe_until = tuning.first_sample, 0
-        self.floor: Cost = -math.inf  # nothing that is still to be found costs less
-
-    def run(self) -> None:
+        self.floor = self._inward(floor)  # nothing that is still to be found costs less
+        self.tree = self._new_tree()
+        self.probes: Probes | None = None
+        self.crew: Crew | None = None
+        self.next_side, self.polished = self.tuning.first_side, math.inf
+        self.priced = self.ungrouped = False  # whether those side searches have run to their end
         try:
-            if self._relax_root():
-                self._rounds()
-            self.floor = math.inf
-        finally:
-            dtype, offset = bool if self.form.copies is None else np.int64, self.form.offset
-            found = self.pool.selections(dtype) if len(self.pool) else []
-            self.outcome.keep([(cost + offset, chosen) for cost, chosen in found], self._bound())
+            with ExitStack() as self.threads:
+                if self._relax_root():
+                    self._rounds()
+            self.floor = self.dearest + 1
+        except HALTS as cause:
+            self.outcome.halt(cause)
+        dtype, offset = bool if self.form.copies is None else np.int64, self.form.offset
+        found = self.pool.selections(dtype) if len(self.pool) else []
+        self.outcome.keep([(cost + offset, chosen) for cost, chosen in found], self._bound())
+        return self.outcome
+
+    def demand(self, demand: int) -> None:
+        """Raise the demand."""
+        self.form = replace(self.form, demand=demand)
+        self.root.raise_demand(min(demand, 2 * MAX_SUM))
 
     def _relax_root(self) -> bool:
         """Returns whether any selection may be worth finding."""
-        root, tally, steps = self.root, self.watch.tally, 0
-        most = ROOT_STEPS + STEPS_A_ROW * self.form.row_count
+        root, steps_left = self.root, ROOT_STEPS + STEPS_A_ROW * self.form.row_count
         while not root.infeasible:
-            ended = root.relax(
-                self.pool.cutoff * (1 + math.copysign(1e-15, self.pool.cutoff)), self.tuning.turn
-            )
-            _, up, down = root.take_counts()
-            tally.add(0, up, down)
-            if ended or (steps := steps + up + down) > most:
+            ended = root.relax(self.tuning.turn)
+            up, down = root.take_steps()
+            self.watch.tally.add(0, up, down)
+            if ended or (steps_left := steps_left - up - down) < 0:
                 break
             self._check(root.memory())
         if root.infeasible:
             return False
         root.prove()
         self.outcome.ranges = lambda cutoff: root.ranges(self._inward(cutoff))
-        self.floor = math.ceil(root.bound) if root.bound > -MAX_SUM else -MAX_SUM
         return True
 
     def _rounds(self) -> None:
-        unit, first = self.matrix.cost_unit, self.floor
-        reach = max(unit, int(self.root.first_reach(self.tuning.first_sample)))
-        while self.floor <= self.pool.cutoff:
-            target = min(self.pool.cutoff, max(self.floor, first + reach - 1))
-            began = self.tree.work()
+        tuning, pool = self.tuning, self.pool
+        first = math.ceil(self.root.bound) if self.root.bound > -MAX_SUM else -MAX_SUM
+        reach = max(self.matrix.cost_unit, int(self.root.first_reach(tuning.first_sample)))
+        self.floor = max(self.floor, first)
+        while self.floor <= pool.cutoff:
+            reach = max(reach, self.floor - first + 1)
+            target, began = min(pool.cutoff, first + reach - 1), self.tree.work()
             if (core := self.root.core(target)) is not None:
                 self._exhaust(core, target)
-            self.floor = target + 1
-            work = self.tree.work() - began
-            growth = self.tuning.growth
-            if work < self.tuning.cheap_round:
-                growth = 2
-            reach = math.ceil(reach * growth)
+            self.floor = max(self.floor, target + 1)
+            cheap = self.tree.work() - began < tuning.cheap_round
+            reach = math.ceil(reach * (2 if cheap else tuning.growth))
+            if not cheap and self.floor <= pool.cutoff:
+                self._check(0)
 
     def _exhaust(self, core: Subtree, target: int) -> None:
-        self.tree.begin(core, target, self.floor)
-        while not self._turn(
-            self.tree, min(self.tuning.turn, self.tuning.first_turn + self.tree.work())
-        ):
-            if self.tuning.probe_share:
-                self._probe()
-            self._check(self.tree.memory())
+        tree, tuning = self.tree, self.tuning
+        tree.begin(core, target, self.floor)
+        while True:
+            done = self._turn(tree, min(tuning.turn, tuning.first_turn + tree.work()))
+            if self.crew is not None:
+                self.crew.target, self.crew.floor = target, self.floor
+                done = self.crew.share(done)
+            if done or (self.floor > min(target, self.pool.cutoff) and self.crew is None):
+                return
+            self._get_help()
+            tree.raise_floor(self.floor)
+            others = 0 if self.crew is None else sum(self.crew.memory.values())
+            self._check(tree.memory() + others)
 
-    def _probe(self) -> None:
-        if self.prober is None:
-            self.prober = Tree(self.matrix, self.pool, self.tuning)
-        prober = self.prober
-        while prober.work() * self.tuning.probe_share < self.tree.work():
-            if prober.work() >= self.probe_until:
-                if self.sample > 2 * len(self.matrix.root):
-                    return
-                sample = self.root.sample(self.sample)
-                self.sample = self.sample * 3 // 2
-                self.probe_until = 2 * prober.work() + self.tuning.first_turn
-                if sample is None:
-                    self.probe_until = 0
-                    continue
-                prober.begin(sample, self.pool.cutoff, self.floor)
-            if self._turn(prober, min(self.tuning.turn, self.probe_until - prober.work())):
-                self.probe_until = 0
+    def _get_help(self) -> None:
+        tuning, options, work = self.tuning, self.watch.options, self.tree.work()
+        if work > self.watch.budget:
+            raise Stopped(GAVE_UP)
+        if tuning.probe_share:
+            if self.probes is None:
+                self.probes = Probes(self.root, self._new_tree(), len(self.matrix.root), tuning)
+            self.probes.catch_up(
+                work // tuning.probe_share, self.pool.cutoff, self.floor, self._turn
+            )
+        if work >= self.next_side:
+            self.next_side = BACK_OFF * work
+            if (
+                self.wanted.fits is None
+                and self.form.rows
+                and side.only_counts(self.form, self.watch)
+            ):
+                self._search_aside(work)
+        if self.crew is None and options.threads > 1 and work >= tuning.first_threads:
+            trees = [self.tree, *(self._new_tree() for _ in range(1, options.threads))]
+            self.crew = self.threads.enter_context(
+                Crew(trees, tuning.turn // 4 + 1, self.watch.tally)
+            )
+
+    def _search_aside(self, budget: int) -> None:
+        form, pool = self.form, self.pool
+        prices = self.root.prices()[1 : form.row_count]
+        watch = self.watch.aside(self._best_cost(), self._bound(), budget)
+        if not self.priced:
+            found = side.priced_bound(form, prices, watch, form.offset + pool.cutoff + 1)
+            self.priced = found.stop is Stop.FINISHED
+            self._take(found)
+        if self.floor <= pool.cutoff and not self.ungrouped:
+            found = side.without_groups(form, watch, form.offset + pool.cutoff + 1)
+            self.ungrouped = found.stop is Stop.FINISHED
+            self._take(found)
+        if self.floor <= pool.cutoff and self._best_cost() < self.polished:
+            found = side.polished(form, pool.best(bool), prices, watch)
+            self._take(found)
+            self.polished = self._best_cost() if found.stop is Stop.FINISHED else self.polished
+
+    def _take(self, found: Outcome) -> None:
+        """The pool checks a side search's selection."""
+        self.floor = max(self.floor, self._inward(found.bound))
+        if found.chosen is not None:
+            self.pool.offer_whole(found.chosen)
+        if found.stop not in (Stop.FINISHED, GAVE_UP):
+            raise Stopped(found.stop)
+
+    def _new_tree(self) -> Tree:
+        return Tree(self.matrix, self.pool, self.tuning)
 
     def _turn(self, tree: Tree, work: int) -> bool:
-        options, tally = self.watch.options, self.watch.tally
-        done: bool = tree.run(work, options.node_limit - tally.nodes)
+        """Returns whether the tree has nothing left."""
+        tally = self.watch.tally
+        done: bool = tree.run(work, self.watch.options.node_limit - tally.nodes)
         tally.add(*tree.take_counts())
-        if not done and tally.nodes >= options.node_limit:
+        if not done and tally.nodes >= self.watch.options.node_limit:
             self._check(0)
         return done
 
     def _check(self, memory: int) -> None:
-        cost = self.form.offset + self.pool.best_cost() if len(self.pool) else math.inf
-        self.watch.check(cost, self._bound())
+        self.watch.check(self._best_cost(), self._bound())
         if memory + self.pool.memory > self.watch.options.memory_limit:
             raise Stopped(Stop.MEMORY_LIMIT)
 
+    def _best_cost(self) -> Cost:
+        return self.form.offset + self.pool.best_cost() if len(self.pool) else math.inf
+
     def _bound(self) -> Cost:
-        cutoff = math.inf if self.pool.cutoff >= self.dearest else self.pool.cutoff
-        bound = min(self.floor, cutoff + 1)
-        return bound if abs(bound) == math.inf else self.form.offset + bound
+        bound = min(self.floor, self.pool.cutoff + 1)
+        if bound > self.dearest:
+            return math.inf
+        return -math.inf if bound <= -MAX_SUM else self.form.offset + bound
 
     def _inward(self, cost: Cost) -> int:
         """A cost less the offset, held to what a selection can cost."""
-        if cost == math.inf:
-            return self.dearest
+        if abs(cost) == math.inf:
+            return self.dearest if cost > 0 else -2 * MAX_SUM
         return int(max(-2 * MAX_SUM, min(cost - self.form.offset, self.dearest)))
 
     def _worth(self, cost: int) -> int:

@@ -68,7 +68,10 @@ class Halves:
             if half.sums.size() < half.losses.size() * width:
                 half.sums.resize(half.losses.size() * width)
             losses, links, sums = half.losses.data(), half.links.data(), half.sums.data()
-            own, change = self.choices.choices[choice].loss, self.choices.sums.data() + choice * width
+            own, change = (
+                self.choices.choices[choice].loss,
+                self.choices.sums.data() + choice * width,
+            )
             first, gap = half.size, self.choices.gap
             end: i64 = first
             for index in range(size):  # written always, and kept only if within the gap
@@ -131,7 +134,12 @@ class Halves:
         width, gap, lead = self.choices.width, self.choices.gap, self.lead
         row = node.rows.data() + lead - 1
         per_loss = WIDER / (fabs(row.price) * row.scale + 1e-290)
-        least, span, starts, filed = self.least.data(), self.span.data(), self.starts.data(), self.filed.data()
+        least, span, starts, filed = (
+            self.least.data(),
+            self.span.data(),
+            self.starts.data(),
+            self.filed.data(),
+        )
         last: i64 = (self.buckets << self.shift) - 1
         self.offers = 0
         for first in range(one.size):
@@ -146,10 +154,15 @@ class Halves:
                 left -= gap / TIERS
                 if begin > end:
                     continue
-                begin, end = starts[tier * self.buckets + begin], starts[tier * self.buckets + end + 1]
+                begin, end = (
+                    starts[tier * self.buckets + begin],
+                    starts[tier * self.buckets + end + 1],
+                )
                 self.work += 2 + (end - begin) // 2
                 for at in range(begin, end):
-                    inside: cython.bint = cython.cast(cython.ulonglong, filed[at].lead - self.origin - low) <= cython.cast(cython.ulonglong, slack)
+                    inside: cython.bint = cython.cast(
+                        cython.ulonglong, filed[at].lead - self.origin - low
+                    ) <= cython.cast(cython.ulonglong, slack)
                     if not (inside & (filed[at].cost + own[0] <= self.room)):
                         continue
                     sums, room = other.sums.data() + filed[at].index * width, cython.cast(i64, 0)

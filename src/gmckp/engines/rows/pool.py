@@ -12,6 +12,7 @@ from cython.cimports.gmckp.engines.rows.node import NONE, Change, NodeRef
 from cython.cimports.gmckp.engines.rows.pool import Amounts
 from cython.cimports.gmckp.numbers.wide import address, i64
 from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
 from cython.operator import dereference, predecrement
 
 ENTRY_BYTES = cython.declare(i64, 1000)  # with the Result that it becomes, besides its arrays
@@ -48,8 +49,21 @@ class Pool:
             listed.append((found.first, amounts))
         return listed
 
-    def lower_cutoff(self, cutoff: int) -> None:
-        self.cutoff = min(self.cutoff, cutoff)
+    def best(self, dtype: Any) -> Any:
+        return self.matrix.amounts(dereference(self.found.begin()).second, dtype)
+
+    def offer_whole(self, chosen: Any) -> None:
+        """The same as `offer`, for a mask of all the items."""
+        node = cython.address(self.matrix.root.node)
+        marks = cython.cast(cython.p_char, address(chosen))
+        amounts = cython.declare(vector[i64])
+        for group in node.groups:
+            blanks = cython.cast(i64, group.count)
+            for index in range(group.first, group.end):
+                item = node.vars[index].item
+                amounts.push_back(marks[item] if item < self.matrix.size else blanks)
+                blanks -= amounts.back()
+        self.offer(node, amounts.data())
 
     def offer(self, node: NodeRef, amounts: Amounts) -> cython.int:
         """Keep the selection that has these amounts of the node's variables, if it is good."""

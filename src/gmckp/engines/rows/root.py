@@ -32,16 +32,25 @@ class Root:
             self.dearest += max(matrix.cost[var.item], 0) * var.high
         self.dearest = min(self.dearest * (1 + 1e-6), 2.0**60)
 
-    def relax(self, target: float, work: i64) -> bool:
+    def relax(self, work: i64) -> bool:
         """Take dual steps for about this much work. Returns whether they have ended."""
         size: i64 = self.node.entries.size() + self.node.inverse.size**2 + 100
         with cython.nogil:
-            status = self.relaxer.relax(self.node, target, 2 + work // size)
+            status = self.relaxer.relax(self.node, self.dearest, 2 + work // size)
         self.infeasible = status == PRUNED
         if status == LOST:
             self.relaxer.basis.start_cold(self.node)
         ended: bool = status != UNFINISHED
         return ended
+
+    def raise_demand(self, demand: i64) -> None:
+        """The basis stays optimal at its prices, so the next steps go on from it."""
+        row = self.node.rows.data()
+        at_low: cython.bint = row.side == row.low
+        self.matrix.sides[0].least, row.least = demand, max(row.least, demand)
+        row.low = row.least * row.scale
+        row.side = row.low if at_low else row.high
+        self.infeasible |= row.least > row.most
 
     def prove(self) -> None:
         """Work out the bound and the losses at the prices so far."""
@@ -115,10 +124,11 @@ class Root:
         """Each row's price, for a unit of its integers."""
         return np.array([row.price * row.scale for row in self.node.rows])
 
-    def take_counts(self) -> tuple[int, int, int]:
-        counts = 0, self.relaxer.steps_up, self.relaxer.steps_down
+    def take_steps(self) -> tuple[int, int]:
+        """The steps up and down since this was last asked."""
+        steps = self.relaxer.steps_up, self.relaxer.steps_down
         self.relaxer.steps_up = self.relaxer.steps_down = 0
-        return counts
+        return steps
 
     def memory(self) -> Any:
         """What the inverse takes, which alone can outgrow the problem."""

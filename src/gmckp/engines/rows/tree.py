@@ -57,6 +57,9 @@ class Tree:
         done: bool = self.waiting.empty() or self.target < self.floor
         return done
 
+    def raise_floor(self, floor: int) -> None:
+        self.floor = max(self.floor, floor)
+
     def donate(self) -> Subtree:
         """Give up the shallowest waiting node, for another thread; or None."""
         if self.waiting.size() < 2:
@@ -88,13 +91,12 @@ class Tree:
             self.spare.push_back(node)
             return 0
         size: i64 = node.entries.size() + node.vars.size() + node.inverse.size**2 // 4 + 30
-        steps = 2 + work // size
-        status = self.relaxer.relax(node, room, min(steps, self.settings.most_steps + 1))
+        most: i64 = self.settings.most_steps * (1 + node.rows.size() // 10)
+        steps: i64 = min(2 + work // size, most)
+        status = self.relaxer.relax(node, room, steps)
         if status == UNFINISHED:
-            self.steps_taken += min(steps, self.settings.most_steps + 1)
-            if self.steps_taken <= self.settings.most_steps + 20 * node.rows.size() * (
-                self.settings.most_steps > 9
-            ):
+            self.steps_taken += steps
+            if self.steps_taken < most:  # the turn is over, and the next goes on from here
                 self.waiting.push_back(node)
                 return 0
             status = LOST
@@ -158,7 +160,10 @@ class Tree:
     def _finish(self, node: NodeRef, gap: float) -> cython.bint:
         """List the node's selections, if they seem few enough. Returns whether that was done."""
         losses = self.reducer.losses.data()
-        if not 0 < cython.cast(i64, node.rows.size()) <= self.settings.listed_rows or not 0 <= gap < 1e30:
+        if (
+            not 0 < cython.cast(i64, node.rows.size()) <= self.settings.listed_rows
+            or not 0 <= gap < 1e30
+        ):
             return False
         # The lists match on one row, and the more so the more of the variables it holds.
         density = (node.entries.size() + 1.0) / (node.vars.size() * node.rows.size() + 1)
@@ -174,15 +179,8 @@ class Tree:
     def _offer(self, node: NodeRef) -> cython.int:
         self.amounts.clear()
         for var in node.vars:
-            self.amounts.push_back(
-                llrint(
-                    var.amount
-                    if var.low < var.amount < var.high
-                    else var.high
-                    if var.amount > var.low
-                    else var.low
-                )
-            )
+            inside: cython.bint = var.amount > var.low
+            self.amounts.push_back(llrint(min(var.amount, var.high) if inside else var.low))
         with cython.gil:
             self.pool.offer(node, self.amounts.data())
             self._heed_pool()
