@@ -98,7 +98,8 @@ class _Point(Point):
     def __setstate__(self, state: list[Any]) -> None:
         weight, objective, select = state
         object.__setattr__(self, "__class__", Point)
-        Point.__init__(self, weight, objective, select())
+        selected = select()
+        Point.__init__(self, weight, objective, np.bincount(selected))
 
 
 def _select(model: _Record, sub: _Record, weight: int) -> Any:

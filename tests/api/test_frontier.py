@@ -1,11 +1,13 @@
+import math
 import random
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import gmckp
 from gmckp import InputError, Problem, frontier
-from tests.oracle import PAPER, Oracle, random_keywords, shown
+from tests.oracle import Oracle, items_of, random_keywords, shown
 
 POINTS = [
     *[(27, 28), (39, 29), (49, 30), (58, 32), (64, 34), (66, 35), (73, 36), (79, 38), (83, 40)],
@@ -78,9 +80,65 @@ def test_a_frontier_too_large_points_to_between():
         frontier(problem, time_limit=0)
 
 
-def test_the_relaxed_frontier_refuses_a_total():
-    with pytest.raises(InputError, match="does not support total"):
-        frontier(Problem(**PAPER, total=5), relaxed=True)
+def test_the_frontier_under_every_rule_equals_enumeration():
+    checked = 0
+    for seed in range(900):
+        keywords = random_keywords(seed, rules="all", most=7)
+        if (
+            "weight" not in keywords
+            or math.inf in np.atleast_1d(keywords.get("copies", 1)).tolist()
+        ):
+            continue
+        oracle, problem = Oracle(keywords), Problem(**keywords)
+        both = problem.demand is not None and problem.capacity is not None
+        direction = oracle.sense if both else 1 if problem.capacity is None else -1
+        varied = "demand" if direction > 0 else "capacity"
+        loose = Oracle(keywords | {varied: -direction * 10**400})
+        loose.direction, loose.selections = direction, loose.ranking().keys
+        expected, points = efficient(loose), frontier(problem)
+        assert pairs(points) == [
+            (shown(w, oracle.weights), shown(o, oracle.objectives)) for w, o in expected
+        ], seed
+        for point, figures in list(zip(points, expected, strict=True))[::3]:
+            assert (oracle.weight(items_of(point)), oracle.objective(items_of(point))) == figures
+        checked += len(points) > 1
+    assert checked > 150
+
+
+def test_any_number_of_copies_is_not_held_to_the_capacity_given():
+    problem = Problem(maximize=[5, 2], weight=[2, 1], capacity=2, copies=math.inf)
+    points = frontier(problem, between=(5, 6))
+    assert [(p.weight, p.objective, p.copies.tolist()) for p in points] == [
+        (5, 12, [2, 1]),
+        (6, 15, [3, 0]),
+    ]
+    with pytest.raises(InputError, match=r"no end.*between"):
+        frontier(problem)
+    with pytest.raises(InputError, match="this problem has none"):
+        frontier(Problem(maximize=[1], choose=1))
+
+
+def test_the_corners_under_rules_trace_the_relaxation():
+    bends = 0
+    for seed in range(250):
+        keywords = random_keywords(seed, rules="all", kinds=("ties", "small", "signed"))
+        keywords.pop("demand", None)
+        if (
+            "capacity" not in keywords
+            or math.inf in np.atleast_1d(keywords.get("copies", 1)).tolist()
+        ):
+            continue
+        corners = pairs(frontier(Problem(**keywords), relaxed=True))
+        slopes = [(o1 - o0) / (w1 - w0) for (w0, o0), (w1, o1) in pairwise(corners)]
+        assert all(abs(one) > abs(other) > 0 for one, other in pairwise(slopes))
+        middles = [((w0 + w1) / 2, (o0 + o1) / 2) for (w0, o0), (w1, o1) in pairwise(corners)]
+        for weight, objective in middles + [(w + 99, o) for w, o in corners[-1:]]:
+            relaxed = gmckp.relax(Problem(**keywords | {"capacity": weight}))
+            assert relaxed.objective == pytest.approx(objective)
+        for weight, _ in corners[:1]:
+            assert gmckp.relax(Problem(**keywords | {"capacity": weight - 1e-6})).objective is None
+        bends += len(slopes) > 1
+    assert bends > 20
 
 
 def test_under_rules_the_objectives_tolerance_adds_and_drops_no_point():

@@ -72,7 +72,7 @@ def test_exit_statuses(hard, tmp_path):
         (["solve", PAPER, "-o", PAPER], "this is the input"),
         (["solve", PAPER, "-o", "absent/out.csv"], "no such folder"),
         (["convert", PAPER, PAPER], "this is the input"),
-        (["relax", *BUDGET, "--total", 5], "does not support total"),
+        (["relax", *BUDGET, "--total", 5, "--trace"], "does not support total"),
         (["frontier", PAPER, "--between", 5], "LOW..HIGH"),
         (["generate", "week"], 'did you mean "weak"'),
     ],

@@ -86,7 +86,7 @@ def test_after_any_changes_the_warm_answer_equals_a_cold_one_and_scipys():
 
 def test_a_rule_is_honoured_or_refused_by_name():
     with pytest.raises(InputError, match="does not support total"):
-        relax(Problem(**PAPER, total=5))
+        Relaxation(Problem(**PAPER, total=5))
     with pytest.raises(InputError, match="does not support limits"):
         Relaxation(Problem(**PAPER, limits=[gmckp.Limit(range(12), 1)]))
     with pytest.raises(InputError, match="held by the problem's include"):

@@ -93,5 +93,5 @@ def test_a_result_with_copies_serves_as_a_start():
 
 def test_compare_counts_copies():
     comparison = compare(CRATES)
-    assert not [cause for cause in comparison.disagreements if "selection" in cause]
+    assert comparison.agree
     assert (comparison.gmckp.objective, comparison.milp.objective) == (23, 23)

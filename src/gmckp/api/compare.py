@@ -92,7 +92,7 @@ def compare(
     result = solve(problem, time_limit=time_limit, engine=engine)
     if result.stop is Stop.INTERRUPTED:
         raise KeyboardInterrupt
-    relaxed = None if problem.limits or problem.total is not None else relax(problem).objective
+    relaxed = relax(problem).objective
     ours = Run(
         result.status,
         None if relaxed is None else nearest_float(relaxed),

@@ -4,20 +4,25 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from gmckp.engines.common.outcome import Stopped
 from gmckp.engines.common.watch import Watch
 from gmckp.errors import InputError
-from gmckp.model.model import Model, is_whole
+from gmckp.model.copies import UNBOUNDED, stated_bounds
+from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.model import Model, is_whole, with_copies
 from gmckp.model.problem import Problem, model_of, require_problem, rules_of
-from gmckp.model.rules import refuse
-from gmckp.numbers.column import Indices, is_integral, largest
+from gmckp.numbers.column import Array, Indices, is_integral, largest
 from gmckp.numbers.exact import Exact, Number, exact, number, text
 from gmckp.report.status import Stop
 from gmckp.solving.answer import shown
-from gmckp.solving.curve import Window, by_solving, in_one_run
+from gmckp.solving.curve import Window, points_of
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.options import make_watch
 from gmckp.solving.prove import prove
+
+ADVICE = "ask for a range of weights with between=(low, high), or --between LOW..HIGH"
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,18 +31,22 @@ class Point:
 
     weight: int | float
     objective: int | float
-    _source: Indices | tuple[Problem, Exact] = field(repr=False, compare=False)
+    _source: Array | tuple[Problem, Exact] = field(repr=False, compare=False)
+
+    @property
+    def copies(self) -> Indices:
+        """How many of each item are taken."""
+        if not isinstance(self._source, tuple):
+            return self._source.astype(np.int64)
+        problem, weight = self._source  # the best selection at this weight is the point's
+        (answer,) = prove(_model_at(problem, weight), 1, make_watch(), tolerant=False)
+        if not answer.proved:
+            raise KeyboardInterrupt if answer.stop is Stop.INTERRUPTED else MemoryError
+        return np.zeros(len(problem), np.int64) if answer.x is None else answer.x.astype(np.int64)
 
     @property
     def selected(self) -> Indices:
-        if not isinstance(self._source, tuple):
-            return self._source.copy()
-        problem, weight = self._source  # the best selection at this weight is the point's
-        model = model_of(problem)._replace(rhs=weight)
-        (answer,) = prove(model, 1, make_watch(), tolerant=False)
-        if not answer.proved or answer.selected is None:
-            raise KeyboardInterrupt if answer.stop is Stop.INTERRUPTED else MemoryError
-        return answer.selected
+        return self.copies.nonzero()[0]
 
 
 def frontier(
@@ -60,51 +69,68 @@ def frontier(
     """
     require_problem(problem)
     watch = make_watch(time_limit=time_limit, memory_limit=memory_limit)
-    model = model_of(problem)
-    window = _window(model, between)
-    if relaxed:
-        refuse(rules_of(problem), ("total", "limits"), "the relaxed frontier")
+    if not model_of(problem).weighted:
+        raise InputError("a frontier varies the weight, and this problem has none")
+    ends = _ends(between)
+    model = _model_at(problem, ends[model_of(problem).direction < 0])
     if count_clash(problem) is not None:
         return []
     whole_weight, whole_objective = is_integral(model.weight), is_whole(model)
     try:
-        if model.rows or model.far is not None or model.copies is not None:
-            found = by_solving(model, window, watch)
-        else:
-            found = in_one_run(model, window, watch, relaxed)
         points = [
             Point(
-                shown(w, whole_weight),
-                shown(value, whole_objective),
-                (problem, w) if selected is None else selected,
+                shown(weight, whole_weight and weight.denominator == 1),
+                shown(objective, whole_objective and objective.denominator == 1),
+                (problem, weight) if x is None else x,
             )
-            for w, value, selected in found
+            for weight, objective, x in points_of(model, _window(model, ends), watch, relaxed)
         ]
     except (Stopped, MemoryError) as cause:
         raise _failure(getattr(cause, "stop", Stop.MEMORY_LIMIT), watch) from None
     return points[:: model.direction]
 
 
-def _window(model: Model, between: Any) -> Window:
+def _model_at(problem: Problem, rhs: Exact | None) -> Model:
+    """The model under another right-hand side, or under none, which may allow more copies."""
+    model, rules = model_of(problem), rules_of(problem)
+    moved = model if rhs is None else model._replace(rhs=rhs)
+    if not rules.has_copies():
+        return moved
+    if problem.choose is None:  # its count was only the sum of the copies
+        moved = moved._replace(high=np.array([MORE_THAN_ANY_GROUP]))
+    unbound = moved._replace(rhs=-model.direction * math.inf) if rhs is None else moved
+    copies = with_copies(unbound, stated_bounds(rules.copies, len(problem))).copies
+    if copies is not None and (copies == UNBOUNDED).any():
+        raise InputError(f"with any number of copies the frontier has no end; {ADVICE}")
+    return moved._replace(copies=copies)
+
+
+def _ends(between: Any) -> tuple[Exact | None, Exact | None]:
     if between is None:
-        between = None, None
+        return None, None
     if not isinstance(between, tuple | list) or len(between) != 2:
         raise InputError(f"between must be a pair (low, high), not {between!r:.60}")
-    beyond = 2 * (math.ceil(largest(model.weight)) + 1) * (len(model.weight) + 1)
     low, high = (
-        side * beyond if end is None or end == side * math.inf else exact(number(end, "between"))
+        None if end is None or end == side * math.inf else exact(number(end, "between"))
         for side, end in zip((-1, 1), between, strict=True)
     )
-    if low > high and None not in between:
+    if low is not None and high is not None and low > high:
         raise InputError(f"between: the low end {text(low)} is above the high end {text(high)}")
+    return low, high
+
+
+def _window(model: Model, ends: tuple[Exact | None, Exact | None]) -> Window:
+    """An open end is a weight that no selection reaches."""
+    most = len(model.weight) * (1 if model.copies is None else largest(model.copies))
+    beyond = 2 * (math.ceil(largest(model.weight)) + 1) * (most + 1)
+    low, high = -beyond if ends[0] is None else ends[0], beyond if ends[1] is None else ends[1]
     return min(low, high), max(low, high)
 
 
 def _failure(stop: Stop, watch: Watch) -> BaseException:
-    advice = "ask for a range of weights with between=(low, high), or --between LOW..HIGH"
     if stop is Stop.TIME_LIMIT:
-        return TimeoutError(f"the frontier was not finished within the time limit; {advice}")
+        return TimeoutError(f"the frontier was not finished within the time limit; {ADVICE}")
     if stop is Stop.MEMORY_LIMIT:
         limit = f"the memory limit of {watch.options.memory_limit:,} bytes"
-        return InputError(f"the frontier is too large for {limit}; {advice}")
+        return InputError(f"the frontier is too large for {limit}; {ADVICE}")
     return KeyboardInterrupt()

@@ -10,16 +10,20 @@ from gmckp.engines.paper.ratios import Swap
 from gmckp.engines.paper.walk import Walk
 from gmckp.engines.single import root_of
 from gmckp.errors import InputError
-from gmckp.form.standard import input_order
+from gmckp.form.standard import group_order, input_order
 from gmckp.form.standardize import standardize
 from gmckp.model.labels import find_items
-from gmckp.model.model import Model, rhs_word
+from gmckp.model.model import Model, rhs_word, weight_sides
 from gmckp.model.problem import Problem, model_of, require_problem, rules_of
-from gmckp.model.rules import refuse
+from gmckp.model.words import row_words
 from gmckp.numbers.column import Mask
-from gmckp.numbers.exact import Exact, Number, exact, number
+from gmckp.numbers.exact import Exact, Number, exact, number, text
+from gmckp.numbers.sums import untimed
 from gmckp.report.result import RelaxedResult
 from gmckp.solving.feasibility import count_clash
+from gmckp.solving.narrow import unforced
+from gmckp.solving.options import make_watch
+from gmckp.solving.relaxed import Relaxed, fractional_form
 
 
 class Step(NamedTuple):
@@ -36,12 +40,14 @@ class Step(NamedTuple):
 
 
 def relax(problem: Problem) -> RelaxedResult:
-    """The exact optimum of the linear relaxation, by a price search in a few linear passes.
+    """The exact optimum of the linear relaxation, with the price of each rule that binds.
 
     >>> relax(Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5)).fractional
     {2: Fraction(2, 3)}
     """
     require_problem(problem)
+    if _beyond_one_row(problem):
+        return _under_rules(problem)
     if rules_of(problem).names():
         return Relaxation(problem).result
     if count_clash(problem) is not None:
@@ -58,6 +64,53 @@ def relax(problem: Problem) -> RelaxedResult:
     return units.result(chosen, demand, Fraction(cost, weight), crossing)
 
 
+def _beyond_one_row(problem: Problem) -> list[str]:
+    names = [name for name in rules_of(problem).names() if name not in ("include", "exclude")]
+    return names if model_of(problem).far is None else [*names, "both demand and capacity"]
+
+
+def _under_rules(problem: Problem) -> RelaxedResult:
+    model = model_of(problem)
+    if count_clash(problem) is not None or (rest := unforced(model)) is None:
+        return _infeasible(model)
+    form = fractional_form(rest.model, untimed)
+    if (vertex := Relaxed(form, make_watch(engine="python")).vertex(form.demand)) is None:
+        return _infeasible(model)
+    amounts = (
+        np.zeros(len(problem), object)
+        if rest.held is None
+        else rest.held.astype(np.int64).astype(object)
+    )
+    free = group_order(np.arange(len(problem)), model.order) if rest.free is None else rest.free
+    amounts[free] += np.array(vertex.amounts, dtype=object)
+    fractional = {item: part for item, part in enumerate(amounts.tolist()) if part.denominator > 1}
+    objective = Fraction(form.cost_scale.outward(vertex.cost) + exact(rest.model.constant))
+    prices, rows = (
+        {},
+        (
+            (at, row, one.scale)
+            for at, one in enumerate(form.blocks())
+            for row in range(len(one.low))
+        ),
+    )
+    weight_price = Fraction(0)
+    for number_, (block, row, scale) in enumerate(rows):
+        if not (own := vertex.prices.get(number_)):
+            continue
+        price = Fraction(form.cost_scale.outward(own), scale.outward(1))
+        side = -1 if own * scale.top > 0 else 1
+        if block:
+            words = row_words(problem, block - 1, row, side)
+        else:
+            words, weight_price = _weight_words(side, weight_sides(model)[side > 0]), price
+        prices[words if words not in prices else f"{words} (row {number_})"] = price
+    return RelaxedResult(objective, weight_price, fractional, amounts.astype(np.float64), prices)
+
+
+def _weight_words(side: int, bound: Any) -> str:
+    return f"{'capacity' if side > 0 else 'demand'} {text(bound)}"
+
+
 class Relaxation:
     """Won and Chung's algorithm, for your own tree search.
 
@@ -72,7 +125,8 @@ class Relaxation:
 
     def __init__(self, problem: Problem) -> None:
         require_problem(problem)
-        refuse(rules_of(problem), ("total", "limits"), "the relaxation")
+        if beyond := _beyond_one_row(problem):
+            raise InputError(f"the paper's walk does not support {' or '.join(beyond)}; relax does")
         self._problem, self._model = problem, model_of(problem)
         order = self._model.order
         self._place = np.arange(len(problem)) if order is None else order.argsort()
@@ -115,6 +169,8 @@ class Relaxation:
 
     def set_rhs(self, value: Number) -> None:
         """Move the demand or capacity."""
+        if not self._model.weighted:
+            raise InputError("set_rhs: the problem has no demand or capacity")
         self._rhs, self._steps = number(value, rhs_word(self._model)), None
         if self._walk is not None:
             self._walk.demand = self._units.form.weight_scale.inward(self._rhs)
@@ -187,15 +243,18 @@ class _Units:
         """The basis, with as much of the swap as reaches the demand."""
         cost, weight = self.form.sums(chosen)
         x = input_order(chosen, self.model.order).astype(np.float64)
+        scale = self.form.weight_scale
+        words = _weight_words(-self.model.direction, scale.outward(demand + scale.shift))
+        prices = {words: self.price(price)} if price else {}
         if swap is None:
-            return RelaxedResult(self.objective(cost), self.price(price), {}, x)
+            return RelaxedResult(self.objective(cost), self.price(price), {}, x, prices)
         part = Fraction(demand - weight, self.change(*swap)[1])
         shares = zip(map(self.item, swap), (1 - part, part), strict=True)
         values = {item: share for item, share in shares if item is not None}
         x[list(values)] = [float(share) for share in values.values()]
         objective = self.objective(cost + price * (demand - weight))
         fractional = dict(sorted(values.items())) if part < 1 else {}
-        return RelaxedResult(objective, self.price(price), fractional, x)
+        return RelaxedResult(objective, self.price(price), fractional, x, prices)
 
 
 def _infeasible(model: Model) -> RelaxedResult:

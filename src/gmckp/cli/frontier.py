@@ -13,6 +13,7 @@ from gmckp.cli.phrases import parse_range, parse_size
 from gmckp.cli.plot import PICTURES, draw, require_matplotlib
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
+from gmckp.model.problem import rules_of
 from gmckp.numbers.exact import text
 from gmckp.report.layout import aligned
 
@@ -54,7 +55,7 @@ def frontier(
     if output is not None:
         save(output, _file_text(problem, points, output.lower().endswith(".json")))
     if json:
-        report.show_json(_records(points))
+        report.show_json(_records(problem, points))
     elif points and (output or plot):
         print(
             f"{len(points):,} points, weights {text(points[0].weight)} to {text(points[-1].weight)}"
@@ -67,17 +68,28 @@ def frontier(
     return SOLVED if points or between is not None else INFEASIBLE
 
 
-def _records(points: list[gmckp.Point]) -> list[dict[str, Any]]:
-    return [{"weight": p.weight, "objective": p.objective, "selected": p.selected} for p in points]
+def _records(problem: gmckp.Problem, points: list[gmckp.Point]) -> list[dict[str, Any]]:
+    """`copies` has the amount of each selected item, where items have copies."""
+    records, has_copies = [], rules_of(problem).has_copies()
+    for point in points:
+        copies = point.copies
+        selected = copies.nonzero()[0]
+        record = {"weight": point.weight, "objective": point.objective, "selected": selected}
+        records.append(record | {"copies": copies[selected]} if has_copies else record)
+    return records
 
 
 def _file_text(problem: gmckp.Problem, points: list[gmckp.Point], json: bool) -> str:
+    records = _records(problem, points)
     if json:
-        return "[" + ",".join("\n  " + to_json(record) for record in _records(points)) + "\n]\n"
+        return "[" + ",".join("\n  " + to_json(record) for record in records) + "\n]\n"
     names = problem.names
-    rows = [["weight", "objective", "selected", *(["names"] if names is not None else [])]]
-    for record in _records(points):
-        items = record.pop("selected")
-        named = [] if names is None else ["; ".join(names[items].tolist())]
-        rows.append([*record.values(), " ".join(map(str, items.tolist())), *named])
+    lists = ["selected", "copies"] if rules_of(problem).has_copies() else ["selected"]
+    rows: list[list[Any]] = [
+        ["weight", "objective", *lists, *(["names"] if names is not None else [])]
+    ]
+    for record in records:
+        named = [] if names is None else ["; ".join(names[record["selected"]].tolist())]
+        listed = [" ".join(map(str, record[key].tolist())) for key in lists]
+        rows.append([record["weight"], record["objective"], *listed, *named])
     return csv_text(rows)

@@ -115,6 +115,7 @@ def relaxation_fields(relaxed: RelaxedResult, steps: list[Step] | None) -> dict[
         "status": "infeasible" if relaxed.objective is None else "optimal",
         **floats(figures),
         "exact": {name: None if value is None else text(value) for name, value in figures.items()},
+        "prices": floats(relaxed.prices),
         "fractional": floats(relaxed.fractional),
         "selected": whole,
     }
@@ -124,11 +125,15 @@ def relaxation_fields(relaxed: RelaxedResult, steps: list[Step] | None) -> dict[
 def relaxation_text(problem: Problem, relaxed: RelaxedResult, steps: list[Step] | None) -> str:
     name = partial(item_name, problem)
     lines = [f"status      {'infeasible' if relaxed.objective is None else 'optimal'} (relaxation)"]
-    if relaxed.objective is not None and relaxed.price is not None:
+    if relaxed.objective is not None:
         parts = [f"{_fraction(part)} of {name(item)}" for item, part in relaxed.fractional.items()]
         lines.append(f"objective   {_both_ways(relaxed.objective)}")
-        lines.append(f"price       {_both_ways(relaxed.price)}")
+        if relaxed.price is not None and model_of(problem).weighted:
+            lines.append(f"price       {_both_ways(relaxed.price)}")
         lines.append(f"fractional  {', '.join(parts) or 'none'}")
+    if relaxed.prices and model_of(problem).rows:  # a lone weight's price is already shown
+        prices = [[printable(rule), _both_ways(price)] for rule, price in relaxed.prices.items()]
+        lines += ["", *aligned([["binding rule", "price"], *prices], numbers=1)]
     if steps:
         labels, codes = groups_of(problem).texts(), groups_of(problem).codes()
         rows = [["step", "group", "out", "in", "ratio", "weight", "objective"]]

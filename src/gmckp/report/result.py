@@ -87,3 +87,7 @@ class RelaxedResult:
     price: Fraction | None
     fractional: dict[int, Fraction]
     x: NDArray[np.float64] = field(repr=False)
+    prices: dict[str, Fraction] = field(default_factory=dict)  # of each rule that binds, in words
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"prices": {}} | state)

@@ -38,6 +38,11 @@ class Simplex:
         self.high: list[int] = [1] * size if form.copies is None else form.copies.tolist()
         self.low, self.columns = [0] * size, [dict[int, int]() for _ in range(size)]
         self.basic = [self._add_row(*row) for row in _rows_of(form)]
+        self.weight_slack, self.weight_reach = (
+            size,
+            1
+            + sum(abs(w) * most for w, most in zip(form.weight.tolist(), self.high, strict=False)),
+        )
         loose, self.members, counts = list(self.basic), [], []
         for (first, end), low, high in zip(
             spans, form.low.tolist(), form.high.tolist(), strict=True
@@ -98,6 +103,26 @@ class Simplex:
         self.low[var], self.high[var] = low, high
         if var not in self.basic and var != self.key[self.group[var]]:
             self._trade(var, -self._excess(var))
+
+    def set_demand(self, demand: Cost) -> None:
+        """Move the low side of row 0. The basis stays optimal at its prices."""
+        slack = self.weight_slack
+        self.low[slack] = max(demand, -self.weight_reach)
+        if slack not in self.basic:
+            side = self.low[slack] if self.prices.get(0, 0) >= 0 else self.high[slack]
+            self._trade(slack, side - self.amount[slack])
+
+    def true_prices(self) -> Sparse | None:
+        """The basis's prices for the unperturbed costs, if it is optimal for those."""
+        prices: Sparse = {}
+        for var, line in zip(self.basic, self.inverse, strict=True):
+            prices = _plus(
+                prices, line, self.true_cost[var] - self.true_cost[self.key[self.group[var]]]
+            )
+        for var, loss in enumerate(self.losses(self.true_cost, prices)[0]):
+            if loss and self.amount[var] != (self.low[var] if loss > 0 else self.high[var]):
+                return None
+        return prices
 
     def losses(self, cost: list[int], prices: Sparse) -> tuple[list[int], int]:
         """Each variable's priced cost less that of its key, and their common denominator."""
