@@ -27,6 +27,7 @@ LOW = {
     "first_side": [0, 300_000],
     "first_threads": [0, 10**7, 10**7],
     "tree_a_place": [0, 100, 10_000],
+    "shallow": [0],
     "sides": [False, True],
     "sweep_rows": [0, 0, 7],
 }

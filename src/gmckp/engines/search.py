@@ -8,7 +8,7 @@ from gmckp.engines.common.watch import Watch
 from gmckp.engines.paper.rows_tree import RowsTree
 from gmckp.engines.ranking import Ranking
 from gmckp.engines.single import search_one_row
-from gmckp.form.recast import Recast, counts_as_groups, merged, spelled_out
+from gmckp.form.recast import counts_as_groups, spelled_out
 from gmckp.form.standard import Cost, Form
 from gmckp.report.status import Stop
 
@@ -29,7 +29,7 @@ def search(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
         recast = spelled_out(form) if wanted.size == 1 else None
         if recast is None:
             return _by_tree(form, watch, wanted, -math.inf)
-        return _restored(search(recast.form, watch, wanted), recast)
+        return search(recast.form, watch, wanted).restored(recast.back)
     if wanted.size > 1:
         return Ranking(form, watch, wanted).search()
     return search_one_row(form, watch, wanted.beat)
@@ -38,16 +38,14 @@ def search(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
 def _many_rows(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
     """First the short cuts: the other rows may not bind, or may come down to groups."""
     grouped, first = counts_as_groups(form), Outcome()
-    quick = wanted.size == 1 and watch.options.engine != "python" and form.compact
-    if quick and (grouped is None or len(grouped.form.low) > FEW_GROUPS):
+    compiled = watch.options.engine != "python" and form.compact
+    if compiled and wanted.size == 1 and (grouped is None or len(grouped.form.low) > FEW_GROUPS):
         first = by_weight_alone(form, watch, wanted.beat)
         enough = min(wanted.beat, watch.cutoff(first.cost) + 1)
         if first.stop is not Stop.FINISHED or first.bound >= enough:
             return first
     if grouped is not None:
-        return _restored(search(grouped.form, watch, wanted), grouped)
-    if quick and watch.options.tuning.rows.merging and (fewer := merged(form)) is not None:
-        return _restored(_by_tree(fewer.form, watch, wanted, first.bound), fewer)
+        return search(grouped.form, watch, wanted).restored(grouped.back)
     return _by_tree(form, watch, wanted, first.bound)
 
 
@@ -56,9 +54,3 @@ def _by_tree(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
         watch.tally.engine = "python"
         return RowsTree(form, watch, wanted).search()
     return search_rows(form, watch, wanted, floor)
-
-
-def _restored(found: Outcome, recast: Recast) -> Outcome:
-    outcome = Outcome(stop=found.stop)
-    outcome.keep([(cost, recast.back(chosen)) for cost, chosen in found.selections()], found.bound)
-    return outcome

@@ -31,11 +31,12 @@ def counts_as_groups(form: Form) -> Recast | None:
     That is so for counts of sets that share no item, where the groups bind nothing; and for a count
     of all the items of a lone group.
     """
-    if len(form.rows) != 1 or form.ceiling is not None or not form.rows[0].counts:
+    if len(form.rows) != 1 or form.ceiling is not None:
         return None
     block, size = form.rows[0], len(form.cost)
     total = len(block.low) == len(form.low) == 1 and len(block.columns) == size
-    if not (total or form.free_groups().all()):
+    free = not np.count_nonzero(form.low) and form.free_groups().all()
+    if not (total or free) or not block.counts:
         return None
     member = np.bincount(block.columns, minlength=size)
     if member.max(initial=0) > 1:

@@ -60,5 +60,11 @@ class Outcome:
             (self.cost, self.chosen), *self.others = selections
         self.bound = bound
 
+    def restored(self, back: Callable[[Array], Array]) -> "Outcome":
+        """The outcome of a recast form, as that of the original."""
+        outcome = Outcome(stop=self.stop)
+        outcome.keep([(cost, back(chosen)) for cost, chosen in self.selections()], self.bound)
+        return outcome
+
     def halt(self, cause: BaseException) -> None:
         self.stop = stop_of(cause)

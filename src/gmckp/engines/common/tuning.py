@@ -32,6 +32,7 @@ class RowsTuning(NamedTuple):
     probe_share: int = 6  # the probes get one unit of work for this many of the tree's
     growth: float = 1.3  # of the distance that a round aims past the root's bound
     cheap_round: int = 20_000  # work; after less, that distance doubles
+    shallow: int = 20  # with fewer items to choose, the tree is as quick as a search of one row
     first_side: int = 300_000  # work before the first side search
     first_threads: int = 3_000_000  # work before other threads join
     tree_a_place: int = 10_000  # work for each of the k best of one row, before Lawler's method

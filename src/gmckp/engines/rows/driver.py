@@ -21,7 +21,7 @@ from gmckp.engines.rows.pool import Pool
 from gmckp.engines.rows.probes import Probes
 from gmckp.engines.rows.root import Root
 from gmckp.engines.rows.tree import Tree
-from gmckp.form.recast import large_groups_as_rows
+from gmckp.form.recast import Recast, large_groups_as_rows, merged
 from gmckp.form.scaling import MAX_SUM
 from gmckp.form.standard import Cost, Form
 from gmckp.report.status import Stop
@@ -34,17 +34,28 @@ BACK_OFF = 4  # side searches are tried again once the work has grown by this fa
 def search_rows(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
     """No selection is known to cost less than `floor`."""
     try:
-        driver = RowsDriver(form, watch)
+        driver = RowsDriver(form, watch, merging=wanted.size == 1 and wanted.fits is None)
     except HALTS as cause:
         return Outcome(bound=floor, stop=stop_of(cause))
-    return driver.search(wanted, floor)
+    first = driver.search(wanted, floor)
+    if driver.fewer is None:
+        return first
+    wanted = Wanted(beat=min(wanted.beat, watch.cutoff(first.cost) + 1))
+    watch = watch.within(first.cost, first.bound, first.cost)
+    found = search_rows(driver.fewer.form, watch, wanted, first.bound).restored(driver.fewer.back)
+    if first.cost < found.cost:
+        found.keep(first.selections(), min(found.bound, first.cost))
+    return found
 
 
 class RowsDriver:
     """Costs are counted without the form's offset here, as the kernels count them."""
 
-    def __init__(self, form: Form, watch: Watch) -> None:
+    def __init__(self, form: Form, watch: Watch, merging: bool = False) -> None:
+        """With `merging`, a search that goes on gives up if it finds a form of `fewer` items."""
         self.form, self.watch, self.tuning = form, watch, watch.options.tuning.rows
+        self.merging = merging and self.tuning.merging
+        self.fewer: Recast | None = None
         held = large_groups_as_rows(form)
         self.matrix = Matrix(held, held.blocks(), self.tuning.disturbance)
         self.root = Root(self.matrix, self.tuning.disturbance)
@@ -143,6 +154,10 @@ class RowsDriver:
                 and side.only_counts(self.form, self.watch)
             ):
                 self._search_aside(work)
+            if self.merging and self.floor <= self.pool.cutoff:
+                self.fewer, self.merging = merged(self.form), False
+                if self.fewer is not None:
+                    raise Stopped(GAVE_UP)
         if self.crew is None and options.threads > 1 and work >= tuning.first_threads:
             trees = [self.tree, *(self._new_tree() for _ in range(1, options.threads))]
             self.crew = self.threads.enter_context(

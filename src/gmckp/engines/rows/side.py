@@ -32,7 +32,7 @@ def only_counts(form: Form, watch: Watch) -> bool:
 
 def by_weight_alone(form: Form, watch: Watch, beat: Cost) -> Outcome:
     """A short search with the counts left out. Its selection is kept only if it meets them."""
-    if not only_counts(form, watch):
+    if np.add.reduce(form.high) < watch.options.tuning.rows.shallow or not only_counts(form, watch):
         return Outcome()
     budget = FIRST_BUDGET + BUDGET_AN_ITEM * len(form.cost)
     aside = watch.aside(math.inf, -math.inf, budget)._replace(gap=watch.gap, zero=watch.zero)

@@ -15,10 +15,12 @@ cdef class Walk:
     cdef vector[double] keys, weights
     cdef vector[Swap] swaps
     cdef double shortfall, ratio, least_weight
-    cdef i64 entering
+    cdef i64 entering, listed, taken
+    cdef bint pending  # whether `entering` is still to be tried
 
     cdef int begin(self, NodeRef node, i64 place, double excess) except -1 nogil
     cdef int go(self, NodeRef node, double target) except -1 nogil
-    cdef int _list_swaps(self, NodeRef node, GroupRef group) except -1 nogil
+    cdef void _list_swaps(self, NodeRef node, GroupRef group) noexcept nogil
+    cdef Swap _next(self) noexcept nogil
     cdef bint _swap(self, NodeRef node, i64 index) except -1 nogil
     cdef bint _cross(self, NodeRef node, i64 index) noexcept nogil

@@ -15,6 +15,7 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libcpp.algorithm import make_heap, pop_heap, push_heap
 
 NO_WEIGHT = cython.declare(cython.double, 1e-11)  # as a share of the direction's largest part
+SCANS = cython.declare(i64, 4)
 NO_SHORTFALL = cython.declare(cython.double, 1e-11)
 
 
@@ -23,7 +24,10 @@ class Walk:
         """Start on the basic variable of this line, which is `excess` beyond one of its bounds."""
         line, rows = line_of(cython.address(node.inverse), place), node.rows.data()
         self.shortfall, self.ratio, self.least_weight = fabs(excess), 0, 0
-        self.swaps.clear()
+        self.listed = self.taken = 0
+        self.pending = False
+        if self.swaps.size() <= node.vars.size() + node.inverse.size:
+            self.swaps.resize(node.vars.size() + node.inverse.size + 1)
         for column in range(node.inverse.size):
             rows[node.tight[column]].direction = line[column] if excess > 0 else -line[column]
             self.least_weight = max(self.least_weight, NO_WEIGHT * fabs(line[column]))
@@ -32,7 +36,8 @@ class Walk:
             row = rows + node.tight[column]
             toward = -row.direction if row.side == row.low else row.direction
             if row.low < row.high and toward > self.least_weight:
-                self.swaps.push_back(Swap(row.price / row.direction, ~node.tight[column]))
+                self.swaps[self.listed] = Swap(row.price / row.direction, ~node.tight[column])
+                self.listed += 1
         if self.keys.size() < node.vars.size():
             self.keys.resize(node.vars.size())
             self.weights.resize(node.vars.size())
@@ -45,7 +50,6 @@ class Walk:
             self.keys[index], self.weights[index] = key, weight
         for index in range(node.groups.size()):
             self._list_swaps(node, node.groups.data() + index)
-        make_heap(self.swaps.begin(), self.swaps.end())
         return 0
 
     def go(self, node: NodeRef, target: float) -> cython.int:
@@ -53,14 +57,15 @@ class Walk:
 
         The prices belong `ratio` along the direction, and are left for the caller to move.
         """
-        while not self.swaps.empty():
-            ratio, self.entering = max(-self.swaps[0].first, self.ratio), self.swaps[0].second
-            node.value += (ratio - self.ratio) * self.shortfall
-            self.ratio = ratio
-            if node.value > target:
+        while self.pending or self.listed:
+            if not self.pending:
+                first = self._next()
+                ratio, self.entering = max(-first.first, self.ratio), first.second
+                node.value += (ratio - self.ratio) * self.shortfall
+                self.ratio = ratio
+            self.pending = node.value > target
+            if self.pending:
                 return PAST_TARGET
-            pop_heap(self.swaps.begin(), self.swaps.end())
-            self.swaps.pop_back()
             if self.entering < 0:
                 if not self._cross(node, ~self.entering):
                     return COVERED
@@ -68,25 +73,45 @@ class Walk:
                 return COVERED
         return EXHAUSTED
 
-    def _list_swaps(self, node: NodeRef, group: GroupRef) -> cython.int:
+    def _list_swaps(self, node: NodeRef, group: GroupRef) -> cython.void:
         """The group's swap of least ratio; or all its swaps, if none can change its key."""
         variables, keys, weights = node.vars.data(), self.keys.data(), self.weights.data()
         level = 0.0 if group.key == NONE else keys[group.key]
         origin = 0.0 if group.key == NONE else weights[group.key]
         every: cython.bint = group.key == NONE or group.basics > 0
-        best = Swap(-INFINITY, NONE)
-        for index in range(group.first, group.end):
+        best, least = Swap(-INFINITY, NONE), self.least_weight
+        out = self.swaps.data() + self.listed
+        for index in range(group.first, group.end):  # no branch here depends on the data
             var, gain = variables + index, weights[index] - origin
-            toward = gain if var.amount == var.low else -gain
-            if toward > self.least_weight and var.state == AT_BOUND and var.low < var.high:
-                swap = Swap((level - keys[index]) / gain, index)
-                if every:
-                    self.swaps.push_back(swap)
-                elif swap.first > best.first:
-                    best = swap
-        if best.second != NONE:
-            self.swaps.push_back(best)
-        return 0
+            toward = gain * (var.low + var.high - 2 * var.amount)
+            counts: cython.bint = (toward > 0) & (fabs(gain) > least) & (var.state == AT_BOUND)
+            out.first, out.second = (level - keys[index]) / gain, index
+            if every:
+                out += counts
+            elif counts & (out.first > best.first):
+                best = out[0]
+        out[0] = best
+        self.listed = out + (best.second != NONE) - self.swaps.data()
+
+    def _next(self) -> Swap:
+        """Take out the swap of least ratio. Most walks are short, so the heap is made late."""
+        swaps = self.swaps.data()
+        self.taken += 1
+        if self.taken == SCANS + 1:
+            make_heap(swaps, swaps + self.listed)
+        if self.taken > SCANS:
+            pop_heap(swaps, swaps + self.listed)
+        else:
+            best: i64 = 0
+            most = swaps[0].first
+            for index in range(1, self.listed):
+                best = index if swaps[index].first > most else best
+                most = max(most, swaps[index].first)
+            first = swaps[best]
+            swaps[best] = swaps[self.listed - 1]
+            swaps[self.listed - 1] = first
+        self.listed -= 1
+        return swaps[self.listed]
 
     def _swap(self, node: NodeRef, index: i64) -> cython.bint:
         """Move an item against its key as far as both can go, unless that covers the shortfall."""
@@ -107,10 +132,10 @@ class Walk:
         if amount == room:
             key.state, var.state, group.key = AT_BOUND, KEY, index
         if room < INFINITY:
-            listed = self.swaps.size()
+            listed = self.listed
             self._list_swaps(node, group)
-            if self.swaps.size() > listed:
-                push_heap(self.swaps.begin(), self.swaps.end())
+            if self.listed > listed and self.taken > SCANS:
+                push_heap(self.swaps.data(), self.swaps.data() + self.listed)
         return True
 
     def _cross(self, node: NodeRef, index: i64) -> cython.bint:
