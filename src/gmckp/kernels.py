@@ -4,7 +4,7 @@ import os
 from importlib.machinery import EXTENSION_SUFFIXES
 
 KERNELS = {
-    "numbers": "decimals",
+    "numbers": "decimals short",
     "engines/root": "choose price grade shard",
     "engines/core": "core incumbent lattice swap",
     "engines/tree": "basis branch",

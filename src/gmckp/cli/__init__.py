@@ -1,5 +1,6 @@
 """The `gmckp` command."""
 
+import gc
 import sys
 
 
@@ -12,6 +13,7 @@ def main() -> None:
     from gmckp.cli.command import BAD_INPUT, CLOSED_PIPE, complain
     from gmckp.formats.files.source import why
 
+    gc.freeze()  # the modules live to the end, and collecting among them is a tenth of a short run
     try:
         try:
             app(prog_name="gmckp")

@@ -8,7 +8,6 @@ import gmckp
 from gmckp.cli import report
 from gmckp.cli.batch import solve_batch
 from gmckp.cli.command import complain, exit_status
-from gmckp.cli.distributed import solve_on_cluster
 from gmckp.cli.flags import Effort, Json, Output, Site, Statement
 from gmckp.cli.output import check_target, save_chosen
 from gmckp.cli.progress import live_line
@@ -37,6 +36,8 @@ def solve(
             raise InputError(
                 "a cluster takes one Parquet file or folder, and does not support --top"
             )
+        from gmckp.cli.distributed import solve_on_cluster
+
         return solve_on_cluster(files[0], statement, effort, site, output, json)
     source = load(files[0]) if len(files) == 1 else None
     if source is not None and len(instances_in(source, statement.dialect())) == 1:

@@ -5,7 +5,6 @@ import math
 from gmckp import kernels
 from gmckp.engines.common.outcome import Outcome, Wanted
 from gmckp.engines.common.watch import Watch
-from gmckp.engines.paper.rows_tree import RowsTree
 from gmckp.engines.ranking import Ranking
 from gmckp.engines.single import search_one_row
 from gmckp.form.recast import counts_as_groups, spelled_out
@@ -51,6 +50,8 @@ def _many_rows(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
 
 def _by_tree(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
     if watch.options.engine == "python" or not form.compact:
+        from gmckp.engines.paper.rows_tree import RowsTree
+
         watch.tally.engine = "python"
         return RowsTree(form, watch, wanted).search()
     return search_rows(form, watch, wanted, floor)

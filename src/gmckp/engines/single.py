@@ -26,7 +26,7 @@ def search_one_row(form: Form, watch: Watch, beat: Cost = math.inf) -> Outcome:
     With `beat`, the search ends once the bound reaches it, and may return a worse selection.
     """
     options = watch.options
-    if options.engine != "python" and form.compact and is_large(form, options.tuning.shard_items):
+    if options.engine != "python" and is_large(form, options.tuning.shard_items) and form.compact:
         return search_slices(form, watch, beat, _run_engine)
     return _run_engine(form, watch, beat)
 

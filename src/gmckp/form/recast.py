@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.form.scaling import MAX_SUM
-from gmckp.form.standard import AS_GIVEN, Block, Form, group_sums, input_order
+from gmckp.form.scaling import AS_GIVEN, MAX_SUM
+from gmckp.form.standard import Block, Form, group_sums, input_order
 from gmckp.numbers.column import Array, Indices, largest
 
 MOST_ITEMS = 100_000  # spelled out; or GROWTH times as many as there were, if that is more

@@ -29,14 +29,19 @@ class Scale(NamedTuple):
     under: Exact = 0
 
     def outward(self, total: Exact) -> Exact:
+        if self.bottom == 1 and type(total) is int:
+            return total * self.top
         return quotient(total.numerator * self.top, total.denominator * self.bottom)
 
     def inward(self, value: Number) -> Exact:
         """The sum that stands for a user's total."""
+        if type(value) is int and self.top in (1, -1):
+            return value * self.top * self.bottom - self.shift
         given = exact(value)
         return quotient(given.numerator * self.bottom, given.denominator * self.top) - self.shift
 
 
+AS_GIVEN, NEGATED = Scale(1), Scale(-1)
 Integers = tuple[Array, Scale]
 
 
@@ -80,8 +85,8 @@ class Way(NamedTuple):
 def quick_integers(values: Array, sign: int, room: Room) -> Integers | None:
     """The column exactly, if it holds integers or decimals whose sums fit."""
     kind = values.dtype.kind
-    if kind == "i" and room.fits(values, largest(values)):
-        return (values if sign > 0 else np.negative(values)), Scale(sign)
+    if kind == "i" and ((top := largest(values)) * room.most <= MAX_SUM or room.fits(values, top)):
+        return (values, AS_GIVEN) if sign > 0 else (np.negative(values), NEGATED)
     return short_decimals(values, sign, largest(values), room) if kind == "f" else None
 
 

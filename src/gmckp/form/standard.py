@@ -6,13 +6,17 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from gmckp import kernels
 from gmckp.form.scaling import (
+    AS_GIVEN,
     Scale,
 )
 from gmckp.numbers.column import Array, Indices, Mask
 
+if kernels.COMPILED:
+    from gmckp.numbers.short import chosen_sum
+
 Cost: TypeAlias = Any  # an int, or an infinity where there is no selection or no bound
-AS_GIVEN = Scale(1)
 MOST_COMPILED_COPIES = 2**52  # in all; floats count up to here exactly
 
 
@@ -103,9 +107,9 @@ class Form:
         return Block(*entries, [self.demand], [ceiling], self.weight_scale), *self.rows
 
     def weight_of(self, chosen: Array) -> int:
-        if chosen.dtype.kind == "b":
-            return int(np.add.reduce(self.weight[chosen]))
-        return int(self.weight @ chosen.astype(self.weight.dtype, copy=False))
+        if kernels.COMPILED and chosen.dtype.kind == "b" and self.weight.dtype.kind == "i":
+            return chosen_sum(self.weight, chosen)
+        return int(self.weight @ chosen.astype(np.int64).astype(self.weight.dtype))
 
     def sums(self, chosen: Mask) -> tuple[int, int]:
         """A selection's cost, offset included, and its weight."""

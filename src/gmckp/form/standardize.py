@@ -15,7 +15,7 @@ from gmckp.form.scaling import (
     quick_integers,
     rounded_floats,
 )
-from gmckp.form.standard import Block, Form, group_order, group_sums, input_order
+from gmckp.form.standard import Block, Form, group_sums, input_order
 from gmckp.model.linear import Rows
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, Indices, largest
@@ -29,37 +29,54 @@ def standardize(model: Model, *, rounding: bool, tick: Tick = untimed) -> Form:
     With `rounding`, decimals too long for the kernels are rounded, so that every feasible
     selection stays feasible and none costs more than it truly does.
     """
-    start, order = model.start, model.order
-    copies = None if model.copies is None else group_order(model.copies, order)
-    high = np.minimum(
-        model.high, start[1:] - start[:-1] if copies is None else group_sums(copies, start)
-    )
-    most = int(np.add.reduce(high)) if copies is None else sum(high.tolist())
-    way = Way(Room(max(1, most), copies), rounding, tick if len(model.weight) > BLOCK else untimed)
+    objective, weights, copies, start = model.objective, model.weight, model.copies, model.start
+    if (order := model.order) is not None:
+        objective, weights = objective[order], weights[order]
+        copies = None if copies is None else copies[order]
+    if copies is None:
+        high = np.minimum(model.high, start[1:] - start[:-1])
+        room = Room(int(np.add.reduce(high)) or 1)
+    else:
+        high = np.minimum(model.high, group_sums(copies, start))
+        room = Room(sum(high.tolist()) or 1, copies)
+    costs = quick_integers(objective, model.sense, room)
+    quick = quick_integers(weights, model.direction, room)
+    if costs is not None and quick is not None and not model.rows and model.far is None:
+        demand = math.ceil(quick[1].inward(model.rhs))
+        return Form(
+            costs[0], quick[0], start, model.low, high, demand, 0, costs[1], quick[1], copies=copies
+        )
+    way = Way(room, rounding, tick if len(weights) > BLOCK else untimed)
     counts = Counts(start, model.low, high)
-    cost, cost_scale = _costs(group_order(model.objective, order), model.sense, way, counts)
-    weights, sides = (
-        group_order(model.weight, order),
-        [model.rhs] if model.far is None else [model.rhs, model.far],
+    cost, cost_scale = costs or _costs(objective, model.sense, way, counts)
+    sides = [model.rhs] if model.far is None else [model.rhs, model.far]
+    weight, weight_scale, sums = _weights(weights, model.direction, sides, way, counts, quick)
+    demand = math.ceil(sums[0]) - weight_scale.over
+    form = Form(
+        cost,
+        weight,
+        start,
+        model.low,
+        high,
+        demand,
+        cost_scale.shift,
+        cost_scale,
+        weight_scale,
+        copies=copies,
     )
-    weight, weight_scale, (demand, *far) = _weights(weights, model.direction, sides, way, counts)
-    form = Form(cost, weight, start, model.low, high, math.ceil(demand) - weight_scale.over)
-    form.offset, form.cost_scale, form.weight_scale = cost_scale.shift, cost_scale, weight_scale
-    if far:
-        form.ceiling = math.floor(far[0])
+    if model.far is not None:
+        form.ceiling = math.floor(sums[1])
     if model.rows:
         place = None if order is None else input_order(np.arange(len(order)), order)
         form.rows = tuple(_block(rows, place, way) for rows in model.rows)
-    form.copies = copies
     if rounding and not form.compact and not form.is_exact:
         return standardize(model, rounding=False, tick=tick)  # the Python engine gains nothing
     return form
 
 
 def _costs(values: Array, sign: int, way: Way, counts: Counts) -> Integers:
+    """For costs that have no quick integers."""
     room = way.room
-    if (found := quick_integers(values, sign, room)) is not None:
-        return found
     if not (way.rounding and values.dtype.kind == "f"):
         return any_integers(values, sign, way, counts)
     top = largest(values)
@@ -68,11 +85,15 @@ def _costs(values: Array, sign: int, way: Way, counts: Counts) -> Integers:
 
 
 def _weights(
-    values: Array, sign: int, sides: list[Number], way: Way, counts: Counts | None
+    values: Array,
+    sign: int,
+    sides: list[Number],
+    way: Way,
+    counts: Counts | None,
+    found: Integers | None,
 ) -> tuple[Array, Scale, list[Exact]]:
-    """The column, its scale, and the sums that stand for these sides."""
+    """The column, its scale, and the sums that stand for these sides. `found` is the quick way."""
     room = way.room
-    found = quick_integers(values, sign, room)
     if found is None and way.rounding and values.dtype.kind == "f":
         bounds = list(map(exact, sides))
         if (
@@ -92,7 +113,8 @@ def _block(rows: Rows, place: Indices | None, way: Way) -> Block:
         way = way._replace(room=Room(way.room.most, way.room.copies[columns]))
     lows, highs = rows.low.tolist(), rows.high.tolist()
     sides = list({*lows, *highs} - {math.inf, -math.inf})
-    values, scale, sums = _weights(rows.values, 1, sides, way, None)
+    quick = quick_integers(rows.values, 1, way.room)
+    values, scale, sums = _weights(rows.values, 1, sides, way, None, quick)
     least = {side: math.ceil(at) - scale.over for side, at in zip(sides, sums, strict=True)}
     most = {side: math.floor(at) for side, at in zip(sides, sums, strict=True)}
     lows, highs = list(map(least.get, lows, lows)), list(map(most.get, highs, highs))

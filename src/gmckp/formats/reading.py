@@ -12,19 +12,18 @@ from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import MARKS
 from gmckp.formats.files.source import Source, decode, load
 from gmckp.formats.models.document import read_document
-from gmckp.formats.models.files import model_kind, read_model
 from gmckp.formats.models.instances import (
     count_instances,
     is_instance_file,
     may_hold_several,
     read_instance,
 )
+from gmckp.formats.models.kinds import model_kind
 from gmckp.formats.tables.columns import BOUNDS, RIVALS, wanted_titles
 from gmckp.formats.tables.delimited import Delimited
 from gmckp.formats.tables.frames import Frame, parquet_table
 from gmckp.formats.tables.table import Table
 from gmckp.formats.tables.tabular import problem_keywords
-from gmckp.formats.tables.workbook import Sheet
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import Choose, Count
 from gmckp.model.problem import Problem, model_of, titled
@@ -169,6 +168,8 @@ def _open(source: Source, wanted: list[str], dialect: Dialect) -> Table | dict[s
     """A table, or the keywords of a whole problem."""
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         _refuse(source, "instance", dialect.instance)
+        from gmckp.formats.tables.workbook import Sheet
+
         return Sheet(source, dialect.sheet, wanted)
     _refuse(source, "sheet", dialect.sheet)
     if source.data.startswith(b"PAR1\x15"):
@@ -181,6 +182,8 @@ def _open(source: Source, wanted: list[str], dialect: Dialect) -> Table | dict[s
     if source.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[][{"0-9])', text):
         return read_document(source.name, text)
     if (kind := model_kind(source.suffix, text)) is not None:
+        from gmckp.formats.models.files import read_model
+
         return read_model(source.name, text, kind)
     return Delimited(source.name, text, wanted)
 

@@ -8,7 +8,6 @@ from typing import Any
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import document_text
-from gmckp.formats.models.files import model_text
 from gmckp.model.counts import count, count_text
 from gmckp.model.labels import folded
 from gmckp.model.model import rhs_word
@@ -39,6 +38,8 @@ def _content(problem: Problem, suffix: str) -> str:
     if suffix == ".csv":
         return _table_text(problem)
     if suffix in (".mps", ".lp"):
+        from gmckp.formats.models.files import model_text
+
         return model_text(problem, suffix)
     raise InputError("the name must end in .json, .csv, .mps or .lp")
 

@@ -6,9 +6,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from gmckp import kernels
 from gmckp.errors import InputError
 from gmckp.numbers.exact import Exact, exact, number
 
+if kernels.COMPILED:
+    from gmckp.numbers.short import largest_integer
+
+INT64 = np.dtype(np.int64)
 Array: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -17,6 +22,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 def sequence(values: Any, keyword: str) -> Array | list[Any]:
     """Any 1-D array-like as an array or a list, which may still be the caller's own."""
     if type(values) is list:
+        return values
+    if type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind not in "mM":
         return values
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise InputError(f"{keyword}, item {np.ma.getmaskarray(values).argmax()}: it is masked")
@@ -93,6 +100,13 @@ def largest(values: Array) -> Any:
     """The greatest magnitude, or NaN if there is one."""
     if not len(values):
         return 0
+    if (
+        kernels.COMPILED
+        and len(values) < 4096
+        and values.dtype is INT64
+        and values.flags.c_contiguous
+    ):
+        return largest_integer(values)
     if len(values) < 4096:  # argmax starts faster than max, but copies a read-only array
         return max(values.item(values.argmax()), -values.item(values.argmin()))
     return max(values.max(keepdims=True).item(), -values.min(keepdims=True).item())

@@ -74,6 +74,13 @@ class Result:
         vars(self).update(state, _source=source if isinstance(source, Problem) else revived(source))
 
 
+def made_result(*values: Any) -> Result:
+    """From all its fields in order. A frozen class's own `__init__` takes three times as long."""
+    result = Result.__new__(Result)
+    vars(result).update(zip(Result.__match_args__, values, strict=False))
+    return result
+
+
 def slim(result: Result) -> Result:
     """The result with only as much of its problem as its summary shows."""
     return replace(result, _source=result._excerpt())

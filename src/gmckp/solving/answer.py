@@ -13,7 +13,7 @@ from gmckp.model.model import Model, is_whole
 from gmckp.model.problem import Problem, model_of
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
-from gmckp.report.result import Result
+from gmckp.report.result import Result, made_result
 from gmckp.report.status import Progress, Status, Stop
 
 
@@ -61,7 +61,7 @@ def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None
         figures = status, stop, objective, None, bound, gap
     if model.copies is not None:
         x, amounts = x.astype(bool), x[selected].astype(np.int64)
-    return Result(*figures, x, selected, reason, watch.tally.stats(), problem, amounts)
+    return made_result(*figures, x, selected, reason, watch.tally.stats(), problem, amounts)
 
 
 def figures_of(

@@ -45,22 +45,20 @@ class Ledger:
         bound = true_bound(rest.model, form.cost_scale, outcome.bound)
         if bound is not None and (self.bound is None or self._beats(self.bound, bound)):
             self.bound = bound
-        new = [self._read(rest, form, *selection) for selection in outcome.selections()]
-        fitting = [
-            one for one in new if not form.weight_scale.over or meets_rhs(self.model, one.weight)
-        ]
-        if len(fitting) + len(self.found) > 1 and (self.found or self.rounded):
-            distinct = {
-                one.x.tobytes(): one for one in [*self.found, *fitting] if one.x is not None
-            }
-            best_first = sorted(
-                distinct.values(), key=attrgetter("objective"), reverse=self.model.sense < 0
-            )
+        all_fit, first = True, not self.found
+        for cost, chosen in outcome.selections():
+            answer = self._read(rest, form, cost, chosen)
+            if form.weight_scale.over and not meets_rhs(self.model, answer.weight):
+                all_fit = False
+            else:
+                self.found.append(answer)
+        if len(self.found) > 1 and (self.rounded or not first):
+            distinct = {one.x.tobytes(): one for one in self.found if one.x is not None}
+            reverse = self.model.sense < 0
+            best_first = sorted(distinct.values(), key=attrgetter("objective"), reverse=reverse)
             self.found = best_first[: self.size]
-        else:
-            self.found += fitting
         self._judge()
-        return len(fitting) == len(new)
+        return all_fit
 
     def close(self) -> None:
         """Nothing is left to search."""

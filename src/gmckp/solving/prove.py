@@ -56,9 +56,10 @@ def prove(
 
 def _search(rest: Remainder, form: Form, ledger: Ledger, watch: Watch, checking: bool) -> Outcome:
     """`checking` has the search itself turn down what fits only the rounded weights."""
-    watch = _in_units(rest, form, ledger, watch)
-    beat = watch.cutoff(ledger.last_cost(rest, form)) + 1
-    if form.has_one_row and ledger.size == 1 and not checking:
+    if watch.options.gap or watch.options.listener or not form.cost_scale.exact:
+        watch = _in_units(rest, form, ledger, watch)
+    beat = watch.cutoff(ledger.last_cost(rest, form)) + 1 if ledger.found else math.inf
+    if ledger.size == 1 and not checking and form.has_one_row:
         return search(form, watch, Wanted(1, beat))
     # With no tolerance, a rounded cost proves the last place only by that of the next.
     size = ledger.size + (not (form.cost_scale.exact or ledger.tolerant))

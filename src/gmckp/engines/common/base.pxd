@@ -23,6 +23,7 @@ cdef struct Form:
     const i64* low
     const i64* high
     i64 groups
+    int bits  # of the largest cost or weight
 
 cdef struct Swap:
     Point change

@@ -4,6 +4,7 @@ Tests lower the thresholds so that small problems reach every path, and the benc
 technique off to measure it. A unit of work is a few nanoseconds.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 
@@ -72,3 +73,9 @@ class Tuning(NamedTuple):
             self._replace(kernel=changed(self.kernel), rows=changed(self.rows))
         )
         return tuning
+
+
+@cache
+def as_struct(tuning: KernelTuning | RowsTuning) -> dict[str, Any]:
+    """Cython fills a struct from a dict."""
+    return tuning._asdict()

@@ -14,6 +14,7 @@ from itertools import chain
 import numpy as np
 
 from gmckp.engines.common.outcome import GAVE_UP, Outcome, Stopped
+from gmckp.engines.common.tuning import as_struct
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.one_row.entry import Search
 from gmckp.engines.one_row.split import Branch, sides
@@ -48,7 +49,9 @@ class Driver:
         if self.watch.options.engine == "bnb":
             settings = settings._replace(program=False)
         try:
-            self.kernel.solve(beat, settings, self.watch.options.memory_limit, self._poll)
+            self.kernel.solve(
+                beat, as_struct(settings), self.watch.options.memory_limit, self._poll
+            )
         finally:
             cost, self.outcome.bound = self.kernel.figures()
             if cost < self.outcome.cost:
@@ -137,7 +140,7 @@ class Driver:
         with suppress(_Spent):
             kernel.solve(
                 beat,
-                self.tuning.kernel,
+                as_struct(self.tuning.kernel),
                 self.watch.options.memory_limit - self.kernel.memory(),
                 poll,
             )

@@ -24,7 +24,7 @@ GROWTH = cython.declare(i64, 4)  # of the core, from one probe to the next
 
 class Rounds:
     def __init__(self, bracket: Bracket, best: Incumbent, settings: Any, memory_limit: int) -> None:
-        self.bracket, self.best, self.settings = bracket, best, settings._asdict()
+        self.bracket, self.best, self.settings = bracket, best, settings
         self.core = Core.__new__(Core)
         self.tree = Tree(self.core, best, self.settings.cold)
         self.program = Program(self.core, best, memory_limit)

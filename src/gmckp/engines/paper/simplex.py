@@ -6,7 +6,6 @@ column is its own less its key's, so only a rows-by-rows inverse is kept.
 """
 
 import math
-import random
 from collections.abc import Iterator, Mapping
 from copy import copy
 from fractions import Fraction
@@ -33,6 +32,8 @@ class Simplex:
     """
 
     def __init__(self, form: Form, fineness: int = 1) -> None:
+        import random
+
         size, spans = len(form.cost), pairwise(form.start.tolist())
         self.true_cost: list[int] = form.cost.tolist()
         self.high: list[int] = [1] * size if form.copies is None else form.copies.tolist()

@@ -4,8 +4,8 @@ The loops count and copy without branching on the data, which a processor cannot
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, Form, Point, key, point
-from cython.cimports.gmckp.numbers.wide import flag, i64, i128
+from cython.cimports.gmckp.engines.common.base import NO_KEY, UNBOUNDED, Form, Point, key, point
+from cython.cimports.gmckp.numbers.wide import bit_length, flag, i64, i128
 from cython.cimports.libc.string import memset
 
 
@@ -43,11 +43,18 @@ def _choose_one(
     first, end = form.start[group], form.start[group + 1]
     cost, weight = form.cost, form.weight
     best: i64 = -1
-    least: i128 = NO_KEY if form.low[group] else 0
-    for item in range(first, end):
-        value: i128 = key(price, cost[item], weight[item])
-        best = item if value < least else best
-        least = min(value, least)
+    if bit_length(price.cost | price.weight) + form.bits < 62:  # the same, twice as fast
+        lowest: i64 = UNBOUNDED if form.low[group] else 0
+        for item in range(first, end):
+            narrow: i64 = price.weight * cost[item] - price.cost * weight[item]
+            best = item if narrow < lowest else best
+            lowest = min(narrow, lowest)
+    else:
+        least: i128 = NO_KEY if form.low[group] else 0
+        for item in range(first, end):
+            value: i128 = key(price, cost[item], weight[item])
+            best = item if value < least else best
+            least = min(value, least)
     memset(out + first, 0, end - first)
     if best < 0 or form.high[group] == 0:
         return point(0, 0)

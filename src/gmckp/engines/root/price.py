@@ -13,7 +13,7 @@ import cython
 from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, key, minus, plus, point
 from cython.cimports.gmckp.engines.root.choose import choose, needs_scratch
 from cython.cimports.gmckp.engines.root.price import Choice
-from cython.cimports.gmckp.numbers.wide import address, flag, i64
+from cython.cimports.gmckp.numbers.wide import address, bit_length, flag, i64
 from cython.cimports.libc.string import memcpy
 
 
@@ -73,6 +73,11 @@ class Bracket:
             self.undecided[group] = group
             if needs_scratch(cython.address(self.form), group):
                 widest = max(widest, self.form.start[group + 1] - self.form.start[group])
+        every_bit: i64 = 0
+        for item in range(items):
+            cost, weight = self.form.cost[item], self.form.weight[item]
+            every_bit |= (cost ^ (cost >> 63)) | (weight ^ (weight >> 63))
+        self.form.bits = bit_length(every_bit) + 1
         self.scratch.resize(3 * widest)
         self.marks.resize(3 * items + 1)
         self.sums.resize(3 * groups)

@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped, Wanted, stop_of
+from gmckp.engines.common.tuning import as_struct
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.rows import side
 from gmckp.engines.rows.build import Matrix
@@ -190,7 +191,7 @@ class RowsDriver:
             raise Stopped(found.stop)
 
     def _new_tree(self) -> Tree:
-        return Tree(self.matrix, self.pool, self.tuning)
+        return Tree(self.matrix, self.pool, as_struct(self.tuning))
 
     def _turn(self, tree: Tree, work: int) -> bool:
         """Returns whether the tree has nothing left."""

@@ -21,6 +21,7 @@ from cython.cimports.gmckp.engines.rows.reduce import Range, amount_within
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import INFINITY, fabs, floor
 
+SOME = cython.declare(cython.size_t, 64)  # room that saves a new node most of its reallocations
 WIDER = cython.declare(
     cython.double, 1 + 1e-12
 )  # covers the roundings of the tests against the gap
@@ -41,6 +42,9 @@ class Reducer:
         into.changes.assign(node.changes.begin(), node.changes.end())
         into.held, into.pivots = node.held, node.pivots
         self.losses.clear()
+        into.vars.reserve(min(node.vars.size(), SOME))
+        into.entries.reserve(min(node.entries.size(), 4 * SOME))
+        into.changes.reserve(SOME)
         self._copy_rows(node, into)
         for index in range(node.groups.size()):
             if not self._narrow(node, node.groups.data() + index, losses, gap * WIDER):
@@ -101,6 +105,7 @@ class Reducer:
 
     def _copy_rows(self, node: NodeRef, into: NodeRef) -> cython.int:
         into.rows.clear()
+        into.rows.reserve(node.rows.size())
         self.row_place.resize(node.rows.size())
         for index in range(node.rows.size()):
             self.row_place[index] = NONE

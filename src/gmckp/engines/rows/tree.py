@@ -27,7 +27,7 @@ from cython.cimports.libc.math import INFINITY, fabs, floor, llrint
 
 class Tree:
     def __init__(self, matrix: Matrix, pool: Pool, settings: Any) -> None:
-        self.matrix, self.pool, self.settings = matrix, pool, settings._asdict()
+        self.matrix, self.pool, self.settings = matrix, pool, settings
         self.proof, self.reducer, self.sweeper = Proof(matrix), Reducer(matrix), Sweeper()
         self.relaxer = Relaxer(self.proof, self.settings.disturbance)
         self.brancher, self.halves = Brancher(matrix.cost.size()), Halves(matrix, pool)

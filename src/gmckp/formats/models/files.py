@@ -1,6 +1,5 @@
 """MPS and LP files: from their text to a Problem's keywords, and from a Problem to their text."""
 
-import re
 from typing import Any
 
 from gmckp.errors import InputError, quoted
@@ -17,23 +16,6 @@ from gmckp.model.problem import Problem
 
 READERS = {".mps": read_mps, ".lp": read_lp}
 WRITERS = {".mps": mps_lines, ".lp": lp_lines}
-
-_COMMENTS = r"(?:\s*+[*\\].*\n)*+\s*+"
-_SENSE = r"(?i:(min|max)(imi[sz]e|imum)?)"
-
-
-def model_kind(suffix: str, text: str) -> str | None:
-    """The suffix of the model format that the text is in, if any."""
-    if suffix in READERS:
-        return suffix
-    if re.match(_COMMENTS + r"(NAME|ROWS|OBJSENSE?|OBJNAME)\b", text):
-        return ".mps" if re.search(r"(?m)^ROWS[ \t]*$", text) else None
-    if re.match(_COMMENTS + _SENSE + r"[ \t]*+[\n\\]", text):
-        return ".lp"
-    # With the objective on its first line, only its end tells an LP file from a table.
-    if re.match(_COMMENTS + _SENSE + r"[ :]", text) and re.search(r"(?i)\send\s*\Z", text[-200:]):
-        return ".lp"
-    return None
 
 
 def read_model(name: str, text: str, suffix: str) -> dict[str, Any]:

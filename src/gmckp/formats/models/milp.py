@@ -7,7 +7,6 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.formats.files.source import warn
-from gmckp.formats.models.recognise import recognise
 from gmckp.model.formulate import Block, stack
 from gmckp.model.linear import (
     EXACT_IN_FLOAT,
@@ -35,6 +34,8 @@ def from_milp(
 
     Rows are counted from 0, through the constraints in the order given.
     """
+    from gmckp.formats.models.recognise import recognise
+
     try:
         model = milp_model(c, integrality, bounds, constraints)
     except (TypeError, ValueError, OverflowError) as error:

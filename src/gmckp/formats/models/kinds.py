@@ -1,0 +1,20 @@
+"""Telling MPS and LP from other text, without loading their readers."""
+
+import re
+
+_COMMENTS = r"(?:\s*+[*\\].*\n)*+\s*+"
+_SENSE = r"(?i:(min|max)(imi[sz]e|imum)?)"
+
+
+def model_kind(suffix: str, text: str) -> str | None:
+    """The suffix of the model format that the text is in, if any."""
+    if suffix in (".mps", ".lp"):
+        return suffix
+    if re.match(_COMMENTS + r"(NAME|ROWS|OBJSENSE?|OBJNAME)\b", text):
+        return ".mps" if re.search(r"(?m)^ROWS[ \t]*$", text) else None
+    if re.match(_COMMENTS + _SENSE + r"[ \t]*+[\n\\]", text):
+        return ".lp"
+    # With the objective on its first line, only its end tells an LP file from a table.
+    if re.match(_COMMENTS + _SENSE + r"[ :]", text) and re.search(r"(?i)\send\s*\Z", text[-200:]):
+        return ".lp"
+    return None

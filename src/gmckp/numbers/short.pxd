@@ -1,0 +1,1 @@
+# Nothing here is called from another kernel.
