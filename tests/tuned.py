@@ -44,7 +44,7 @@ class Tuned:
         return best_under(make_watch(**options, tuning=self.tuning), problem, k)
 
 
-def lowered(seed):
+def lowered(seed, **changes):
     """Thresholds so low that small problems reach every path."""
     r = random.Random(seed)
-    return Tuned(**{name: r.choice(values) for name, values in LOW.items()})
+    return Tuned(**{name: r.choice(values) for name, values in LOW.items()} | changes)

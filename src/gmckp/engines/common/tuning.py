@@ -30,7 +30,7 @@ class RowsTuning(NamedTuple):
     first_turn: int = 20_000  # work
     turn: int = 400_000  # work between looks at the clock
     first_sample: int = 16  # variables
-    probe_share: int = 6  # the probes get one unit of work for this many of the tree's
+    probe_share: int = 10  # the probes get one unit of work for this many of the tree's
     growth: float = 1.3  # of the distance that a round aims past the root's bound
     cheap_round: int = 20_000  # work; after less, that distance doubles
     shallow: int = 20  # with fewer items to choose, the tree is as quick as a search of one row

@@ -22,6 +22,7 @@ FIRST_BUDGET, BUDGET_AN_ITEM = 100_000, 300  # work
 SMALL_SCALES = np.arange(1, 61)  # the lattice bound needs prices that are exactly such fractions
 FINE_SCALE = 2**12
 MOST_POLISHES = 4
+HASH_FACTOR, HASH_PRIME = 1_000_003, 2**31 - 1
 
 
 def only_counts(form: Form, watch: Watch) -> bool:
@@ -131,9 +132,10 @@ def _divided(form: Form, known: Mask, kept: list[Mask]) -> tuple[Form, Indices]:
     """
     size = len(form.cost)
     group = np.arange(len(form.low)).repeat(np.diff(form.start))
-    pattern, draw = np.zeros(size, np.int64), np.random.default_rng(0).integers
+    pattern = np.zeros(size, np.int64)  # a hash: a collision can only spoil the guess
     for block, rows in zip(form.rows, kept, strict=True):
-        tags = draw(1, 2**40, len(rows)) * rows
+        tags = (np.arange(1, len(rows) + 1) ** 3 * HASH_FACTOR % HASH_PRIME) * rows
+        pattern = pattern * HASH_FACTOR % HASH_PRIME
         np.add.at(pattern, block.columns, tags.repeat(np.diff(block.start)))
     order = np.lexsort((pattern, group))
     changes = (np.diff(pattern[order], prepend=-1) != 0) | (np.diff(group, prepend=-1) != 0)
