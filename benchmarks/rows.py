@@ -11,6 +11,7 @@ import os
 import re
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,8 +26,9 @@ from .measure import keywords_of, require, time_gmckp
 from .peers import PEERS, Answer, Peer
 from .rows_report import US, write_report
 
+DENSE_SHAPES = [*product([30], [10, 30, 100, 300, 1000]), *product([500], [10, 30, 100, 300, 1000])]
 QUICK = {
-    "only": r"(offers 100 regions|projects 50|exact 20|stock 50x2|mknapcb1 1|I07|scale/\d+)#",
+    "only": r"(offers 100 regions|projects 50|exact 20|stock 50x2|mknapcb1 1|I07|dense/30 10|scale/\d+)#",
     "limit": 0.3,
     "long_limit": 0.3,
     "seeds": [1],
@@ -130,6 +132,10 @@ def grid(log, options):
         for seed in options.seeds
         for name, keywords in rules_grid.cases(seed)
     ]
+    race(log, cases, options)
+
+
+def race(log, cases, options):
     # From opposite ends, so that whichever comes to a case second has a time to beat.
     run_peers(log, ("HiGHS", cases), ("SCIP", cases[::-1]))
     run_peers(log, ("CP-SAT", cases))
@@ -162,6 +168,20 @@ def khan(log, options):
         run_gmckp(log, [case], options.long_limit)
 
 
+def dense(log, options):
+    seed = options.seeds[0]
+    cases = [
+        Case(
+            "dense",
+            f"{size} {rows}",
+            seed,
+            rules_grid.dense(np.random.default_rng(seed), size, rows),
+        )
+        for size, rows in DENSE_SHAPES
+    ]
+    race(log, cases, options)
+
+
 def resident_bytes(field):
     """From Linux's own account. `getrusage` would carry over the peak of the parent process."""
     status = Path("/proc/self/status")
@@ -187,7 +207,7 @@ def scale(log, options):
         log.add(case, US, options.long_limit, answer, bound=bound, peak=peak)
 
 
-SECTIONS = {"grid": grid, "or-library": or_library, "khan": khan, "scale": scale}
+SECTIONS = {"grid": grid, "or-library": or_library, "khan": khan, "dense": dense, "scale": scale}
 
 
 def arguments():

@@ -172,6 +172,23 @@ def khan_parts(runs):
     yield table(header, [[*row, figure(bound), distance(objective, bound)]])
 
 
+def dense_parts(runs):
+    rows = []
+    for run in (run for run in runs if run.theirs):
+        known = [one["objective"] for one in run.theirs if one["objective"] is not None]
+        ours = duration(run.ours["seconds"]) if run.ours["proved"] else "no"
+        theirs = duration(run.their_seconds) if run.fastest else "no"
+        objectives = figure(run.ours["objective"]), figure(max(known, default=None))
+        rows.append([*run.ours["name"].split(), ours, theirs, *objectives])
+    yield "## Dense rows"
+    yield (
+        "Every item is in every row, as in `stock` with one copy of each. Where nobody proves the "
+        "optimum, the selections at the time limit tell the solvers apart."
+    )
+    header = ["items", "rows", "gmckp proved", "best of three proved", "gmckp", "best of three"]
+    yield table(header, rows)
+
+
 def scale_parts(runs):
     by_size, rows = defaultdict(list), []
     for run in runs:
@@ -195,6 +212,7 @@ PARTS = {
     "grid": grid_parts,
     "or-library": or_library_parts,
     "khan": khan_parts,
+    "dense": dense_parts,
     "scale": scale_parts,
 }
 

@@ -92,6 +92,12 @@ def stock(r, size, rows):
     return {"maximize": value, "copies": copies} | under(weights, weights @ copies // 3)
 
 
+def dense(r, size, rows):
+    """Not of the grid: as `stock`, with one copy of each item."""
+    weights = uniform(r, 999, (rows, size))
+    return {"maximize": correlated(r, weights)} | under(weights, weights.sum(axis=1) // 3)
+
+
 def recipes():
     """Each case's name, and the function that makes its keywords from a random generator."""
     for n, rule in product((100, 1000, 10_000), ("caps", "total", "regions")):

@@ -1,11 +1,23 @@
-"""What each technique of the compiled engine is worth: the time without it, over the time with."""
+"""What each technique of the compiled engines is worth: the time without it, over the time with."""
+
+from collections import defaultdict
+from itertools import islice
 
 import numpy as np
 
 import gmckp
 
-from . import cases
-from .measure import geometric_mean, options_of, publish, ratio, solve_tuned, table, timed
+from . import cases, rules_grid
+from .measure import (
+    geometric_mean,
+    keywords_of,
+    options_of,
+    publish,
+    ratio,
+    solve_tuned,
+    table,
+    timed,
+)
 
 LIMIT = 0.4  # seconds
 WITHOUT = {
@@ -17,6 +29,17 @@ WITHOUT = {
     "lattice bound": {"lattice": False},
     "shear": {"shear": False},
     "split on the count": {"split": False},
+}
+WITHOUT_FOR_ROWS = {
+    "fixing at every node": {"fixing": False},
+    "pseudo-costs": {"learning": False},
+    "aiming near the bound": {"growth": 10**6},
+    "probes": {"probe_share": 0},
+    "half lists": {"most_ways": 0},
+    "dropping spent rows": {"sweep_rows": 10**9},
+    "the one-row engine's help": {"sides": False},
+    "merging identical items": {"merging": False},
+    "a second thread": {"first_threads": 10**18},
 }
 
 
@@ -37,47 +60,67 @@ def other_kinds(seed):
     )
 
 
+def tied_kinds(seed):
+    """Rules over tied and correlated data, which the rules grid lacks."""
+    for family in ("strong", "subset", "concave"):
+        keywords = keywords_of(gmckp.generate(family, groups=200, size=10, seed=seed))
+        yield gmckp.Problem(**keywords, limits=[gmckp.Limit(np.arange(2000) * 7 % 11, 24)])
+    r = np.random.default_rng(seed)
+    weights = r.integers(4, 30, (2, 4))[:, np.arange(900) % 4]
+    yield gmckp.Problem(
+        maximize=weights.sum(axis=0) + 3, **rules_grid.under(weights, weights.sum(axis=1) // 3 + 1)
+    )
+
+
 def time_with(problem, engine, settings):
     options = {"engine": engine, "time_limit": LIMIT}
     return min(LIMIT, timed(lambda: solve_tuned(problem, settings, **options), 0.005)[0])
 
 
-def main():
-    options = options_of(__doc__)
-    suites = {
-        "grid": [case.load for case in cases.grid(cases.SEEDS[:1])],
-        "pisinger-hard": [c.load for c in cases.public() if c.suite == "pisinger-hard"][7::25],
-        "other kinds": [lambda p=p: p for seed in cases.SEEDS for p in other_kinds(seed)],
-        "real tables, bnb": [
-            c.load for c in cases.public() if c.suite in ("fantasy", "radio", "discounted")
-        ],
-    }
-    rows, header = {name: [name] for name in WITHOUT}, ["without"]
-    for suite, loads in suites.items():
+def worth(techniques, suites, quick):
+    """A table, with a pair of columns for each suite that has problems."""
+    rows, header = {name: [name] for name in techniques}, ["without"]
+    for suite, problems in suites.items():
         engine = "bnb" if suite.endswith("bnb") else "auto"
-        slowdowns = {name: [] for name in WITHOUT}
-        for load in loads[:1] if options.quick else loads:
-            problem = load()
+        slowdowns = defaultdict(list)
+        for problem in islice(problems, 1 if quick else None):
             full = min(time_with(problem, engine, {}) for _ in range(2))
-            for name, settings in WITHOUT.items():
+            for name, settings in techniques.items():
                 slowdowns[name].append(time_with(problem, engine, settings) / full)
-        if loads:
+        if slowdowns:
             header += [suite, "its worst"]
-            for name, values in slowdowns.items():
-                rows[name] += [ratio(geometric_mean(values)), ratio(max(values))]
+        for name, values in slowdowns.items():
+            rows[name] += [ratio(geometric_mean(values)), ratio(max(values))]
+    return table(header, rows.values())
+
+
+def main():
+    options, public = options_of(__doc__), list(cases.public())
+    hard = [case for case in public if case.suite == "pisinger-hard"][7::25]
+    real = [case for case in public if case.suite in ("fantasy", "radio", "discounted")]
+    one_row = {
+        "grid": (case.load() for case in cases.grid(cases.SEEDS[:1])),
+        "pisinger-hard": (case.load() for case in hard),
+        "other kinds": (problem for seed in cases.SEEDS for problem in other_kinds(seed)),
+        "real tables, bnb": (case.load() for case in real),
+    }
+    many_rows = {
+        "rules grid": (gmckp.Problem(**one) for _, one in rules_grid.cases(cases.SEEDS[0])),
+        "tied kinds": (problem for seed in cases.SEEDS for problem in tied_kinds(seed)),
+    }
     method = (
         "The time with one technique off over the time with all on: the geometric mean and the "
         f"worst case. Runs are cut at {LIMIT} s, so large ratios are understated, and a ratio "
         "under about 1.5 on one case is noise. The other kinds are almost strongly correlated "
         "knapsacks, large groups of few distinct items, and small knapsacks of 44-bit numbers. "
-        "The last suite runs the tree alone, which uses only some of the techniques."
+        "The `bnb` suite runs the tree alone, which uses only some of the techniques."
     )
-    publish(
-        options.out,
-        "techniques",
-        "What each technique is worth",
-        [method, table(header, rows.values())],
+    tied = (
+        "The tied kinds are correlated data under caps, and two budgets over four distinct items."
     )
+    parts = [method, "## One row", worth(WITHOUT, one_row, options.quick)]
+    parts += ["## Many rows", tied, worth(WITHOUT_FOR_ROWS, many_rows, options.quick)]
+    publish(options.out, "techniques", "What each technique is worth", parts)
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ LOW = {
     "most_ways": [0, 0, 4, 1e5],
     "most_listed": [6, 20_000],
     "first_side": [0, 300_000],
+    "first_dive": [0, 10**7],
     "first_threads": [0, 10**7, 10**7],
     "tree_a_place": [0, 100, 10_000],
     "shallow": [0],

@@ -35,6 +35,7 @@ class RowsTuning(NamedTuple):
     cheap_round: int = 20_000  # work; after less, that distance doubles
     shallow: int = 20  # with fewer items to choose, the tree is as quick as a search of one row
     first_side: int = 300_000  # work before the first side search
+    first_dive: int = 2_000_000  # work with no selection found, before a cautious dive
     first_threads: int = 3_000_000  # work before other threads join
     tree_a_place: int = 10_000  # work for each of the k best of one row, before Lawler's method
     sweep_rows: int = 7  # with fewer rows, spent ones are not looked for

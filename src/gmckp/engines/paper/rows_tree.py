@@ -73,17 +73,24 @@ class RowsTree:
         return not waiting
 
     def _children(self, node: Simplex) -> list[Simplex]:
-        """Split one item's range. The child that is to go first comes last."""
+        """Split one item's range. The child that is to go first comes last.
+
+        Until there is a selection, take the least step to a dearer side, which gives the rows room.
+        """
         items = range(len(self.form.cost))
-        if fractional := [item for item in items if node.amount[item].denominator > 1]:
-            item = min(fractional, key=lambda item: abs(2 * (node.amount[item] % 1) - 1))
+        parts = {item: node.amount[item] % 1 for item in items if node.amount[item].denominator > 1}
+        if parts and self.found:
+            item = min(parts, key=lambda item: abs(2 * parts[item] - 1))
+        elif parts:
+            item = min(parts, key=lambda item: abs((node.true_cost[item] > 0) - parts[item]))
         else:
             self._offer(node)
             item = next((item for item in items if node.low[item] < node.high[item]), -1)
             if item < 0:
                 return []
         split, upper = min(math.floor(node.amount[item]), node.high[item] - 1), node.copy()
-        upper_first = 2 * (node.amount[item] - split) > 1
+        nearer = 2 * (node.amount[item] - split) > 1
+        upper_first = nearer if self.found else node.true_cost[item] > 0
         upper.confine(item, split + 1, node.high[item])
         node.confine(item, node.low[item], split)
         return [node, upper] if upper_first else [upper, node]

@@ -15,3 +15,5 @@ cdef class Brancher:
     cdef void learn(self, Branch branch, double gain) noexcept nogil
 
 cdef i64 any_free(NodeRef node) noexcept nogil
+cdef i64 safest(NodeRef node) noexcept nogil
+cdef bint is_dearer_up(NodeRef node, i64 index) noexcept nogil

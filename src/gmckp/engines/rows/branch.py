@@ -49,6 +49,28 @@ class Brancher:
             record.trials[branch.up] += 1
 
 
+def safest(node: NodeRef) -> i64:
+    """The fractional variable that is nearest to its dearer side, or NONE.
+
+    A basic variable's cost is what the tight rows charge for it, so that side gives them room.
+    """
+    best: i64 = NONE
+    least = 1.0
+    for index in node.basic:
+        var = node.vars.data() + index
+        part = var.amount - floor(var.amount)
+        if WHOLE < part < 1 - WHOLE and var.low < var.amount < var.high:
+            distance = 1 - part if is_dearer_up(node, index) else part
+            if distance < least:
+                best, least = index, distance
+    return best
+
+
+def is_dearer_up(node: NodeRef, index: i64) -> cython.bint:
+    key = node.groups[node.vars[index].group].key
+    return node.vars[index].cost > (0 if key == NONE else node.vars[key].cost)
+
+
 def any_free(node: NodeRef) -> i64:
     """A variable that has more than one amount left, basic if possible; or NONE."""
     for index in node.basic:

@@ -19,7 +19,7 @@ from gmckp.engines.rows.build import Matrix
 from gmckp.engines.rows.crew import Crew
 from gmckp.engines.rows.node import Subtree
 from gmckp.engines.rows.pool import Pool
-from gmckp.engines.rows.probes import Probes
+from gmckp.engines.rows.probes import Dive, Probes
 from gmckp.engines.rows.root import Root
 from gmckp.engines.rows.tree import Tree
 from gmckp.form.recast import Recast, large_groups_as_rows, merged
@@ -70,6 +70,7 @@ class RowsDriver:
         self.floor = self._inward(floor)  # nothing that is still to be found costs less
         self.tree = self._new_tree()
         self.probes: Probes | None = None
+        self.dive: Dive | None = None
         self.crew: Crew | None = None
         self.next_side, self.polished = self.tuning.first_side, math.inf
         self.priced = self.ungrouped = False  # whether those side searches have run to their end
@@ -147,6 +148,9 @@ class RowsDriver:
             self.probes.catch_up(
                 work // tuning.probe_share, self.pool.cutoff, self.floor, self._turn
             )
+        if not len(self.pool) and work >= tuning.first_dive:
+            self.dive = self.dive or Dive(self.root, self._new_tree(), tuning)
+            self.dive.catch_up(work, self.pool.cutoff, self.floor, self._turn)
         if work >= self.next_side:
             self.next_side = BACK_OFF * work
             if (

@@ -23,6 +23,8 @@ cdef struct Settings:
     bint learning
 
 cdef class Tree:
+    cdef readonly i64 visited
+    cdef public bint cautious  # it then branches so as to reach some selection soon
     cdef Matrix matrix
     cdef Pool pool
     cdef Proof proof

@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.engines.rows.branch import Brancher, any_free
+from cython.cimports.gmckp.engines.rows.branch import Brancher, any_free, is_dearer_up, safest
 from cython.cimports.gmckp.engines.rows.build import Matrix
 from cython.cimports.gmckp.engines.rows.choices import ways_within
 from cython.cimports.gmckp.engines.rows.halves import Halves
@@ -101,6 +101,7 @@ class Tree:
                 return 0
             status = LOST
         self.nodes += 1
+        self.visited += 1
         self.steps_taken = 0
         if status == LOST and not self.relaxer.basis.start_cold(node):
             status = PRUNED
@@ -117,21 +118,23 @@ class Tree:
         """Reduce an open node, and put what is left of it in line."""
         node.value, rest = bound, self._fresh()
         gap = self._room(node) - bound if self.settings.fixing else INFINITY
-        ending: cython.int = UNCHANGED
         if not self.reducer.reduce(node, self.proof.losses.data(), gap, rest):
-            ending = BROKEN
-        elif cython.cast(i64, rest.rows.size()) >= self.settings.sweep_rows:
-            ending = self.sweeper.sweep(rest)
+            self.spare.push_back(rest)
+            return 0
         # The bound, less what has just been held, and less the error of that subtraction.
-        bound = rest.value - 1e-15 * (fabs(bound) + fabs(rest.value))
+        held: cython.double = rest.held - node.held
+        bound -= held + 1e-15 * (fabs(bound) + fabs(held))
         rest.branch = Branch(bound, 0, NONE, False)
+        ending: cython.int = UNCHANGED
+        if cython.cast(i64, rest.rows.size()) >= self.settings.sweep_rows:
+            ending = self.sweeper.sweep(rest)
         if ending == MOVED:
             self.waiting.push_back(rest)
             return 0
         if ending == BROKEN or self._finish(rest, gap):
             self.spare.push_back(rest)
             return 0
-        index = self.brancher.fractional(rest)
+        index = safest(rest) if self.cautious else self.brancher.fractional(rest)
         if index == NONE:
             self._offer(rest)
             index = NONE if bound > self._room(rest) else any_free(rest)
@@ -141,7 +144,7 @@ class Tree:
         return self._branch(rest, index, bound)
 
     def _branch(self, node: NodeRef, index: i64, bound: float) -> cython.int:
-        """Split a variable's range at its amount. The nearer child goes first."""
+        """Split a variable's range at its amount. The nearer child goes first, or the safer one."""
         var, other = node.vars[index], self._fresh()
         copy_node(node, other)
         split = max(var.low, min(var.high - 1, floor(var.amount)))
@@ -153,8 +156,9 @@ class Tree:
         whole: cython.bint = not 1e-7 < part < 1 - 1e-7
         node.branch = Branch(bound, 0 if whole else part, var.item, False)
         other.branch = Branch(bound, 0 if whole else 1 - part, var.item, True)
-        self.waiting.push_back(node if part > 0.5 else other)
-        self.waiting.push_back(other if part > 0.5 else node)
+        up: cython.bint = is_dearer_up(node, index) if self.cautious else part > 0.5
+        self.waiting.push_back(node if up else other)
+        self.waiting.push_back(other if up else node)
         return 0
 
     def _finish(self, node: NodeRef, gap: float) -> cython.bint:

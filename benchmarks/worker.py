@@ -1,0 +1,34 @@
+"""Times the cases that `benchmarks.release` sends, through only what every release offers."""
+
+import json
+import pickle
+import statistics
+import sys
+import time
+
+import gmckp
+
+
+def run(keywords, k, limit):
+    """Caps come as pairs of labels and a count, since each version has its own Limit."""
+    limits = [gmckp.Limit(*cap) for cap in keywords.get("limits", [])]
+    problem = gmckp.Problem(**keywords | {"limits": limits or None})
+    if k == 1:
+        return [gmckp.solve(problem, time_limit=limit)]
+    return gmckp.best(problem, k, time_limit=limit)
+
+
+def main():
+    while sys.stdin.buffer.peek(1):
+        case, times = pickle.load(sys.stdin.buffer), []
+        while sum(times) < 0.03:
+            begin = time.perf_counter()
+            results = run(*case)
+            times.append(time.perf_counter() - begin)
+        proved = all(result.stop == "finished" for result in results)
+        objectives = [result.objective for result in results] if proved else None
+        print(json.dumps([statistics.median(times), objectives]), flush=True)
+
+
+if __name__ == "__main__":
+    main()
