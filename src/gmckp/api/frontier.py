@@ -12,7 +12,8 @@ from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.model import Model, is_whole, with_copies
-from gmckp.model.problem import Problem, model_of, require_problem, rules_of
+from gmckp.model.problem import Problem, model_of, require_problem, rules_of, shape_of
+from gmckp.model.shape import in_shape
 from gmckp.numbers.column import Array, Indices, is_integral, largest
 from gmckp.numbers.exact import Exact, Number, exact, number, text
 from gmckp.report.status import Stop
@@ -42,11 +43,12 @@ class Point:
         (answer,) = prove(_model_at(problem, weight), 1, make_watch(), tolerant=False)
         if not answer.proved:
             raise KeyboardInterrupt if answer.stop is Stop.INTERRUPTED else MemoryError
-        return np.zeros(len(problem), np.int64) if answer.x is None else answer.x.astype(np.int64)
+        x = np.zeros(len(problem), np.int64) if answer.x is None else answer.x.astype(np.int64)
+        return in_shape(x, shape_of(problem))
 
     @property
     def selected(self) -> Indices:
-        return self.copies.nonzero()[0]
+        return np.flatnonzero(self.copies)
 
 
 def frontier(
@@ -81,7 +83,7 @@ def frontier(
             Point(
                 shown(weight, whole_weight and weight.denominator == 1),
                 shown(objective, whole_objective and objective.denominator == 1),
-                (problem, weight) if x is None else x,
+                (problem, weight) if x is None else in_shape(x, shape_of(problem)),
             )
             for weight, objective, x in points_of(model, _window(model, ends), watch, relaxed)
         ]

@@ -1,5 +1,6 @@
 """The linear relaxation: one answer, or the paper's walk kept warm."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from gmckp.form.standard import group_order, input_order
 from gmckp.form.standardize import standardize
 from gmckp.model.labels import find_items
 from gmckp.model.model import Model, rhs_word, weight_sides
-from gmckp.model.problem import Problem, model_of, require_problem, rules_of
+from gmckp.model.problem import Problem, model_of, require_problem, rules_of, shape_of
 from gmckp.model.words import row_words
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact, Number, exact, number, text
@@ -46,10 +47,19 @@ def relax(problem: Problem) -> RelaxedResult:
     {2: Fraction(2, 3)}
     """
     require_problem(problem)
+    return _as_stated(problem, _relaxed(problem))
+
+
+def _as_stated(problem: Problem, result: RelaxedResult) -> RelaxedResult:
+    shape = shape_of(problem)
+    return result if shape is None else replace(result, x=result.x.reshape(shape))
+
+
+def _relaxed(problem: Problem) -> RelaxedResult:
     if _beyond_one_row(problem):
         return _under_rules(problem)
     if rules_of(problem).names():
-        return Relaxation(problem).result
+        return Relaxation(problem)._of_items()
     if count_clash(problem) is not None:
         return _infeasible(model_of(problem))
     units = _Units(model_of(problem))
@@ -148,6 +158,9 @@ class Relaxation:
 
     @property
     def result(self) -> RelaxedResult:
+        return _as_stated(self._problem, self._of_items())
+
+    def _of_items(self) -> RelaxedResult:
         walk = self._walk
         if walk is None or not walk.feasible():
             return _infeasible(self._model)

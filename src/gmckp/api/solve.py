@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from gmckp.api.start import checked_start
 from gmckp.engines.common.watch import Watch
 from gmckp.model.problem import Problem, model_of, require_problem
 from gmckp.report.result import Result
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, result_of
 from gmckp.solving.clash import why_infeasible
-from gmckp.solving.feasibility import checked_selection, count_clash
+from gmckp.solving.feasibility import count_clash
 from gmckp.solving.options import OnProgress, make_watch, tell_end
 from gmckp.solving.prove import prove
 
@@ -42,7 +43,7 @@ def solve(
 
 def solve_under(watch: Watch, problem: Problem, start: Any = None) -> Result:
     require_problem(problem)
-    first = None if start is None else checked_selection(problem, start, "start")
+    first = None if start is None else checked_start(problem, start)
     if (reason := count_clash(problem)) is not None:
         answer = Answer(Stop.FINISHED, proved=True)
     else:

@@ -13,6 +13,7 @@ from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
 from gmckp.model.labels import Classes, Roster, classify, is_missing, label_text
 from gmckp.model.model import Model, checked_sides, sense_word, weight_sides, with_copies
 from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules
+from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
 from gmckp.numbers.column import Array, column, sequence
 from gmckp.numbers.exact import Number, number, text
 
@@ -42,6 +43,8 @@ class Problem:
     most of each item. `include`, `exclude`, `requires` and `conflicts` take indices or names.
     `constant` is added to the objective. The problem copies what it is given and never changes.
 
+    A 2-D objective has one group a row and one option a column. Its items count row by row.
+
     >>> Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5)
     <Problem: maximize over 3 items in 1 group, capacity 5>
     """
@@ -54,6 +57,7 @@ class Problem:
     _rules: Rules = NO_RULES
     _blocks: tuple[Block, ...] = ()
     _titles: Titles = Titles()
+    _shape: Shape | None = None
 
     def __init__(
         self,
@@ -78,6 +82,13 @@ class Problem:
     ) -> None:
         if (minimize is None) == (maximize is None):
             raise InputError("give exactly one of minimize and maximize")
+        if is_matrix(minimize if maximize is None else maximize):
+            given = locals()
+            shape, flat = flattened({keyword: given[keyword] for keyword in KEYWORDS})
+            with naming_cells(shape):
+                Problem.__init__(self, **flat)
+            vars(self).update(_shape=shape)
+            return
         weighted = weight is not None
         if weighted and demand is None and capacity is None:
             raise InputError("give at least one of demand and capacity, to bound the weight")
@@ -135,15 +146,15 @@ class Problem:
 
     @property
     def minimize(self) -> Array | None:
-        return self._model.objective if self._model.sense > 0 else None
+        return in_shape(self._model.objective, self._shape) if self._model.sense > 0 else None
 
     @property
     def maximize(self) -> Array | None:
-        return self._model.objective if self._model.sense < 0 else None
+        return in_shape(self._model.objective, self._shape) if self._model.sense < 0 else None
 
     @property
     def weight(self) -> Array | None:
-        return self._model.weight if self._model.weighted else None
+        return in_shape(self._model.weight, self._shape) if self._model.weighted else None
 
     @property
     def demand(self) -> Number | None:
@@ -183,7 +194,8 @@ class Problem:
 
     @property
     def copies(self) -> Copies:
-        return self._rules.copies
+        copies = self._rules.copies
+        return in_shape(copies, self._shape) if isinstance(copies, np.ndarray) else copies
 
     @property
     def requires(self) -> list[tuple[int, int]]:
@@ -248,6 +260,11 @@ def rules_of(problem: Problem) -> Rules:
 def blocks_of(problem: Problem) -> tuple[Block, ...]:
     """The rule behind each block of `model.rows`."""
     return problem._blocks
+
+
+def shape_of(problem: Problem) -> Shape | None:
+    """The rows and columns of a problem that was given as a matrix."""
+    return problem._shape
 
 
 def titles_of(problem: Problem) -> Titles:

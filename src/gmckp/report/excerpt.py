@@ -12,6 +12,7 @@ from gmckp.model.problem import (
     is_grouped,
     model_of,
     rules_of,
+    shape_of,
     titles_of,
 )
 from gmckp.numbers.column import Array, Indices
@@ -46,6 +47,7 @@ class Excerpt(NamedTuple):
     used: list[Used] | None = None  # None with no selection
     uses: tuple[Use, ...] = ()
     more_uses: int = 0
+    columns: Indices | None = None  # of these items, where the problem is a matrix
 
 
 def goal_of(model: Model) -> Goal:
@@ -72,6 +74,8 @@ def excerpt_of(
     if rules_of(problem).has_copies():
         amounts = np.ones(len(selected), np.int64) if amounts is None else amounts
         excerpt = excerpt._replace(copies=amounts[first], copies_in_all=int(exact_sum(amounts)))
+    if (shape := shape_of(problem)) is not None:
+        excerpt = excerpt._replace(columns=items % max(shape[1], 1))
     if used:
         uses, more_uses = uses_of(problem, used)
         # Beside named budgets, a bare "weight" would not say which sum it is.

@@ -38,7 +38,7 @@ class Result:
         """How many of each item are taken, in input order."""
         copies = self.x.astype(np.int64)
         if self._amounts is not None:
-            copies[self.selected] = self._amounts
+            copies.flat[self.selected] = self._amounts
         return copies
 
     @cached_property
@@ -48,7 +48,7 @@ class Result:
             return None
         if isinstance(self._source, Excerpt):
             return self._source.used or []
-        return used_of(self._source, self.copies) if rules_of(self._source).budgets else []
+        return used_of(self._source, self.copies.ravel()) if rules_of(self._source).budgets else []
 
     def _excerpt(self) -> Excerpt:
         if isinstance(self._source, Excerpt):

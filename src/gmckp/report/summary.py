@@ -118,6 +118,7 @@ def _items(excerpt: Excerpt) -> Table:
     labels = present(
         (titles.group or "group", excerpt.groups),
         ("item", excerpt.items) if excerpt.names is None else ("name", excerpt.names),
+        ("column", excerpt.columns if excerpt.names is None else None),
     )
     numbers = present(
         ("copies", excerpt.copies),

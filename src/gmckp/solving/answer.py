@@ -10,7 +10,7 @@ from gmckp.engines.common.watch import Tally, Watch
 from gmckp.form.scaling import Scale
 from gmckp.form.standard import Cost
 from gmckp.model.model import Model, is_whole
-from gmckp.model.problem import Problem, model_of
+from gmckp.model.problem import Problem, model_of, shape_of
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
 from gmckp.report.result import Result, made_result
@@ -61,6 +61,8 @@ def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None
         figures = status, stop, objective, None, bound, gap
     if model.copies is not None:
         x, amounts = x.astype(bool), x[selected].astype(np.int64)
+    if (shape := shape_of(problem)) is not None:
+        x = x.reshape(shape)
     return made_result(*figures, x, selected, reason, watch.tally.stats(), problem, amounts)
 
 

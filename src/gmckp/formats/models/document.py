@@ -12,7 +12,7 @@ from gmckp.errors import InputError, quoted, suggestion
 from gmckp.formats.files.numerals import numeral
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.labels import label_text
-from gmckp.model.problem import KEYWORDS, Problem, rules_of
+from gmckp.model.problem import KEYWORDS, Problem, rules_of, shape_of
 from gmckp.numbers.exact import text
 
 FORMAT_VERSION = 2
@@ -120,6 +120,8 @@ def _from_text(value: Any, place: str) -> Any:
     """JSON has no fractions, so a number may come as a string."""
     if isinstance(value, dict):
         return {key: _from_text(one, f"{place} for {quoted(key)}") for key, one in value.items()}
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        return [_from_text(row, f"{place}, row {at}") for at, row in enumerate(value)]
     if isinstance(value, list):
         return [
             numeral(entry.strip(), f"{place}, item {item}") if isinstance(entry, str) else entry
@@ -140,7 +142,8 @@ def document_text(problem: Problem) -> str:
     fields = _given(
         fields | {"copies": _swapped(copies, math.inf, _ENDLESS) if has_copies else None}
     )
-    fields = {"format_version": 1 if _fits_version_1(fields) else FORMAT_VERSION} | fields
+    is_old = shape_of(problem) is None and _fits_version_1(fields)
+    fields = {"format_version": 1 if is_old else FORMAT_VERSION} | fields
     lines = [f'  "{key}": {to_json(value)}' for key, value in fields.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
