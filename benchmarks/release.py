@@ -45,6 +45,15 @@ def ruled(seed):
         keywords = {"maximize": 3 * price + r.integers(0, 2, size), "group": np.arange(size) % 4}
         keywords |= {"weight": 10 * price + price % 3, "capacity": 1283, "choose": 4}
         bases[f"players {size}"] = keywords, 4, 4
+        weight, each = r.integers(1, 101, size), size // 20
+        keywords = {"maximize": r.integers(1, 4, size), "group": np.arange(size) % 10}
+        keywords |= {"weight": weight, "capacity": 130 * each, "choose": each // 2}
+        bases[f"three values {size}"] = keywords, 10, each // 2
+        kind = r.integers(0, 3, size)
+        value, weight = (r.integers(10, 100, 3)[kind] for _ in "vw")
+        keywords |= {"maximize": value + weight, "weight": weight}
+        capacity = int(weight.mean() * 10 * (each // 2))
+        bases[f"three items {size}"] = keywords | {"capacity": capacity}, 10, each // 2
     for name, (keywords, groups, choose) in bases.items():
         chosen, size = groups * choose, len(keywords["weight"])
         ranged = {"choose": (choose - 1, choose + 1), "total": chosen}

@@ -28,7 +28,7 @@ from .rows_report import US, write_report
 
 DENSE_SHAPES = [*product([30], [10, 30, 100, 300, 1000]), *product([500], [10, 30, 100, 300, 1000])]
 QUICK = {
-    "only": r"(offers 100 regions|projects 50|exact 20|stock 50x2|mknapcb1 1|I07|dense/30 10|scale/\d+)#",
+    "only": r"(offers 100 regions|projects 50|exact 20|stock 50x2|mknapcb1 1|I07|/30 10|/\d+)#",
     "limit": 0.3,
     "long_limit": 0.3,
     "seeds": [1],

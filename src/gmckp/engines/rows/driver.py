@@ -111,6 +111,8 @@ class RowsDriver:
         tuning, pool = self.tuning, self.pool
         first = math.ceil(self.root.bound) if self.root.bound > -MAX_SUM else -MAX_SUM
         reach = max(self.matrix.cost_unit, int(self.root.first_reach(tuning.first_sample)))
+        if self.floor >= first:  # the weight alone has bounded it as well, so the data is tied
+            self.next_side //= BACK_OFF
         self.floor = max(self.floor, first)
         while self.floor <= pool.cutoff:
             reach = max(reach, self.floor - first + 1)
@@ -182,8 +184,10 @@ class RowsDriver:
             self.ungrouped = found.stop is Stop.FINISHED
             self._take(found)
         if self.floor <= pool.cutoff and self._best_cost() < self.polished:
-            found = side.polished(form, pool.best(bool), prices, watch)
-            self._take(found)
+            for found in side.polished(form, pool.best(bool), prices, watch):
+                self._take(found)
+                if self.floor > pool.cutoff:
+                    break
             self.polished = self._best_cost() if found.stop is Stop.FINISHED else self.polished
 
     def _take(self, found: Outcome) -> None:

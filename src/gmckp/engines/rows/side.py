@@ -104,25 +104,28 @@ def priced_bound(form: Form, prices: Array, watch: Watch, beat: Cost) -> Outcome
     return Outcome(found.chosen, bound=bound, stop=found.stop)
 
 
-def polished(form: Form, known: Mask, prices: Array, watch: Watch) -> Outcome:
-    """A better selection that counts as this one does in each row that matters. It proves nothing.
+def polished(form: Form, known: Mask, prices: Array, watch: Watch) -> Iterator[Outcome]:
+    """Better selections that count as this one does in each row that matters. They prove nothing.
 
-    Those rows divide the groups, which leaves a form of one row. At first they are the priced rows,
-    and then also those that its answer breaks.
+    Those rows divide the groups, which leaves a form of one row. First all rows matter, which is
+    safe; then only the priced ones, and after that also those that an answer has broken.
     """
     edges = np.cumsum([len(block.low) for block in form.rows])[:-1]
-    kept = np.split(np.abs(prices) > 1e-6, edges)
-    for _ in range(MOST_POLISHES):
+    priced = np.split(np.abs(prices) > 1e-6, edges)
+    kept, beat = [np.ones_like(rows) for rows in priced], form.sums(known)[0]
+    for attempt in range(MOST_POLISHES):
         divided, order = _divided(form, known, kept)
-        found = search_one_row(divided, watch, form.sums(known)[0])
-        if found.chosen is None or found.stop not in (Stop.FINISHED, GAVE_UP):
-            return Outcome(stop=found.stop)
-        chosen = input_order(found.chosen, order)
-        broken = list(_broken(form, chosen))
-        if not any(rows.any() for rows in broken):
-            return Outcome(chosen, stop=found.stop)
-        kept = [before | rows for before, rows in zip(kept, broken, strict=True)]
-    return Outcome()
+        found = search_one_row(divided, watch, beat)
+        chosen = None if found.chosen is None else input_order(found.chosen, order)
+        broken = [] if chosen is None else list(_broken(form, chosen))
+        if any(rows.any() for rows in broken):
+            yield Outcome(stop=found.stop)
+            kept = [before | rows for before, rows in zip(kept, broken, strict=True)]
+            continue
+        yield Outcome(chosen, stop=found.stop)
+        if attempt or all(rows.all() for rows in priced):
+            return
+        kept, beat = priced, min(beat, found.cost)
 
 
 def _divided(form: Form, known: Mask, kept: list[Mask]) -> tuple[Form, Indices]:
