@@ -114,9 +114,11 @@ def test_a_binding_total_on_correlated_data():
     assert (result.status, result.objective) == ("optimal", problem.capacity + 66 * 100)
 
 
-def test_the_queue_keeps_to_the_memory_limit():
+def test_a_long_list_keeps_to_the_memory_limit():
     problem = gmckp.generate("weak", groups=50, seed=1)
-    assert {result.stop for result in best(problem, 50, memory_limit=3000)} == {"memory_limit"}
+    assert {result.stop for result in best(problem, 50_000, memory_limit=300_000)} == {
+        "memory_limit"
+    }
 
 
 def test_a_total_over_thousands_of_groups_equals_its_sorted_answer():

@@ -50,12 +50,16 @@ class Core(NamedTuple):
 
 
 class Part(NamedTuple):
-    """The selections of a core that differ from `chosen`, the best of them, only in `free`."""
+    """The selections of a core that differ from `chosen`, the best of them, only in `free`.
+
+    A part that was put off has no best yet, and `chosen` holds only what is not free.
+    """
 
     bound: Cost
     age: int  # on a tie, the newest goes first
     chosen: Mask
     free: Mask
+    put_off: bool = False
 
 
 class Ranking:
@@ -90,10 +94,14 @@ class Ranking:
         while not self._is_closed():
             if compiled and not tied:
                 self._by_tree(budget)
-            tied = False
-            budget, spent = GROWTH * budget, 0
+            budget, spent, ties = GROWTH * budget, 0, self._ties()
             while not self._is_closed() and spent <= budget:
                 spent += next(steps)
+            tied = self._ties() > ties
+
+    def _ties(self) -> int:
+        """How many selections of the least cost are known."""
+        return self.found.bisect_left((int(self.least) + 1, b""))
 
     def _by_tree(self, budget: int) -> None:
         size = TREE_CORE
@@ -118,7 +126,7 @@ class Ranking:
         while True:
             core, parts = self._core(size), list[Part]()
             everything = np.ones(len(core.items), bool)
-            yield self._solve(core, parts, ~everything, everything, -math.inf)
+            yield self._solve(core, parts, ~everything, everything, -math.inf, math.inf)
             while parts and parts[0].bound < core.ceiling:
                 self.floor = max(self.floor, parts[0].bound)
                 if (
@@ -127,14 +135,23 @@ class Ranking:
                 ):
                     raise Stopped(Stop.MEMORY_LIMIT)
                 part = heapq.heappop(parts)
+                if part.put_off:
+                    yield self._solve(core, parts, part.chosen, part.free, part.bound, math.inf)
+                    continue
+                beat = self.least + 1 if part.bound == self.least else math.inf
                 for held, free in _divisions(core.form, part):
-                    yield self._solve(core, parts, held, free, part.bound)
+                    yield self._solve(core, parts, held, free, part.bound, beat)
             self.floor = max(self.floor, core.ceiling)
             size = GROWTH * max(size, len(core.items))
             yield 0
 
-    def _solve(self, core: Core, parts: list[Part], held: Mask, free: Mask, bound: Cost) -> int:
-        """Search the part of a core that holds these items in and leaves these free."""
+    def _solve(
+        self, core: Core, parts: list[Part], held: Mask, free: Mask, bound: Cost, beat: Cost
+    ) -> int:
+        """Search the part of a core that holds these items in and leaves these free.
+
+        With no selection below `beat` it is put off, since ties may fill the list first.
+        """
         form, items, states = core.form, free.nonzero()[0], self.watch.tally.states
         self.watch.check(self._best_cost(), self.floor)
         start = items.searchsorted(form.start)
@@ -146,12 +163,14 @@ class Ranking:
         rest = Form(
             form.cost[items], form.weight[items], start, low, high, form.demand - weight, offset
         )
-        found = search_one_row(rest, self._inner(), self.cutoff + 1)
-        chosen = held.copy()
+        found = search_one_row(rest, self._inner(), min(beat, self.cutoff + 1))
+        chosen, bound, age = held.copy(), max(bound, found.bound), next(self.ages)
         if found.chosen is not None:
             chosen[items] = found.chosen
-            if found.bound <= self.cutoff:
-                heapq.heappush(parts, Part(max(bound, found.bound), next(self.ages), chosen, free))
+        if found.cost >= beat and found.bound <= self.cutoff and found.bound < math.inf:
+            heapq.heappush(parts, Part(bound, age, held.copy(), free, put_off=True))
+        elif found.chosen is not None and found.bound <= self.cutoff:
+            heapq.heappush(parts, Part(bound, age, chosen, free))
         self._take([(found.cost, core.whole(chosen))] * (found.chosen is not None), found.stop)
         return WORK_A_SEARCH + WORK_AN_ITEM * len(items) + self.watch.tally.states - states
 
