@@ -11,8 +11,19 @@ from gmckp.engines.common.watch import Watch
 from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.fold import shown_values
+from gmckp.model.labels import item_name
 from gmckp.model.model import Model, is_whole, with_copies
-from gmckp.model.problem import Problem, model_of, require_problem, rules_of, shape_of
+from gmckp.model.problem import (
+    Problem,
+    capped_of,
+    fold_of,
+    model_of,
+    require_problem,
+    rules_of,
+    shape_of,
+    stated_of,
+)
 from gmckp.model.shape import in_shape
 from gmckp.numbers.column import Array, Indices, is_integral, largest
 from gmckp.numbers.exact import Exact, Number, exact, number, text
@@ -35,16 +46,16 @@ class Point:
     _source: Array | tuple[Problem, Exact] = field(repr=False, compare=False)
 
     @property
-    def copies(self) -> Indices:
+    def copies(self) -> Array:
         """How many of each item are taken."""
         if not isinstance(self._source, tuple):
-            return self._source.astype(np.int64)
+            return shown_values(self._source.copy())
         problem, weight = self._source  # the best selection at this weight is the point's
         (answer,) = prove(_model_at(problem, weight), 1, make_watch(), tolerant=False)
         if not answer.proved:
             raise KeyboardInterrupt if answer.stop is Stop.INTERRUPTED else MemoryError
         x = np.zeros(len(problem), np.int64) if answer.x is None else answer.x.astype(np.int64)
-        return in_shape(x, shape_of(problem))
+        return shown_values(_as_stated(problem, x))
 
     @property
     def selected(self) -> Indices:
@@ -73,7 +84,12 @@ def frontier(
     watch = make_watch(time_limit=time_limit, memory_limit=memory_limit)
     if not model_of(problem).weighted:
         raise InputError("a frontier varies the weight, and this problem has none")
-    ends = _ends(between)
+    for item in capped_of(problem)[:1].tolist():
+        raise InputError(f"a frontier needs an upper bound for {item_name(problem.names, item)}")
+    fold = fold_of(problem)
+    shift = 0 if fold is None else fold.shift(model_of(stated_of(problem)).weight)
+    low, high = (None if end is None else end - shift for end in _ends(between))
+    ends = low, high
     model = _model_at(problem, ends[model_of(problem).direction < 0])
     if count_clash(problem) is not None:
         return []
@@ -81,15 +97,20 @@ def frontier(
     try:
         points = [
             Point(
-                shown(weight, whole_weight and weight.denominator == 1),
+                shown(weight + shift, whole_weight and (weight + shift).denominator == 1),
                 shown(objective, whole_objective and objective.denominator == 1),
-                (problem, weight) if x is None else in_shape(x, shape_of(problem)),
+                (problem, weight) if x is None else _as_stated(problem, x),
             )
             for weight, objective, x in points_of(model, _window(model, ends), watch, relaxed)
         ]
     except (Stopped, MemoryError) as cause:
         raise _failure(getattr(cause, "stop", Stop.MEMORY_LIMIT), watch) from None
     return points[:: model.direction]
+
+
+def _as_stated(problem: Problem, x: Array) -> Array:
+    fold = fold_of(problem)
+    return in_shape(x, shape_of(problem)) if fold is None else fold.values(x)
 
 
 def _model_at(problem: Problem, rhs: Exact | None) -> Model:

@@ -15,7 +15,16 @@ from gmckp.form.standard import group_order, input_order
 from gmckp.form.standardize import standardize
 from gmckp.model.labels import find_items
 from gmckp.model.model import Model, rhs_word, weight_sides
-from gmckp.model.problem import Problem, model_of, require_problem, rules_of, shape_of
+from gmckp.model.problem import (
+    Problem,
+    blocks_of,
+    fold_of,
+    model_of,
+    require_problem,
+    rules_of,
+    shape_of,
+    stated_of,
+)
 from gmckp.model.words import row_words
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact, Number, exact, number, text
@@ -76,6 +85,8 @@ def _relaxed(problem: Problem) -> RelaxedResult:
 
 def _beyond_one_row(problem: Problem) -> list[str]:
     names = [name for name in rules_of(problem).names() if name not in ("include", "exclude")]
+    if fold_of(problem) is not None:
+        return ["a model whose variables are not plain counts of items"]
     return names if model_of(problem).far is None else [*names, "both demand and capacity"]
 
 
@@ -93,6 +104,8 @@ def _under_rules(problem: Problem) -> RelaxedResult:
     )
     free = group_order(np.arange(len(problem)), model.order) if rest.free is None else rest.free
     amounts[free] += np.array(vertex.amounts, dtype=object)
+    if (fold := fold_of(problem)) is not None:
+        amounts = fold.values(amounts)
     fractional = {item: part for item, part in enumerate(amounts.tolist()) if part.denominator > 1}
     objective = Fraction(form.cost_scale.outward(vertex.cost) + exact(rest.model.constant))
     prices, rows = (
@@ -110,11 +123,19 @@ def _under_rules(problem: Problem) -> RelaxedResult:
         price = Fraction(form.cost_scale.outward(own), scale.outward(1))
         side = -1 if own * scale.top > 0 else 1
         if block:
-            words = row_words(problem, block - 1, row, side)
+            words = _rule_words(problem, block - 1, row, side)
         else:
-            words, weight_price = _weight_words(side, weight_sides(model)[side > 0]), price
+            bound = weight_sides(model_of(stated_of(problem)))[side > 0]
+            words, weight_price = _weight_words(side, bound), price
         prices[words if words not in prices else f"{words} (row {number_})"] = price
     return RelaxedResult(objective, weight_price, fractional, amounts.astype(np.float64), prices)
+
+
+def _rule_words(problem: Problem, block: int, row: int, side: int) -> str:
+    keyword, place, _ = blocks_of(problem)[block]
+    if keyword == "budgets" and fold_of(problem) is not None:
+        return row_words(stated_of(problem), place, row, side)
+    return row_words(problem, block, row, side)
 
 
 def _weight_words(side: int, bound: Any) -> str:

@@ -1,19 +1,25 @@
 """`start=`: a known selection, from the terms in which the problem was stated to its items."""
 
+import math
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED
-from gmckp.model.problem import Problem, shape_of
+from gmckp.model.fold import NOTE, Fold
+from gmckp.model.labels import item_name
+from gmckp.model.problem import Problem, capped_of, fold_of, model_of, shape_of
 from gmckp.model.shape import Grid, is_matrix, naming_cells
 from gmckp.numbers.column import Array, column
-from gmckp.numbers.exact import whole
+from gmckp.numbers.exact import exact, nearest_float, text, whole
 from gmckp.solving.feasibility import checked_selection
 
 
 def checked_start(problem: Problem, start: Any) -> Array:
+    if (fold := fold_of(problem)) is not None:
+        return _from_values(problem, fold, getattr(start, "copies", start))
     if hasattr(start, "selected"):
         if np.ndim(getattr(start, "copies", 0)) > 1:
             start = _selection(start.copies.ravel())
@@ -31,6 +37,38 @@ def _from_matrix(grid: Grid, start: Any) -> Any:
             whole(one, f"start, item {at}") for at, one in enumerate(column(flat, "start").tolist())
         ]
     return _selection(np.array([min(one, UNBOUNDED) for one in amounts], np.int64))
+
+
+def _from_values(problem: Problem, fold: Fold, start: Any) -> Array:
+    values, names = column(start, "start"), problem.names
+    if len(values) != len(problem):
+        raise InputError(
+            f"start has length {len(values)}; give each of the {len(problem)} variables a value"
+        )
+    listed = fold.amounts(values)
+    for item, amount in enumerate(listed):
+        if amount < 0 or amount.denominator != 1:
+            raise InputError(
+                f"start gives {item_name(names, item)} {text(values.item(item))}, which is not a "
+                f"whole number from {fold.floor[item]} up"
+            )
+    amounts = np.array([min(int(amount), UNBOUNDED) for amount in listed], np.int64)
+    implied = fold.values(amounts)
+    for item in fold.helpers:
+        # A helper's value may have passed through a float, and is only checked.
+        given, right = values.item(item), implied.item(item)
+        if not math.isclose(nearest_float(exact(given)), nearest_float(right), abs_tol=1e-9):
+            raise InputError(
+                f"start gives {item_name(names, item)} {text(given)}, "
+                f"but its equation makes it {text(right)}"
+            )
+    if len(capped := capped_of(problem)):
+        most = model_of(problem).copies
+        amounts[capped] = np.minimum(amounts[capped], 1 if most is None else most[capped])
+    try:
+        return checked_selection(problem, _selection(amounts), "start")
+    except InputError as error:
+        raise InputError(f"{error} ({NOTE})") from None
 
 
 def _selection(amounts: Array) -> SimpleNamespace:

@@ -11,7 +11,16 @@ from gmckp.formats.models.document import document_text
 from gmckp.model.counts import count, count_text
 from gmckp.model.labels import folded
 from gmckp.model.model import rhs_word
-from gmckp.model.problem import Problem, groups_of, is_grouped, model_of, require_problem, rules_of
+from gmckp.model.problem import (
+    Problem,
+    fold_of,
+    groups_of,
+    is_grouped,
+    model_of,
+    require_problem,
+    rules_of,
+    stated_of,
+)
 from gmckp.model.rules import Rules, refuse
 
 
@@ -46,7 +55,7 @@ def _content(problem: Problem, suffix: str) -> str:
 
 def item_columns(problem: Problem) -> dict[str, list[Any]]:
     """The problem's items, under the titles that `read` knows."""
-    model, columns = model_of(problem), {}
+    model, columns = model_of(stated_of(problem)), {}
     if problem.names is not None:
         columns["name"] = problem.names.tolist()
     if is_grouped(problem):
@@ -60,6 +69,8 @@ def item_columns(problem: Problem) -> dict[str, list[Any]]:
 
 def _table_text(problem: Problem) -> str:
     """Counts and the right-hand side are repeated on the rows, so the file reads back alone."""
+    if fold_of(problem) is not None:
+        raise InputError("CSV cannot hold this model's variables; write .json, .mps or .lp")
     refuse(rules_of(problem), Rules._fields, "CSV, unlike .json, .mps and .lp,")
     model, columns = model_of(problem), item_columns(problem)
     unheld = {

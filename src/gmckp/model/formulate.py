@@ -5,18 +5,32 @@ from typing import NamedTuple
 import numpy as np
 
 from gmckp.model.bounded import whole_row
+from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.fold import Fold, decimal_scale, exact_numbers
 from gmckp.model.linear import (
     Entries,
     Kind,
     LinearModel,
     Rows,
     Variables,
+    added,
+    exact_array,
     joined,
     sparse_rows,
 )
 from gmckp.model.model import weight_sides
-from gmckp.model.problem import Problem, blocks_of, groups_of, model_of, rules_of
-from gmckp.numbers.column import Array
+from gmckp.model.problem import (
+    Problem,
+    blocks_of,
+    capped_of,
+    fold_of,
+    groups_of,
+    model_of,
+    rules_of,
+    stated_of,
+)
+from gmckp.model.usage import row_sums
+from gmckp.numbers.column import Array, Indices
 
 
 class Block(NamedTuple):
@@ -30,16 +44,27 @@ class Block(NamedTuple):
 def formulate(problem: Problem) -> LinearModel:
     """Row 0 is the weight, if there is one. The groups follow, and then the rows of the rules.
 
-    `copies`, `include` and `exclude` are bounds.
+    `copies`, `include` and `exclude` are bounds. A problem that came from a linear model goes back
+    to that model's variables, with the equation of each helper last.
     """
+    stated, fold = stated_of(problem), fold_of(problem)
+    own = model_of(stated)
     model, size, groups = model_of(problem), len(problem), groups_of(problem)
     counts = Entries(groups.codes(), np.arange(size), np.ones(size, np.int64))
-    blocks, row_names = [Block(counts, model.low, model.high)], groups.texts()
+    high = model.high
+    if len(capped_of(problem)) and problem.choose is None:  # it is only the sum of the caps
+        high = np.array([MORE_THAN_ANY_GROUP])
+    if (endless := high == MORE_THAN_ANY_GROUP).any():
+        high = np.where(endless, np.inf, high.astype(object))
+    blocks, row_names = [_unfolded(Block(counts, model.low, high), fold)], groups.texts()
     if model.weighted:
-        blocks.insert(0, _block(whole_row(model.weight, *weight_sides(model))))
+        blocks.insert(0, block_of(whole_row(own.weight, *weight_sides(own))))
         row_names.insert(0, "weight")
     for keyword, place, rows in blocks_of(problem):
-        blocks.append(_block(rows))
+        if keyword == "budgets":
+            blocks.append(block_of(rules_of(stated).budgets[place].rows))
+        else:
+            blocks.append(_unfolded(block_of(rows), fold))
         row_names += _row_names(problem, place) if keyword == "budgets" else [""] * len(rows.low)
 
     low = np.zeros(size, np.int64)
@@ -47,8 +72,45 @@ def formulate(problem: Problem) -> LinearModel:
     low[model.include], high[model.exclude] = 1, 0
     names = None if problem.names is None else problem.names.tolist()
     variables = Variables(np.full(size, Kind.INTEGER, np.uint8), low, high, names)
+    if fold is not None:
+        variables = _own_variables(variables, fold, capped_of(problem))
+        blocks.append(_equations(fold))
+        row_names += ["" if names is None else names[helper] for helper in fold.helpers]
     rows = sparse_rows(*stack(blocks), row_names)
-    return LinearModel(model.sense, model.objective, model.constant, variables, rows)
+    return LinearModel(model.sense, own.objective, own.constant, variables, rows)
+
+
+def _own_variables(items: Variables, fold: Fold, capped: Indices) -> Variables:
+    """A helper's bounds are among the rows."""
+    helpers, kinds = list(fold.helpers), items.kinds.copy()
+    low, high = (ends.astype(object) + fold.floor for ends in (items.low, items.high))
+    kinds[helpers], low[helpers], high[helpers] = Kind.CONTINUOUS, -np.inf, np.inf
+    high[capped] = np.inf
+    return Variables(kinds, exact_array(low.tolist()), exact_array(high.tolist()), items.names)
+
+
+def _unfolded(counts: Block, fold: Fold | None) -> Block:
+    """Rows that count items, as rows over the whole variables."""
+    if fold is None:
+        return counts
+    kept = ~np.isin(counts.entries.columns, list(fold.helpers))
+    entries = Entries(*(part[kept] for part in counts.entries))
+    shifts = row_sums(sparse_rows(entries, counts.low, counts.high), fold.floor).tolist()
+    low, high = (list(map(added, ends.tolist(), shifts)) for ends in (counts.low, counts.high))
+    return Block(entries, exact_array(low), exact_array(high))
+
+
+def _equations(fold: Fold) -> Block:
+    floor, rows, columns, values, sides = fold.floor.tolist(), [], [], [], []
+    for row, (helper, terms) in enumerate(fold.helpers.items()):
+        side = floor[helper] - sum(factor * floor[item] for item, factor in terms.items())
+        scale = decimal_scale([side, *terms.values()])
+        rows += [row] * (len(terms) + 1)
+        columns += [helper, *terms]
+        values += [scale, *(-scale * factor for factor in terms.values())]
+        sides.append(scale * side)
+    entries = Entries(np.array(rows, np.int64), np.array(columns, np.int64), exact_numbers(values))
+    return Block(entries, exact_numbers(sides), exact_numbers(sides))
 
 
 def stack(blocks: list[Block]) -> Block:
@@ -63,7 +125,7 @@ def stack(blocks: list[Block]) -> Block:
     return Block(entries, joined(low), joined(high))
 
 
-def _block(rows: Rows) -> Block:
+def block_of(rows: Rows) -> Block:
     row_of = np.arange(len(rows.low)).repeat(np.diff(rows.start))
     return Block(Entries(row_of, rows.columns, rows.values), rows.low, rows.high)
 

@@ -8,13 +8,15 @@ import numpy as np
 
 from gmckp.errors import InputError, plural
 from gmckp.model.bounded import Budget, Limit
-from gmckp.model.copies import UNBOUNDED, Copies, stated_bounds
-from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
+from gmckp.model.copies import Copies
+from gmckp.model.counts import Choose, Count, group_counts
+from gmckp.model.enough import with_finite_copies
+from gmckp.model.fold import OPEN, Fold, Sealed, folded_numbers, revived, sealed
 from gmckp.model.labels import Classes, Roster, classify, is_missing, label_text
-from gmckp.model.model import Model, checked_sides, sense_word, weight_sides, with_copies
+from gmckp.model.model import Model, checked_sides, sense_word, weight_sides
 from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
-from gmckp.numbers.column import Array, column, sequence
+from gmckp.numbers.column import Array, Indices, column, sequence
 from gmckp.numbers.exact import Number, number, text
 
 KEYWORDS = (
@@ -58,6 +60,9 @@ class Problem:
     _blocks: tuple[Block, ...] = ()
     _titles: Titles = Titles()
     _shape: Shape | None = None
+    _fold: Fold | None = None
+    _stated: "Problem | None" = None  # with a fold: the sums, as they are over the variables
+    _capped: Indices = np.zeros(0, np.int64)  # items whose bound holds only for the best selection
 
     def __init__(
         self,
@@ -79,15 +84,13 @@ class Problem:
         copies: float | Iterable[Any] | None = None,
         requires: Iterable[Iterable[int | str]] | None = None,
         conflicts: Iterable[Iterable[int | str]] | None = None,
+        _own: Sealed | None = None,
     ) -> None:
         if (minimize is None) == (maximize is None):
             raise InputError("give exactly one of minimize and maximize")
-        if is_matrix(minimize if maximize is None else maximize):
-            given = locals()
-            shape, flat = flattened({keyword: given[keyword] for keyword in KEYWORDS})
-            with naming_cells(shape):
-                Problem.__init__(self, **flat)
-            vars(self).update(_shape=shape)
+        if _own is not None or is_matrix(minimize if maximize is None else maximize):
+            given = {key: value for key, value in locals().items() if key in KEYWORDS}
+            self._from_matrix(given) if _own is None else self._from_variables(given, _own)
             return
         weighted = weight is not None
         if weighted and demand is None and capacity is None:
@@ -129,6 +132,26 @@ class Problem:
                 self._add_rules(dict(zip(Rules._fields, stated, strict=True)), uncounted)
                 break
 
+    def _from_matrix(self, given: dict[str, Any]) -> None:
+        shape, flat = flattened(given)
+        with naming_cells(shape):
+            Problem.__init__(self, **flat)
+        vars(self).update(_shape=shape)
+
+    def _from_variables(self, given: dict[str, Any], own: Sealed) -> None:
+        for keyword in (key for key in KEYWORDS if key not in OPEN and given[key] is not None):
+            raise InputError(
+                f"{keyword} cannot be set for a model whose variables are not plain counts of "
+                "items; state it in the model"
+            )
+        given["budgets"] = own.keywords.get("budgets")
+        stated = Problem(**given)
+        if stated._shape is not None:
+            raise InputError("a model's objective has one number a variable, and is not a matrix")
+        vars(self).update(_fold=own.fold, _stated=stated)
+        numbers = folded_numbers(own.fold, stated._model, stated._rules.budgets)
+        Problem.__init__(self, **own.keywords | numbers, names=stated._names)
+
     def _add_rules(self, stated: dict[str, Any], uncounted: bool) -> None:
         size, roster = len(self), Roster(self._names, len(self))
         rules = checked_rules({key: one for key, one in stated.items() if one is not None}, roster)
@@ -139,30 +162,35 @@ class Problem:
             exclude=rules.exclude,
         )
         if rules.has_copies():
-            model = _with_finite_copies(model, rules.copies, roster, uncounted)
+            spare = None if self._fold is None else 0
+            model, capped = with_finite_copies(model, rules.copies, roster, uncounted, spare)
+            vars(self).update(_capped=capped)
             if uncounted:  # no pair of counts stands for "any number" whatever the copies
                 vars(self).update(_choose=None)
         vars(self).update(_model=model, _rules=rules, _blocks=blocks)
 
     @property
     def minimize(self) -> Array | None:
-        return in_shape(self._model.objective, self._shape) if self._model.sense > 0 else None
+        model = stated_of(self)._model
+        return in_shape(model.objective, self._shape) if model.sense > 0 else None
 
     @property
     def maximize(self) -> Array | None:
-        return in_shape(self._model.objective, self._shape) if self._model.sense < 0 else None
+        model = stated_of(self)._model
+        return in_shape(model.objective, self._shape) if model.sense < 0 else None
 
     @property
     def weight(self) -> Array | None:
-        return in_shape(self._model.weight, self._shape) if self._model.weighted else None
+        model = stated_of(self)._model
+        return in_shape(model.weight, self._shape) if model.weighted else None
 
     @property
     def demand(self) -> Number | None:
-        return weight_sides(self._model)[0]
+        return weight_sides(stated_of(self)._model)[0]
 
     @property
     def capacity(self) -> Number | None:
-        return weight_sides(self._model)[1]
+        return weight_sides(stated_of(self)._model)[1]
 
     @property
     def group(self) -> Array | None:
@@ -190,7 +218,7 @@ class Problem:
 
     @property
     def budgets(self) -> list[Budget]:
-        return [budget.as_budget() for budget in self._rules.budgets]
+        return [budget.as_budget() for budget in stated_of(self)._rules.budgets]
 
     @property
     def copies(self) -> Copies:
@@ -215,7 +243,7 @@ class Problem:
 
     @property
     def constant(self) -> Number:
-        return self._model.constant
+        return stated_of(self)._model.constant
 
     def __len__(self) -> int:
         return len(self._model.weight)
@@ -229,10 +257,15 @@ class Problem:
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the public keywords, so it outlives any change in here."""
         keywords = {keyword: getattr(self, keyword) for keyword in KEYWORDS}
+        if self._fold is not None:
+            keywords["variables"] = self._fold.plain()
         return keywords | {"titles": self._titles._asdict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Problem.__init__(self, **{key: one for key, one in state.items() if key != "titles"})
+        keywords = {key: one for key, one in state.items() if key not in ("titles", "variables")}
+        if "variables" in state:
+            keywords = sealed(keywords, revived(state["variables"]))
+        Problem.__init__(self, **keywords)
         vars(self).update(_titles=Titles(**state.get("titles", {})))
 
     def __repr__(self) -> str:
@@ -267,6 +300,34 @@ def shape_of(problem: Problem) -> Shape | None:
     return problem._shape
 
 
+def fold_of(problem: Problem) -> Fold | None:
+    """How a linear model's variables follow from the items, where they are not the same."""
+    return problem._fold
+
+
+def stated_of(problem: Problem) -> Problem:
+    """What has the objective, the weight and the budgets as the user knows them."""
+    return problem if problem._stated is None else problem._stated
+
+
+def capped_of(problem: Problem) -> Indices:
+    """The items that no row bounds, and that `model_of` holds to what the best selection needs."""
+    return problem._capped
+
+
+def ranking_model(problem: Problem, k: int) -> Model:
+    """The model, with room for the k best selections."""
+    if not len(problem._capped):
+        return problem._model
+    roster, uncounted = Roster(problem._names, len(problem)), problem._choose is None
+    return with_finite_copies(problem._model, problem._rules.copies, roster, uncounted, k - 1)[0]
+
+
+def has_amounts(problem: Problem) -> bool:
+    """Whether `Result.copies` may say more than `Result.x`."""
+    return problem._fold is not None or problem._rules.has_copies()
+
+
 def titles_of(problem: Problem) -> Titles:
     return problem._titles
 
@@ -285,19 +346,6 @@ def groups_of(problem: Problem) -> Classes:
 
 def is_grouped(problem: Problem) -> bool:
     return problem._grouped
-
-
-def _with_finite_copies(model: Model, copies: Copies, roster: Roster, uncounted: bool) -> Model:
-    if uncounted:
-        model = model._replace(high=np.array([MORE_THAN_ANY_GROUP]))
-    model = with_copies(model, stated_bounds(copies, roster.size))
-    bounds = np.ones(roster.size, np.int64) if model.copies is None else model.copies
-    for item in np.flatnonzero(bounds == UNBOUNDED)[:1].tolist():
-        raise InputError(
-            f"copies: nothing bounds {roster.called(item)} (to 2**53 or fewer); give it a number "
-            "of copies, or a count, a capacity or a budget that it uses up"
-        )
-    return model
 
 
 def _check_length(keyword: str, length: int, reference: str, size: int) -> None:

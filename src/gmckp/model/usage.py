@@ -12,10 +12,10 @@ from gmckp.numbers.sums import exact_sum
 
 
 def amount_sum(values: Array, amounts: Array) -> Exact:
-    """The sum of each value times its amount, which may also be a boolean."""
+    """The sum of each value times its amount, which may be a boolean or any exact number."""
     taken = amounts.nonzero()[0]
     values, amounts = values[taken], amounts[taken]
-    if amounts.dtype.kind == "b" or largest(amounts) <= 1:
+    if amounts.dtype.kind == "b" or not np.count_nonzero(amounts != 1):
         return exact_sum(values)
     if values.dtype.kind == "i" and largest(values) * largest(amounts) < 2**63:
         return exact_sum(values * amounts)

@@ -8,11 +8,13 @@ from gmckp.model.model import Model, rhs_word
 from gmckp.model.problem import (
     Problem,
     Titles,
+    fold_of,
     groups_of,
     is_grouped,
     model_of,
     rules_of,
     shape_of,
+    stated_of,
     titles_of,
 )
 from gmckp.numbers.column import Array, Indices
@@ -42,7 +44,7 @@ class Excerpt(NamedTuple):
     objective: Array
     weight: Array | None
     copies: Indices | None = None  # of these items, where the problem has copies
-    copies_in_all: int = 0
+    copies_in_all: int | None = 0  # None where `copies` are the values of a model's variables
     titles: Titles = Titles()
     used: list[Used] | None = None  # None with no selection
     uses: tuple[Use, ...] = ()
@@ -58,7 +60,8 @@ def excerpt_of(
     problem: Problem, selected: Indices, amounts: Indices | None, used: list[Used] | None
 ) -> Excerpt:
     """`amounts` are those of the selected items, or None for one of each."""
-    model, groups = model_of(problem), groups_of(problem)
+    stated, groups = stated_of(problem), groups_of(problem)
+    model = model_of(stated)
     if groups.order is None:
         first = np.arange(min(len(selected), MOST_ITEMS))
         codes = groups.start.searchsorted(selected[first], side="right") - 1
@@ -71,13 +74,15 @@ def excerpt_of(
     names = None if problem.names is None else problem.names[items]
     numbers = model.objective[items], model.weight[items] if model.weighted else None
     excerpt = Excerpt(goal_of(model), len(selected), len(problem), items, labels, names, *numbers)
-    if rules_of(problem).has_copies():
+    if fold_of(problem) is not None and amounts is not None:
+        excerpt = excerpt._replace(copies=amounts[first], copies_in_all=None)
+    elif rules_of(problem).has_copies():
         amounts = np.ones(len(selected), np.int64) if amounts is None else amounts
         excerpt = excerpt._replace(copies=amounts[first], copies_in_all=int(exact_sum(amounts)))
     if (shape := shape_of(problem)) is not None:
         excerpt = excerpt._replace(columns=items % max(shape[1], 1))
     if used:
-        uses, more_uses = uses_of(problem, used)
+        uses, more_uses = uses_of(stated, used)
         # Beside named budgets, a bare "weight" would not say which sum it is.
         excerpt = excerpt._replace(titles=titles_of(problem), uses=tuple(uses), more_uses=more_uses)
     return excerpt._replace(used=used)

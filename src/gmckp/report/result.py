@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gmckp.model.problem import Problem, rules_of
-from gmckp.numbers.column import Indices, Mask
+from gmckp.model.fold import shown_values
+from gmckp.model.problem import Problem, rules_of, stated_of
+from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import as_html, as_text
@@ -31,14 +32,18 @@ class Result:
     reason: str | None
     stats: Stats
     _source: Problem | Excerpt
-    _amounts: Indices | None = None  # of the selected items; None for one of each
+    _amounts: Array | None = None  # of the selected items, exactly; None for one of each
 
     @cached_property
-    def copies(self) -> Indices:
-        """How many of each item are taken, in input order."""
-        copies = self.x.astype(np.int64)
-        if self._amounts is not None:
-            copies.flat[self.selected] = self._amounts
+    def copies(self) -> Array:
+        """How many of each item are taken, in input order; for a linear model, its values."""
+        return shown_values(self._exact_copies()).reshape(self.x.shape)
+
+    def _exact_copies(self) -> Array:
+        if self._amounts is None:
+            return self.x.ravel().astype(np.int64)
+        copies = np.zeros(self.x.size, self._amounts.dtype)
+        copies[self.selected] = self._amounts
         return copies
 
     @cached_property
@@ -48,7 +53,8 @@ class Result:
             return None
         if isinstance(self._source, Excerpt):
             return self._source.used or []
-        return used_of(self._source, self.copies.ravel()) if rules_of(self._source).budgets else []
+        stated = stated_of(self._source)
+        return used_of(stated, self._exact_copies()) if rules_of(stated).budgets else []
 
     def _excerpt(self) -> Excerpt:
         if isinstance(self._source, Excerpt):

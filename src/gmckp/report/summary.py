@@ -121,7 +121,7 @@ def _items(excerpt: Excerpt) -> Table:
         ("column", excerpt.columns if excerpt.names is None else None),
     )
     numbers = present(
-        ("copies", excerpt.copies),
+        ("amount" if excerpt.copies_in_all is None else "copies", excerpt.copies),
         (titles.objective or ("cost" if excerpt.goal.sense > 0 else "value"), excerpt.objective),
         (titles.weight or "weight", excerpt.weight),
     )
@@ -130,7 +130,7 @@ def _items(excerpt: Excerpt) -> Table:
 
 def _contents(result: Figures, excerpt: Excerpt) -> tuple[dict[str, str], list[Table]]:
     chosen = f"{excerpt.chosen:,} of {plural(excerpt.size, 'item')}"
-    if excerpt.copies is not None:
+    if excerpt.copies is not None and excerpt.copies_in_all is not None:
         chosen += f", {excerpt.copies_in_all:,} with their copies"
     known = facts(result, excerpt.goal, chosen)
     for fact, title in (("objective", excerpt.titles.objective), ("weight", excerpt.titles.weight)):

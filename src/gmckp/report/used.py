@@ -50,7 +50,7 @@ def uses_of(problem: Problem, used: list[Used]) -> tuple[list[Use], int]:
 def _used(budget: Bounded, amounts: Indices) -> Used:
     weight, members = budget.weight, budget.members
     assert weight is not None
-    shown = int if is_integral(weight) else nearest_float
+    shown = int if is_integral(weight) and is_integral(amounts) else nearest_float
     if members is None:
         return shown(amount_sum(weight, amounts))
     every_label = budget.rows._replace(

@@ -1,7 +1,7 @@
 """The way back: from exact figures to a Result."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 
 import numpy as np
@@ -9,8 +9,9 @@ import numpy as np
 from gmckp.engines.common.watch import Tally, Watch
 from gmckp.form.scaling import Scale
 from gmckp.form.standard import Cost
+from gmckp.model.fold import NOTE, Fold
 from gmckp.model.model import Model, is_whole
-from gmckp.model.problem import Problem, model_of, shape_of
+from gmckp.model.problem import Problem, fold_of, model_of, shape_of, stated_of
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
 from gmckp.report.result import Result, made_result
@@ -49,7 +50,11 @@ def relative_gap(objective: Exact, bound: Exact) -> float:
 
 
 def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None = None) -> Result:
-    model, x, selected = model_of(problem), answer.x, answer.selected
+    model, fold = model_of(problem), fold_of(problem)
+    if fold is not None:
+        answer = _unfolded(problem, fold, answer)
+        reason = reason and f"{reason} ({NOTE})" if fold.floor.any() or fold.helpers else reason
+    x, selected = answer.x, answer.selected
     found = x is not None
     whole = (not found or answer.objective.denominator == 1) and is_whole(model)
     whole_weight = found and answer.weight.denominator == 1 and is_integral(model.weight)
@@ -59,11 +64,22 @@ def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None
     if not model.weighted:
         status, stop, objective, _, bound, gap = figures
         figures = status, stop, objective, None, bound, gap
-    if model.copies is not None:
+    if fold is not None:
+        x, amounts = x != 0, x[selected]
+    elif model.copies is not None:
         x, amounts = x.astype(bool), x[selected].astype(np.int64)
     if (shape := shape_of(problem)) is not None:
         x = x.reshape(shape)
     return made_result(*figures, x, selected, reason, watch.tally.stats(), problem, amounts)
+
+
+def _unfolded(problem: Problem, fold: Fold, answer: Answer) -> Answer:
+    """With the values of the variables in place of the amounts of the items."""
+    if answer.x is None:
+        return answer
+    values = fold.values(answer.x)
+    weight = answer.weight + fold.shift(model_of(stated_of(problem)).weight)
+    return replace(answer, x=values, selected=np.flatnonzero(values), weight=weight)
 
 
 def figures_of(

@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
 from gmckp import InputError, Problem, from_milp, solve, to_milp
-from gmckp.model.problem import model_of
+from gmckp.model.problem import fold_of, model_of
 from tests.oracle import random_keywords
 
 
@@ -52,15 +52,15 @@ def test_items_in_no_group_and_counts_scaled_by_a_decimal():
     ("change", "message"),
     [
         ({"integrality": [1, 0, 1]}, "variable 1 is not an integer"),
-        ({"bounds": Bounds([0, 0, 2], 4)}, "variable 2 ranges from 2 to 4"),
+        ({"bounds": ([0, 0, 2.2], 2.8)}, "variable 2 ranges from 2.2 to 2.8"),
         ({"constraints": ([[1, 2, 3]], 4, 3)}, "row 0 cannot hold"),
         ({"constraints": ([[1, 2]], 0, 1)}, "not valid arguments"),
         ({"integrality": 4}, "integrality must be 0, 1, 2 or 3"),
         ({"integrality": 2}, "variable 0 is not an integer"),
         ({"integrality": 3, "bounds": (2, 3)}, "variable 0 ranges from 2 to 3"),
-        ({"bounds": (0, np.inf), "constraints": (np.eye(2, 3), 0, 3)}, "nothing bounds item 2"),
-        ({"bounds": (0, np.inf), "constraints": ([1, 1, 1], 1, np.inf)}, "nothing bounds item 0"),
-        ({"bounds": (-1, 1), "constraints": ([1, 1, 1], 0, 1)}, "variable 0 ranges from -1"),
+        ({"bounds": (0, np.inf), "constraints": ([0, 2, -3], 1, 1)}, "nothing bounds item 1"),
+        ({"bounds": ([0, -np.inf, 0], 1)}, "variable 1 has no lower bound"),
+        ({"integrality": [1, 0, 0], "constraints": ([1, 1, 1], 1, 1)}, "variable 1 .*scipy.milp"),
         ({"bounds": (0, [1, np.nan, 1])}, "variable 1 has a bound that is not a number"),
         ({"constraints": ([1, np.nan, 2], 0, 1)}, "row 0 holds a number that is not finite"),
         ({"constraints": ([1, 1, 2], np.nan, 1)}, "row 0 holds a number that is not finite"),
@@ -162,7 +162,10 @@ def test_a_recognised_answer_is_the_best_that_the_original_rows_allow():
             assert "not valid arguments" not in str(error), seed
             outcomes["refused"] += 1
             continue
-        if (most := model_of(problem).copies) is not None and most.max() > 3:
+        most, fold = model_of(problem).copies, fold_of(problem)
+        if (most is not None and most.max() > 3) or (
+            fold and (fold.helpers or fold.floor.max() > 0)
+        ):
             continue  # beyond the values that are tried
         result, points = solve(problem), feasible_points(kinds, bounds, rows)
         outcomes[str(result.status)] += 1

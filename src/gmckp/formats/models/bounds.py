@@ -1,4 +1,4 @@
-"""A linear model's variables as items: how many copies each has, and which are in or out."""
+"""The bounds of a linear model's variables: as stated, and as its rows imply."""
 
 import math
 from typing import Any
@@ -6,24 +6,51 @@ from typing import Any
 import numpy as np
 
 from gmckp.errors import InputError
-from gmckp.formats.models.sums import Counter
-from gmckp.model.linear import SEMI_KINDS, WHOLE_KINDS, Kind, LinearModel, Variables
-from gmckp.numbers.column import Array
-from gmckp.numbers.exact import exact, text
+from gmckp.formats.models.helpers import ELSEWHERE
+from gmckp.formats.models.sums import Counter, exact_side
+from gmckp.model.linear import SEMI_KINDS, Kind, LinearModel, Rows, Variables
+from gmckp.numbers.column import Array, exact_values, largest
+from gmckp.numbers.exact import text
 
-_WANTED = "every variable must be a whole number from 0 or 1 up"
 
-
-def whole_variables(model: LinearModel) -> Variables:
-    """The variables, once each is shown to be whole."""
+def plain_variables(model: LinearModel) -> Variables:
+    """Each variable as an integer between whole bounds, or else as a continuous one."""
     variables = _with_fixing_rows(model)
-    low, high = variables.low, variables.high
-    fixed = (low == high) & ((low == 0) | (low == 1))
+    kinds, low, high, names = variables
     for index in np.flatnonzero((low != low) | (high != high))[:1]:
         raise InputError(f"{variables.place(index)} has a bound that is not a number")
-    for index in np.flatnonzero(~(np.isin(variables.kinds, WHOLE_KINDS) | fixed))[:1]:
-        raise InputError(f"{variables.place(index)} is not an integer; {_WANTED}")
-    return variables
+    is_flag = (low == high) & ((low == 0) | (low == 1))
+    for index in np.flatnonzero((kinds == Kind.SEMI_CONTINUOUS) & ~is_flag)[:1]:
+        raise InputError(
+            f"{variables.place(index)} is not an integer, but semi-continuous; {ELSEWHERE}"
+        )
+    whole, semi = (kinds != Kind.CONTINUOUS) | is_flag, np.isin(kinds, SEMI_KINDS)
+    least, most = _rounded(low, whole, math.ceil), _rounded(high, whole, math.floor)
+
+    def refuse(faulty: Array, cause: str) -> None:
+        for index in np.flatnonzero(faulty)[:1]:
+            span = f"{text(low.item(index))} to {text(high.item(index))}"
+            raise InputError(f"{variables.place(index)} ranges from {span}{cause}")
+
+    empty = (least > most) | (least == math.inf) | (most == -math.inf)
+    refuse(empty & ~semi, ", which leaves it no value")
+    gapped = semi & ~empty & ((least > 1) | (most < -1))
+    refuse(gapped, f" or is 0; state that with a binary variable, or else {ELSEWHERE}")
+    least[semi & (empty | (least > 0))], most[semi & (empty | (most < 0))] = 0, 0
+    return Variables(np.where(whole, Kind.INTEGER, Kind.CONTINUOUS), least, most, names)
+
+
+def _rounded(ends: Array, whole: Array, to_whole: Any) -> Array:
+    """As Python's exact numbers, or infinite."""
+    if ends.dtype.kind == "i" or (ends.dtype.kind == "f" and _are_whole(ends)):
+        return ends.astype(np.int64).astype(object)
+    pairs = zip(map(exact_side, ends.tolist()), whole.tolist(), strict=True)
+    listed = [to_whole(end) if rounds and abs(end) != math.inf else end for end, rounds in pairs]
+    return np.array(listed, dtype=object)
+
+
+def _are_whole(ends: Array) -> bool:
+    return bool(largest(ends) <= 2**53 and (ends == np.rint(ends)).all())
 
 
 def _with_fixing_rows(model: LinearModel) -> Variables:
@@ -39,28 +66,49 @@ def _with_fixing_rows(model: LinearModel) -> Variables:
     return variables._replace(low=low, high=high)
 
 
-def copies_of(variables: Variables, counters: list[Counter]) -> Array:
-    """The most of each variable, as Python numbers: 1 or more, or infinite.
+def with_lower_bounds(variables: Variables, rows: Rows) -> tuple[Array, set[int]]:
+    """The lower bounds, with the missing ones of the integers derived, and the rows that took.
 
-    A counting row bounds its variables because none of them can be negative.
+    The rows hold only integers. One bounds a variable once it has a bound for each of the others.
     """
-    copies = np.ones(len(variables.high), dtype=object)
-    several = variables.high >= 2
-    if several.any():
-        highs = variables.high[several].tolist()
-        copies[several] = [high if high == math.inf else math.floor(exact(high)) for high in highs]
+    ends = {1: variables.low.copy(), -1: variables.high.copy()}
+    whole, used = variables.kinds == Kind.INTEGER, set[int]()
+    while (missing := whole & (ends[1] == -math.inf)).any():
+        useful = [row for row in range(len(rows.low)) if _derives(rows, row, ends)]
+        if not useful:
+            raise InputError(
+                f"{variables.place(int(missing.argmax()))} has no lower bound, and no row implies "
+                "one; give it one"
+            )
+        used.update(useful)
+    return np.minimum(ends[1], variables.high), used
+
+
+def _derives(rows: Rows, row: int, ends: dict[int, Array]) -> bool:
+    """Fill in the bounds that this row gives. `ends[sign]` makes a term of that sign least."""
+    (items, values), found = rows.entries(row), False
+    for side, limit in ((1, rows.high.item(row)), (-1, rows.low.item(row))):
+        if abs(limit) == math.inf:
+            continue
+        factors = [side * value for value in exact_values(values)]
+        terms = [(at, f, 1 if f > 0 else -1) for at, f in zip(items.tolist(), factors, strict=True)]
+        endless = [term for term in terms if abs(ends[term[2]][term[0]]) == math.inf]
+        least = {at: f * ends[s][at] for at, f, s in terms if abs(ends[s][at]) != math.inf}
+        room = side * exact_side(limit) - sum(least.values())
+        for at, factor, sign in [] if len(endless) > 1 else endless or terms:
+            if abs(ends[-sign][at]) == math.inf:
+                ends[-sign][at] = sign * ((room + least.get(at, 0)) // abs(factor))
+                found = True
+    return found
+
+
+def copies_of(most: Array, counters: list[Counter]) -> Array:
+    """The most of each item, as Python numbers, which may be infinite.
+
+    A counting row bounds its items because none of them can be negative.
+    """
+    copies = most.copy()
+    if (copies > 1).any():
         for one in counters:
-            copies[one.items[copies[one.items] > one.high]] = max(one.high, 1)
+            copies[one.items[copies[one.items] > max(one.high, 1)]] = max(one.high, 1)
     return copies
-
-
-def in_and_out(variables: Variables, copies: Array) -> dict[str, Any]:
-    """`include` and `exclude`, once each variable is shown to start from 0 or 1."""
-    low, high = variables.low, variables.high
-    can_be_zero = ((low <= 0) & (high >= 0)) | np.isin(variables.kinds, SEMI_KINDS)
-    can_be_one = (low <= 1) & (high >= 1)
-    fits = (low > -1) & (can_be_one | (can_be_zero & (copies == 1)))
-    for index in np.flatnonzero(~fits)[:1]:
-        span = f"{text(low.item(index))} to {text(high.item(index))}"
-        raise InputError(f"{variables.place(index)} ranges from {span}; {_WANTED}")
-    return {"include": np.flatnonzero(~can_be_zero), "exclude": np.flatnonzero(~can_be_one)}

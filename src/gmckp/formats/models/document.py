@@ -11,8 +11,9 @@ from typing import Any
 from gmckp.errors import InputError, quoted, suggestion
 from gmckp.formats.files.numerals import numeral
 from gmckp.model.bounded import Budget, Limit
+from gmckp.model.fold import revived, sealed
 from gmckp.model.labels import label_text
-from gmckp.model.problem import KEYWORDS, Problem, rules_of, shape_of
+from gmckp.model.problem import KEYWORDS, Problem, fold_of, rules_of, shape_of
 from gmckp.numbers.exact import text
 
 FORMAT_VERSION = 2
@@ -21,7 +22,7 @@ _NUMBERS = ("minimize", "maximize", "weight", "demand", "capacity", "constant")
 _BOUNDS = ("at_most", "at_least")
 _RULE_KEYS = {"limits": ("by", *_BOUNDS), "budgets": ("weight", "by", *_BOUNDS, "name")}
 _LISTS = ("limits", "include", "exclude", "budgets", "requires", "conflicts")
-_SINCE_VERSION_2 = {"budgets", "copies", "requires", "conflicts"}
+_SINCE_VERSION_2 = {"budgets", "copies", "requires", "conflicts", "variables"}
 _ENDLESS = "inf"  # copies, since JSON has no infinity
 
 
@@ -37,6 +38,7 @@ def read_document(name: str, source: str) -> dict[str, Any]:
             f"{name}: format_version {version} is later than {FORMAT_VERSION}, the last that this "
             "gmckp reads; upgrade gmckp"
         )
+    variables = document.pop("variables", None)
     for key in document.keys() - set(KEYWORDS):
         raise InputError(f"{name}: unknown keyword {quoted(key)}; {suggestion(key, KEYWORDS)}")
     for key in document.keys() & set(_NUMBERS):
@@ -49,7 +51,12 @@ def read_document(name: str, source: str) -> dict[str, Any]:
         document["budgets"] = [_budget(one, f"{name}, budgets[{index}]") for index, one in entries]
     if "copies" in document:
         document["copies"] = _swapped(document["copies"], _ENDLESS, math.inf)
-    return {key: value for key, value in document.items() if value is not None}
+    if variables is None:
+        return _given(document)
+    try:
+        return sealed(_given(document), revived(_from_text(variables, "variables")))
+    except InputError as error:
+        raise InputError(f"{name}, {error}") from None
 
 
 def _parse(name: str, source: str) -> Any:
@@ -142,6 +149,8 @@ def document_text(problem: Problem) -> str:
     fields = _given(
         fields | {"copies": _swapped(copies, math.inf, _ENDLESS) if has_copies else None}
     )
+    if (fold := fold_of(problem)) is not None:
+        fields["variables"] = fold.plain()
     is_old = shape_of(problem) is None and _fits_version_1(fields)
     fields = {"format_version": 1 if is_old else FORMAT_VERSION} | fields
     lines = [f'  "{key}": {to_json(value)}' for key, value in fields.items()]

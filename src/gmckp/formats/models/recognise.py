@@ -1,8 +1,9 @@
 """Find a Problem's structure in a linear model.
 
-Counting rows that share no variable are the groups, one over all variables is the total, and the
-rest are limits. Of the weighted rows, one is the weight and the rest are budgets. A Limit or a
-Budget costs a column over all items, so rows that share no variable are packed into one, by label.
+Its variables are first folded into items. The best counting rows that share no item are the groups,
+one over all items is the total, and the rest are limits. Of the weighted rows that can bind, one is
+the weight and the rest are budgets. A Limit or a Budget costs a column over all items, so rows that
+share no item are packed into one, by label.
 """
 
 import math
@@ -14,13 +15,17 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gmckp.errors import InputError
-from gmckp.formats.models.bounds import copies_of, in_and_out, whole_variables
+from gmckp.formats.models.bounds import copies_of
+from gmckp.formats.models.folding import Items, items_of
+from gmckp.formats.models.packing import best_groups
 from gmckp.formats.models.sums import Counter, Weighted, sort_rows
 from gmckp.model.bounded import Budget, Limit
+from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.fold import sealed
 from gmckp.model.linear import LinearModel, is_infinite
-from gmckp.numbers.column import Array, Indices
-from gmckp.numbers.exact import exact
-from gmckp.numbers.sums import exact_sum
+from gmckp.model.usage import amount_sum
+from gmckp.numbers.column import Array, Indices, integers
+from gmckp.numbers.exact import Number, exact
 
 Row = TypeVar("Row", Counter, Weighted)
 
@@ -31,26 +36,36 @@ MOST_PADDING = 20_000_000  # cells of the limits' or the budgets' columns that h
 
 
 def recognise(model: LinearModel) -> dict[str, Any]:
-    """The keywords of the Problem that the model states."""
-    variables = whole_variables(model)
+    """The arguments of the Problem that the model states."""
+    items = items_of(model)
+    keywords = items.keywords | _rules(model._replace(rows=items.rows), items)
+    keywords["minimize" if model.sense > 0 else "maximize"] = model.objective
+    keywords |= {"constant": model.constant, "names": model.variables.names}
+    return keywords if items.fold is None else sealed(keywords, items.fold)
+
+
+def _rules(model: LinearModel, items: Items) -> dict[str, Any]:
     counters, weighted = sort_rows(model.rows)
-    copies = copies_of(variables, counters)
-    keywords: dict[str, Any] = in_and_out(variables, copies) | {
-        "minimize" if model.sense > 0 else "maximize": model.objective,
-        "constant": model.constant,
-        "names": variables.names,
-    }
-    if (copies > 1).any():
-        keywords["copies"] = copies.tolist()
+    copies = copies_of(items.most, counters)
+    keywords = {"copies": copies.tolist()} if (copies != 1).any() else {}
     counters = _within_reach(counters, copies)
     weighted += [one.as_weighted() for one in counters if _is_vast(one, copies)]
     counters = [one for one in counters if not _is_vast(one, copies)]
-    grouping, others = _groups(model, counters, copies)
+    grouping, others = _groups(model, counters, copies, items)
+    others = [one for one in others if one.low or one.high < _reach(copies, one.items)]
     floors = [one for one in others if one.low and one.high >= _reach(copies, one.items)]
     if floors and not weighted:  # as the weight, it keeps the problem to one row
         weighted = [floors[0].as_weighted()._replace(high=math.inf)]
         others = [one for one in others if one is not floors[0]]
-    return keywords | grouping | _limits(model, others, copies) | _weights(model, weighted, copies)
+    weighted += [one.as_weighted() for one in others if _is_shifted(one, items)]
+    others = [one for one in others if not _is_shifted(one, items)]
+    limits = _limits(model, others, copies)
+    return keywords | grouping | limits | _weights(model, weighted, copies, items)
+
+
+def _is_shifted(one: Counter, items: Items) -> bool:
+    """Whether its count is not the model's. As a budget it is reported in the model's terms."""
+    return items.fold is not None and bool(items.fold.floor[one.items].any())
 
 
 def _reach(copies: Array, items: Indices) -> Any:
@@ -75,28 +90,24 @@ def _is_vast(one: Counter, copies: Array) -> bool:
 
 
 def _groups(
-    model: LinearModel, counters: list[Counter], copies: Array
+    model: LinearModel, counters: list[Counter], copies: Array, items: Items
 ) -> tuple[dict[str, Any], list[Counter]]:
     """`total`, `group` and `choose`, and the rows that they leave."""
     size, keywords = len(copies), dict[str, Any]()
-    if len(counters) > 1:
-        for one in counters:
-            if len(one.items) == size:
-                keywords["total"] = one.low, one.high
-        counters = [one for one in counters if len(one.items) < size]
-    free, groups, others = np.ones(size, bool), [], []
-    for one in _tightest_first(counters):
-        if free[one.items].all():
-            free[one.items] = False
-            groups.append(one)
-        else:
-            others.append(one)
-    loose = _reach(copies, np.flatnonzero(free))
-    if not groups or loose > MANY:  # no count could stand for "any number" of the loose items
+    for one in counters if len(counters) > 1 else []:
+        if len(one.items) == size and not _is_shifted(one, items):
+            keywords["total"] = one.low, one.high
+            counters = [other for other in counters if other is not one]
+    groups = best_groups(counters, [_reach(copies, one.items) for one in counters], size)
+    if not groups:
         return keywords, counters
     labels, named = _labelled(model, groups)
     choose = {label: (one.low, one.high) for label, one in named.items()}
-    choose |= {NO_GROUP: (0, loose)} if loose else {}
+    if len(loose := np.flatnonzero(labels == NO_GROUP)):
+        reach = _reach(copies, loose)
+        choose[NO_GROUP] = 0, reach if reach <= MANY else MORE_THAN_ANY_GROUP
+    taken = {one.row for one in groups}
+    others = [one for one in counters if one.row not in taken]
     return keywords | {"group": labels, "choose": choose}, others
 
 
@@ -124,23 +135,33 @@ def _is_conflict(one: Counter, copies: Array) -> bool:
     return (one.low, one.high) == (0, 1) and 1 < len(one.items) == _reach(copies, one.items)
 
 
-def _weights(model: LinearModel, weighted: list[Weighted], copies: Array) -> dict[str, Any]:
+def _weights(
+    model: LinearModel, weighted: list[Weighted], copies: Array, items: Items
+) -> dict[str, Any]:
     """The weight with its sides, `requires` and `budgets`."""
     size, keywords = len(copies), dict[str, Any]()
     if len(weighted) > 1:
         pairs = [_requirement(one, copies) for one in weighted]
         keywords["requires"] = [pair for pair in pairs if pair] or None
         weighted = [one for one, pair in zip(weighted, pairs, strict=True) if not pair]
-    if not weighted:
-        return keywords
-    longest = max(len(one.items) for one in weighted)
-    main = next(one for one in weighted if 2 * len(one.items) >= longest)
-    families = _packed([one for one in weighted if one is not main and len(one.items)], size)
+    # If no row can bind, one stays as the weight, for a frontier or another capacity to move.
+    binding = [one for one in weighted if any(_can_break(one, copies))]
+    # A caller may move the weight's sides, which must not take away what a floor rests on.
+    movable = [one for one in binding or weighted if one.items.tobytes() not in items.pinned]
+    longest = max((len(one.items) for one in movable), default=0)
+    main = next((one for one in movable if 2 * len(one.items) >= longest), None)
+    others = [items.restated(one) for one in binding if one is not main]
+    families = _packed([one for one in others if len(one.items)], size)
     # A row with no items can have no label. It cannot hold either, so one stands for all.
-    families += [[one] for one in weighted if one is not main and not len(one.items)][:1]
+    families += [[one] for one in others if not len(one.items)][:1]
     _require_room(model, families)
     keywords["budgets"] = [_budget(model, family) for family in families] or None
-    return keywords | {"weight": _dense([main], size)} | _binding_sides(main, copies)
+    if main is None:
+        return keywords
+    main = items.restated(_binding_sides(main, copies))
+    sides = {"demand": main.low, "capacity": main.high}
+    keywords |= {word: side for word, side in sides.items() if not is_infinite(side)}
+    return keywords | {"weight": _dense([main], size)}
 
 
 def _requirement(one: Weighted, copies: Array) -> tuple[int, int] | None:
@@ -153,17 +174,29 @@ def _requirement(one: Weighted, copies: Array) -> tuple[int, int] | None:
     return (first, second) if (factor > 0) == (one.high == 0) else (second, first)
 
 
-def _binding_sides(one: Weighted, copies: Array) -> dict[str, Any]:
-    """The demand and the capacity, less one that no selection could break."""
-    values, low, high = one.values, one.low, one.high
-    if is_infinite(low) or is_infinite(high):
-        return {"capacity": high} if is_infinite(low) else {"demand": low}
-    if _reach(copies, one.items) == len(one.items):
-        if exact(high) >= exact_sum(values[values > 0]):
-            return {"demand": low}
-        if exact(low) <= exact_sum(values[values < 0]):
-            return {"capacity": high}
-    return {"demand": low, "capacity": high}
+def _can_break(one: Weighted, copies: Array) -> tuple[bool, bool]:
+    """Whether amounts within the copies can fall below the low side, and pass the high side."""
+
+    def passes(sign: int, side: Number) -> bool:
+        if is_infinite(side):
+            return False
+        pushing = one.values > 0 if sign > 0 else one.values < 0
+        most = copies[one.items[pushing]].tolist()
+        if math.inf in most:
+            return True
+        return sign * (amount_sum(one.values[pushing], integers(most)) - exact(side)) > 0
+
+    return passes(-1, one.low), passes(1, one.high)
+
+
+def _binding_sides(one: Weighted, copies: Array) -> Weighted:
+    """Of two sides, less one that no selection could break."""
+    if is_infinite(one.low) or is_infinite(one.high):
+        return one
+    low, high = _can_break(one, copies)
+    if not high:
+        return one._replace(high=math.inf)
+    return one if low else one._replace(low=-math.inf)
 
 
 def _budget(model: LinearModel, family: list[Weighted]) -> Budget:

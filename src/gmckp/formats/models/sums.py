@@ -50,6 +50,17 @@ class Counts(NamedTuple):
     near_miss: bool = False
 
 
+def check_rows(rows: Rows) -> None:
+    values, low, high = rows.values, rows.low, rows.high
+    entries = np.flatnonzero((values != values) | (values == math.inf) | (values == -math.inf))
+    sides = np.flatnonzero((low != low) | (high != high) | (low == math.inf) | (high == -math.inf))
+    for row in np.union1d(rows.start.searchsorted(entries, side="right") - 1, sides)[:1]:
+        raise InputError(f"{rows.place(row)} holds a number that is not finite")
+    for row, ends in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
+        if exact_side(ends[0]) > exact_side(ends[1]):
+            raise InputError(f"{rows.place(row)} cannot hold: its low side is above its high side")
+
+
 def sort_rows(rows: Rows) -> tuple[list[Counter], list[Weighted]]:
     """The rows that bind. Those with the same sum are merged, unless no sum satisfies them all:
     then the solver is left to find the model infeasible.
@@ -58,14 +69,9 @@ def sort_rows(rows: Rows) -> tuple[list[Counter], list[Weighted]]:
     weighted, near_misses = [], []
     for row, (low, high) in enumerate(zip(rows.low.tolist(), rows.high.tolist(), strict=True)):
         items, values = rows.entries(row)
-        distinct = _distinct(values)
-        if distinct is None or not (low < math.inf and high > -math.inf):
-            raise InputError(f"{rows.place(row)} holds a number that is not finite")
         if (low, high) == (-math.inf, math.inf) or (not len(items) and low <= 0 <= high):
             continue
-        if _value(low) > _value(high):
-            raise InputError(f"{rows.place(row)} cannot hold: its low side is above its high side")
-        if distinct == 1:
+        if len(set(_listed(values))) == 1:
             counts = _counts(low, high, values.item(0))
             if counts.near_miss:
                 near_misses.append(row)
@@ -83,7 +89,7 @@ def sort_rows(rows: Rows) -> tuple[list[Counter], list[Weighted]]:
     return list(counters.values()), _merged(weighted)
 
 
-def _value(side: Number) -> Any:
+def exact_side(side: Number) -> Any:
     """A side in a form that compares exactly."""
     return side if is_infinite(side) else exact(side)
 
@@ -91,13 +97,6 @@ def _value(side: Number) -> Any:
 def _listed(values: Array) -> list[Any]:
     """Coefficients in a form that compares exactly."""
     return list(exact_values(values) if values.dtype.kind == "O" else values.tolist())
-
-
-def _distinct(values: Array) -> int | None:
-    """How many different numbers there are, or None if one is not finite."""
-    if not all(math.isfinite(value) for value in set(values.tolist()) if isinstance(value, float)):
-        return None
-    return len(set(_listed(values)))
 
 
 def _merged(weighted: list[Weighted]) -> list[Weighted]:
@@ -108,8 +107,8 @@ def _merged(weighted: list[Weighted]) -> list[Weighted]:
     for one in weighted:
         key = one.items.tobytes(), tuple(_listed(one.values))
         old = merged.get(key, one)
-        low, high = max(old.low, one.low, key=_value), min(old.high, one.high, key=_value)
-        if _value(low) <= _value(high):
+        low, high = max(old.low, one.low, key=exact_side), min(old.high, one.high, key=exact_side)
+        if exact_side(low) <= exact_side(high):
             merged[key] = old._replace(low=low, high=high)
         else:
             merged[one.row] = one

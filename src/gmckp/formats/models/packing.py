@@ -1,0 +1,88 @@
+"""The counting rows that serve best as groups: no two share an item, and they rule out the most.
+
+The search takes groups for free and pays for every other row. To pick them is a set packing, so
+this tries a few greedy orders and improves each by exchanges. No step depends on the rows' order.
+"""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from gmckp.formats.models.sums import Counter
+from gmckp.numbers.column import Array
+
+ROW_BITS = 8  # what one row fewer is worth, unless it is a ceiling that seldom binds
+MOST_REACH = 10**9  # of a row, as far as its merit goes
+MOST_PASSES = 8
+
+
+def best_groups(counters: list[Counter], reaches: list[float], size: int) -> list[Counter]:
+    """`reaches` are the most that each row's items can give."""
+    if not counters:
+        return []
+    if np.bincount(np.concatenate([one.items for one in counters])).max() == 1:
+        return counters
+    ranked = sorted(
+        zip(counters, map(_merit, counters, reaches), strict=True),
+        key=lambda pair: (-pair[1], pair[0].items.tolist()),
+    )
+    rows, merits = [one.items.tolist() for one, _ in ranked], [merit for _, merit in ranked]
+    packings = [_improved(rows, merits, order, size) for order in _orders(rows, merits, size)]
+    best = max(packings, key=lambda chosen: round(math.fsum(merits[at] for at in chosen), 6))
+    return [ranked[at][0] for at in best]
+
+
+def _merit(one: Counter, reach: float) -> float:
+    """Roughly the bits of choice that the row removes, and a bonus for being a row."""
+    scale = min(1, MOST_REACH / max(reach, one.high, 1))
+    low, high, most = one.low * scale, one.high * scale, max(reach, one.high) * scale
+
+    def ways(count: float) -> float:
+        return -(math.lgamma(count + 1) + math.lgamma(most - count + 1)) / math.log(2)
+
+    likeliest = min(max(most // 2, low), high)
+    bits = ways(most // 2) - ways(likeliest) + math.log2((most + 1) / (high - low + 1))
+    return bits + (ROW_BITS if one.low else min(bits**2, ROW_BITS))
+
+
+def _orders(rows: list[list[int]], merits: list[float], size: int) -> list[list[int]]:
+    """By merit; by merit for each item; and by merit against that of the rows in the way."""
+    density = np.array(merits) / list(map(len, rows))
+    load: Array = np.bincount(np.concatenate(rows), density.repeat(list(map(len, rows))), size)
+    share = [merit / (load[row].sum() or 1) for row, merit in zip(rows, merits, strict=True)]
+    return [np.argsort(-np.array(key), kind="stable").tolist() for key in (merits, density, share)]
+
+
+def _improved(rows: list[list[int]], merits: list[float], order: list[int], size: int) -> list[int]:
+    """The greedy packing, in which a row gives way to better ones that only it keeps out."""
+    owner: list[int | None] = [None] * size
+    for _ in range(MOST_PASSES):
+        kept_out, changed = defaultdict(list), False
+        for at in order:
+            rivals = {owner[item] for item in rows[at]} - {None}
+            if not rivals:
+                _assign(owner, rows[at], at)
+                changed = True
+            elif len(rivals) == 1 and at not in rivals:
+                kept_out[rivals.pop()].append(at)
+        for rival, waiting in kept_out.items():
+            assert rival is not None
+            taken, entering = set[int](), []
+            for at in waiting:
+                if taken.isdisjoint(rows[at]) and all(owner[i] in (None, rival) for i in rows[at]):
+                    taken.update(rows[at])
+                    entering.append(at)
+            if sum(merits[at] for at in entering) > merits[rival] + 1e-9:
+                _assign(owner, rows[rival], None)
+                for at in entering:
+                    _assign(owner, rows[at], at)
+                changed = True
+        if not changed:
+            break
+    return sorted({at for at in owner if at is not None})
+
+
+def _assign(owner: list[int | None], items: list[int], row: int | None) -> None:
+    for item in items:
+        owner[item] = row

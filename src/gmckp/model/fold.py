@@ -1,0 +1,149 @@
+"""A linear model's variables in terms of items, whose amounts run from 0.
+
+A whole variable is its floor plus its item's amount. A helper, which is a continuous variable that
+equations define, is its floor plus a sum over other items' amounts; its own item has no copies.
+Solving sees only the items. Figures are folded on the way in and unfolded on the way out.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from gmckp.errors import InputError
+from gmckp.model.bounded import Bounded, Budget
+from gmckp.model.linear import added, exact_array, is_infinite
+from gmckp.model.model import Model, sense_word, weight_sides
+from gmckp.model.usage import amount_sum, row_sums
+from gmckp.numbers.column import Array, column, exact_values, integers, is_integral
+from gmckp.numbers.exact import Exact, Number, exact, nearest_float, number, quotient, whole
+
+Terms: TypeAlias = dict[int, Exact]
+
+# These keywords are in the model's own terms, so a caller of `read` may replace them.
+OPEN = ("minimize", "maximize", "weight", "demand", "capacity", "constant", "names")
+NOTE = "these figures count each variable from its lower bound, with helpers substituted"
+
+
+class Fold(NamedTuple):
+    floor: Array  # each variable's value where every amount is 0
+    helpers: dict[int, Terms]
+
+    def values(self, amounts: Array) -> Array:
+        """Each variable's exact value: int64 where all fit."""
+        listed = amounts.astype(np.int64).tolist() if amounts.dtype == bool else amounts.tolist()
+        values = [low + amount for low, amount in zip(self.floor.tolist(), listed, strict=True)]
+        for helper, terms in self.helpers.items():
+            values[helper] += sum(factor * listed[item] for item, factor in terms.items())
+        return exact_numbers(values)
+
+    def amounts(self, values: Array) -> list[Exact]:
+        """The other way, with no regard to the values of the helpers."""
+        pairs = enumerate(zip(exact_values(values), self.floor.tolist(), strict=True))
+        return [0 if item in self.helpers else value - low for item, (value, low) in pairs]
+
+    def shift(self, factors: Array) -> Exact:
+        """A sum over the variables, less the same sum over the items."""
+        return amount_sum(factors, self.floor)
+
+    def column(self, factors: Array) -> Array:
+        """The items' coefficients in a sum over the variables."""
+        gains: Terms = {}
+        for helper, terms in self.helpers.items():
+            if factor := exact(factors.item(helper)):
+                gains[helper] = -factor
+                for item, share in terms.items():
+                    gains[item] = gains.get(item, 0) + factor * share
+        if not gains:
+            return factors
+        listed = factors.tolist()
+        for item, gain in gains.items():
+            listed[item] = added(listed[item], gain)
+        return exact_array(listed)
+
+    def plain(self) -> dict[str, Any]:
+        """In built-in types, for a pickle or for JSON."""
+        terms = [[at, *term] for at, terms in self.helpers.items() for term in terms.items()]
+        return {"floor": self.floor.tolist(), "helpers": list(self.helpers), "terms": terms}
+
+
+class Sealed(NamedTuple):
+    """A fold with the keywords that depend on it, kept where nothing replaces one of them."""
+
+    fold: Fold
+    keywords: dict[str, Any]
+
+
+def sealed(keywords: dict[str, Any], fold: Fold) -> dict[str, Any]:
+    """The arguments of the Problem. Its budgets sum variables, and its other rules count items."""
+    closed = {key: value for key, value in keywords.items() if key not in OPEN}
+    return {key: keywords[key] for key in OPEN if key in keywords} | {"_own": Sealed(fold, closed)}
+
+
+def revived(plain: Any) -> Fold:
+    """From `Fold.plain`, which a file may have spoiled."""
+    try:
+        floor = exact_numbers(exact_values(column(plain["floor"], "floor")))
+        helpers: dict[int, Terms] = {whole(at, "helpers"): {} for at in plain["helpers"]}
+        for at, item, factor in plain["terms"]:
+            helpers[at][whole(item, "terms")] = exact(number(factor, "terms"))
+        items = {item for terms in helpers.values() for item in terms}
+        fits = max((*items, *helpers), default=-1) < len(floor) and items.isdisjoint(helpers)
+        if fits and is_integral(np.delete(floor, list(helpers))):
+            return Fold(floor, helpers)
+    except (KeyError, TypeError, ValueError):
+        pass
+    raise InputError("variables: this is not as gmckp writes it")
+
+
+def folded_numbers(fold: Fold, stated: Model, budgets: tuple[Bounded, ...]) -> dict[str, Any]:
+    """The keywords over the items, for an objective, a weight and budgets over the variables."""
+    if len(stated.objective) != len(fold.floor):
+        found = f"{sense_word(stated)} has length {len(stated.objective)}"
+        raise InputError(f"{found}, but the model has {len(fold.floor)} variables")
+    keywords = {
+        sense_word(stated): fold.column(stated.objective),
+        "constant": added(stated.constant, fold.shift(stated.objective)),
+        "budgets": [_folded_budget(fold, budget) for budget in budgets],
+    }
+    if not stated.weighted:
+        return keywords
+    demand, capacity = (_less(side, fold.shift(stated.weight)) for side in weight_sides(stated))
+    return keywords | {"weight": fold.column(stated.weight), "demand": demand, "capacity": capacity}
+
+
+def _folded_budget(fold: Fold, budget: Bounded) -> Budget:
+    """A helper bears the same label as the items that it depends on."""
+    assert budget.weight is not None
+    rows, sides = budget.rows, dict[str, Any]()
+    shifts = row_sums(rows, fold.floor).tolist()
+    for keyword, ends in (("at_least", rows.low), ("at_most", rows.high)):
+        each = {budget.label(row): _less(ends.item(row), by) for row, by in enumerate(shifts)}
+        sides[keyword] = each[None] if budget.members is None else each
+    return replace(budget.as_budget(), weight=fold.column(budget.weight), **sides)
+
+
+def _less(side: Number | None, shift: Exact) -> Number | None:
+    return None if side is None or is_infinite(side) else added(side, shift, -1)
+
+
+def exact_numbers(values: list[Exact]) -> Array:
+    """Integers and fractions, as int64 where all fit."""
+    if all(value.denominator == 1 for value in values):
+        return integers([value.numerator for value in values])
+    return np.array([quotient(*value.as_integer_ratio()) for value in values], dtype=object)
+
+
+def shown_values(values: Array) -> Array:
+    """Whole numbers as they are, or else the nearest floats."""
+    if values.dtype.kind != "O":
+        return values.astype(np.int64, copy=False)
+    return values if is_integral(values) else np.array(list(map(nearest_float, values.tolist())))
+
+
+def decimal_scale(values: list[Exact]) -> Exact:
+    """A factor from 1 to 10 that makes every value a decimal, as MPS and LP files need."""
+    scale = math.lcm(*(value.denominator for value in values))
+    scale //= math.gcd(scale, 10 ** scale.bit_length())
+    return quotient(scale, 10 ** int(math.log10(scale)))
