@@ -15,10 +15,12 @@ cdef class Matrix:
     cdef vector[i64] cost, start, reference, at_reference
     cdef vector[Entry] entries
     cdef vector[Sides] sides
+    cdef vector[int] twins  # for each item, the row that allows one of it and its equals; or NONE
 
     cdef int _add_variables(self, form, double disturbance) except -1
     cdef int _add_entries(self, blocks) except -1
     cdef int _add_rows(self, NodeRef node) except -1 nogil
+    cdef int _find_twins(self) except -1 nogil
     cdef int refer_to(self, NodeRef node) except -1 nogil
 
 cdef i64 _gcd(i64 a, i64 b) noexcept nogil

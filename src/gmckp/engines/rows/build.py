@@ -21,6 +21,7 @@ from cython.cimports.gmckp.engines.rows.node import (
 )
 from cython.cimports.gmckp.numbers.wide import address, ceil_div, floor_div, i64, i128
 from cython.cimports.libc.math import fabs, floor, ilogb, ldexp
+from cython.cimports.libcpp.algorithm import count
 from cython.cimports.libcpp.vector import vector
 
 FARTHEST = cython.declare(i64, 1 << 61)  # beyond the sum of any selection
@@ -37,6 +38,7 @@ class Matrix:
         self._add_variables(form, disturbance)
         with cython.nogil:
             self._add_rows(cython.address(self.root.node))
+            self._find_twins()
 
     def amounts(self, changes: Any, dtype: Any) -> Any:
         """The selection that these pairs of an item and a change make of the reference."""
@@ -155,6 +157,29 @@ class Matrix:
             entry = self.entries.data() + index
             entry.scaled = entry.whole * node.rows[entry.row].scale
         node.entries.assign(self.entries.begin(), self.entries.end())
+        return 0
+
+    def _find_twins(self) -> cython.int:
+        """Twins cost the same and exclude each other, as one player in several positions does."""
+        first, alike = cython.declare(vector[i64]), cython.declare(vector[cython.int])
+        for sides in self.sides:
+            alike.push_back((sides.least <= 0) & (sides.most == 1))
+        if count(alike.begin(), alike.end(), 1) == 0:
+            return 0
+        first.resize(alike.size(), NONE)
+        for item in range(self.size):
+            for index in range(self.start[item], self.start[item + 1]):
+                row = self.entries[index].row
+                first[row] = item if first[row] == NONE else first[row]
+                if self.entries[index].whole != 1 or self.cost[item] != self.cost[first[row]]:
+                    alike[row] = False
+        if count(alike.begin(), alike.end(), 1) == 0:
+            return 0
+        self.twins.resize(self.cost.size(), NONE)
+        for item in range(self.size):
+            for index in range(self.start[item], self.start[item + 1]):
+                if alike[self.entries[index].row]:
+                    self.twins[item] = self.entries[index].row
         return 0
 
     def refer_to(self, node: NodeRef) -> cython.int:

@@ -42,6 +42,7 @@ cdef class Tree:
     cdef int _visit(self, NodeRef node, i64 work) except -1 nogil
     cdef int _expand(self, NodeRef node, double bound) except -1 nogil
     cdef int _branch(self, NodeRef node, i64 index, double bound) except -1 nogil
+    cdef int _branch_on_twins(self, NodeRef node, i64 index, double bound) except -1 nogil
     cdef bint _finish(self, NodeRef node, double gap) except -1 nogil
     cdef int _offer(self, NodeRef node) except -1 nogil
     cdef double _room(self, NodeRef node) noexcept nogil

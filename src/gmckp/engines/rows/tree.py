@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.engines.rows.branch import Brancher, any_free, is_dearer_up, safest
+from cython.cimports.gmckp.engines.rows.branch import Brancher, any_free, is_dearer_up, is_fractional, safest
 from cython.cimports.gmckp.engines.rows.build import Matrix
 from cython.cimports.gmckp.engines.rows.choices import ways_within
 from cython.cimports.gmckp.engines.rows.halves import Halves
@@ -30,7 +30,7 @@ class Tree:
         self.matrix, self.pool, self.settings = matrix, pool, settings
         self.proof, self.reducer, self.sweeper = Proof(matrix), Reducer(matrix), Sweeper()
         self.relaxer = Relaxer(self.proof, self.settings.disturbance)
-        self.brancher, self.halves = Brancher(matrix.cost.size()), Halves(matrix, pool)
+        self.brancher, self.halves = Brancher(matrix), Halves(matrix, pool)
 
     def begin(self, subtree: Subtree, target: int, floor: int) -> None:
         """Look below this node for selections of at most `target`. None costs less than `floor`."""
@@ -141,7 +141,25 @@ class Tree:
         if index == NONE:
             self.spare.push_back(rest)
             return 0
+        row = self.brancher.twins_row(rest, rest.vars.data() + index)
+        if row != NONE and not self.cautious:
+            sides = rest.rows.data() + row
+            if is_fractional(sides.activity) and sides.least == 0 and sides.most == 1 and sides.column == NONE:
+                return self._branch_on_twins(rest, row, bound)
         return self._branch(rest, index, bound)
+
+    def _branch_on_twins(self, node: NodeRef, index: i64, bound: float) -> cython.int:
+        """None of the twins of this slack row, or one. Its sides are 0 and 1, and its scale 1."""
+        other, record = self._fresh(), self.brancher.record_of(node, index)
+        copy_node(node, other)
+        part = min(max(node.rows[index].activity, 0.01), 0.99)
+        node.rows[index].high = node.rows[index].most = 0
+        other.rows[index].low = other.rows[index].least = 1
+        node.branch = Branch(bound, part, record, False)
+        other.branch = Branch(bound, 1 - part, record, True)
+        self.waiting.push_back(node if part > 0.5 else other)
+        self.waiting.push_back(other if part > 0.5 else node)
+        return 0
 
     def _branch(self, node: NodeRef, index: i64, bound: float) -> cython.int:
         """Split a variable's range at its amount. The nearer child goes first, or the safer one."""
