@@ -163,7 +163,7 @@ class Matrix:
         """Twins cost the same and exclude each other, as one player in several positions does."""
         first, alike = cython.declare(vector[i64]), cython.declare(vector[cython.int])
         for sides in self.sides:
-            alike.push_back((sides.least <= 0) & (sides.most == 1))
+            alike.push_back(sides.most == 1)
         if count(alike.begin(), alike.end(), 1) == 0:
             return 0
         first.resize(alike.size(), NONE)
