@@ -240,3 +240,28 @@ def test_a_flawed_partition_is_named(client, second, message):
     parts = [dask.delayed(part) for part in (FIRST, second)]
     with pytest.raises(InputError, match=message):
         solve(client, dd.from_delayed(parts, meta=FIRST, verify_meta=False))
+
+
+@pytest.mark.parametrize(
+    ("keywords", "named"),
+    [
+        ({"missing": "skip"}, "missing"),
+        ({"header": False}, "header=False"),
+        ({"maximize": ["value", "weight"]}, "a wide table"),
+        ({"maximize": "value,weight"}, "a wide table"),
+    ],
+)
+def test_what_only_one_machine_reads_is_refused_by_name(client, tmp_path, keywords, named):
+    with pytest.raises(InputError, match=f"a cluster does not support {named}"):
+        solve(client, folder(tmp_path, {"a.parquet": SMALL}), **keywords)
+
+
+def test_the_rows_are_saved_before_anything_is_printed(local, tmp_path, monkeypatch):
+    def closed_pipe(_):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("gmckp.cli.report.show", closed_pipe)
+    source = folder(tmp_path / "in", {"a.parquet": SMALL})
+    words = ["solve", str(source), "--capacity", "7", "-o", str(tmp_path / "a.csv")]
+    CliRunner().invoke(app, [*words, "--scheduler", local.scheduler_address])
+    assert (tmp_path / "a.csv").read_text().split() == ["value,weight,group", "5,2,g", "3,4,h"]

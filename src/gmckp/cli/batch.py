@@ -22,6 +22,7 @@ from gmckp.cli.progress import progress_bar
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.source import Source, load
 from gmckp.formats.reading import instances_in
+from gmckp.formats.tables.wide import Options
 from gmckp.model.problem import Problem, rules_of
 from gmckp.numbers.exact import text
 from gmckp.report.layout import duration
@@ -37,6 +38,7 @@ class Entry(NamedTuple):
 
     name: str
     rules: Sequence[str] = ()
+    options: Options | None = None
     error: InputError | None = None
 
 
@@ -68,12 +70,12 @@ class Batch:
             for instance in instances:
                 name = source.name + (f" #{instance}" if len(instances) > 1 else "")
                 try:
-                    problem = replace(self.statement, instance=instance).load(source).problem
+                    loaded = replace(self.statement, instance=instance).load(source)
                 except InputError as error:
                     self.waiting.append(Entry(name, error=error))
                     continue
-                self.waiting.append(Entry(name, rules_of(problem).names()))
-                yield problem
+                self.waiting.append(Entry(name, rules_of(loaded.problem).names(), loaded.options))
+                yield loaded.problem
 
 
 def solve_batch(
@@ -82,7 +84,7 @@ def solve_batch(
     batch, statuses, records = Batch(files, statement), [SOLVED], []
     try:
         with progress_bar() as advance:
-            for (name, rules, _), outcome in batch.outcomes(options):
+            for (name, rules, wide, _), outcome in batch.outcomes(options):
                 if isinstance(outcome, InputError):
                     complain("error", outcome)
                     statuses.append(BAD_INPUT)
@@ -90,7 +92,7 @@ def solve_batch(
                 else:
                     statuses.append(exit_status(outcome))
                     if json:
-                        records.append({"file": name} | report.solved_fields(outcome, rules))
+                        records.append({"file": name} | report.solved_fields(outcome, rules, wide))
                     else:
                         print(_line(name, outcome), flush=True)
                 advance(batch.total)

@@ -91,6 +91,8 @@ def _guarded(action: Callable[[], int]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
+            if not sys.warnoptions:  # whatever filters a program that embeds the command has set
+                warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: complain("warning", message)
             return action()
     except InputError as error:

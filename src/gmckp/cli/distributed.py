@@ -8,13 +8,15 @@ from typing import Any
 
 import gmckp
 from gmckp.cli import report
-from gmckp.cli.command import exit_status
+from gmckp.cli.command import complain, exit_status
 from gmckp.cli.flags import Effort, Site, Statement
+from gmckp.cli.output import NOTHING_TO_SAVE
 from gmckp.cli.progress import live_line
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.extras import require
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.files.source import why
+from gmckp.formats.reading import Overridden
 from gmckp.formats.tables.frames import Frame
 from gmckp.report.status import Progress
 
@@ -28,6 +30,8 @@ def solve_on_cluster(
     if output is not None and not output.lower().endswith(".csv"):
         raise InputError("-o: from a cluster, the chosen rows are written as .csv")
     keywords = statement.keywords() | statement.dialect()._asdict() | effort.options()
+    if isinstance(keywords["choose"], Overridden):
+        raise InputError("a cluster does not support --choose for all groups beside that for some")
     with _noting_ctrl_c() as pressed, connect(site) as client:
         with live_line() as show:
 
@@ -35,12 +39,16 @@ def solve_on_cluster(
                 return bool(show and show(progress)) or bool(pressed)
 
             result = gmckp.cluster.solve(file, client=client, on_progress=on_progress, **keywords)
-        if json:
-            report.show_json(report.result_fields(result))
-        else:
-            report.show(str(result))
-        if output is not None and result.objective is not None:
-            save(output, _csv_pieces(result.selected))
+        try:  # saved first, in case the output is a closed pipe; shown even if it cannot be saved
+            if output is not None and result.objective is None:
+                complain("warning", NOTHING_TO_SAVE)
+            elif output is not None:
+                save(output, _csv_pieces(result.selected))
+        finally:
+            if json:
+                report.show_json(report.result_fields(result))
+            else:
+                report.show(str(result))
     return exit_status(result)
 
 

@@ -30,8 +30,8 @@ def _problem(metavar: str, text: str, *names: str) -> Any:
     return Option(*names, metavar=metavar, help=text, rich_help_panel="The problem")
 
 
-def _file(metavar: str, text: str) -> Any:
-    return Option(metavar=metavar, help=text, rich_help_panel="Reading the file")
+def _file(metavar: str | None, text: str, *names: str) -> Any:
+    return Option(*names, metavar=metavar, help=text, rich_help_panel="Reading the file")
 
 
 def _search(metavar: str, text: str) -> Any:
@@ -50,9 +50,9 @@ Engine = Annotated[str, _search("NAME", "auto, bnb or python.")]
 class Statement:
     """How to make a problem of a file."""
 
-    minimize: Annotated[Text, _problem("COLUMN", "The cost to minimise.")] = None
-    maximize: Annotated[Text, _problem("COLUMN", "The value to maximise.")] = None
-    weight: Annotated[Text, _problem("COLUMN", "Each item's weight.")] = None
+    minimize: Annotated[Text, _problem("COLUMN", "The cost to minimise; a,b for options.")] = None
+    maximize: Annotated[Text, _problem("COLUMN", "The value to maximise; a,b for options.")] = None
+    weight: Annotated[Text, _problem("COLUMN", "The weight; a,b or 0,5 for options.")] = None
     demand: Annotated[Text, _problem("NUMBER", "The least total weight.")] = None
     capacity: Annotated[Text, _problem("NUMBER", "The most total weight.")] = None
     group: Annotated[Text, _problem("COLUMN", "Each item's group.")] = None
@@ -74,6 +74,8 @@ class Statement:
     sheet: Annotated[Text, _file("NAME", "One of a workbook's sheets, or its number.")] = None
     decimal: Annotated[Text, _file("MARK", "point or comma, where the file leaves doubt.")] = None
     encoding: Annotated[Text, _file("NAME", "The code page, such as cp1250.")] = None
+    missing: Annotated[Text, _file("HOW", "skip or zero, for blank and n/a numbers.")] = None
+    no_header: Annotated[bool, _file(None, "The columns are then 1, 2, ...", "--no-header")] = False
 
     def keywords(self) -> dict[str, Any]:
         return {
@@ -96,7 +98,8 @@ class Statement:
         }
 
     def dialect(self) -> Dialect:
-        return Dialect(self.instance, self.sheet, self.decimal, self.encoding)
+        header = not self.no_header
+        return Dialect(self.instance, self.sheet, self.decimal, self.encoding, self.missing, header)
 
     def load(self, source: Any, needs_bound: bool = True) -> Loaded:
         loaded = read_source(source, self.keywords(), self.dialect(), needs_bound)

@@ -13,6 +13,7 @@ from gmckp.cli.phrases import parse_range, parse_size
 from gmckp.cli.plot import PICTURES, draw, require_matplotlib
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
+from gmckp.formats.reading import Loaded
 from gmckp.model.problem import rules_of
 from gmckp.numbers.exact import text
 from gmckp.report.layout import aligned
@@ -53,9 +54,9 @@ def frontier(
         complain("error", error)
         return AT_A_LIMIT
     if output is not None:
-        save(output, _file_text(problem, points, output.lower().endswith(".json")))
+        save(output, _file_text(loaded, points, output.lower().endswith(".json")))
     if json:
-        report.show_json(_records(problem, points))
+        report.show_json(_records(loaded, points))
     elif points and (output or plot):
         print(
             f"{len(points):,} points, weights {text(points[0].weight)} to {text(points[-1].weight)}"
@@ -68,19 +69,20 @@ def frontier(
     return SOLVED if points or between is not None else INFEASIBLE
 
 
-def _records(problem: gmckp.Problem, points: list[gmckp.Point]) -> list[dict[str, Any]]:
+def _records(loaded: Loaded, points: list[gmckp.Point]) -> list[dict[str, Any]]:
     """`copies` has the amount of each selected item, where items have copies."""
-    records, has_copies = [], rules_of(problem).has_copies()
+    records, has_copies = [], rules_of(loaded.problem).has_copies()
     for point in points:
-        copies = point.copies
+        copies = point.copies.ravel()
         selected = copies.nonzero()[0]
         record = {"weight": point.weight, "objective": point.objective, "selected": selected}
+        record |= report.option_fields(loaded.options, selected)
         records.append(record | {"copies": copies[selected]} if has_copies else record)
     return records
 
 
-def _file_text(problem: gmckp.Problem, points: list[gmckp.Point], json: bool) -> str:
-    records = _records(problem, points)
+def _file_text(loaded: Loaded, points: list[gmckp.Point], json: bool) -> str:
+    problem, records = loaded.problem, _records(loaded, points)
     if json:
         return "[" + ",".join("\n  " + to_json(record) for record in records) + "\n]\n"
     names = problem.names

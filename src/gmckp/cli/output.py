@@ -18,6 +18,8 @@ from gmckp.model.labels import folded
 from gmckp.model.problem import model_of
 from gmckp.report.result import Result
 
+NOTHING_TO_SAVE = "there is no selection, so no file was written"
+
 
 def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None:
     """Refuse a bad name before any time is spent on solving."""
@@ -36,7 +38,7 @@ def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None
 
 def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool) -> None:
     """With `ranks`, a first column says which selection each row belongs to. Where items have
-    copies, the next says how many are taken.
+    copies, the next says how many are taken, and for a wide table the next which option.
     """
     items = sorted({item for result in results for item in result.selected.tolist()})
     if loaded.table is None:
@@ -47,12 +49,18 @@ def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool)
             )
             columns[title] = np.asarray(budget.weight).tolist()
         header, found = list(columns), [[cells[i] for cells in columns.values()] for i in items]
-    else:
+    elif (options := loaded.options) is None:
         header, found = loaded.table.header, loaded.table.rows(items)
+    else:
+        cells = [divmod(item, len(options.titles)) for item in items]
+        used = sorted({row for row, _ in cells})
+        whole = dict(zip(used, loaded.table.rows(used), strict=True))
+        header = [options.heading, *loaded.table.header]
+        found = [[options.titles[option], *whole[row]] for row, option in cells]
     row_of = dict(zip(items, found, strict=True))
     counted = model_of(loaded.problem).copies is not None
     rows = [
-        [rank] * ranks + [int(result.copies[item])] * counted + row_of[item]
+        [rank] * ranks + [int(result.copies.flat[item])] * counted + row_of[item]
         for rank, result in enumerate(results, 1)
         for item in result.selected.tolist()
     ]

@@ -7,6 +7,7 @@ from typing import Any
 
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import numeral
+from gmckp.formats.reading import Overridden
 from gmckp.formats.tables.cells import parse_count
 from gmckp.numbers.exact import Number, exact, whole
 
@@ -14,13 +15,16 @@ ReadNumber = Callable[[str, str], Number]  # from a text and its flag
 
 
 def parse_choose(texts: list[str]) -> Any:
-    if len(texts) > 1 and not all("=" in text for text in texts):
-        raise InputError("--choose: give one count for all groups, or LABEL=COUNT for each")
-    text = ",".join(texts)
-    if "=" not in text:
-        return text if text[:1].isalpha() else parse_count(text, "--choose")
-    pairs = parse_pairs(text, "--choose")
-    return {label: parse_count(n, f"--choose for {quoted(label)}") for label, n in pairs.items()}
+    """A count or a column for all groups, counts by label, or both, in any order."""
+    pairs = parse_pairs(",".join(text for text in texts if "=" in text), "--choose")
+    counts = {label: parse_count(n, f"--choose for {quoted(label)}") for label, n in pairs.items()}
+    for_all = [text for text in texts if "=" not in text]
+    if len(for_all) > 1:
+        raise InputError("--choose: give one count for all groups, and LABEL=COUNT for any others")
+    if not for_all:
+        return counts
+    shared = text if (text := for_all[0])[:1].isalpha() else parse_count(text, "--choose")
+    return Overridden(shared, counts) if counts else shared
 
 
 def parse_range(text: str, flag: str, number: ReadNumber) -> tuple[Number | None, Number | None]:
@@ -66,10 +70,11 @@ def parse_budgets(texts: list[str], number: ReadNumber) -> dict[str, Any]:
 
 
 def parse_copies(text: str) -> int | float | str:
-    """A count, `any`, or a column's title."""
+    """A count, `any`, a column's title, or a list for the options of a wide table."""
     if text.strip().lower() in ("any", "inf"):
         return math.inf
-    return text if text[:1].isalpha() else _count(text.strip(), "--copies")
+    is_list = "," in text and not re.fullmatch(r"\s*[0-9]{1,3}(,[0-9]{3})+\s*", text)
+    return text if text[:1].isalpha() or is_list else _count(text.strip(), "--copies")
 
 
 def parse_requirement(text: str) -> tuple[int | str, ...]:

@@ -10,6 +10,7 @@ from gmckp.api.compare import Comparison, Run
 from gmckp.api.relax import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
+from gmckp.formats.tables.wide import Options
 from gmckp.model.problem import Problem, groups_of, model_of
 from gmckp.numbers.column import Indices
 from gmckp.numbers.exact import nearest_float, text
@@ -53,10 +54,18 @@ def result_fields(result: Figures) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names} | rest
 
 
-def solved_fields(result: Result, rules: Collection[str]) -> dict[str, Any]:
+def solved_fields(
+    result: Result, rules: Collection[str], options: Options | None
+) -> dict[str, Any]:
     """With `copies` and `used` too, where the problem's `rules` name copies and budgets."""
     added = (field for rule, field in (("copies", "copies"), ("budgets", "used")) if rule in rules)
-    return result_fields(result) | {field: getattr(result, field) for field in added}
+    fields = result_fields(result) | {field: getattr(result, field) for field in added}
+    return fields | option_fields(options, result.selected)
+
+
+def option_fields(options: Options | None, selected: Indices) -> dict[str, Any]:
+    """For a wide table, the row and the option of each selected item."""
+    return {} if options is None else {"options": list(map(options.describe, selected.tolist()))}
 
 
 def item_name(problem: Problem, item: int | None) -> str:
@@ -67,7 +76,7 @@ def item_name(problem: Problem, item: int | None) -> str:
 
 def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
     """The best selection in full, and every other by how it differs from that one."""
-    first, model = results[0].copies, model_of(problem)
+    first, model = results[0].copies.ravel(), model_of(problem)
 
     def names(amounts: Indices) -> str:
         items = (amounts > 0).nonzero()[0].tolist()
@@ -83,7 +92,8 @@ def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
     for rank, result in enumerate(results, 1):
         figures = [result.objective, *[result.weight] * model.weighted]
         rows.append([str(rank), result.status, *(text(figure or 0) for figure in figures)])
-        sides = {"in": names(result.copies - first), "out": names(first - result.copies)}
+        change = result.copies.ravel() - first
+        sides = {"in": names(change), "out": names(-change)}
         changes.append("; ".join(f"{side}: {items}" for side, items in sides.items() if items))
     lines = [
         f"{row}  {change}".rstrip() for row, change in zip(aligned(rows), changes, strict=True)
@@ -110,7 +120,8 @@ def relaxation_fields(relaxed: RelaxedResult, steps: list[Step] | None) -> dict[
         return {k: nearest_float(v) if isinstance(v, Fraction) else v for k, v in values.items()}
 
     figures = {"objective": relaxed.objective, "price": relaxed.price}
-    whole = [item for item in relaxed.x.nonzero()[0].tolist() if item not in relaxed.fractional]
+    taken = relaxed.x.ravel().nonzero()[0].tolist()
+    whole = [item for item in taken if item not in relaxed.fractional]
     fields = {
         "status": "infeasible" if relaxed.objective is None else "optimal",
         **floats(figures),

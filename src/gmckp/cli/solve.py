@@ -9,11 +9,11 @@ from gmckp.cli import report
 from gmckp.cli.batch import solve_batch
 from gmckp.cli.command import complain, exit_status
 from gmckp.cli.flags import Effort, Json, Output, Site, Statement
-from gmckp.cli.output import check_target, save_chosen
+from gmckp.cli.output import NOTHING_TO_SAVE, check_target, save_chosen
 from gmckp.cli.progress import live_line
 from gmckp.errors import InputError
 from gmckp.formats.files.source import Source, load
-from gmckp.formats.reading import instances_in
+from gmckp.formats.reading import Loaded, instances_in
 from gmckp.model.problem import rules_of
 
 
@@ -64,17 +64,19 @@ def _solve_one(
         results = ranking or [gmckp.solve(loaded.problem, **options)]  # which gives the reason
     try:  # saved first, in case the output is a closed pipe; shown even if it cannot be saved
         if output is not None and results[0].objective is None:
-            complain("warning", "there is no selection, so no file was written")
+            complain("warning", NOTHING_TO_SAVE)
         elif output is not None:
             save_chosen(output, loaded, results, ranks=top is not None)
     finally:
-        _show(loaded.problem, results, top, json)
+        _show(loaded, results, top, json)
     return max(map(exit_status, results))
 
 
-def _show(problem: gmckp.Problem, results: list[gmckp.Result], top: int | None, json: bool) -> None:
+def _show(loaded: Loaded, results: list[gmckp.Result], top: int | None, json: bool) -> None:
+    problem = loaded.problem
     if json:
-        fields = [report.solved_fields(result, rules_of(problem).names()) for result in results]
+        rules = rules_of(problem).names()
+        fields = [report.solved_fields(result, rules, loaded.options) for result in results]
         report.show_json(fields[0] if top is None else fields)
     elif top is None or results[0].objective is None:
         report.show(str(results[0]))

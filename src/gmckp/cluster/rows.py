@@ -11,7 +11,7 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.formats.tables.frames import Frame
-from gmckp.formats.tables.tabular import problem_keywords
+from gmckp.formats.tables.tabular import Manner, problem_keywords
 from gmckp.model.labels import classify
 from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, Indices
@@ -95,7 +95,7 @@ def _used_columns(table: Frame, keywords: dict[str, Any]) -> Any:
 
 def _problem(used: Any, name: str, keywords: dict[str, Any]) -> Problem:
     """It is the client that reports labels that `choose` lacks."""
-    stated = problem_keywords(Frame(used, name), keywords, ".", strictly=True).keywords
+    stated = problem_keywords(Frame(used, name), keywords, Manner(".", strictly=True)).keywords
     if isinstance(keywords.get("choose"), dict):
         texts = classify(stated["group"], "group").texts()
         stated["choose"] = {text: keywords["choose"].get(text, 0) for text in texts}

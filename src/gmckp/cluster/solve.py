@@ -10,6 +10,7 @@ from gmckp.errors import InputError, quoted
 from gmckp.formats.files.extras import require
 from gmckp.formats.tables.columns import find_columns, wanted_titles
 from gmckp.formats.tables.frames import Frame
+from gmckp.formats.tables.wide import option_titles
 from gmckp.model.counts import Choose, count
 from gmckp.model.labels import label_text
 from gmckp.model.model import Model
@@ -46,6 +47,8 @@ def solve(
     one. The problem has one weight, with a demand or a capacity: every other rule is refused, as
     is `start`.
     """
+    if rules.pop("header", True) is not True:
+        raise InputError("a cluster does not support header=False (--no-header)")
     for name in (name for name, value in rules.items() if value is not None):
         raise InputError(f"a cluster does not support {name}")
     if demand is not None and capacity is not None:
@@ -100,6 +103,8 @@ def _frame(frame: Any, given: dict[str, Any]) -> Any:
 def _statement(frame: Any, given: dict[str, Any], constant: Number) -> tuple[dict[str, Any], Model]:
     """The keywords for each partition, and the problem with no items."""
     table, keywords = Frame(frame._meta, "the frame"), dict(given)
+    if option_titles(table, keywords) is not None:
+        raise InputError("a cluster does not support a wide table; give it one row an option")
     place = find_columns(table, keywords).place
     if "weight" not in place.keys() | keywords.keys():
         raise InputError(

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import MARKS
 from gmckp.formats.files.source import Source, decode, load
@@ -19,14 +21,25 @@ from gmckp.formats.models.instances import (
     read_instance,
 )
 from gmckp.formats.models.kinds import model_kind
-from gmckp.formats.tables.columns import BOUNDS, RIVALS, wanted_titles
-from gmckp.formats.tables.delimited import Delimited
+from gmckp.formats.tables.columns import (
+    BOUNDS,
+    OBJECTIVES,
+    RIVALS,
+    SUMMED,
+    title_list,
+    wanted_titles,
+)
+from gmckp.formats.tables.delimited import DELIMITERS, Delimited
 from gmckp.formats.tables.frames import Frame, parquet_table
+from gmckp.formats.tables.gaps import check_missing
 from gmckp.formats.tables.table import Table
-from gmckp.formats.tables.tabular import problem_keywords
+from gmckp.formats.tables.tabular import Manner, Stated, problem_keywords
+from gmckp.formats.tables.wide import Options
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import Choose, Count
+from gmckp.model.labels import classify, item_name, match
 from gmckp.model.problem import Problem, model_of, titled
+from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import Number
 
 Column = str | Iterable[Any] | None
@@ -41,12 +54,22 @@ class Dialect(NamedTuple):
     sheet: str | int | None = None
     decimal: str | None = None
     encoding: str | None = None
+    missing: str | None = None
+    header: bool = True
 
 
 class Loaded(NamedTuple):
     problem: Problem
     table: Table | None
     bounded: bool = True  # if not, the problem's demand or capacity gives only a direction
+    options: Options | None = None  # of a wide table
+
+
+class Overridden(NamedTuple):
+    """A `choose` for all groups, and the counts that replace it for some."""
+
+    shared: Count | str
+    by_label: dict[str, Count]
 
 
 def read(
@@ -73,13 +96,17 @@ def read(
     sheet: str | int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    missing: str | None = None,
+    header: bool = True,
 ) -> Problem:
     """A problem from a path, an open file, "-" (standard input), or a table in memory.
 
     The keywords are those of Problem. A string names a column. `limits` and `budgets` may map
     columns to a ceiling or a pair (low, high), and the key ("outlay", "site") is a budget for each
     site. For a file that states a whole problem, the keywords replace what it says. `decimal` is
-    "point" or "comma".
+    "point" or "comma". `missing` is "skip" or "zero", for cells of number columns that are blank
+    or n/a. Without a `header`, the columns are "1", "2" and so on. A list of titles for the
+    objective states a wide table: one group a row, and one option a column.
 
     >>> read({"value": [6, 10, 12], "kg": [1, 2, 3]}, weight="kg", capacity=5)
     <Problem: maximize over 3 items in 1 group, capacity 5>
@@ -103,7 +130,8 @@ def read(
         "exclude": exclude,
         "constant": constant,
     }
-    return read_source(source, keywords, Dialect(instance, sheet, decimal, encoding)).problem
+    dialect = Dialect(instance, sheet, decimal, encoding, missing, header)
+    return read_source(source, keywords, dialect).problem
 
 
 def read_source(
@@ -116,28 +144,63 @@ def read_source(
     for key in ("minimize", "maximize", "weight", "group", "names"):
         if isinstance(keywords.get(key), int):  # a frame's titles may be numbers
             keywords[key] = str(keywords[key])
-    decimal = decimal_mark(dialect.decimal)
+    by_label: dict[str, Count] = {}
+    if isinstance(keywords.get("choose"), Overridden):
+        keywords["choose"], by_label = keywords["choose"]
+    manner = Manner(decimal_mark(dialect.decimal), dialect.missing)
+    check_missing(dialect.missing)
+    if not isinstance(dialect.header, bool):
+        raise InputError(f"header must be True or False, not {dialect.header!r:.60}")
+    if isinstance(source, str | os.PathLike) or callable(getattr(type(source), "read", None)):
+        source = load(source)
     if isinstance(source, Source):
-        name, content = source.name, _open(source, wanted_titles(keywords), dialect)
-    elif isinstance(source, str | os.PathLike) or callable(getattr(type(source), "read", None)):
-        return read_source(load(source), keywords, dialect, needs_bound)
+        name, content = source.name, _open(source, keywords, dialect)
     else:
+        if not dialect.header:
+            raise InputError("header=False does not apply to a table in memory, which has titles")
         name, content = "the table", Frame(source)
     if isinstance(content, Table):
         if isinstance(source, Source):
             content.file = "-" if name == "standard input" else shlex.quote(name)
         table = content
-        stated, titles = problem_keywords(table, keywords, decimal, needs_bound=needs_bound)
+        stated, titles, options, skipped = problem_keywords(table, keywords, manner, needs_bound)
     else:
-        table, stated, titles = None, _replaced(name, content, keywords), None
+        table = None
+        stated, titles, options, skipped = Stated(_replaced(name, content, keywords))
     bounded = any(stated.get(key) is not None for key in BOUNDS)
     try:
+        if by_label:
+            stated = stated | {"choose": _overridden(stated, by_label)}
+        if skipped is not None:
+            stated = stated | {"exclude": _excluded(stated, skipped)}
         if not bounded and not needs_bound and stated.get("weight") is not None:
             stated = _directed(stated)
         problem = Problem(**stated)
-        return Loaded(problem if titles is None else titled(problem, titles), table, bounded)
+        problem = problem if titles is None else titled(problem, titles)
+        return Loaded(problem, table, bounded, options)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _overridden(stated: dict[str, Any], by_label: dict[str, Count]) -> dict[str, Count]:
+    if stated.get("group") is None:
+        return by_label  # which Problem refuses
+    texts, shared = classify(stated["group"], "group").texts(), stated["choose"]
+    counts = shared if isinstance(shared, dict) else dict.fromkeys(texts, shared)
+    return counts | {texts[code]: n for code, n in match(by_label, texts, "choose").items()}
+
+
+def _excluded(stated: dict[str, Any], skipped: Mask) -> Indices:
+    """The skipped items, with those that `exclude` gives in any of its forms."""
+    items = np.flatnonzero(skipped)
+    if not stated.keys() & {"include", "exclude"}:
+        return items
+    kept = stated.keys() & {*OBJECTIVES, "names", "include", "exclude"}
+    bare = Problem(**{key: stated[key] for key in kept})
+    for item in np.intersect1d(items, bare.include)[:1].astype(int).tolist():
+        names = None if bare.names is None else bare.names.ravel()
+        raise InputError(f"{item_name(names, item)} is included, but a blank cell leaves it out")
+    return np.union1d(items, np.array(bare.exclude, np.int64))
 
 
 def _directed(stated: dict[str, Any]) -> dict[str, Any]:
@@ -150,7 +213,7 @@ def _directed(stated: dict[str, Any]) -> dict[str, Any]:
 
 def instances_in(source: Source, dialect: Dialect) -> list[str | None]:
     """What to give as `instance` for each problem of the source that is asked for."""
-    if dialect.instance is None and may_hold_several(source.data[:1000]):
+    if dialect.instance is None and dialect.header and may_hold_several(source.data[:1000]):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             if (count := count_instances(decode(source, dialect.encoding))) > 1:
                 return [str(number) for number in range(1, count + 1)]
@@ -164,28 +227,42 @@ def decimal_mark(decimal: str | None) -> str | None:
     return mark
 
 
-def _open(source: Source, wanted: list[str], dialect: Dialect) -> Table | dict[str, Any]:
+def _open(source: Source, keywords: dict[str, Any], dialect: Dialect) -> Table | dict[str, Any]:
     """A table, or the keywords of a whole problem."""
+    wanted, no_header = wanted_titles(keywords), None if dialect.header else True
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         _refuse(source, "instance", dialect.instance)
         from gmckp.formats.tables.workbook import Sheet
 
-        return Sheet(source, dialect.sheet, wanted)
+        return Sheet(source, dialect.sheet, wanted, dialect.header)
     _refuse(source, "sheet", dialect.sheet)
     if source.data.startswith(b"PAR1\x15"):
         _refuse(source, "instance", dialect.instance)
+        _refuse(source, "no-header", no_header)
         return parquet_table(source)
     text = decode(source, dialect.encoding)
-    if is_instance_file(text):
-        return read_instance(source.name, text, dialect.instance)
-    _refuse(source, "instance", dialect.instance)
-    if source.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[][{"0-9])', text):
-        return read_document(source.name, text)
-    if (kind := model_kind(source.suffix, text)) is not None:
+    # Numbers between tabs may be a knapsack file, or a table that lacks its header.
+    by_column = no_header or any(isinstance(keywords.get(key), str) for key in SUMMED)
+    is_instance = is_instance_file(text) and not (by_column and _begins_as_table(text))
+    is_json = source.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[][{"0-9])', text)
+    kind = None if is_instance or is_json else model_kind(source.suffix, text)
+    if not is_instance:
+        _refuse(source, "instance", dialect.instance)
+    if not (is_instance or is_json or kind):
+        return Delimited(source.name, text, wanted, dialect.header)
+    _refuse(source, "no-header", no_header)
+    _refuse(source, "missing", dialect.missing)
+    if kind is not None:
         from gmckp.formats.models.files import read_model
 
         return read_model(source.name, text, kind)
-    return Delimited(source.name, text, wanted)
+    if is_instance:
+        return read_instance(source.name, text, dialect.instance)
+    return read_document(source.name, text)
+
+
+def _begins_as_table(text: str) -> bool:
+    return re.match(rf"\s*+[^\n{DELIMITERS}]++[{DELIMITERS}] *+\S", text) is not None
 
 
 def _refuse(source: Source, option: str, value: object) -> None:
@@ -197,6 +274,8 @@ def _replaced(name: str, stated: dict[str, Any], keywords: dict[str, Any]) -> di
     for key, given in keywords.items():
         by_column = key in ("limits", "budgets") and isinstance(given, Mapping) and len(given) > 0
         value = next(iter(given)) if by_column else given
+        if key in SUMMED and (titles := title_list(given)):
+            value = next(title for title in titles if isinstance(title, str))
         if by_column or (isinstance(value, str) and key not in ("include", "exclude")):
             raise InputError(
                 f"{name}: this is not a table, so it has no column {quoted(value)} for {key}"

@@ -37,7 +37,9 @@ def test_the_numbers_may_run_on_across_lines(wrap):
 def test_files_that_begin_alike_keep_their_own_meaning():
     jooken = read(io.StringIO("2\n1 1 2\n2 3 4\n5\n"))
     assert numbers(jooken) == ([1, 3], [([2, 4], 5)])
-    table = read(io.StringIO("3\t2\t1\n5\t1\t7\n4\t2\t8\n"), maximize="3", weight="2", capacity=2)
+    tabbed = io.StringIO("3\t2\t1\n5\t1\t7\n4\t2\t8\n")
+    with pytest.warns(UserWarning, match="this row of numbers is read as the header"):
+        table = read(tabbed, maximize="3", weight="2", capacity=2)
     assert numbers(table) == ([5, 4], [([1, 2], 2)])
 
 

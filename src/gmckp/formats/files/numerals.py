@@ -77,6 +77,13 @@ def numeral(cell: str, place: str) -> Number:
     return int(value) if value == value.to_integral_value() else value
 
 
+def is_numeral(cell: str) -> bool:
+    """Whether the cell is written as a number, under either decimal mark."""
+    if len(cell) > MAX_DIGITS:
+        return False
+    return _PLAIN.fullmatch(cell) is not None or bool(_undress(cell)[0])
+
+
 def read_column(text: str, place: Callable[[int], str]) -> Reading:
     """The readings of a column of text. `place` names a cell by its row."""
     if _SHORT_INTEGERS.fullmatch(text):

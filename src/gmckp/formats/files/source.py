@@ -14,6 +14,10 @@ from typing import Any, NamedTuple
 from gmckp.errors import InputError, printable, quoted
 
 MAX_UNPACKED = 2 * 2**30  # bytes, for a gzip file or a workbook
+FORMATS = (
+    "gmckp reads tables (CSV with commas, semicolons, tabs or bars; Excel; OpenDocument; Parquet), "
+    "its own JSON, MPS, LP, and the knapsack files of Pisinger, Jooken, OR-Library and Khan"
+)
 _CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1259), 850, 874, 932, 949, 950)] + ["gb18030"]
 _MARKS = [  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -159,7 +163,11 @@ def _code_page(source: Source) -> str:
 
 
 def _binary(name: str) -> InputError:
-    return InputError(f"{name}: this is a binary file of a kind that gmckp does not read")
+    return foreign(name, "a binary file")
+
+
+def foreign(name: str, what: str) -> InputError:
+    return InputError(f"{name}: this is {what} in none of the known formats\n{FORMATS}")
 
 
 def warn(message: str) -> None:

@@ -12,10 +12,13 @@ Line = tuple[int, list[str]]  # its number and its words
 
 _BLOCK = re.compile(r"^(\S++)[ \t]*+\n\s*+n[ \t]+\S+\s*\nc[ \t]+\S+", re.MULTILINE)
 _COUNT_FIRST = re.compile(r"\s*[0-9]+(?:[ \t]+[-+0-9.eE]+)?[ \t]*(?:\n\s*[-+0-9.]+[ \t]|\s*$)")
+_ON_TWO_LINES = re.compile(r"\s*+[0-9]++[ \t]*+\n\s*+[-+0-9.eE]++[ \t]*+\n\s*+[-+0-9.eE]++[ \t]+\S")
 
 
 def is_instance_file(text: str) -> bool:
-    begins_as_one = _COUNT_FIRST.match(text) or _BLOCK.match(text[:1000].lstrip())
+    begins_as_one = (
+        _COUNT_FIRST.match(text) or _ON_TWO_LINES.match(text) or _BLOCK.match(text[:1000].lstrip())
+    )
     return bool(begins_as_one) or several_budgets.is_khan(text)
 
 
@@ -44,7 +47,8 @@ def read_instance(name: str, text: str, instance: str | int | None) -> dict[str,
         return several_budgets.read_khan(several_budgets.Words(name, text))
     if not blocks:
         lines = _lines(text, 1)
-        return (_pisinger if len(lines[0][1]) == 2 else _jooken)(name, lines)
+        is_jooken = len(lines[0][1]) == 1 and not _ON_TWO_LINES.match(text)
+        return (_jooken if is_jooken else _pisinger)(name, lines)
     first = blocks[index].start()
     end = blocks[index + 1].start() if index + 1 < len(blocks) else len(text)
     return _block(name, _lines(text[first:end].replace(",", " "), text.count("\n", 0, first) + 1))
@@ -71,9 +75,11 @@ def _lines(text: str, first: int) -> list[Line]:
 
 
 def _pisinger(name: str, lines: list[Line]) -> dict[str, Any]:
-    """`n capacity`, n lines `value weight`, and perhaps a line with an optimal x."""
-    size, capacity = _numbers(name, lines[0], 2)
-    body = lines[1:]
+    """`n capacity` on one line or two, n lines `value weight`, and perhaps an optimal x."""
+    if len(lines[0][1]) == 2:
+        (size, capacity), body = _numbers(name, lines[0], 2), lines[1:]
+    else:
+        (size, capacity), body = (_numbers(name, line, 1)[0] for line in lines[:2]), lines[2:]
     if (
         body
         and len(body) == size + 1
@@ -85,11 +91,12 @@ def _pisinger(name: str, lines: list[Line]) -> dict[str, Any]:
 
 
 def _jooken(name: str, lines: list[Line]) -> dict[str, Any]:
-    """`n`, n lines `id value weight`, and the capacity."""
+    """`n`, n lines `id value weight` or all with no id, and the capacity."""
     (size,) = _numbers(name, lines[0], 1)
     if len(lines) < 2 or len(lines[-1][1]) != 1:
         raise InputError(f"{name}, line {lines[-1][0]}: the capacity is missing; is it cut off?")
-    keywords = _items(name, lines[0], size, lines[1:-1], 3, 1)
+    ids = int(len(lines[1][1]) != 2)
+    keywords = _items(name, lines[0], size, lines[1:-1], 2 + ids, ids)
     return keywords | {"capacity": _numbers(name, lines[-1], 1)[0]}
 
 

@@ -55,9 +55,10 @@ class Instance(NamedTuple):
 
 
 def is_or_library(text: str) -> bool:
-    """Jooken's files begin alike, but have three words on each line between the first and last.
+    """Plain knapsacks may begin alike: they have two or three words for each item, on its own
+    line, and the capacity alone on the second line or the last.
 
-    No sound file fits both: for a first word k, his have 3k + 2 words, and these over 6k.
+    No sound file fits both: for a first word k, those have at most 3k + 2 words, and these over 6k.
     """
     if not _OR_LIBRARY.match(text):
         return False
@@ -65,7 +66,9 @@ def is_or_library(text: str) -> bool:
         or_library_instances(Words("", text))
     except InputError:  # a damaged file is reported as the kind that it resembles
         widths = [len(line.split()) for line in text.split("\n") if line.strip()][1:-1]
-        return 2 * widths.count(3) < len(widths)
+        if widths[:1] == [1]:
+            return 2 * widths.count(2) < len(widths) - 1
+        return 2 * widths.count(2 if widths[:1] == [2] else 3) < len(widths)
     return True
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.errors import InputError, quoted
+from gmckp.errors import InputError, plural, quoted
 from gmckp.formats.files.numerals import MARKS, Reading, numeral, read_column
 from gmckp.formats.files.source import warn
 from gmckp.formats.tables.table import Cells, Table
@@ -16,6 +16,8 @@ from gmckp.model.counts import Count, count
 from gmckp.model.labels import Coded, encode, folded, is_missing, label_text
 from gmckp.numbers.column import Array, Indices, column
 from gmckp.numbers.exact import number, whole
+
+ENDLESS = ("any", "inf")  # in a column of copies
 
 
 def listed(cells: Cells) -> list[Any]:
@@ -109,8 +111,9 @@ def labels(
     spellings, codes = encode(given, f"{table.name}, column {quoted(table.header[index])}")
     texts = [label_text(label).strip() for label in spellings.tolist()]
     if "" in texts and not blanks:
-        row = int((codes == texts.index("")).argmax())
-        raise InputError(f"{table.place(row, index)}: the cell is empty; give it a label")
+        rows = np.flatnonzero(np.array([not text for text in texts])[codes]).tolist()
+        more = f"\nThe column has {plural(len(rows), 'empty cell')}" if len(rows) > 1 else ""
+        raise InputError(f"{table.place(rows[0], index)}: the cell is empty; give it a label{more}")
     if len(set(map(folded, texts))) == len(texts):
         return Coded(np.array(texts, dtype=object), codes)
     told = set(map(label_text, counts.keys())) if hasattr(counts, "keys") else set()
@@ -136,7 +139,7 @@ def names(cells: Cells) -> Any:
 def copies(table: Table, index: int, cells: Cells, decimal: str | None) -> list[int | float]:
     """A column of whole numbers, in which "any" or an infinity sets no bound."""
     given = listed(cells)
-    endless = [str(cell).strip().lower() in ("any", "inf") for cell in given]
+    endless = [str(cell).strip().lower() in ENDLESS for cell in given]
     if any(endless):
         cells = [0 if is_endless else cell for cell, is_endless in zip(given, endless, strict=True)]
     found: list[int | float] = []

@@ -1,12 +1,18 @@
 """Which column each keyword means, and advice where that is not clear."""
 
+import re
 import shlex
+from collections.abc import Mapping
+from itertools import islice
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from gmckp.errors import InputError, listing, printable
 from gmckp.formats.tables.ranges import Ranged, find_ranged, ranged_titles
 from gmckp.formats.tables.table import Table
 from gmckp.model.labels import folded
+from gmckp.model.shape import is_matrix
 
 DEFAULTS = {  # titles that need no keyword
     "minimize": ("cost",),
@@ -24,19 +30,54 @@ SUMMED = (*OBJECTIVES, "weight")
 NUMBERS = (*SUMMED, *BOUNDS)
 NAMING = (*DEFAULTS, "copies")  # the keywords whose string is a column's title
 RULES = ("group", "choose", "total", "limits", "budgets", "requires", "conflicts")
+MOST_OPTIONS = 2**14  # as many columns as a spreadsheet has
+_THINGS = "player|item|project|product|candidate|food|dish"
+NAME_LIKE = (  # with no column "name", the first of these that a title matches
+    "names",
+    f"({_THINGS}|full|web|display) ?names?",
+    f"({_THINGS})s?",
+    "nickname|title|label|description",
+)
 
 
 class Columns(NamedTuple):
     place: dict[str, int]  # by keyword
     budgets: list[Ranged]
     limits: list[Ranged]
+    likely_names: int | None = None  # a column that gives the names, unless it holds numbers
+
+    def budgeted(self) -> list[int]:
+        """The column that each budget sums."""
+        return [rule.subject.weight for rule in self.budgets if rule.subject.weight is not None]
+
+
+def title_list(given: Any) -> list[Any] | None:
+    """The entries of a list that has titles, and so is not a column of numbers itself."""
+    if isinstance(given, str) or not np.iterable(given) or not hasattr(given, "__len__"):
+        return None
+    if getattr(getattr(given, "dtype", None), "kind", "O") not in "OUT" or is_matrix(given):
+        return None
+    if isinstance(given, set | frozenset | Mapping):
+        return None  # they have no order, which Problem says
+    first = list(islice(given, MOST_OPTIONS + 1))
+    has_title = any(isinstance(entry, str) for entry in first)
+    return first if has_title and len(first) <= MOST_OPTIONS else None
 
 
 def wanted_titles(keywords: dict[str, Any]) -> list[str]:
     """The titles by which to recognise the header."""
     named = [keywords[key] for key in NAMING if isinstance(keywords.get(key), str)]
     titles = named + [title for key in _open_keywords(keywords) for title in DEFAULTS[key]]
-    return titles + [title for title in ranged_titles(keywords) if title not in titles]
+    titles += [title for title in ranged_titles(keywords) if title not in titles]
+    # A number in a list may be a cost for its option, unless it is the objective that lists it.
+    lists = [(key, keywords.get(key)) for key in SUMMED] + [("", title) for title in titles]
+    listed = (
+        entry.strip()
+        for key, given in lists
+        for entry in (given.split(",") if isinstance(given, str) else title_list(given) or [])
+        if isinstance(entry, str) and (key in OBJECTIVES or any(map(str.isalpha, entry)))
+    )
+    return titles + [title for title in dict.fromkeys(listed) if title and title not in titles]
 
 
 def _open_keywords(keywords: dict[str, Any]) -> list[str]:
@@ -72,7 +113,29 @@ def find_columns(table: Table, keywords: dict[str, Any], needs_bound: bool = Tru
         known = {key: table.header[index] for key, index in place.items()}
         raise InputError(_advice(table, f"give {flags}", keywords | known, needs_bound))
     place = dict(sorted(place.items(), key=lambda entry: entry[0] not in NUMBERS))
-    return Columns(place, budgets, limits)
+    named = "names" in stated or _has_digits_for_items(keywords)
+    return Columns(place, budgets, limits, None if named else _name_like(table, place))
+
+
+def _name_like(table: Table, place: dict[str, int]) -> int | None:
+    free = {
+        index: folded(title.replace("_", " "))
+        for index, title in enumerate(table.header)
+        if index not in place.values()
+    }
+    matches = (i for like in NAME_LIKE for i, title in free.items() if re.fullmatch(like, title))
+    return next(matches, None)
+
+
+def _has_digits_for_items(keywords: dict[str, Any]) -> bool:
+    """Where items have no names "4" is an index, and a guess at their names must not undo that."""
+
+    def has_digits(given: Any) -> bool:
+        if isinstance(given, list | tuple | set | frozenset):
+            return any(map(has_digits, given))
+        return isinstance(given, str) and given.isdigit()
+
+    return has_digits([keywords.get(k) for k in ("include", "exclude", "requires", "conflicts")])
 
 
 def _giving_way(
@@ -86,10 +149,13 @@ def _giving_way(
 
 def _advice(table: Table, cause: str, known: dict[str, Any], needs_bound: bool) -> str:
     """The cause, the table's columns, and a command to try with the likeliest of them."""
+    if hint := table.header_hint():
+        return f"{table.name}: {cause}; {hint}"
+    own = [title for index, title in enumerate(table.header) if table.sources([index]) == [index]]
     taken = {value for value in known.values() if isinstance(value, str)}
 
     def likely(*words: str) -> str | None:
-        free = [title for title in table.header if title not in taken]
+        free = [title for title in own if title not in taken]
         near = (t for word in words for t in sorted(free, key=len) if word in folded(t))
         taken.add(title := next(near, ""))
         return title or None
@@ -100,12 +166,12 @@ def _advice(table: Table, cause: str, known: dict[str, Any], needs_bound: bool) 
             likely("total_points", "value", "profit", "points", "benefit") or "COLUMN"
         )
     flags.setdefault("weight", likely("weight", "salary", "price", "cost") or "COLUMN")
-    if "group" not in flags and (group := likely("position", "category", "department", "type")):
+    if "group" not in known and (group := likely("position", "category", "department", "type")):
         flags |= {"group": group, "choose": flags.get("choose", 1)}
     if needs_bound and not flags.keys() & BOUNDS:
         flags["capacity"] = "NUMBER"
     words = [f"--{key.removesuffix('s')} {shlex.quote(str(value))}" for key, value in flags.items()]
     verb = "solve" if needs_bound else "frontier"
     command = printable(f"gmckp {verb} {table.file} {' '.join(words)}")
-    columns = listing(filter(None, table.header), 100)
+    columns = listing(filter(None, own), 100)
     return f"{table.name}: {cause}\nIts columns are {columns}\nTry: {command}"

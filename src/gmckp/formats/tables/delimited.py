@@ -8,27 +8,49 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
-from gmckp.errors import InputError
-from gmckp.formats.files.source import warn
-from gmckp.formats.tables.table import HEADER_ROWS, Cells, Table, find_header, header_score
+from gmckp.errors import InputError, plural, quoted
+from gmckp.formats.files.source import foreign, warn
+from gmckp.formats.tables import looks
+from gmckp.formats.tables.table import (
+    HEADER_ROWS,
+    Cells,
+    Table,
+    find_header,
+    header_score,
+    is_blank,
+    is_titles,
+)
 from gmckp.formats.tables.tabs import requote
 
 DELIMITERS = ",;\t|"
 BATCH = 512  # rows at a time: few enough to stay in the cache and out of the garbage collector
+_SECTION = r"\[?[A-Z][A-Z_ ]*\]?"  # a line that names one of a file's several tables
+
+
+class Head(NamedTuple):
+    """The first rows under one delimiter that are not blank, and the line on which each ends."""
+
+    rows: list[list[str]]
+    ends: list[int]
 
 
 class Delimited(Table):
-    def __init__(self, name: str, text: str, wanted: Collection[str]) -> None:
+    def __init__(self, name: str, text: str, wanted: Collection[str], headed: bool = True) -> None:
         self.name = name
         declared, tabbed = re.match(r'"?sep=([^\n"])"?\n', text), requote(text)
         marks = declared[1] if declared else DELIMITERS
         texts = {mark: tabbed.text if mark == "\t" else text for mark in marks}
-        heads = [_head(texts[mark], mark, wanted) for mark in marks]
-        self.delimiter, titles, self.header_end = max(
-            heads, key=lambda h: header_score(h[1], wanted)
-        )
+        self.heads = {mark: _head(texts[mark], mark, int(bool(declared))) for mark in marks}
+        self.wanted, self.headed = wanted, headed
+        if headed:
+            found = {mark: _header(head, wanted) for mark, head in self.heads.items()}
+            self.delimiter = max(marks, key=lambda mark: header_score(found[mark][0], wanted))
+            titles, self.header_end = found[self.delimiter]
+        else:
+            self.delimiter, self.header_end = self._plain_delimiter(), int(bool(declared))
+            titles = looks.numbered(looks.usual_width(self.heads[self.delimiter].rows))
         self.text = texts[self.delimiter]
         if self.delimiter == "\t" and tabbed.doubtful is not None:
             warn(
@@ -39,6 +61,51 @@ class Delimited(Table):
         while self.header and not self.header[-1]:
             self.header.pop()
         self.warned = False
+        rows, ends = self.heads[self.delimiter]
+        above = [row for row, end in zip(rows, ends, strict=True) if end < self.header_end]
+        if headed:
+            looks.doubt_numbers(f"{name}, line {self.header_end}", self.header, above, wanted)
+        if above and re.fullmatch(_SECTION, above[-1][0]) and is_blank(above[-1][1:]):
+            self._end_at_next_section()
+
+    def header_hint(self) -> str | None:
+        rows, ends = self.heads[self.delimiter]
+        body = [row for row, end in zip(rows, ends, strict=True) if end > self.header_end]
+        if not self.headed:
+            if looks.is_tabular(self.header, body):
+                return f"with no header, the columns are numbered from 1 to {self.width}"
+            raise foreign(self.name, "text")
+        if self.header and not looks.first_row_hint("", self.header):
+            has_title = len(self.header) > 1 and header_score(self.header, self.wanted)[0]
+            begins_well = all(looks.is_item(row, len(self.header)) for row in body[:1])
+            if (has_title and begins_well) or looks.is_tabular(self.header, body):
+                return None
+        rows, ends = self.heads[self._plain_delimiter()]
+        width = looks.usual_width(rows)
+        for first in [index for index, row in enumerate(rows) if len(row) == width][:1]:
+            hint = looks.first_row_hint(f"line {ends[first]}", rows[first])
+            if hint and looks.is_tabular(rows[first], rows[first + 1 :]):
+                return hint
+        raise foreign(self.name, "text")
+
+    def _plain_delimiter(self) -> str:
+        return looks.likeliest_delimiter({mark: head.rows for mark, head in self.heads.items()})
+
+    def _end_at_next_section(self) -> None:
+        """In a file of named sections, the table ends where one with other titles begins."""
+        mark = re.escape(self.delimiter)
+        start = sum(map(len, islice(_lines(self.text), self.header_end)))
+        heading = re.compile(rf'(?m)^"?({_SECTION})"?[{mark} ]*\n(?=\s*+(.+))')
+        for found in heading.finditer(self.text, start):
+            titles = [title.strip('" ') for title in found[2].split(self.delimiter)]
+            if is_titles(titles) and header_score(titles, self.wanted)[0] < 2:
+                self.text = self.text[: found.start()]
+                line = self.text.count("\n") + 1
+                warn(
+                    f"{self.name}, line {line}: another table, {quoted(found[1])}, starts here; "
+                    "only the rows above it are read"
+                )
+                return
 
     def columns(self, indices: Sequence[int]) -> list[Cells]:
         pieces: list[list[str]] = [[] for _ in indices]
@@ -90,14 +157,14 @@ class Delimited(Table):
                 self._short_row(done + index, row)
             elif "".join(row[self.width :]).strip():
                 raise InputError(
-                    f"{self.name}, {self.row_name(done + index)}: {len(row)} cells under a header "
-                    f"of {self.width}; quote any cell that holds {self.delimiter!r}"
+                    f"{self.name}, {self.row_name(done + index)}: {len(row)} cells "
+                    f"{self._against(self.width)}; quote any cell that holds {self.delimiter!r}"
                 )
         return [self._padded(row) for row in rows]
 
     def _short_row(self, index: int, row: list[str]) -> None:
         """Some programs leave off empty cells at the end of a row, so this may be harmless."""
-        cause = f"{len(row)} cells under a header of {len(self.header)}"
+        cause = f"{plural(len(row), 'cell')} {self._against(len(self.header))}"
         if self.text.endswith(row[-1]) and not self.text.endswith("\n"):
             last = self.text[self.text.rfind("\n") + 1 :]
             if not self.warned and next(csv.reader([last], delimiter=self.delimiter)) == row:
@@ -105,6 +172,9 @@ class Delimited(Table):
         if not self.warned:
             warn(f"{self.name}, {self.row_name(index)}: {cause}; the last ones are taken as empty")
             self.warned = True
+
+    def _against(self, width: int) -> str:
+        return f"under a header of {width}" if self.headed else f"where most rows have {width}"
 
     def _padded(self, row: list[str]) -> list[str]:
         return row + [""] * (self.width - len(row))
@@ -123,10 +193,18 @@ def _lines(text: str) -> Iterator[str]:
     return chain.from_iterable(map(io.StringIO, blocks()))
 
 
-def _head(text: str, delimiter: str, wanted: Collection[str]) -> tuple[str, list[str], int]:
-    """The delimiter, the header that it would give, and the line on which that ends."""
+def _head(text: str, delimiter: str, skipped: int) -> Head:
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
-    rows: list[tuple[list[str], int]] = [([], 0)]
+    head = Head([], [])
     with suppress(csv.Error):  # if this is the delimiter, the body's reader will say where
-        rows.extend((row, reader.line_num) for row in islice(reader, HEADER_ROWS))
-    return delimiter, *rows[find_header([row for row, _ in rows], wanted)]
+        for row in islice(reader, skipped, HEADER_ROWS):
+            if "".join(row).strip():
+                head.rows.append(row)
+                head.ends.append(reader.line_num)
+    return head
+
+
+def _header(head: Head, wanted: Collection[str]) -> tuple[list[str], int]:
+    """The titles, and the line on which they end."""
+    index = find_header([[], *head.rows], wanted) - 1
+    return ([], 0) if index < 0 else (head.rows[index], head.ends[index])

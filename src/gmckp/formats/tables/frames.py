@@ -19,7 +19,9 @@ class Frame(Table):
             frame = frame.collect()
         elif hasattr(type(frame), "compute"):  # once, as Dask's row order can vary by run
             frame = frame.compute()
-        frame = _with_index(frame)
+        frame, given = _with_index(frame), frame
+        if frame is not given:  # an index is shown first, though it is put last
+            self.leading = len(given.columns)
         self.frame, self.name = frame, name
         if hasattr(frame, "column_names"):
             self.keys = list(frame.column_names)
@@ -55,9 +57,13 @@ class Frame(Table):
         cells = self.frame[self.keys[index]]
         if str(getattr(cells, "dtype", "")).endswith("Int128"):  # NumPy has no such type
             return list(cells)
-        if hasattr(cells, "to_pylist") and cells.null_count:
+        if hasattr(cells, "to_pylist") and cells.null_count and str(cells.type) != "float":
             return _arrow_values(cells)  # as an array, a dictionary's null gets another's value
-        return sequence(cells, f"column {quoted(self.header[index])}")
+        found = sequence(cells, f"column {quoted(self.header[index])}")
+        is_float = isinstance(found, np.ndarray) and found.dtype.kind == "f"
+        if is_float and "int" in str(getattr(cells, "dtype", "")).lower():
+            return list(cells)  # a null makes floats of integers, which rounds the large ones
+        return found
 
     def _any_column(self, index: int) -> Cells:
         """A column that the problem does not use may hold anything."""

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, TypeAlias
 
 from gmckp.errors import InputError, quoted, suggestion
@@ -18,6 +18,7 @@ class Table(ABC):
     file: str = "FILE"  # for a command to try
     header: list[str]
     delimiter: str = ""
+    leading: int = 0  # the column that a person sees first
 
     @abstractmethod
     def columns(self, indices: Sequence[int]) -> list[Cells]: ...
@@ -29,9 +30,23 @@ class Table(ABC):
     @abstractmethod
     def row_name(self, row: int) -> str: ...
 
-    def require_values(self, columns: Collection[int]) -> None:
-        """Refuse a cell of these columns that only stands in for a value. Workbooks have such."""
+    def sources(self, indices: Iterable[int]) -> list[int]:
+        """The columns to read for these, each once. In a wide table one may stand for several."""
+        return list(dict.fromkeys(indices))
+
+    def require_values(self, columns: Collection[int], gappy: Collection[int]) -> None:
+        """Refuse a cell of these columns that only stands in for a value. Workbooks have such.
+
+        In the `gappy` ones, #N/A is let through.
+        """
         return
+
+    def header_hint(self) -> str | None:
+        """For when a column is not found: what to say in place of titles that may be none.
+
+        It raises if this is no table at all.
+        """
+        return None
 
     def place(self, row: int, column: int) -> str:
         return f"{self.name}, {self.row_name(row)}, column {quoted(self.header[column])}"
@@ -46,7 +61,7 @@ class Table(ABC):
 
     def index(self, title: str, keyword: str) -> int:
         if (found := self.find(title)) is None:
-            near = suggestion(title, filter(None, self.header))
+            near = self.header_hint() or suggestion(title, filter(None, self.header))
             raise InputError(f"{self.name}: no column {quoted(title)} for {keyword}; {near}")
         return found
 
@@ -74,6 +89,11 @@ def _has_number(rows: Sequence[Sequence[Any]]) -> bool:
     return any(
         re.fullmatch(r"[^A-Za-z]*[0-9][^A-Za-z]*", str(cell)) for row in rows for cell in row
     )
+
+
+def is_titles(row: Sequence[Any]) -> bool:
+    """Whether the row has several words, and no number."""
+    return header_score(row, ())[1] > 1 and not any(re.search("[0-9]", str(cell)) for cell in row)
 
 
 def is_blank(row: Sequence[Any]) -> bool:

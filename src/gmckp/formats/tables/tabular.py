@@ -6,47 +6,65 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.errors import InputError
+from gmckp.errors import InputError, listing, plural
+from gmckp.formats.files.numerals import is_numeral
 from gmckp.formats.files.source import warn
 from gmckp.formats.tables import cells
 from gmckp.formats.tables.columns import BOUNDS, NUMBERS, SUMMED, Columns, find_columns
+from gmckp.formats.tables.gaps import SKIP, borrowed, counted, filled, gap_words, gaps_in
 from gmckp.formats.tables.ranges import budget_of, limit_of
+from gmckp.formats.tables.spread import Spread, likely_ids, skipped_items
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.formats.tables.totals import blame_total, warn_of_total
-from gmckp.model.labels import classify
+from gmckp.formats.tables.wide import Options, Wide, widened
+from gmckp.model.labels import classify, match
 from gmckp.model.problem import Titles
-from gmckp.numbers.column import column
+from gmckp.numbers.column import Mask, column
+
+
+class Manner(NamedTuple):
+    """How cells are read.
+
+    `strictly` is for a part of a table, which can judge neither a spelling nor a row of totals.
+    """
+
+    decimal: str | None = None
+    missing: str | None = None
+    strictly: bool = False
 
 
 class Stated(NamedTuple):
     keywords: dict[str, Any]
-    titles: Titles
+    titles: Titles | None = None
+    options: Options | None = None  # of a wide table
+    skipped: Mask | None = None  # the items to leave out, as a matrix if the table is wide
 
 
 def problem_keywords(
-    table: Table,
-    keywords: dict[str, Any],
-    decimal: str | None,
-    strictly: bool = False,
-    needs_bound: bool = True,
+    table: Table, keywords: dict[str, Any], manner: Manner, needs_bound: bool = True
 ) -> Stated:
     """The keywords, with every column's name replaced by its contents.
 
-    `strictly` is for a part of a table, which can judge neither a spelling nor a row of totals.
     Without `needs_bound`, there may be neither a demand nor a capacity.
     """
-    columns = find_columns(table, keywords, needs_bound)
-    titles = _titles(table, columns)
+    table, keywords = widened(table, keywords, manner.decimal)
+    if isinstance(table, Wide):
+        columns = find_columns(table, {"group": ()} | keywords, needs_bound)  # its rows are groups
+        if columns.likely_names is None and not {*columns.place, *keywords} & {"group", "names"}:
+            columns = columns._replace(likely_names=likely_ids(table, columns))
+    else:
+        columns = find_columns(table, keywords, needs_bound)
     if not needs_bound and (unasked := (columns.place.keys() - keywords.keys()) & set(BOUNDS)):
         with suppress(InputError):  # a column of that title need not hold one bound
-            return Stated(_read_columns(table, keywords, columns, decimal, strictly), titles)
+            return _read_columns(table, keywords, columns, manner)
         del columns.place[unasked.pop()]
-    return Stated(_read_columns(table, keywords, columns, decimal, strictly), titles)
+    return _read_columns(table, keywords, columns, manner)
 
 
 def _titles(table: Table, columns: Columns) -> Titles:
     def title(index: int | None) -> str | None:
-        return None if index is None else table.header[index].strip()
+        is_list = isinstance(table, Wide) and index in table.lists
+        return None if index is None or is_list else table.header[index].strip()
 
     place = columns.place
     return Titles(
@@ -58,31 +76,87 @@ def _titles(table: Table, columns: Columns) -> Titles:
 
 
 def _read_columns(
-    table: Table,
-    keywords: dict[str, Any],
-    columns: Columns,
-    decimal: str | None,
-    strictly: bool,
-) -> dict[str, Any]:
+    table: Table, keywords: dict[str, Any], columns: Columns, manner: Manner
+) -> Stated:
     place, rules = columns.place, columns.budgets + columns.limits
     ruled = [index for rule in rules for index in rule.subject if index is not None]
-    indices = list(dict.fromkeys([*place.values(), *ruled]))
+    valued = table.sources([*(index for key, index in place.items() if key != "names"), *ruled])
+    named = [index for index in (place.get("names"), columns.likely_names) if index is not None]
+    indices = table.sources([*valued, *named])
     data = dict(zip(indices, table.columns(indices) if indices else [], strict=True))
-    summed = {place[key]: key for key in SUMMED if key in place}
+    summed = table.sources(place[key] for key in SUMMED if key in place)
+    amounts = table.sources([place["copies"]] if "copies" in place else [])
+    numeric = table.sources([*summed, *amounts, *columns.budgeted()])
+    gaps = {i: mask for i in numeric if manner.missing and (mask := gaps_in(data[i])).any()}
+    data |= {index: filled(data[index], mask, 0) for index, mask in gaps.items()}
+    skipped = _skipped(table, columns, data, gaps) if gaps and manner.missing == SKIP else None
     try:
-        table.require_values({*ruled, *(index for key, index in place.items() if key != "names")})
-        found = _converted(table, keywords, columns, data, decimal, strictly)
+        table.require_values(valued, gappy=gaps)
+        budgeted = table.sources([*(place[k] for k in NUMBERS if k in place), *columns.budgeted()])
+        numbers = cells.number_columns(table, {i: data[i] for i in budgeted}, manner.decimal)
+        found, options = _converted(table, keywords, columns, data, numbers, manner)
     except InputError as error:
-        if strictly:
+        if manner.strictly:
             raise
-        raise blame_total(error, table, {index: data[index] for index in summed}, decimal) from None
-    if strictly:
-        return found
+        blamed = blame_total(error, table, {index: data[index] for index in summed}, manner.decimal)
+        if blamed is error:
+            blamed = counted(error, table, {index: data[index] for index in numeric}, amounts)
+        raise blamed from None
+    if manner.strictly:
+        return Stated(found)
     if data and not len(data[indices[0]]):
         warn(f"{table.name}: there are no rows under the header")
-    labels = [data[place[key]] for key in ("group", "names") if key in place]
-    warn_of_total(table, [found[key] for key in summed.values()], labels)
-    return found
+    labels = [data[index] for index in (place.get("group"), *named) if index is not None]
+    if skipped is None or not skipped[-1].all():
+        ending = [index for index in summed if index not in gaps or not gaps[index][-1]]
+        warn_of_total(table, [numbers[index] for index in ending], labels)
+    if gaps:
+        warn(f"{table.name}: {gap_words(table, gaps)}, so {_outcome(found, skipped)}")
+    if skipped is not None and options is not None and skipped.all(axis=1).any():
+        found["choose"] = _without_rows(found, np.asarray(skipped.all(axis=1)))
+    return Stated(found, _titles(table, columns), options, skipped)
+
+
+def _skipped(table: Table, columns: Columns, data: dict[int, Cells], gaps: dict[int, Mask]) -> Mask:
+    """The items to leave out. In `data`, their rows get whatever else they must not lack."""
+    place, rows = columns.place, np.logical_or.reduce(list(gaps.values()))
+    items: Mask = rows
+    if isinstance(table, Wide):
+        items = skipped_items(table, columns, gaps, len(rows))
+        rows = items.all(axis=1)
+    shared = ("choose",) if isinstance(table, Wide) else ("group", "choose")
+    for keys in (shared, ("demand",), ("capacity",)):
+        if together := table.sources(place[key] for key in keys if key in place):
+            data |= borrowed(data, together, rows)
+    return items
+
+
+def _outcome(found: dict[str, Any], skipped: Mask | None) -> str:
+    if skipped is None:
+        return "0 is read there"
+    count = int(skipped.sum())
+    words = f"{plural(count, 'item')} {'is' if count == 1 else 'are'} left out"
+    if skipped.ndim > 1:
+        rows = int(skipped.all(axis=1).sum())
+        return words + f", and with them {plural(rows, 'whole row')}" * bool(rows)
+    if "group" not in found:
+        return words
+    groups = classify(found["group"], "group")
+    if len(codes := groups.codes()) != len(skipped):
+        return words  # Problem says that the lengths differ
+    kept = set(codes[~skipped].tolist())
+    emptied = [text for code, text in enumerate(groups.texts()) if code not in kept]
+    return words + f", among them all of {listing(emptied)}" * bool(emptied)
+
+
+def _without_rows(found: dict[str, Any], emptied: Mask) -> dict[str, Any]:
+    """`choose` for a wide table, in which a row with no option left takes none."""
+    texts, choose = classify(found["group"], "group").texts(), found.get("choose", 1)
+    if hasattr(choose, "items"):
+        counts = {texts[row]: count for row, count in match(choose, texts, "choose").items()}
+    else:
+        counts = dict.fromkeys(texts, choose)
+    return counts | {texts[row]: 0 for row in np.flatnonzero(emptied).tolist()}
 
 
 def _converted(
@@ -90,33 +164,54 @@ def _converted(
     keywords: dict[str, Any],
     columns: Columns,
     data: dict[int, Cells],
-    decimal: str | None,
-    strictly: bool,
+    numbers: dict[int, Any],
+    manner: Manner,
+) -> tuple[dict[str, Any], Options | None]:
+    place, options = columns.place, None
+    if isinstance(table, Wide):
+        spread = Spread(table, columns, data, numbers)
+        labels, options = spread.naming(keywords)
+        found = keywords | spread.keywords(keywords, manner.decimal) | labels
+        groups = labels["group"].labels
+    else:
+        found = keywords | _one_item_a_row(table, keywords, columns, data, numbers, manner)
+        groups = found.get("group")
+    for key in place.keys() & BOUNDS:
+        found[key] = _one_value(table, place[key], numbers[place[key]], key)
+    if "choose" in place:
+        found["choose"] = _choose(table, place["choose"], data[place["choose"]], groups)
+    return found, options
+
+
+def _one_item_a_row(
+    table: Table,
+    keywords: dict[str, Any],
+    columns: Columns,
+    data: dict[int, Cells],
+    numbers: dict[int, Any],
+    manner: Manner,
 ) -> dict[str, Any]:
     place = columns.place
-    budgeted = [rule.subject.weight for rule in columns.budgets if rule.subject.weight is not None]
-    numeric = [place[key] for key in NUMBERS if key in place] + budgeted
-    numbers = cells.number_columns(table, {index: data[index] for index in numeric}, decimal)
-    found = keywords | {key: numbers[place[key]] for key in NUMBERS if key in place}
-    for key in place.keys() & BOUNDS:
-        found[key] = _one_value(table, place[key], found[key], key)
+    found = {key: numbers[place[key]] for key in SUMMED if key in place}
     if "group" in place:
         found["group"] = cells.labels(
-            table, place["group"], data[place["group"]], keywords.get("choose"), strictly
+            table, place["group"], data[place["group"]], keywords.get("choose"), manner.strictly
         )
     if isinstance(keywords.get("limits"), Mapping):
         found["limits"] = [limit_of(table, rule, data) for rule in columns.limits]
     if isinstance(keywords.get("budgets"), Mapping):
         found["budgets"] = [
             budget_of(table, rule, numbers[index], data)
-            for rule, index in zip(columns.budgets, budgeted, strict=True)
+            for rule, index in zip(columns.budgets, columns.budgeted(), strict=True)
         ]
-    if "copies" in place:
-        found["copies"] = cells.copies(table, place["copies"], data[place["copies"]], decimal)
+    if (index := place.get("copies")) is not None:
+        found["copies"] = cells.copies(table, index, data[index], manner.decimal)
     if "names" in place:
         found["names"] = cells.names(data[place["names"]])
-    if "choose" in place:
-        found["choose"] = _choose(table, place["choose"], data[place["choose"]], found)
+    elif columns.likely_names is not None:
+        names = cells.names(data[columns.likely_names])
+        if any(isinstance(name, str) and name and not is_numeral(name) for name in names[:100]):
+            found["names"] = names
     return found
 
 
@@ -129,10 +224,10 @@ def _one_value(table: Table, index: int, values: Any, key: str) -> Any:
     return values.item(0)
 
 
-def _choose(table: Table, index: int, given: Cells, found: dict[str, Any]) -> Any:
-    if "group" not in found:
+def _choose(table: Table, index: int, given: Cells, labels: Any) -> Any:
+    if labels is None:
         counts = cells.counts(table, index, given, np.zeros(cells.length(given), np.int64))
         return counts[0] if counts else None
-    groups = classify(found["group"], "group")
+    groups = classify(labels, "group")
     counts = cells.counts(table, index, given, groups.codes())
     return counts[0] if len(set(counts)) == 1 else dict(zip(groups.texts(), counts, strict=True))

@@ -9,7 +9,8 @@ from typing import Any
 
 from gmckp.errors import InputError, listing, quoted, suggestion
 from gmckp.formats.files.extras import require
-from gmckp.formats.files.source import MAX_UNPACKED, Source, too_large, warn, why
+from gmckp.formats.files.source import FORMATS, MAX_UNPACKED, Source, too_large, warn, why
+from gmckp.formats.tables.looks import doubt_numbers, first_row_hint, numbered
 from gmckp.formats.tables.table import (
     HEADER_ROWS,
     Cells,
@@ -28,18 +29,28 @@ Grid = list[list[Any]]
 
 
 class Sheet(Table):
-    def __init__(self, source: Source, sheet: str | int | None, wanted: Collection[str]) -> None:
+    def __init__(
+        self, source: Source, sheet: str | int | None, wanted: Collection[str], headed: bool = True
+    ) -> None:
         sheets, hidden = _sheets(source)
         if sheet is None:
-            title = _likeliest(source.name, sheets, hidden, wanted)
+            title = _likeliest(source.name, sheets, hidden, wanted if headed else ())
         else:
             title = _asked_for(source.name, list(sheets), hidden, str(sheet))
         self.name, grid = f"{source.name}, sheet {quoted(title)}", sheets[title]
         if all(map(is_blank, grid)):
             raise InputError(f"{self.name}: the sheet is empty")
-        top = find_header(grid[:HEADER_ROWS], wanted)
-        valueless = _mark_valueless(source, title, grid, top)
-        self.header = [label_text(title).strip() for title in grid[top]]
+        top = find_header(grid[:HEADER_ROWS], wanted) if headed else -1
+        valueless = _mark_valueless(source, title, grid, max(top, 0))
+        self.hint = None
+        if headed:
+            self.header = [label_text(title).strip() for title in grid[top]]
+            doubt_numbers(f"{self.name}, row {top + 1}", self.header, grid[:top], wanted)
+            if is_blank(grid[top]) or first_row_hint("", grid[top]):
+                number, row = next(one for one in enumerate(grid, 1) if not is_blank(one[1]))
+                self.hint = first_row_hint(f"row {number}", list(map(_cell, row)))
+        else:
+            self.header = numbered(len(grid[0]))
         self.valueless = [cell for cell in valueless or [] if cell.row > top]
         for cell in valueless or []:
             if cell.row == top:
@@ -64,10 +75,14 @@ class Sheet(Table):
     def row_name(self, row: int) -> str:
         return f"row {self.body[row][0]}"
 
-    def require_values(self, columns: Collection[int]) -> None:
+    def header_hint(self) -> str | None:
+        return self.hint
+
+    def require_values(self, columns: Collection[int], gappy: Collection[int]) -> None:
         row_of = {number - 1: row for row, (number, _) in enumerate(self.body)}
         for cell in self.valueless:
-            if cell.column in columns and cell.row in row_of:
+            is_gap = cell.column in gappy and cell.text == "#N/A"
+            if cell.column in columns and cell.row in row_of and not is_gap:
                 raise InputError(f"{self.place(row_of[cell.row], cell.column)}: {_fault(cell)}")
 
 
@@ -105,7 +120,7 @@ def _reading(source: Source) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
         raise InputError(
-            f"{source.name}: not a workbook, or cut off or damaged: {why(error)}"
+            f"{source.name}: not a workbook, or cut off or damaged: {why(error)}\n{FORMATS}"
         ) from None
 
 

@@ -1,0 +1,139 @@
+"""Cells of number columns that hold no number: filled in under `missing`, and else counted."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from gmckp.errors import InputError, plural, quoted
+from gmckp.formats.files.numerals import is_numeral
+from gmckp.formats.tables.cells import ENDLESS, listed
+from gmckp.formats.tables.table import Cells, Table, is_titles
+from gmckp.model.labels import is_missing
+from gmckp.numbers.column import Mask
+from gmckp.numbers.exact import number
+
+SKIP, ZERO = "skip", "zero"
+MOST_SHOWN = 4  # columns, or places, in one message
+_NOTHING = re.compile(r"(?i)|--?|[–—.?]|\\n|n/?a|n\.a\.?|#n/a|<na>|nan|none|null")
+
+
+def check_missing(missing: object) -> None:
+    if missing is not None and not (isinstance(missing, str) and missing in (SKIP, ZERO)):
+        raise InputError(f'missing: {quoted(missing)} is neither "{SKIP}" nor "{ZERO}"')
+
+
+def gaps_in(cells: Cells) -> Mask:
+    """Which cells are blank, or say that there is no number."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
+        return np.asarray(cells != cells)
+    given = listed(cells)
+    test = set(filter(_is_gap, set(given))).__contains__ if isinstance(cells, str) else _is_gap
+    return np.fromiter(map(test, given), bool, len(given))
+
+
+def filled(cells: Cells, where: Mask, value: Any) -> Cells:
+    """A copy, with the value in these places."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
+        return np.where(where, value, cells)
+    given = list(listed(cells))
+    for row in np.flatnonzero(where).tolist():
+        given[row] = str(value) if isinstance(cells, str) else value
+    return "\0".join([*given, ""]) if isinstance(cells, str) else given
+
+
+def borrowed(data: Mapping[int, Cells], together: list[int], skipped: Mask) -> dict[int, Cells]:
+    """These columns, where a skipped row that lacks the first has the cells of a row that stays.
+
+    It keeps its place among the items, so it must be in some group; which one does not matter.
+    """
+    lacking = skipped & np.array(list(map(_is_blank, listed(data[together[0]]))), bool)
+    if not lacking.any() or skipped.all():
+        return {}
+    lender = int(skipped.argmin())
+    return {index: filled(data[index], lacking, listed(data[index])[lender]) for index in together}
+
+
+def gap_words(table: Table, gaps: Mapping[int, Mask]) -> str:
+    """Such as '3 cells are blank or n/a (2 in "points", 1 in "salary")'."""
+    counts = {index: int(mask.sum()) for index, mask in gaps.items()}
+    parts = [f"{n:,} in {quoted(table.header[index])}" for index, n in counts.items()]
+    return f"{_cells_are(sum(counts.values()))} blank or n/a ({_first_few(parts, len(parts))})"
+
+
+def counted(
+    error: InputError, table: Table, columns: Mapping[int, Cells], endless: Collection[int]
+) -> InputError:
+    """The error, with a count of all the bad cells if it is about one.
+
+    `columns` should hold numbers, and those that are `endless` may also say "any".
+    """
+    gaps = {index: mask for index, cells in columns.items() if (mask := gaps_in(cells)).any()}
+    wrong = sorted(
+        (row, index)
+        for index, cells in columns.items()
+        for row in _wrong_rows(cells, ENDLESS if index in endless else ())
+    )
+    faulty = {*gaps, *(index for _, index in wrong)}
+    if not any(f"column {quoted(table.header[index])}:" in str(error) for index in faulty):
+        return error
+    lines = [str(error)]
+    if len(wrong) > 1 or (wrong and gaps):
+        places = [
+            f"{table.row_name(row)} in {quoted(table.header[index])}"
+            for row, index in wrong[:MOST_SHOWN]
+        ]
+        few = _first_few(places, len(wrong))
+        lines.append(f"{_cells_are(len(wrong))} neither a number nor blank ({few})")
+    firsts = sorted({row for row, _ in wrong[:MOST_SHOWN]})
+    for row, cells in zip(firsts, table.rows(firsts) if firsts else [], strict=True):
+        if is_titles(cells):
+            lines.append(f"Another table may start at {table.row_name(row)}; if so, remove it")
+            break
+    if gaps:
+        lines.append(
+            f"{gap_words(table, gaps)}; give --missing {SKIP} to leave such items out, "
+            f"or --missing {ZERO} to read 0"
+        )
+    return InputError("\n".join(lines))
+
+
+def _wrong_rows(cells: Cells, allowed: Collection[str]) -> Iterable[int]:
+    def is_wrong(cell: Any) -> bool:
+        return not (_is_gap(cell) or _is_number(cell) or str(cell).strip().lower() in allowed)
+
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
+        return [] if allowed else np.flatnonzero(np.isinf(cells)).tolist()
+    given = listed(cells)
+    test = set(filter(is_wrong, set(given))).__contains__ if isinstance(cells, str) else is_wrong
+    return [row for row, cell in enumerate(given) if test(cell)]
+
+
+def _is_number(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return is_numeral(cell)
+    try:
+        number(cell, "")
+    except InputError:
+        return False
+    return True
+
+
+def _is_gap(cell: Any) -> bool:
+    return bool(_NOTHING.fullmatch(cell.strip())) if isinstance(cell, str) else _is_blank(cell)
+
+
+def _is_blank(cell: Any) -> bool:
+    try:
+        return not cell.strip() if isinstance(cell, str) else is_missing(cell)
+    except (ValueError, ArithmeticError):  # an array in a cell, or a signalling NaN
+        return False
+
+
+def _cells_are(count: int) -> str:
+    return f"{plural(count, 'cell')} {'is' if count == 1 else 'are'}"
+
+
+def _first_few(parts: list[str], count: int) -> str:
+    return ", ".join(parts[:MOST_SHOWN] + ["..."] * (count > MOST_SHOWN))
