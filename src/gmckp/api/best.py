@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from gmckp.engines.common.watch import Watch
 from gmckp.errors import InputError
-from gmckp.model.problem import Problem, ranking_model, require_problem
+from gmckp.model.problem import Problem, allows_tolerance, ranking_model, require_problem
 from gmckp.numbers.exact import whole
 from gmckp.report.result import Result
 from gmckp.report.status import Status, Stop
@@ -47,7 +47,8 @@ def best_under(watch: Watch, problem: Problem, k: int) -> list[Result]:
         raise InputError("k: ask for at least 1 selection")
     if count_clash(problem) is not None:
         return []
-    answers = prove(ranking_model(problem, int(k)), int(k), watch)
+    model = ranking_model(problem, int(k))
+    answers = prove(model, int(k), watch, tolerant=allows_tolerance(problem))
     results = [result_of(problem, answer, watch) for answer in answers]
     if answers[0].stop is not Stop.FINISHED:
         return [replace(result, stop=answers[0].stop) for result in results]

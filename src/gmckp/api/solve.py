@@ -4,7 +4,7 @@ from typing import Any
 
 from gmckp.api.start import checked_start
 from gmckp.engines.common.watch import Watch
-from gmckp.model.problem import Problem, model_of, require_problem
+from gmckp.model.problem import Problem, allows_tolerance, model_of, require_problem
 from gmckp.report.result import Result
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, result_of
@@ -47,7 +47,7 @@ def solve_under(watch: Watch, problem: Problem, start: Any = None) -> Result:
     if (reason := count_clash(problem)) is not None:
         answer = Answer(Stop.FINISHED, proved=True)
     else:
-        (answer,) = prove(model_of(problem), 1, watch, first)
+        (answer,) = prove(model_of(problem), 1, watch, first, allows_tolerance(problem))
     if answer.proved and answer.x is None:
         reason = reason or why_infeasible(problem, watch)
     return result_of(problem, answer, watch, reason)

@@ -323,6 +323,12 @@ def ranking_model(problem: Problem, k: int) -> Model:
     return with_finite_copies(problem._model, problem._rules.copies, roster, uncounted, k - 1)[0]
 
 
+def allows_tolerance(problem: Problem) -> bool:
+    """The tolerance is measured on the items, so none may count for more than its variable does."""
+    fold = problem._fold
+    return fold is None or not (any(fold.helpers.values()) or (fold.floor < 0).any())
+
+
 def has_amounts(problem: Problem) -> bool:
     """Whether `Result.copies` may say more than `Result.x`."""
     return problem._fold is not None or problem._rules.has_copies()

@@ -5,6 +5,7 @@ import json
 import pickle
 import random
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
@@ -94,6 +95,20 @@ def test_the_best_selections_are_those_of_enumeration():
     assert 100 < feasible < 195
 
 
+def test_rows_may_be_scaled_by_any_kind_of_number():
+    for seed in range(60):
+        case, r = Case(seed), random.Random(seed)
+
+        def scaled(terms, *sides, r=r):
+            kind, scale = r.choice([(float, 10), (Decimal, 8), (Fraction, 7), (int, 1)])
+            low, high = (s if abs(s) == INF else kind(s) / scale for s in sides)
+            return {name: kind(a) / scale for name, a in terms.items()}, low, high
+
+        model = case.model._replace(rows=[scaled(*row) for row in case.model.rows])
+        found = [model.sense * one.objective for one in gmckp.best(from_model(model), 2)]
+        assert found == list(map(float, case.ranking()[:2])), seed
+
+
 def test_every_way_out_keeps_the_optimum(tmp_path):
     for seed in range(30):
         case = Case(seed)
@@ -138,10 +153,24 @@ def test_a_variable_with_no_upper_bound_may_be_one_that_only_costs():
 
 def test_bounds_follow_from_several_rows_in_turn():
     rows = [([[1, -1, 0]], 0, 2), ([[0, 1, -2]], -1, 1), ([[0, 0, 1]], -3, 4)]
-    for costs, values in (([1, 1, 1], [-7, -7, -3]), ([-1, -1, -1], [11, 9, 4])):
-        problem = gmckp.from_milp(costs, integrality=1, bounds=(-INF, INF), constraints=rows)
+    for cost, end, values in ((1, INF, [-7, -7, -3]), (-1, 2**63, [11, 9, 4])):
+        problem = gmckp.from_milp([cost] * 3, integrality=1, bounds=(-end, end), constraints=rows)
         assert gmckp.solve(problem).copies.tolist() == values
         assert problem.weight is None  # moving a side would undo a bound
+
+
+def test_a_far_lower_bound_does_not_widen_the_tolerance():
+    for seed in range(10):
+        r = np.random.default_rng(seed)
+        costs, weights = np.append(-r.random(8) / 1e6, 1 / 3), np.append(r.integers(3, 30, 8), 0)
+        rows = [([weights], -INF, 50), ([[1] + [0] * 7 + [2]], 0, INF)]
+        optima = {
+            gmckp.solve(
+                gmckp.from_milp(costs, integrality=1, bounds=([0] * 8 + [low], 1), constraints=rows)
+            ).objective
+            for low in (0, -(10**12))
+        }
+        assert len(optima) == 1, seed
 
 
 def test_helpers_may_be_defined_together_or_by_two_inequalities():

@@ -70,7 +70,9 @@ class Case:
             int(value // 1) - r.choice([0, 0, 1, 40]),
             -int(-value // 1) + r.choice([0, 1, 3]),
         )
-        return r.choice([(low, high), (-INF, high), (-INF, high), (low, INF), (low + 2, INF)])
+        if r.random() < 0.08:
+            return low + 2, INF  # which may shut the point out
+        return r.choice([(low, high), (-INF, high), (-INF, high), (low, INF)])
 
     def points(self):
         for chosen in itertools.product(*self.domains.values()):

@@ -8,6 +8,7 @@ import numpy as np
 from gmckp.errors import InputError
 from gmckp.formats.models.helpers import ELSEWHERE
 from gmckp.formats.models.sums import Counter, exact_side
+from gmckp.model.copies import MOST_COPIES
 from gmckp.model.linear import SEMI_KINDS, Kind, LinearModel, Rows, Variables
 from gmckp.numbers.column import Array, exact_values, largest
 from gmckp.numbers.exact import text
@@ -71,17 +72,20 @@ def with_lower_bounds(variables: Variables, rows: Rows) -> tuple[Array, set[int]
 
     The rows hold only integers. One bounds a variable once it has a bound for each of the others.
     """
-    ends = {1: variables.low.copy(), -1: variables.high.copy()}
+    low, high = variables.low, variables.high
+    # Programs write the ends of a 64-bit integer where there is no bound.
+    far = (low < -MOST_COPIES) & (high > -MOST_COPIES)
+    ends = {1: np.where(far, -math.inf, low), -1: high.copy()}
     whole, used = variables.kinds == Kind.INTEGER, set[int]()
     while (missing := whole & (ends[1] == -math.inf)).any():
         useful = [row for row in range(len(rows.low)) if _derives(rows, row, ends)]
         if not useful:
             raise InputError(
-                f"{variables.place(int(missing.argmax()))} has no lower bound, and no row implies "
-                "one; give it one"
+                f"{variables.place(int(missing.argmax()))} has no lower bound (within 2**53 of 0), "
+                "and no row implies one; give it one"
             )
         used.update(useful)
-    return np.minimum(ends[1], variables.high), used
+    return np.minimum(np.maximum(ends[1], low), high), used
 
 
 def _derives(rows: Rows, row: int, ends: dict[int, Array]) -> bool:
