@@ -107,3 +107,18 @@ def test_the_frontier_keeps_the_other_rules(tmp_path):
     run(f"frontier - --demand 3 --capacity 7 --plot {tmp_path / 'a.svg'}")
     picture = (tmp_path / "a.svg").read_text()
     assert "your demand, 3" in picture and "your capacity, 7" in picture
+
+
+@pytest.mark.parametrize(
+    ("rest", "values"),
+    [
+        (" c: 2 a + 3 b + 2 s = 6\nBinary\n a b", [1, 1, 0.5]),
+        (" c: 2 a + 3 b + 9 s <= 9\nBounds\n 2 <= a <= 3\nGeneral\n a\nBinary\n b s", [3, 1, 0]),
+    ],
+)
+def test_a_models_own_values_are_shown_and_saved(rest, values, tmp_path):
+    model = f"Maximize\n o: 5 a + 4 b + s\nSubject To\n{rest}\nEnd\n"
+    assert fields(f"solve - -o {tmp_path / 'a.json'}", model)["copies"] == values
+    taken = [value for value in values if value]
+    assert [row["copies"] for row in json.loads((tmp_path / "a.json").read_text())] == taken
+    assert taken in [point["copies"] for point in fields("frontier -", model)]

@@ -23,7 +23,7 @@ from gmckp.errors import InputError, printable
 from gmckp.formats.files.source import Source, load
 from gmckp.formats.reading import instances_in
 from gmckp.formats.tables.wide import Options
-from gmckp.model.problem import Problem, rules_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import text
 from gmckp.report.layout import duration
 from gmckp.report.result import Result
@@ -34,10 +34,10 @@ WORST_FIRST = [INTERRUPTED, BAD_INPUT, AT_A_LIMIT, INFEASIBLE, SOLVED]
 
 
 class Entry(NamedTuple):
-    """One problem of the batch, with the names of its rules, or the fault that it was read with."""
+    """One problem of the batch, with what its JSON adds, or the fault that it was read with."""
 
     name: str
-    rules: Sequence[str] = ()
+    added: Sequence[str] = ()
     options: Options | None = None
     error: InputError | None = None
 
@@ -74,7 +74,9 @@ class Batch:
                 except InputError as error:
                     self.waiting.append(Entry(name, error=error))
                     continue
-                self.waiting.append(Entry(name, rules_of(loaded.problem).names(), loaded.options))
+                self.waiting.append(
+                    Entry(name, report.added_fields(loaded.problem), loaded.options)
+                )
                 yield loaded.problem
 
 
@@ -84,7 +86,7 @@ def solve_batch(
     batch, statuses, records = Batch(files, statement), [SOLVED], []
     try:
         with progress_bar() as advance:
-            for (name, rules, wide, _), outcome in batch.outcomes(options):
+            for (name, added, wide, _), outcome in batch.outcomes(options):
                 if isinstance(outcome, InputError):
                     complain("error", outcome)
                     statuses.append(BAD_INPUT)
@@ -92,7 +94,7 @@ def solve_batch(
                 else:
                     statuses.append(exit_status(outcome))
                     if json:
-                        records.append({"file": name} | report.solved_fields(outcome, rules, wide))
+                        records.append({"file": name} | report.solved_fields(outcome, added, wide))
                     else:
                         print(_line(name, outcome), flush=True)
                 advance(batch.total)

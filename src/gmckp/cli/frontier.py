@@ -14,7 +14,6 @@ from gmckp.cli.plot import PICTURES, draw, require_matplotlib
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
-from gmckp.model.problem import rules_of
 from gmckp.numbers.exact import text
 from gmckp.report.layout import aligned
 
@@ -71,7 +70,7 @@ def frontier(
 
 def _records(loaded: Loaded, points: list[gmckp.Point]) -> list[dict[str, Any]]:
     """`copies` has the amount of each selected item, where items have copies."""
-    records, has_copies = [], rules_of(loaded.problem).has_copies()
+    records, has_copies = [], report.has_amounts(loaded.problem)
     for point in points:
         copies = point.copies.ravel()
         selected = copies.nonzero()[0]
@@ -86,7 +85,7 @@ def _file_text(loaded: Loaded, points: list[gmckp.Point], json: bool) -> str:
     if json:
         return "[" + ",".join("\n  " + to_json(record) for record in records) + "\n]\n"
     names = problem.names
-    lists = ["selected", "copies"] if rules_of(problem).has_copies() else ["selected"]
+    lists = ["selected", "copies"] if report.has_amounts(problem) else ["selected"]
     rows: list[list[Any]] = [
         ["weight", "objective", *lists, *(["names"] if names is not None else [])]
     ]

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from gmckp.cli.report import has_amounts
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
 from gmckp.formats.writing import item_columns
 from gmckp.model.labels import folded
-from gmckp.model.problem import model_of
 from gmckp.report.result import Result
 
 NOTHING_TO_SAVE = "there is no selection, so no file was written"
@@ -58,9 +58,9 @@ def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool)
         header = [options.heading, *loaded.table.header]
         found = [[options.titles[option], *whole[row]] for row, option in cells]
     row_of = dict(zip(items, found, strict=True))
-    counted = model_of(loaded.problem).copies is not None
+    counted = has_amounts(loaded.problem)
     rows = [
-        [rank] * ranks + [int(result.copies.flat[item])] * counted + row_of[item]
+        [rank] * ranks + [result.copies.item(item)] * counted + row_of[item]
         for rank, result in enumerate(results, 1)
         for item in result.selected.tolist()
     ]

@@ -11,8 +11,9 @@ from gmckp.api.relax import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
 from gmckp.formats.tables.wide import Options
-from gmckp.model.problem import Problem, groups_of, model_of
-from gmckp.numbers.column import Indices
+from gmckp.model.labels import label_text
+from gmckp.model.problem import Problem, fold_of, groups_of, model_of, rules_of
+from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import nearest_float, text
 from gmckp.report.layout import aligned
 from gmckp.report.result import RelaxedResult, Result
@@ -54,11 +55,19 @@ def result_fields(result: Figures) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names} | rest
 
 
+def has_amounts(problem: Problem) -> bool:
+    """Whether a chosen item may be taken other than once: by its copies, or as a model's value."""
+    return rules_of(problem).has_copies() or fold_of(problem) is not None
+
+
+def added_fields(problem: Problem) -> list[str]:
+    """Those of a Result that say something only for some problems."""
+    return ["copies"] * has_amounts(problem) + ["used"] * bool(problem.budgets)
+
+
 def solved_fields(
-    result: Result, rules: Collection[str], options: Options | None
+    result: Result, added: Collection[str], options: Options | None
 ) -> dict[str, Any]:
-    """With `copies` and `used` too, where the problem's `rules` name copies and budgets."""
-    added = (field for rule, field in (("copies", "copies"), ("budgets", "used")) if rule in rules)
     fields = result_fields(result) | {field: getattr(result, field) for field in added}
     return fields | option_fields(options, result.selected)
 
@@ -77,11 +86,12 @@ def item_name(problem: Problem, item: int | None) -> str:
 def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
     """The best selection in full, and every other by how it differs from that one."""
     first, model = results[0].copies.ravel(), model_of(problem)
+    counted = has_amounts(problem)
 
-    def names(amounts: Indices) -> str:
+    def names(amounts: Array) -> str:
         items = (amounts > 0).nonzero()[0].tolist()
         shown = [
-            ("" if model.copies is None else f"{amounts[item]} × ") + item_name(problem, item)
+            (f"{label_text(amounts.item(item))} × " if counted else "") + item_name(problem, item)
             for item in items[:MOST_NAMES]
         ]
         more = len(items) - len(shown)

@@ -14,7 +14,6 @@ from gmckp.cli.progress import live_line
 from gmckp.errors import InputError
 from gmckp.formats.files.source import Source, load
 from gmckp.formats.reading import Loaded, instances_in
-from gmckp.model.problem import rules_of
 
 
 def solve(
@@ -75,8 +74,8 @@ def _solve_one(
 def _show(loaded: Loaded, results: list[gmckp.Result], top: int | None, json: bool) -> None:
     problem = loaded.problem
     if json:
-        rules = rules_of(problem).names()
-        fields = [report.solved_fields(result, rules, loaded.options) for result in results]
+        added = report.added_fields(problem)
+        fields = [report.solved_fields(result, added, loaded.options) for result in results]
         report.show_json(fields[0] if top is None else fields)
     elif top is None or results[0].objective is None:
         report.show(str(results[0]))

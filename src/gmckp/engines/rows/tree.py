@@ -3,7 +3,13 @@
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.engines.rows.branch import Brancher, any_free, is_dearer_up, is_fractional, safest
+from cython.cimports.gmckp.engines.rows.branch import (
+    Brancher,
+    any_free,
+    is_dearer_up,
+    is_fractional,
+    safest,
+)
 from cython.cimports.gmckp.engines.rows.build import Matrix
 from cython.cimports.gmckp.engines.rows.choices import ways_within
 from cython.cimports.gmckp.engines.rows.halves import Halves
@@ -144,7 +150,12 @@ class Tree:
         row = self.brancher.twins_row(rest, rest.vars.data() + index)
         if row != NONE and not self.cautious:
             sides = rest.rows.data() + row
-            if is_fractional(sides.activity) and sides.least == 0 and sides.most == 1 and sides.column == NONE:
+            if (
+                is_fractional(sides.activity)
+                and sides.least == 0
+                and sides.most == 1
+                and sides.column == NONE
+            ):
                 return self._branch_on_twins(rest, row, bound)
         return self._branch(rest, index, bound)
 
