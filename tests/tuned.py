@@ -28,6 +28,7 @@ LOW = {
     "first_dive": [0, 10**7],
     "first_threads": [0, 10**7, 10**7],
     "tree_a_place": [0, 100, 10_000],
+    "turn_size": [1, 3, 48],
     "shallow": [0],
     "sides": [False, True],
     "sweep_rows": [0, 0, 7],
@@ -41,8 +42,8 @@ class Tuned:
     def solve(self, problem, start=None, **options):
         return solve_under(make_watch(**options, tuning=self.tuning), problem, start)
 
-    def best(self, problem, k, **options):
-        return best_under(make_watch(**options, tuning=self.tuning), problem, k)
+    def best(self, problem, k, differ=None, **options):
+        return best_under(make_watch(**options, tuning=self.tuning), problem, k, differ)
 
 
 def lowered(seed, **changes):

@@ -18,6 +18,7 @@ def best(
     problem: Problem,
     k: int,
     *,
+    differ: int | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
@@ -28,6 +29,8 @@ def best(
 ) -> list[Result]:
     """The k best distinct selections, best first; or all of them, if there are fewer.
 
+    With `differ`, each is the best that leaves out at least so many items of every earlier one.
+
     A result is "optimal" if its place in the list is proved. If the search is cut short, every
     result's `stop` says why, and with none found the list holds one "unknown" result.
 
@@ -35,20 +38,21 @@ def best(
     [22, 18, 16]
     """
     watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
-    results = best_under(watch, problem, k)
+    results = best_under(watch, problem, k, differ)
     if results:
         tell_end(on_progress, results[0])
     return results
 
 
-def best_under(watch: Watch, problem: Problem, k: int) -> list[Result]:
+def best_under(watch: Watch, problem: Problem, k: int, differ: int | None = None) -> list[Result]:
     require_problem(problem)
     if whole(k, "k") < 1:
         raise InputError("k: ask for at least 1 selection")
+    apart = 0 if differ is None else whole(differ, "differ")
     if count_clash(problem) is not None:
         return []
     model = ranking_model(problem, int(k))
-    answers = prove(model, int(k), watch, tolerant=allows_tolerance(problem))
+    answers = prove(model, int(k), watch, tolerant=allows_tolerance(problem), differ=apart)
     results = [result_of(problem, answer, watch) for answer in answers]
     if answers[0].stop is not Stop.FINISHED:
         return [replace(result, stop=answers[0].stop) for result in results]

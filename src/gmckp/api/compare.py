@@ -130,7 +130,7 @@ def _run_milp(
 
     objective, faults = None, []
     if found.x is not None:
-        ours, fold, x = model_of(problem), fold_of(problem), np.rint(found.x)
+        ours, fold, x = model_of(problem), fold_of(problem), np.rint(found.x[: len(problem)])
         x = (x if fold is None else np.array(fold.amounts(x))).clip(0, MOST_COPIES).astype(np.int64)
         objective = shown(amount_sum(ours.objective, x) + exact(ours.constant), is_whole(ours))
         faults = [f"scipy.milp's selection {fault}" for fault in islice(faults_of(problem, x), 1)]

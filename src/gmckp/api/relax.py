@@ -34,6 +34,7 @@ from gmckp.solving.feasibility import count_clash
 from gmckp.solving.narrow import unforced
 from gmckp.solving.options import make_watch
 from gmckp.solving.relaxed import Relaxed, fractional_form
+from gmckp.solving.seats import seats_of
 
 
 class Step(NamedTuple):
@@ -87,23 +88,28 @@ def _beyond_one_row(problem: Problem) -> list[str]:
     names = [name for name in rules_of(problem).names() if name not in ("include", "exclude")]
     if fold_of(problem) is not None:
         return ["a model whose variables are not plain counts of items"]
-    return names if model_of(problem).far is None else [*names, "both demand and capacity"]
+    others = {
+        "both demand and capacity": model_of(problem).far is not None,
+        "items that serve several groups": model_of(problem).serving,
+        "a name in include that several items share": rules_of(problem).someone,
+    }
+    return [*names, *filter(others.get, others)]
 
 
 def _under_rules(problem: Problem) -> RelaxedResult:
-    model = model_of(problem)
+    seats = seats_of(model_of(problem))
+    model, size = seats.model, len(seats.model.weight)
     if count_clash(problem) is not None or (rest := unforced(model)) is None:
-        return _infeasible(model)
+        return _infeasible(model_of(problem))
     form = fractional_form(rest.model, untimed)
     if (vertex := Relaxed(form, make_watch(engine="python")).vertex(form.demand)) is None:
-        return _infeasible(model)
+        return _infeasible(model_of(problem))
     amounts = (
-        np.zeros(len(problem), object)
-        if rest.held is None
-        else rest.held.astype(np.int64).astype(object)
+        np.zeros(size, object) if rest.held is None else rest.held.astype(np.int64).astype(object)
     )
-    free = group_order(np.arange(len(problem)), model.order) if rest.free is None else rest.free
+    free = group_order(np.arange(size), model.order) if rest.free is None else rest.free
     amounts[free] += np.array(vertex.amounts, dtype=object)
+    amounts = seats.of_items(amounts)
     if (fold := fold_of(problem)) is not None:
         amounts = fold.values(amounts)
     fractional = {item: part for item, part in enumerate(amounts.tolist()) if part.denominator > 1}
@@ -118,7 +124,7 @@ def _under_rules(problem: Problem) -> RelaxedResult:
     )
     weight_price = Fraction(0)
     for number_, (block, row, scale) in enumerate(rows):
-        if not (own := vertex.prices.get(number_)):
+        if not (own := vertex.prices.get(number_)) or block > len(blocks_of(problem)):
             continue
         price = Fraction(form.cost_scale.outward(own), scale.outward(1))
         side = -1 if own * scale.top > 0 else 1
@@ -161,7 +167,9 @@ class Relaxation:
         self._problem, self._model = problem, model_of(problem)
         order = self._model.order
         self._place = np.arange(len(problem)) if order is None else order.argsort()
-        self._ruled = dict.fromkeys(problem.include, True) | dict.fromkeys(problem.exclude, False)
+        self._ruled = dict.fromkeys(self._model.include.tolist(), True) | dict.fromkeys(
+            problem.exclude, False
+        )
         self._rhs, self._fixed, self._walk = self._model.rhs, dict[int, bool | None](), None
         self._steps: list[Step] | None = None  # worked out when asked for
         if count_clash(problem) is None:

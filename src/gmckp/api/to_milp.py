@@ -18,7 +18,8 @@ def to_milp(problem: Problem) -> dict[str, Any]:
     milp only minimises, so a maximised objective is negated, and it has no place for a constant.
     Row 0 is the weight, if there is one. The groups, the total, the limits, the budgets, `requires`
     and `conflicts` follow; `copies`, `include` and `exclude` are bounds. Numbers become the
-    nearest floats.
+    nearest floats. Items that may serve any of very many groups bring more variables after their
+    own.
     """
     from scipy.optimize import Bounds, LinearConstraint
     from scipy.sparse import csr_array
@@ -27,7 +28,7 @@ def to_milp(problem: Problem) -> dict[str, Any]:
     model = formulate(problem)
     variables, rows = model.variables, model.rows
     sides = [_floats(side, "the right-hand side") for side in (rows.low, rows.high)]
-    shape = len(rows.low), len(problem)
+    shape = len(rows.low), len(model.objective)
     # HiGHS, as older releases of scipy wrap it, takes only 32-bit indices.
     indices = rows.columns.astype(np.int32), rows.start.astype(np.int32)
     matrix = csr_array((_floats(rows.values, "a weight"), *indices), shape=shape)

@@ -14,6 +14,7 @@ from gmckp.cli.plot import PICTURES, draw, require_matplotlib
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
+from gmckp.model.problem import has_amounts
 from gmckp.numbers.exact import text
 from gmckp.report.layout import aligned
 
@@ -70,7 +71,7 @@ def frontier(
 
 def _records(loaded: Loaded, points: list[gmckp.Point]) -> list[dict[str, Any]]:
     """`copies` has the amount of each selected item, where items have copies."""
-    records, has_copies = [], report.has_amounts(loaded.problem)
+    records, has_copies = [], has_amounts(loaded.problem)
     for point in points:
         copies = point.copies.ravel()
         selected = copies.nonzero()[0]
@@ -85,7 +86,7 @@ def _file_text(loaded: Loaded, points: list[gmckp.Point], json: bool) -> str:
     if json:
         return "[" + ",".join("\n  " + to_json(record) for record in records) + "\n]\n"
     names = problem.names
-    lists = ["selected", "copies"] if report.has_amounts(problem) else ["selected"]
+    lists = ["selected", "copies"] if has_amounts(problem) else ["selected"]
     rows: list[list[Any]] = [
         ["weight", "objective", *lists, *(["names"] if names is not None else [])]
     ]

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.cli.report import has_amounts
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
 from gmckp.formats.writing import item_columns
 from gmckp.model.labels import folded
+from gmckp.model.problem import has_amounts, model_of
 from gmckp.report.result import Result
 
 NOTHING_TO_SAVE = "there is no selection, so no file was written"
@@ -38,7 +38,8 @@ def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None
 
 def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool) -> None:
     """With `ranks`, a first column says which selection each row belongs to. Where items have
-    copies, the next says how many are taken, and for a wide table the next which option.
+    copies, the next says how many are taken, where they may serve several groups the next which,
+    and for a wide table the next which option.
     """
     items = sorted({item for result in results for item in result.selected.tolist()})
     if loaded.table is None:
@@ -58,16 +59,17 @@ def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool)
         header = [options.heading, *loaded.table.header]
         found = [[options.titles[option], *whole[row]] for row, option in cells]
     row_of = dict(zip(items, found, strict=True))
-    counted = has_amounts(loaded.problem)
+    counted, shared = has_amounts(loaded.problem), model_of(loaded.problem).serving is not None
     rows = [
-        [rank] * ranks + [result.copies.item(item)] * counted + row_of[item]
+        [rank] * ranks + [result.copies.item(item)] * counted + [group] * shared + row_of[item]
         for rank, result in enumerate(results, 1)
-        for item in result.selected.tolist()
+        for item, group in zip(result.selected.tolist(), result.groups, strict=True)
     ]
     delimiter = ";" if loaded.table and loaded.table.delimiter == ";" else ","
     taken = set(map(folded, header))
     added = ["selection rank" if "rank" in taken else "rank"] * ranks
     added += ["copies taken" if "copies" in taken else "copies"] * counted
+    added += ["group served" if "serves" in taken else "serves"] * shared
     save_rows(target, added + header, rows, delimiter)
 
 

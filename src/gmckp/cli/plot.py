@@ -13,7 +13,7 @@ from gmckp.formats.files.saving import save
 from gmckp.formats.files.source import warn, why
 from gmckp.formats.reading import Loaded
 from gmckp.model.model import weight_sides
-from gmckp.model.problem import model_of
+from gmckp.model.problem import model_of, stated_of
 from gmckp.numbers.exact import exact, nearest_float, text
 
 PICTURES = (".png", ".svg", ".pdf")
@@ -95,7 +95,8 @@ def _picture(chart: Chart, kind: str) -> bytes:
 
 
 def _render(matplotlib: Any, chart: Chart, kind: str) -> bytes:
-    model, statement, result = model_of(chart.loaded.problem), chart.statement, chart.result
+    model = model_of(stated_of(chart.loaded.problem))
+    statement, result = chart.statement, chart.result
     axes = matplotlib.figure.Figure((8, 4.5), layout="constrained").add_subplot()
     dots = "o" if len(chart.whole.weights) <= 150 else ""
     where = "pre" if model.direction > 0 else "post"

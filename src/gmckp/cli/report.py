@@ -12,7 +12,7 @@ from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
 from gmckp.formats.tables.wide import Options
 from gmckp.model.labels import label_text
-from gmckp.model.problem import Problem, fold_of, groups_of, model_of, rules_of
+from gmckp.model.problem import Problem, groups_of, has_amounts, model_of
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import nearest_float, text
 from gmckp.report.layout import aligned
@@ -55,14 +55,14 @@ def result_fields(result: Figures) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names} | rest
 
 
-def has_amounts(problem: Problem) -> bool:
-    """Whether a chosen item may be taken other than once: by its copies, or as a model's value."""
-    return rules_of(problem).has_copies() or fold_of(problem) is not None
-
-
 def added_fields(problem: Problem) -> list[str]:
     """Those of a Result that say something only for some problems."""
-    return ["copies"] * has_amounts(problem) + ["used"] * bool(problem.budgets)
+    shown = {
+        "copies": has_amounts(problem),
+        "groups": model_of(problem).serving is not None,
+        "used": problem.budgets,
+    }
+    return list(filter(shown.get, shown))
 
 
 def solved_fields(

@@ -24,10 +24,15 @@ def solve(
     effort: Effort,
     site: Site,
     top: Annotated[int | None, Option(metavar="K", min=1, help="The K best selections.")] = None,
+    differ: Annotated[
+        int | None, Option(metavar="N", min=0, help="Each leaves out N items of every earlier one.")
+    ] = None,
     output: Output = None,
     json: Json = False,
 ) -> int:
     """Find the best selection, and prove it. -o writes the chosen rows with all their columns."""
+    if differ is not None and top is None:
+        raise InputError("--differ keeps the selections of --top apart; give --top too")
     if output is not None:
         check_target(output, files[0], (".csv", ".json"))
     if site.scheduler is not None or site.workers is not None:
@@ -40,7 +45,7 @@ def solve(
         return solve_on_cluster(files[0], statement, effort, site, output, json)
     source = load(files[0]) if len(files) == 1 else None
     if source is not None and len(instances_in(source, statement.dialect())) == 1:
-        return _solve_one(source, statement, effort.options(), top, output, json)
+        return _solve_one(source, statement, effort.options(), top, differ, output, json)
     if top is not None or output is not None:
         raise InputError(
             "--top and -o take one problem; give one file, with --instance if it has many"
@@ -53,13 +58,14 @@ def _solve_one(
     statement: Statement,
     options: dict[str, Any],
     top: int | None,
+    differ: int | None,
     output: str | None,
     json: bool,
 ) -> int:
     loaded = statement.load(source)
     with live_line() as on_progress:
         options["on_progress"] = on_progress
-        ranking = [] if top is None else gmckp.best(loaded.problem, top, **options)
+        ranking = [] if top is None else gmckp.best(loaded.problem, top, differ=differ, **options)
         results = ranking or [gmckp.solve(loaded.problem, **options)]  # which gives the reason
     try:  # saved first, in case the output is a closed pipe; shown even if it cannot be saved
         if output is not None and results[0].objective is None:

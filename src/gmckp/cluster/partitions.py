@@ -99,6 +99,8 @@ class Partitions:
             return
         labels = dict.fromkeys(label for survey in self.surveys for label in survey.labels)
         if missing := [label for label in labels if label not in choose]:
+            if any(part.strip() in choose for label in missing for part in label.split("/")):
+                raise InputError("a cluster does not support items that serve several groups")
             raise InputError(
                 f"choose: no count for {listing(missing)}; give 0 to leave a group out"
             )

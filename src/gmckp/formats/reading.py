@@ -37,7 +37,7 @@ from gmckp.formats.tables.tabular import Manner, Stated, problem_keywords
 from gmckp.formats.tables.wide import Options
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import Choose, Count
-from gmckp.model.labels import classify, item_name, match
+from gmckp.model.labels import classify, folded, item_name, match
 from gmckp.model.problem import Problem, model_of, titled
 from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import Number
@@ -186,6 +186,10 @@ def _overridden(stated: dict[str, Any], by_label: dict[str, Count]) -> dict[str,
     if stated.get("group") is None:
         return by_label  # which Problem refuses
     texts, shared = classify(stated["group"], "group").texts(), stated["choose"]
+    whole = {folded(label) for label in [*by_label, *(shared if isinstance(shared, dict) else ())]}
+    if any(folded(part) in whole for text in texts if "/" in text for part in text.split("/")):
+        cut = ([text] if folded(text) in whole else text.split("/") for text in texts)
+        texts = list(dict.fromkeys(part.strip() for parts in cut for part in parts))
     counts = shared if isinstance(shared, dict) else dict.fromkeys(texts, shared)
     return counts | {texts[code]: n for code, n in match(by_label, texts, "choose").items()}
 
@@ -197,7 +201,7 @@ def _excluded(stated: dict[str, Any], skipped: Mask) -> Indices:
         return items
     kept = stated.keys() & {*OBJECTIVES, "names", "include", "exclude"}
     bare = Problem(**{key: stated[key] for key in kept})
-    for item in np.intersect1d(items, bare.include)[:1].astype(int).tolist():
+    for item in np.intersect1d(items, model_of(bare).include)[:1].tolist():
         names = None if bare.names is None else bare.names.ravel()
         raise InputError(f"{item_name(names, item)} is included, but a blank cell leaves it out")
     return np.union1d(items, np.array(bare.exclude, np.int64))

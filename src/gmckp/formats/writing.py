@@ -77,6 +77,7 @@ def _table_text(problem: Problem) -> str:
         "a constant": problem.constant,
         "a problem with no items": not len(problem),
         "both demand and capacity": model.far is not None,
+        "items that serve several groups": model.serving,
     }
     for lost in filter(unheld.get, unheld):
         raise InputError(f"CSV cannot hold {lost}; write .json")

@@ -7,6 +7,7 @@ import numpy as np
 from gmckp.model.bounded import whole_row
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.fold import Fold, decimal_scale, exact_numbers
+from gmckp.model.labels import label_text
 from gmckp.model.linear import (
     Entries,
     Kind,
@@ -29,6 +30,7 @@ from gmckp.model.problem import (
     rules_of,
     stated_of,
 )
+from gmckp.model.serving import Serving
 from gmckp.model.usage import row_sums
 from gmckp.numbers.column import Array, Indices
 
@@ -57,6 +59,13 @@ def formulate(problem: Problem) -> LinearModel:
     if (endless := high == MORE_THAN_ANY_GROUP).any():
         high = np.where(endless, np.inf, high.astype(object))
     blocks, row_names = [_unfolded(Block(counts, model.low, high), fold)], groups.texts()
+    seats = np.zeros(0, np.int64)
+    if (serving := model.serving) is not None and serving.conditions is not None:
+        blocks.append(block_of(serving.conditions))
+        row_names += [""] * len(serving.conditions.low)
+    elif serving is not None:
+        blocks[0], seats = _seating(serving, counts, np.diff(groups.start))
+        row_names = [*map(label_text, serving.labels), *[""] * len(serving.parts)]
     if model.weighted:
         blocks.insert(0, block_of(whole_row(own.weight, *weight_sides(own))))
         row_names.insert(0, "weight")
@@ -76,8 +85,36 @@ def formulate(problem: Problem) -> LinearModel:
         variables = _own_variables(variables, fold, capped_of(problem))
         blocks.append(_equations(fold))
         row_names += ["" if names is None else names[helper] for helper in fold.helpers]
-    rows = sparse_rows(*stack(blocks), row_names)
-    return LinearModel(model.sense, own.objective, own.constant, variables, rows)
+    rows, objective = sparse_rows(*stack(blocks), row_names), own.objective
+    if len(seats):
+        variables = _with_seats(variables, seats)
+        objective = np.append(objective, np.zeros(len(seats), objective.dtype))
+    return LinearModel(model.sense, objective, own.constant, variables, rows)
+
+
+def _seating(serving: Serving, items: Entries, sizes: Indices) -> tuple[Block, Indices]:
+    """A variable after the items for how many of a shared kind serve each group, and their bounds.
+
+    The rows are the groups' counts, and then for each kind that its items are those that serve.
+    """
+    groups, parts = len(serving.low), serving.parts
+    pairs = [(kind, group) for kind, some in enumerate(parts) if len(some) > 1 for group in some]
+    kinds, served = np.array(pairs, np.int64).reshape(-1, 2).T
+    rows = np.array([some[0] if len(some) == 1 else groups + at for at, some in enumerate(parts)])
+    columns, ones = len(items.rows) + np.arange(len(pairs)), np.ones(len(pairs), np.int64)
+    entries = Entries(
+        np.concatenate((rows[items.rows], served, groups + kinds)),
+        np.concatenate((items.columns, columns, columns)),
+        np.concatenate((items.values, ones, -ones)),
+    )
+    low, high = (np.array(ends + [0] * len(parts)) for ends in (serving.low, serving.high))
+    return Block(entries, low, high), sizes[kinds]
+
+
+def _with_seats(items: Variables, most: Indices) -> Variables:
+    kinds = np.append(items.kinds, np.full(len(most), Kind.INTEGER, np.uint8))
+    names = items.names and [*items.names, *(f"seat {at}" for at in range(len(most)))]
+    return Variables(kinds, np.append(items.low, 0 * most), np.append(items.high, most), names)
 
 
 def _own_variables(items: Variables, fold: Fold, capped: Indices) -> Variables:

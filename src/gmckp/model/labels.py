@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
@@ -197,7 +197,12 @@ def item_name(names: Array | None, item: int) -> str:
 
 
 def find_items(wanted: Any, names: Array | None, size: int, keyword: str) -> Indices:
-    return Roster(names, size).find_all(wanted, keyword)
+    """Where each name must be that of one item."""
+    roster = Roster(names, size)
+    single, shared = roster.find_each(wanted, keyword)
+    if shared:
+        raise roster.ambiguous(shared[0], keyword)
+    return single
 
 
 class Roster:
@@ -211,26 +216,35 @@ class Roster:
     def called(self, item: int) -> str:
         return item_name(self.names, item)
 
-    def find(self, entry: Any, keyword: str) -> int:
-        item = self._named(entry, keyword) if isinstance(entry, str) else whole(entry, keyword)
+    def find(self, entry: Any, keyword: str) -> tuple[int, ...]:
+        """The item of an index, or all those of a name."""
+        if isinstance(entry, str) and self.names is not None:
+            return self._named(self.names, entry, keyword)
+        if isinstance(entry, str) and not re.fullmatch("[0-9]{1,18}", entry):
+            raise InputError(f"{keyword}: {quoted(entry)} is a name, but the items have none")
+        item = int(entry) if isinstance(entry, str) else whole(entry, keyword)
         if item >= self.size:
             raise InputError(f"{keyword}: there is no item {item}; there are {self.size}, from 0")
-        return item
+        return (item,)
 
-    def find_all(self, wanted: Any, keyword: str) -> Indices:
-        """Items given by index, by name or as a mask, in rising order and without repeats."""
+    def find_each(self, wanted: Any, keyword: str) -> tuple[Indices, list[tuple[int, ...]]]:
+        """From indices, names or a mask: the single items, rising, and those that share a name."""
         given = [wanted] if isinstance(wanted, str | int) else wanted
         entries = list(given) if isinstance(given, set | frozenset) else sequence(given, keyword)
         if 0 < self.size == len(entries) and all(isinstance(e, bool | np.bool_) for e in entries):
-            return np.flatnonzero(entries)
+            return np.flatnonzero(entries), []
         listed = entries if isinstance(entries, list) else entries.tolist()
-        return np.unique(np.array([self.find(entry, keyword) for entry in listed], dtype=np.int64))
+        found = sorted({self.find(entry, keyword) for entry in listed})
+        single = np.array([items[0] for items in found if len(items) == 1], np.int64)
+        return single, [items for items in found if len(items) > 1]
 
-    def _named(self, name: str, keyword: str) -> int:
-        if (names := self.names) is None:
-            if re.fullmatch("[0-9]{1,18}", name):
-                return int(name)
-            raise InputError(f"{keyword}: {quoted(name)} is a name, but the items have none")
+    def ambiguous(self, items: Sequence[int], keyword: str) -> InputError:
+        which = ", ".join(map(str, items[:10]))
+        return InputError(
+            f"{keyword}: {self.called(items[0])} names items {which}; give one by its index"
+        )
+
+    def _named(self, names: Array, name: str, keyword: str) -> tuple[int, ...]:
         self._scans += 1
         few = self._scans <= self.FEW_SCANS
         items = np.flatnonzero(names == name).tolist() if few else self._by_name.get(name)
@@ -238,12 +252,9 @@ class Roster:
         if not items:
             hint = suggestion(name, names)
             raise InputError(f"{keyword}: no item is named {quoted(name)}; {hint}")
-        if len(items) > 1:
-            which = ", ".join(map(str, items[:10]))
-            raise InputError(
-                f"{keyword}: {quoted(name)} names items {which}; give one by its index"
-            )
-        return int(items[0])
+        if len(items) > 1 and len(set(names[items].tolist())) > 1:
+            raise self.ambiguous(items, keyword)
+        return tuple(items)
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:

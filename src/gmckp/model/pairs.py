@@ -1,7 +1,8 @@
 """`requires` and `conflicts`: rules between single items, checked and turned into rows."""
 
+import math
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, combinations, product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,30 +15,52 @@ from gmckp.numbers.column import Array
 
 Tuples: TypeAlias = tuple[tuple[int, ...], ...]
 
+FEW_WAYS = 64  # to take one item of each name; with more, a conflict is stated by pairs
+MOST_PAIRS = 1_000_000
+
 
 def checked_requires(given: Any, roster: Roster, copies: Array | None) -> Tuples:
-    pairs = tuple(_entries(given, "requires", roster, copies))
-    for index, pair in enumerate(pairs):
+    """Each is an item, and then the items of which it needs one: several, if they share a name."""
+    found = []
+    for index, pair in enumerate(_entries(given, "requires", roster, copies)):
         if len(pair) != 2:
             raise InputError(
                 f"requires[{index}] must be a pair: an item, and the one that it needs"
             )
-    return pairs
+        found += [(item, *pair[1]) for item in pair[0]]
+    return tuple(found)
 
 
 def checked_conflicts(given: Any, roster: Roster, copies: Array | None) -> Tuples:
-    conflicts = tuple(_entries(given, "conflicts", roster, copies))
-    for index, rivals in enumerate(conflicts):
+    """A name that several items share conflicts through each of them."""
+    found: list[tuple[int, ...]] = []
+    for index, rivals in enumerate(_entries(given, "conflicts", roster, copies)):
         if len(rivals) < 2:
             raise InputError(f"conflicts[{index}] must list at least two items")
-    return conflicts
+        if math.prod(map(len, rivals)) <= FEW_WAYS:
+            found += product(*rivals)
+            continue
+        if sum(len(one) * len(other) for one, other in combinations(rivals, 2)) > MOST_PAIRS:
+            raise InputError(
+                f"conflicts[{index}]: so many items share these names that they would make over "
+                f"{MOST_PAIRS:,} pairs; solve once without each name instead"
+            )
+        found += [pair for both in combinations(rivals, 2) for pair in product(*both)]
+    return tuple(found)
 
 
-def requires_rows(pairs: Tuples) -> Rows:
-    """The first item less the second is at most 0."""
-    rows = conflict_rows(pairs)
-    rows.values[1::2] = -1
-    return rows._replace(high=np.zeros(len(pairs), np.int64))
+def requires_rows(requires: Tuples) -> Rows:
+    """The first item less the others is at most 0."""
+    rows = conflict_rows(requires)
+    rows.values[:] = -1
+    rows.values[rows.start[:-1]] = 1
+    return rows._replace(high=np.zeros(len(requires), np.int64))
+
+
+def someone_rows(namesakes: Tuples) -> Rows:
+    """At least one of each."""
+    low, high = same_sides(1, None, len(namesakes))
+    return conflict_rows(namesakes)._replace(low=low, high=high)
 
 
 def conflict_rows(conflicts: Tuples) -> Rows:
@@ -47,9 +70,7 @@ def conflict_rows(conflicts: Tuples) -> Rows:
     return Rows(start, columns, values, *same_sides(None, 1, len(conflicts)))
 
 
-def _entries(
-    given: Any, keyword: str, roster: Roster, copies: Array | None
-) -> Iterator[tuple[int, ...]]:
+def _entries(given: Any, keyword: str, roster: Roster, copies: Array | None) -> Iterator[Tuples]:
     # A set has no order, which a conflict does not need.
     unusable = (str, bytes, dict) + ((set, frozenset) if keyword == "requires" else ())
     if isinstance(given, str | bytes | dict) or not np.iterable(given):
@@ -60,7 +81,8 @@ def _entries(
             raise InputError(
                 f'{place} must be a tuple of items, not {entry!r:.60}; write [("A", "B")]'
             )
-        items = tuple(roster.find(one, place) for one in entry)
+        members = tuple(roster.find(one, place) for one in entry)
+        items = list(chain.from_iterable(members))
         if len(set(items)) < len(items):
             twice = next(item for at, item in enumerate(items) if item in items[:at])
             raise InputError(f"{place} has {roster.called(twice)} twice")
@@ -70,4 +92,4 @@ def _entries(
                     f"{place}: {roster.called(item)} has several copies, "
                     f"and {keyword} is for items that have one"
                 )
-        yield items
+        yield members

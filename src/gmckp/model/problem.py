@@ -12,9 +12,11 @@ from gmckp.model.copies import Copies
 from gmckp.model.counts import Choose, Count, group_counts
 from gmckp.model.enough import with_finite_copies
 from gmckp.model.fold import OPEN, Fold, Sealed, folded_numbers, revived, sealed
+from gmckp.model.hall import hall_rows
 from gmckp.model.labels import Classes, Roster, classify, is_missing, label_text
 from gmckp.model.model import Model, checked_sides, sense_word, weight_sides
 from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules
+from gmckp.model.serving import require_one_copy, serving_of
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
 from gmckp.numbers.column import Array, Indices, column, sequence
 from gmckp.numbers.exact import Number, number, text
@@ -45,6 +47,7 @@ class Problem:
     most of each item. `include`, `exclude`, `requires` and `conflicts` take indices or names.
     `constant` is added to the objective. The problem copies what it is given and never changes.
 
+    An item labelled "PG/SG" may serve either group, unless `choose` names that whole label.
     A 2-D objective has one group a row and one option a column. Its items count row by row.
 
     >>> Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5)
@@ -112,13 +115,17 @@ class Problem:
             choose = (0, size) if uncounted else 1
         elif group is None and hasattr(choose, "items"):
             raise InputError("choose maps labels to counts, but no group is given")
-        choose, low, high = group_counts(choose, groups)
+        if shared := serving_of(choose, groups):
+            choose, serving = shared[0], shared[1]._replace(conditions=hall_rows(shared[1], groups))
+            low, high = serving.kind_counts()
+        else:
+            (choose, low, high), serving = group_counts(choose, groups), None
         direction, rhs, far = checked_sides(demand, capacity, sense)
         layout = groups.order, groups.start, low, high
         constant = number(constant, "constant")
         model = Model(objective, weights, rhs, sense, direction, *layout, constant)
-        if far is not None or not weighted:
-            model = model._replace(far=far, weighted=weighted)
+        if far is not None or not weighted or serving is not None:
+            model = model._replace(far=far, weighted=weighted, serving=serving)
         vars(self).update(
             _model=model,
             _groups=groups,
@@ -129,7 +136,7 @@ class Problem:
         stated = total, limits, include, exclude, budgets, requires, conflicts, copies
         for value in stated:
             if value is not None:
-                self._add_rules(dict(zip(Rules._fields, stated, strict=True)), uncounted)
+                self._add_rules(dict(zip(Rules._fields, stated, strict=False)), uncounted)
                 break
 
     def _from_matrix(self, given: dict[str, Any]) -> None:
@@ -162,6 +169,8 @@ class Problem:
             exclude=rules.exclude,
         )
         if rules.has_copies():
+            if model.serving is not None:
+                require_one_copy(model.serving, self._groups, rules.copies, roster)
             spare = None if self._fold is None else 0
             model, capped = with_finite_copies(model, rules.copies, roster, uncounted, spare)
             vars(self).update(_capped=capped)
@@ -226,16 +235,16 @@ class Problem:
         return in_shape(copies, self._shape) if isinstance(copies, np.ndarray) else copies
 
     @property
-    def requires(self) -> list[tuple[int, int]]:
-        return [(item, needed) for item, needed in self._rules.requires]
+    def requires(self) -> list[tuple[int, int | str]]:
+        return [(item, self._any_of(needed)) for item, *needed in self._rules.requires]
 
     @property
     def conflicts(self) -> list[tuple[int, ...]]:
         return list(self._rules.conflicts)
 
     @property
-    def include(self) -> list[int]:
-        return list(self._rules.include.tolist())
+    def include(self) -> list[int | str]:
+        return [*self._rules.include.tolist(), *map(self._any_of, self._rules.someone)]
 
     @property
     def exclude(self) -> list[int]:
@@ -244,6 +253,10 @@ class Problem:
     @property
     def constant(self) -> Number:
         return stated_of(self)._model.constant
+
+    def _any_of(self, items: Sequence[int]) -> int | str:
+        """One item's index, or the name that several share."""
+        return items[0] if len(items) == 1 or self._names is None else str(self._names[items[0]])
 
     def __len__(self) -> int:
         return len(self._model.weight)
@@ -273,7 +286,7 @@ class Problem:
         bounds = "".join(f", {word} {text(one)}" for word, one in sides.items() if one is not None)
         return (
             f"<Problem: {sense_word(model)} over {plural(len(self), 'item')} in "
-            f"{plural(len(model.low), 'group')}{bounds}>"
+            f"{plural(len((model.serving or model).low), 'group')}{bounds}>"
         )
 
 

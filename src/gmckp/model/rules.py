@@ -17,6 +17,7 @@ from gmckp.model.pairs import (
     checked_requires,
     conflict_rows,
     requires_rows,
+    someone_rows,
 )
 from gmckp.numbers.column import Indices
 
@@ -40,12 +41,14 @@ class Rules(NamedTuple):
     requires: Tuples = ()
     conflicts: Tuples = ()
     copies: Copies = 1
+    someone: Tuples = ()  # for each name in `include` that several items share, those items
 
     def names(self) -> list[str]:
         """The keywords of the rules that are in force."""
-        used = self.total is not None, self.limits, len(self.include), len(self.exclude)
+        included = len(self.include) or self.someone
+        used = self.total is not None, self.limits, included, len(self.exclude)
         more = self.budgets, self.requires, self.conflicts, self.has_copies()
-        return [name for name, in_force in zip(self._fields, used + more, strict=True) if in_force]
+        return [name for name, in_force in zip(self._fields, used + more, strict=False) if in_force]
 
     def has_copies(self) -> bool:
         differs = self.copies != 1
@@ -61,6 +64,8 @@ class Rules(NamedTuple):
             found.append(Block("requires", 0, requires_rows(self.requires)))
         if self.conflicts:
             found.append(Block("conflicts", 0, conflict_rows(self.conflicts)))
+        if self.someone:
+            found.append(Block("include", 0, someone_rows(self.someone)))
         return tuple(block for block in found if len(block.rows.low))
 
 
@@ -72,12 +77,18 @@ def checked_rules(given: dict[str, Any], roster: Roster) -> Rules:
     size, checked = roster.size, {}
     for keyword, value in given.items():
         checked[keyword] = _checked(keyword, value, roster)
+    if "include" in given:
+        checked["include"], shared = roster.find_each(given["include"], "include")
+        checked["someone"] = tuple(shared)
     rules = Rules(**checked)
     copies = stated_bounds(rules.copies, size) if "copies" in given else None
     if "requires" in given:
         rules = rules._replace(requires=checked_requires(given["requires"], roster, copies))
     if "conflicts" in given:
         rules = rules._replace(conflicts=checked_conflicts(given["conflicts"], roster, copies))
+    for items in rules.someone:
+        if np.isin(items, rules.exclude).all():
+            raise InputError(f"{roster.called(items[0])} is both included and excluded")
     if len(rules.include):
         for item in np.intersect1d(rules.include, rules.exclude)[:1]:
             raise InputError(f"{roster.called(item)} is both included and excluded")
@@ -93,7 +104,7 @@ def refuse(rules: Rules, refused: Iterable[str], who: str) -> None:
 
 
 def _checked(keyword: str, value: Any, roster: Roster) -> Any:
-    """Pairs are left for later, since their check needs the copies."""
+    """`include` and the pairs are left for later."""
     size = roster.size
     if keyword == "limits":
         limits = _listed(value, Limit, "limits must be a list of Limit(by=labels, at_most=count)")
@@ -101,8 +112,9 @@ def _checked(keyword: str, value: Any, roster: Roster) -> Any:
     if keyword == "budgets":
         budgets = _listed(value, Budget, "budgets must be a list of Budget(weight, at_most=number)")
         return tuple(checked_budget(one, f"budgets[{at}]", size) for at, one in enumerate(budgets))
-    if keyword in ("include", "exclude"):
-        return roster.find_all(value, keyword)
+    if keyword == "exclude":
+        single, shared = roster.find_each(value, keyword)
+        return np.unique(np.concatenate((single, *shared))) if shared else single
     if keyword == "copies":
         return checked_copies(value, size)
     return count(value, "total") if keyword == "total" else ()

@@ -18,8 +18,10 @@ def row_words(problem: Problem, block: int, row: int, side: int) -> str:
     keyword, place, rows = blocks_of(problem)[block]
     rules = rules_of(problem)
     if keyword == "requires":
-        item, needed = rules.requires[row]
+        item, needed = rules.requires[row][:2]
         return f"{item_name(problem.names, item)} needs {item_name(problem.names, needed)}"
+    if keyword == "include":
+        return f"include ({item_name(problem.names, rules.someone[row][0])})"
     if keyword == "conflicts":
         return f"at most one of {items_words(problem, rules.conflicts[row])}"
     bound = _bound_words(rows.low.item(row), rows.high.item(row), side)

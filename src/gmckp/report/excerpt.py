@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gmckp.model.assignment import Assignment
 from gmckp.model.model import Model, rhs_word
 from gmckp.model.problem import (
     Problem,
@@ -50,30 +51,49 @@ class Excerpt(NamedTuple):
     uses: tuple[Use, ...] = ()
     more_uses: int = 0
     columns: Indices | None = None  # of these items, where the problem is a matrix
+    served: Array | None = None  # the group of every chosen item
+
+    def groups_of(self, selected: Indices) -> list[Any]:
+        """An older pickle has only the groups of the items shown."""
+        if self.served is not None:
+            return list(self.served.tolist())
+        shown = () if self.groups is None else zip(self.items, self.groups.tolist(), strict=True)
+        return list(map(dict(shown).get, selected))
 
 
 def goal_of(model: Model) -> Goal:
     return Goal(model.sense, rhs_word(model), model.rhs, model.far)
 
 
+def served_groups(
+    problem: Problem, selected: Indices, amounts: Indices | None
+) -> tuple[Array, Indices]:
+    """The groups' labels, and each selected item's place among them."""
+    groups, serving = groups_of(problem), model_of(problem).serving
+    if groups.order is None:
+        codes = groups.start.searchsorted(selected, side="right") - 1
+    else:
+        codes = groups.codes()[selected]
+    if serving is None:
+        return groups.labels, codes
+    counts = np.zeros(len(serving.parts), object)
+    np.add.at(counts, codes, 1 if amounts is None else amounts.astype(object))
+    served = Assignment(serving, counts.tolist()).groups_of(codes.tolist())
+    return np.fromiter(serving.labels, object, len(serving.labels)), np.array(served, np.int64)
+
+
 def excerpt_of(
     problem: Problem, selected: Indices, amounts: Indices | None, used: list[Used] | None
 ) -> Excerpt:
     """`amounts` are those of the selected items, or None for one of each."""
-    stated, groups = stated_of(problem), groups_of(problem)
-    model = model_of(stated)
-    if groups.order is None:
-        first = np.arange(min(len(selected), MOST_ITEMS))
-        codes = groups.start.searchsorted(selected[first], side="right") - 1
-    else:
-        codes = groups.codes()[selected]
-        first = codes.argsort(kind="stable")[:MOST_ITEMS]
-        codes = codes[first]
-    items = selected[first]
-    labels = groups.labels[codes] if is_grouped(problem) else None
+    stated = stated_of(problem)
+    model, (labels, codes) = model_of(stated), served_groups(problem, selected, amounts)
+    first = codes.argsort(kind="stable")[:MOST_ITEMS]
+    items, served = selected[first], labels[codes] if is_grouped(problem) else None
     names = None if problem.names is None else problem.names[items]
     numbers = model.objective[items], model.weight[items] if model.weighted else None
-    excerpt = Excerpt(goal_of(model), len(selected), len(problem), items, labels, names, *numbers)
+    shown = items, None if served is None else served[first], names, *numbers
+    excerpt = Excerpt(goal_of(model), len(selected), len(problem), *shown, served=served)
     if fold_of(problem) is not None and amounts is not None:
         excerpt = excerpt._replace(copies=amounts[first], copies_in_all=None)
     elif rules_of(problem).has_copies():

@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gmckp.model.fold import shown_values
-from gmckp.model.problem import Problem, rules_of, stated_of
+from gmckp.model.problem import Problem, is_grouped, rules_of, stated_of
 from gmckp.numbers.column import Array, Indices, Mask
-from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived
+from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived, served_groups
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import as_html, as_text
 from gmckp.report.used import Used, used_of
+
+DERIVED = ("copies", "groups", "used")  # worked out when asked for, and left out of a pickle
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,6 +58,16 @@ class Result:
         stated = stated_of(self._source)
         return used_of(stated, self._exact_copies()) if rules_of(stated).budgets else []
 
+    @cached_property
+    def groups(self) -> list[Any]:
+        """The label of the group that each selected item serves; None where there are no groups."""
+        if isinstance(self._source, Excerpt):
+            return self._source.groups_of(self.selected)
+        if not is_grouped(self._source):
+            return [None] * len(self.selected)
+        labels, codes = served_groups(self._source, self.selected, self._amounts)
+        return list(labels[codes].tolist())
+
     def _excerpt(self) -> Excerpt:
         if isinstance(self._source, Excerpt):
             return self._source
@@ -72,7 +84,7 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         source = self._source
-        state = {key: one for key, one in vars(self).items() if key not in ("copies", "used")}
+        state = {key: one for key, one in vars(self).items() if key not in DERIVED}
         return state | {"_source": source if isinstance(source, Problem) else plain(source)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

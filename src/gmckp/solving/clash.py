@@ -76,7 +76,7 @@ class Trials:
                 return f"no selection has the counts to choose together with {names}"
             return f"no selection satisfies {'both ' * (len(clauses) > 1)}{names}"
         for side, bound in zip((1, -1), sides, strict=True):
-            if clauses and bound is not None:
+            if (clauses or bare.serving) and bound is not None:
                 # The nearest that a selection comes to the bound is itself such a problem.
                 nearest = self._solved(free._replace(objective=bare.weight, sense=-side), clauses)
                 facing = bare._replace(direction=side, rhs=bound)
@@ -105,7 +105,7 @@ class Trials:
         """Whether the groups restrict the choice, or else the clauses are about counts alone."""
         bare = self.bare
         most = np.diff(bare.start) if bare.copies is None else MORE_THAN_ANY_GROUP
-        restricted = bool(bare.low.any() or (bare.high < most).any())
+        restricted = bool(bare.serving or bare.low.any() or (bare.high < most).any())
         return restricted or all(clause.row is None for clause in clauses)
 
     def _clash(self, bare: Model, clauses: Sequence[Clause]) -> bool:

@@ -26,7 +26,9 @@ class Clause(NamedTuple):
 def clauses_of(problem: Problem) -> list[Clause]:
     """The caps of a Limit act together and have one name. Any other row stands alone."""
     rules = rules_of(problem)
-    clauses = [Clause(keyword) for keyword in ("include", "exclude") if keyword in rules.names()]
+    clauses = [
+        Clause(keyword) for keyword in ("include", "exclude") if len(getattr(rules, keyword))
+    ]
     for block, (keyword, place, rows) in enumerate(blocks_of(problem)):
         if keyword == "total" or (keyword == "limits" and rules.limits[place].at_least is None):
             clauses.append(Clause(keyword, block))

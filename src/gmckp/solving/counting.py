@@ -32,7 +32,8 @@ def bare_model(problem: Problem) -> Model:
 def quick_reasons(problem: Problem, in_time: Callable[[], bool]) -> Iterator[str]:
     """The plainest first. Only the first is sure to be true as it is worded."""
     bare, rules = bare_model(problem), rules_of(problem)
-    for side, bound in zip((1, -1), weight_sides(bare), strict=True):
+    sides = weight_sides(bare) if bare.serving is None else (None, None)  # that takes a search
+    for side, bound in zip((1, -1), sides, strict=True):
         if bound is not None and (weight := _short_of(bare, bare.weight, side, bound)) is not None:
             ruled = any(name != "copies" for name in rules.names())
             reason = out_of_reach(bare._replace(direction=side, rhs=bound), weight)
@@ -80,6 +81,8 @@ def _by_counting(problem: Problem, bare: Model) -> Iterator[str]:
         yield f"exclude leaves {items}, too few to choose {bare.low[group]}"
     least = sum(bare.low.tolist())
     most = sum(np.minimum(bare.high, row_sums(groups, amounts)).tolist())
+    if bare.serving is not None:
+        least, most = sum(bare.serving.low), min(most, sum(bare.serving.high))
     if rules.total is not None:
         low, high = ends(rules.total)
         if low > most or high < least:
@@ -117,9 +120,9 @@ def _by_counting(problem: Problem, bare: Model) -> Iterator[str]:
 
 def _by_following_include(problem: Problem) -> Iterator[str]:
     rules, names = rules_of(problem), problem.names
-    needs = defaultdict(list)
-    for item, needed in rules.requires:
-        needs[item].append(needed)
+    needs = defaultdict[int, list[int]](list)
+    for item, needed, *others in rules.requires:
+        needs[item] += [] if others else [needed]
     forced = rules.include.tolist()
     cause = dict(zip(forced, forced, strict=True))  # the included item that brings each along
     for item in forced:

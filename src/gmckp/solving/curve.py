@@ -26,6 +26,7 @@ from gmckp.report.status import Stop
 from gmckp.solving.narrow import Remainder, unforced
 from gmckp.solving.prove import prove
 from gmckp.solving.relaxed import corners, fractional_form
+from gmckp.solving.seats import seats_of
 
 if kernels.COMPILED:
     from gmckp.engines.rows.driver import RowsDriver
@@ -44,9 +45,11 @@ class Found(NamedTuple):
 
 def points_of(model: Model, window: Window, watch: Watch, relaxed: bool) -> Iterator[Found]:
     """The points in the window, toward the harder right-hand side."""
+    if model.serving is not None and (relaxed or model.serving.conditions is not None):
+        model = seats_of(model).model
     if (rest := unforced(model)) is None:
         return
-    if not relaxed and (model.rows or model.far is not None):
+    if not relaxed and (model.rows or model.far is not None or model.serving):
         yield from _one_by_one(model, rest, window, watch)
         return
     form = fractional_form(rest.model, watch.tick)
@@ -117,7 +120,7 @@ def _one_by_one(model: Model, rest: Remainder, window: Window, watch: Watch) -> 
     """An optimum is a point, unless the next, which must weigh just more, is as good."""
     first = window[:: model.direction][0]
     form = standardize(rest.model._replace(rhs=first - rest.weight), rounding=True, tick=watch.tick)
-    warm = watch.options.engine != "python" and form.compact and form.is_exact
+    warm = watch.options.engine != "python" and form.compact and form.is_exact and not model.serving
     last, size = None, 0
     for found in _warm_optima(rest, form, watch) if warm else _optima(model, first, watch):
         if last is not None and found.objective != last.objective:

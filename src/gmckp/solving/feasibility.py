@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from gmckp.errors import InputError, plural, quoted
+from gmckp.model.assignment import Assignment
 from gmckp.model.copies import UNBOUNDED, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, count, count_text
 from gmckp.model.labels import find_items, item_name, label_text
 from gmckp.model.model import Model, group_rows, weight_sides
 from gmckp.model.problem import Problem, blocks_of, groups_of, is_grouped, model_of, rules_of
+from gmckp.model.serving import Serving
 from gmckp.model.usage import amount_sum, broken_rows, row_sums
 from gmckp.model.words import label_words, row_words
 from gmckp.numbers.column import Array, Indices, exact_values, largest, sequence
@@ -29,12 +31,37 @@ def count_clash(problem: Problem) -> str | None:
     sizes = model.start[1:] - model.start[:-1]
     if model.copies is not None:
         sizes = row_sums(group_rows(model), model.copies)
+    if (serving := model.serving) is not None:
+        counts = sizes.tolist()
+        if not (groups := Assignment(serving, counts).first_short):
+            return None
+        able = plural(_able(serving, groups, counts), "item")
+        return (
+            f"{able} can serve {serving.words(groups)}, too few to choose {serving.least(groups):,}"
+        )
     short = sizes < model.low
     if not np.count_nonzero(short):
         return None
     group = int(short.argmax())
     size = plural(int(sizes[group]), "item") + ("" if model.copies is None else " with its copies")
     return f"{group_name(problem, group)} has {size}, too few to choose {model.low[group]:,}"
+
+
+def _able(serving: Serving, groups: list[int], counts: list[int]) -> int:
+    """How many of the counted items can serve one of these groups."""
+    some = set(groups)
+    return sum(n for n, parts in zip(counts, serving.parts, strict=True) if some & set(parts))
+
+
+def _serving_faults(serving: Serving, counts: list[int]) -> Iterator[str]:
+    assignment = Assignment(serving, counts)
+    if groups := assignment.first_short:
+        able, least = _able(serving, groups, counts), serving.least(groups)
+        yield f"takes {able} that can serve {serving.words(groups)}, not at least {least}"
+    if groups := assignment.crowded(1):
+        others = sorted(set(range(len(serving.low))) - set(groups))
+        bound, most = sum(counts) - _able(serving, others, counts), serving.most(groups)
+        yield f"takes {bound} that can serve only {serving.words(groups)}, not at most {most}"
 
 
 def out_of_reach(model: Model, weight: Exact) -> str:
@@ -113,8 +140,10 @@ def faults_of(problem: Problem, amounts: Indices) -> Iterator[str]:
         copies = f"{amounts[item]:,} of {item_name(problem.names, item)}"
         yield f"takes {copies}, against copies={stated[item]}"
     groups = group_rows(model)
-    for group, _, taken in broken_rows(groups, amounts):
-        if problem.choose is not None:  # else the count only follows from the other rules
+    if model.serving is not None:
+        yield from _serving_faults(model.serving, row_sums(groups, amounts).tolist())
+    elif problem.choose is not None:  # else the count only follows from the other rules
+        for group, _, taken in broken_rows(groups, amounts):
             wanted = count_text(count((model.low[group], model.high[group]), "choose"))
             yield f"takes {taken} from {group_name(problem, group)}, not {wanted}"
     demand, capacity = weight_sides(model)

@@ -24,12 +24,24 @@ from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, progress_of
 from gmckp.solving.ledger import Ledger
 from gmckp.solving.narrow import Remainder, narrowed, unforced
+from gmckp.solving.seats import seats_of
+from gmckp.solving.turns import Turns
 
 
 def prove(
-    model: Model, k: int, watch: Watch, start: Array | None = None, tolerant: bool = True
+    model: Model,
+    k: int,
+    watch: Watch,
+    start: Array | None = None,
+    tolerant: bool = True,
+    differ: int = 0,
 ) -> list[Answer]:
     """Up to k answers, best first. With no selection, one answer says what is known."""
+    if (differ and k > 1) or (model.serving is not None and model.serving.conditions is None):
+        known = None if start is None else Ledger(model, 1, watch.options, tolerant, start).found[0]
+        return Turns(model, differ, watch, known).answers(k, partial(prove, tolerant=tolerant))
+    if model.serving is not None:
+        model = seats_of(model).model
     ledger = Ledger(model, k, watch.options, tolerant, start)
     rest, rounding, checking = unforced(model), watch.options.engine != "python", False
     try:

@@ -13,7 +13,7 @@ from gmckp.formats.files.numerals import numeral
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.fold import revived, sealed
 from gmckp.model.labels import label_text
-from gmckp.model.problem import KEYWORDS, Problem, fold_of, rules_of, shape_of
+from gmckp.model.problem import KEYWORDS, Problem, fold_of, model_of, rules_of, shape_of
 from gmckp.numbers.exact import text
 
 FORMAT_VERSION = 2
@@ -151,7 +151,8 @@ def document_text(problem: Problem) -> str:
     )
     if (fold := fold_of(problem)) is not None:
         fields["variables"] = fold.plain()
-    is_old = shape_of(problem) is None and _fits_version_1(fields)
+    is_new = shape_of(problem) or model_of(problem).serving or rules_of(problem).someone
+    is_old = not is_new and _fits_version_1(fields)
     fields = {"format_version": 1 if is_old else FORMAT_VERSION} | fields
     lines = [f'  "{key}": {to_json(value)}' for key, value in fields.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
