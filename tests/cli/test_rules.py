@@ -122,3 +122,24 @@ def test_a_models_own_values_are_shown_and_saved(rest, values, tmp_path):
     taken = [value for value in values if value]
     assert [row["copies"] for row in json.loads((tmp_path / "a.json").read_text())] == taken
     assert taken in [point["copies"] for point in fields("frontier -", model)]
+
+
+def test_a_player_of_two_positions(tmp_path):
+    line = "solve two-positions.csv --maximize points --weight salary --group pos --capacity 90"
+    found = fields(f"{line} --choose G=1,F=1 -o {tmp_path / 'squad.csv'}")
+    assert (found["objective"], found["selected"], found["groups"]) == (50, [0, 1], ["F", "G"])
+    saved = (tmp_path / "squad.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert saved == ["serves,name,pos,salary,points", "F,Ada,G/F,50,30", "G,Ben,G,40,20"]
+    shown = run(f"{line} --choose 1 --choose G=1").stdout
+    assert [row.split()[:2] for row in shown.splitlines()[-2:]] == [["G", "Ben"], ["F", "Ada"]]
+    apart = fields(f"{line} --choose G=1,F=1 --top 5 --differ 2")
+    assert [one["objective"] for one in apart] == [50, 24]
+    assert "give --top too" in run(f"{line} --choose G=1,F=1 --differ 2", status=2).output
+
+
+def test_a_name_on_several_rows():
+    line = "solve captain.csv --maximize points --weight salary --group slot --limit name=1"
+    assert fields(f"{line} --capacity 90 --exclude Ada")["objective"] == 30
+    assert fields(f"{line} --capacity 110 --include Ben")["objective"] == 50
+    assert fields(f"{line} --capacity 115 --conflict 'Ada or Ben'")["objective"] == 40
+    assert fields(f"{line} --capacity 115 --requires 'Ada needs Cy'")["objective"] == 40

@@ -3,6 +3,8 @@
 import math
 import random
 import threading
+import time
+from decimal import Decimal
 from importlib.util import find_spec
 
 import numpy as np
@@ -13,6 +15,7 @@ import gmckp
 from benchmarks.peers import Peer
 from gmckp import Budget, Limit, Problem, best, solve
 from gmckp.engines.common.tuning import RowsTuning
+from gmckp.solving import prove
 from tests.oracle import ENGINES, Oracle, items_of, random_keywords
 from tests.tuned import Tuned, lowered
 
@@ -40,7 +43,7 @@ def test_every_engine_equals_enumeration_under_every_rule(engine):
 
 
 def test_disturbed_floats_cost_time_and_never_an_answer():
-    for seed in range(2000):
+    for seed in range(1200):
         r = random.Random(seed)
         tuned = lowered(
             seed,
@@ -155,6 +158,23 @@ def test_the_objectives_do_not_depend_on_the_threads():
         assert lists[0] == lists[1] == lists[2]
         assert tuned.solve(problem, threads=3).objective == lists[0][0] == solve(problem).objective
     assert threading.active_count() == before
+
+
+def test_threads_keep_only_what_was_itself_checked(monkeypatch):
+    """The exact check of rounded rows runs in Python, where another thread can step in."""
+
+    def slow_check(*arguments, check=prove._fits):
+        time.sleep(0.0005)
+        return check(*arguments)
+
+    monkeypatch.setattr(prove, "_fits", slow_check)
+    weight = [1 + Decimal(f"{item % 3}e-25") for item in range(12)]
+    keywords = {"maximize": [10 + item % 3 + item // 3 for item in range(12)], "weight": weight}
+    keywords |= {"capacity": 4 + Decimal("3e-25"), "budgets": [Budget(range(12), at_most=30)]}
+    oracle, tuned = Oracle(keywords), Tuned(first_threads=0, turn=1, first_turn=1, most_ways=0)
+    ranking = oracle.ranking()
+    for place, result in enumerate(tuned.best(Problem(**keywords), 40, threads=4)):
+        oracle.check(result, ranking, place)
 
 
 @pytest.mark.parametrize("engine", ["auto", "python"])

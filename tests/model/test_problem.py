@@ -35,7 +35,7 @@ GOOD = {"maximize": [6, 10, 12], "weight": [1, 2, 3], "capacity": 5, "group": li
         ({"choose": {"a": 1, "b": 1, "c": 1}}, 'no item has the label "c"'),
         ({"include": [0], "exclude": [0]}, "item 0 is both included and excluded"),
         ({"include": ["Anne"], "names": ["Ann", "Bo", "Bo"]}, 'did you mean "Ann"'),
-        ({"exclude": ["Bo"], "names": ["Ann", "Bo", "Bo"]}, '"Bo" names items 1, 2'),
+        ({"exclude": ["bo"], "names": ["Ann", "Bo", "BO"]}, '"Bo" names items 1, 2'),
         ({"limits": [Limit(by=[1, 2], at_most=1)]}, r"limits\[0\].by has length 2"),
         ({"limits": [Limit(by=[1, 2, 2], at_most={3: 1})]}, 'no item has the label "3"'),
         ({"limits": {"team": 3}}, "list of Limit"),

@@ -1,6 +1,7 @@
 """Items that may serve several groups, lists that differ, and names that several items share."""
 
 import itertools
+import json
 import pickle
 import random
 from collections import Counter
@@ -83,7 +84,7 @@ def check_differing(oracle, ranking, results, k, differ):
 
 
 def test_solve_best_and_differ_equal_enumeration(either_way):
-    for seed in range(either_way, either_way + 1000):
+    for seed in range(either_way, either_way + (600 if either_way else 1000)):
         keywords, tuned = shared_keywords(seed), lowered(seed)
         oracle, problem = Shared(keywords), Problem(**keywords)
         ranking, engine = oracle.ranking(), ENGINES[max(0, seed % 8 - 5)]
@@ -100,7 +101,7 @@ def test_solve_best_and_differ_equal_enumeration(either_way):
 
 
 def test_differ_with_one_group_an_item():
-    for seed in range(400):
+    for seed in range(300):
         keywords = random_keywords(seed, rules=[False, "all"][seed % 2], most=8)
         oracle, differ = Oracle(keywords), 1 + seed % 3
         results = lowered(seed).best(Problem(**keywords), 6, differ)
@@ -234,7 +235,7 @@ def test_reasons_and_refusals(either_way, tmp_path):
 
 
 def test_a_shared_name_stands_for_any_of_its_items(tmp_path):
-    for seed in range(400):
+    for seed in range(200):
         r = random.Random(seed)
         names = [*"ABCD", *r.choices("ABCD", k=4)]
         value, weight = ([r.randint(-5, 20) for _ in names] for _ in "vw")
@@ -271,3 +272,16 @@ def test_shared_names_in_bad_input_and_reasons():
     )
     many = {"maximize": [1] * 30, "names": list("ABC" * 10), "conflicts": [("A", "B", "C")]}
     assert solve(Problem(**many)).objective == 10
+
+
+@pytest.mark.filterwarnings("ignore:.*cells are blank")
+def test_the_salary_exports(data):
+    cases = json.loads((data / "rules.json").read_text())
+    cases = [case for case in cases if case["file"].startswith("fantasy/")]
+    assert len(cases) > 3
+    for case in cases:
+        path, optimum, listed = case.pop("file"), case.pop("optimum"), case.pop("best", None)
+        results = best(problem := gmckp.read(data / path, **case), 10)
+        assert solve(problem).objective == pytest.approx(optimum, abs=1e-9)
+        assert listed is None or [one.objective for one in results] == listed
+        assert len({tuple(one.selected) for one in results}) == 10

@@ -91,6 +91,8 @@ def _pieces(text: str, named: set[str]) -> list[str]:
     if "/" not in text or folded(text) in named:
         return [text]
     rest, pieces, unnamed = text.split("/"), [], []
+    if named.issuperset(map(str.casefold, rest)):
+        return rest
     while rest:
         runs = ("/".join(rest[:size]).strip() for size in range(1, len(rest) + 1))
         piece = next((run for run in runs if folded(run) in named), None)

@@ -26,6 +26,7 @@ from gmckp.solving.seats import Seats, seats_of
 Prover: TypeAlias = Callable[[Model, int, Watch], list[Answer]]
 
 FIRST_GAP = 0.01  # until some selection fills the groups, so that a limit has one to return
+SIZE_A_PLACE = 4  # a turn lists no more than this for each answer sought
 MOST_APART = 0.4  # as a share of the groups; past it, the pool is not worth more turns
 
 
@@ -42,7 +43,7 @@ class Turns:
 
     def answers(self, k: int, prover: Prover) -> list[Answer]:
         gap = self.watch.options.gap if k == 1 or self.differ else 0.0
-        size = 1 if k == 1 or gap else self.watch.options.tuning.turn_size
+        size = 1 if k == 1 or gap else min(SIZE_A_PLACE * k, self.watch.options.tuning.turn_size)
         while True:
             rough = self.apart is not None and self.known is None
             seats, wanted, before = self._seats(), 1 if rough else size, self._state()

@@ -60,7 +60,7 @@ class Tuning(NamedTuple):
     shard_items: int = 125_000  # a pass over a shard is then long beside the call that starts it
     first_gathered: int = 2048  # items in the first core that shards give
     first_python_core: int = 32  # items
-    turn_size: int = 48  # the selections that one turn lists, for a list that must differ
+    turn_size: int = 100  # the selections that one turn lists, for a list that must differ
     small: int = 20_000  # with up to this many items, the Python engine always reaches its root
 
     def with_changes(self, **changes: float) -> "Tuning":

@@ -1,6 +1,7 @@
 """The best selections so far. Each is checked in integers, against every count and row.
 
-Threads share one pool, and hold the GIL while they use it.
+Threads share one pool, and hold the GIL while they use it. A call into Python can pass the GIL on,
+so no field may be trusted across one.
 """
 
 from typing import Any
@@ -116,7 +117,12 @@ class Pool:
             if room < 0:
                 return False
             doubtful |= room < sides.doubt
-        return not doubtful or self.fits(matrix.amounts(self.offered.second, np.int64))
+        if not doubtful:
+            return True
+        own = self.offered
+        fits: cython.bint = self.fits(matrix.amounts(own.second, np.int64))
+        self.offered = own
+        return fits
 
     def _keep(self) -> cython.int:
         self.found.insert(self.offered)
@@ -126,5 +132,6 @@ class Pool:
         elif self.size > 1:
             self.memory += ENTRY_BYTES + 16 * self.offered.second.size() + 2 * self.matrix.size
         if cython.cast(i64, self.found.size()) == self.size:
-            self.cutoff = min(self.cutoff, self.worth(dereference(self.found.rbegin()).first))
+            worth: i64 = self.worth(dereference(self.found.rbegin()).first)
+            self.cutoff = min(self.cutoff, worth)
         return 0

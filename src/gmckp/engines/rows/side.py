@@ -33,7 +33,10 @@ def only_counts(form: Form, watch: Watch) -> bool:
 
 def by_weight_alone(form: Form, watch: Watch, beat: Cost) -> Outcome:
     """A short search with the counts left out. Its selection is kept only if it meets them."""
-    if np.add.reduce(form.high) < watch.options.tuning.rows.shallow or not only_counts(form, watch):
+    shallow = watch.options.tuning.rows.shallow
+    if np.add.reduce(form.high) < shallow or not only_counts(form, watch):
+        return Outcome()
+    if (total := _total_of(form)) is not None and total[1] < shallow:
         return Outcome()
     budget = FIRST_BUDGET + BUDGET_AN_ITEM * len(form.cost)
     aside = watch.aside(math.inf, -math.inf, budget)._replace(gap=watch.gap, zero=watch.zero)
@@ -49,8 +52,11 @@ def by_weight_alone(form: Form, watch: Watch, beat: Cost) -> Outcome:
 
 
 def _total_of(form: Form) -> tuple[Cost, Cost] | None:
-    totals = (one for one in form.rows if len(one.low) == 1 and len(one.columns) == len(form.cost))
-    return next(((block.low[0], block.high[0]) for block in totals), None)
+    """The sides of a row that counts every item."""
+    for block in form.rows:
+        for row in (block.start[1:] - block.start[:-1] == len(form.cost)).nonzero()[0].tolist():
+            return block.low[row], block.high[row]
+    return None
 
 
 def _meeting_total(form: Form, chosen: Mask) -> Form | None:
@@ -82,6 +88,8 @@ def without_groups(form: Form, watch: Watch, beat: Cost) -> Outcome:
 
 def priced_bound(form: Form, prices: Array, watch: Watch, beat: Cost) -> Outcome:
     """Search with the counts priced, which bounds the form. `prices` has one for each such row."""
+    if not np.isfinite(prices).all():
+        return Outcome()
     multiples = np.outer(SMALL_SCALES, prices)
     suits = (np.abs(multiples - np.rint(multiples)) < 1e-3).all(axis=1)
     scale = int(SMALL_SCALES[suits.argmax()]) if suits.any() else FINE_SCALE

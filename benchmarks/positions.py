@@ -1,0 +1,114 @@
+"""Items that serve several groups, beside scipy.milp: a basketball pool, and many posts."""
+
+import json
+import os
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import LinearConstraint, milp
+
+import gmckp
+
+from .cases import SEEDS
+from .measure import (
+    duration,
+    keywords_of,
+    options_of,
+    publish,
+    ratio,
+    require,
+    table,
+    time_gmckp,
+    time_milp,
+    timed,
+)
+
+LIMIT = 20  # seconds
+POSTS = [(20, 3, 300, 5), (100, 1, 400, 3), (300, 1, 1000, 3), (500, 2, 3000, 4)]
+
+
+def basketball():
+    data = Path(os.environ["GMCKP_DATA"])
+    case = next(
+        one for one in json.loads((data / "rules.json").read_text()) if "nba" in one["file"]
+    )
+    stated = {key: case[key] for key in ("maximize", "weight", "group", "choose", "capacity")}
+    return keywords_of(gmckp.read(data / case["file"], **stated))
+
+
+def staff(seed, posts, each, people, most):
+    """Each person can fill 1 to `most` posts, and is worth about what they are paid."""
+    r = np.random.default_rng(seed)
+    able = [{one % posts, *r.integers(0, posts, r.integers(most))} for one in range(people)]
+    pay = r.integers(3000, 15_000, people)
+    keywords = {"maximize": pay // 10 + r.integers(0, 300, people), "weight": pay}
+    keywords["group"] = ["/".join(map(str, sorted(some))) for some in able]
+    choose = {str(post): each for post in range(posts)}
+    return keywords | {"choose": choose, "capacity": 8000 * posts * each}
+
+
+def as_usual(keywords):
+    """The usual model, with a variable for each item in each of its groups; and their items."""
+    parts = [label.split("/") for label in keywords["group"]]
+    owner = np.arange(len(parts)).repeat(list(map(len, parts)))
+    split = {key: keywords[key][owner] for key in ("maximize", "weight")}
+    split |= {"group": [part for some in parts for part in some], "limits": [gmckp.Limit(owner, 1)]}
+    return gmckp.to_milp(gmckp.Problem(**keywords | split)), owner
+
+
+def optimum_row(name, keywords):
+    ours, result = time_gmckp(keywords, 0.3, time_limit=LIMIT)
+    models = as_usual(keywords)[0], gmckp.to_milp(gmckp.Problem(**keywords))
+    cells = [name, duration(ours) if result.stop == "finished" else "not proved"]
+    for model in models:
+        theirs, found = time_milp(model, 1, time_limit=LIMIT)
+        proved = found.status == 0 and result.stop == "finished"
+        require(not proved or abs(found.fun + result.objective) < 1e-6, name)
+        cells += [("over " if found.status else "") + duration(theirs), ratio(theirs / ours)]
+    return cells
+
+
+def list_row(keywords, k, differ):
+    """milp is given the cuts of our list, so that ties cannot lead the two lists apart."""
+    ours, results = timed(lambda: gmckp.best(gmckp.Problem(**keywords), k, differ=differ), 1)
+    model, theirs = gmckp.to_milp(gmckp.Problem(**keywords)), 0
+    cuts, most = (
+        np.array([one.x for one in results], float),
+        len(results[0].selected) - (differ or 1),
+    )
+    for place, result in enumerate(results):
+        rows = [
+            model["constraints"],
+            *[LinearConstraint(cuts[:place], -np.inf, most)] * (place > 0),
+        ]
+        begin = time.perf_counter()
+        found = milp(**model | {"constraints": rows}, options={"mip_rel_gap": 0})
+        theirs += time.perf_counter() - begin
+        require(abs(found.fun + result.objective) < 1e-6, f"place {place}")
+    name = f"{k} that differ by {differ}" if differ else f"the {k} best"
+    return [name, duration(ours), duration(theirs), ratio(theirs / ours)]
+
+
+def main():
+    options, problems, parts = options_of(__doc__), {}, []
+    if "GMCKP_DATA" in os.environ:
+        problems["basketball: 233 players, 8 slots"] = pool = basketball()
+        rows = [list_row(pool, 2 if options.quick else 150, differ) for differ in (None, 3)]
+        header = ["lineups", "gmckp", "scipy.milp with cuts, on `to_milp`", "ratio"]
+        parts = ["## Lists of basketball lineups", table(header, rows)]
+    for posts, each, people, most in POSTS[: 1 if options.quick else None]:
+        name = f"{people:,} people for {each} of each of {posts} posts, up to {most} each"
+        problems[name] = staff(SEEDS[0], posts, each, people, most)
+    method = (
+        "The usual model has a variable for each item in each of its groups. `to_milp` states "
+        "Hall's conditions instead, where they are few."
+    )
+    header = ["", "gmckp", "milp, the usual model", "ratio", "milp, `to_milp`", "ratio"]
+    optima = table(header, [optimum_row(*one) for one in problems.items()])
+    parts = ["## The optimum", method, optima, *parts]
+    publish(options.out, "positions", "Items that serve several groups", parts, ["scipy"])
+
+
+if __name__ == "__main__":
+    main()
