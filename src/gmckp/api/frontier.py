@@ -12,7 +12,6 @@ from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.fold import shown_values
-from gmckp.model.labels import item_name
 from gmckp.model.model import Model, is_whole, with_copies
 from gmckp.model.problem import (
     Problem,
@@ -24,6 +23,7 @@ from gmckp.model.problem import (
     shape_of,
     stated_of,
 )
+from gmckp.model.roster import item_name
 from gmckp.model.shape import in_shape
 from gmckp.numbers.column import Array, Indices, is_integral, largest
 from gmckp.numbers.exact import Exact, Number, exact, number, text

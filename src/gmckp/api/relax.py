@@ -13,7 +13,6 @@ from gmckp.engines.single import root_of
 from gmckp.errors import InputError
 from gmckp.form.standard import group_order, input_order
 from gmckp.form.standardize import standardize
-from gmckp.model.labels import find_items
 from gmckp.model.model import Model, rhs_word, weight_sides
 from gmckp.model.problem import (
     Problem,
@@ -25,6 +24,7 @@ from gmckp.model.problem import (
     shape_of,
     stated_of,
 )
+from gmckp.model.roster import find_items
 from gmckp.model.words import row_words
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact, Number, exact, number, text

@@ -9,8 +9,8 @@ import numpy as np
 from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.fold import NOTE, Fold
-from gmckp.model.labels import item_name
 from gmckp.model.problem import Problem, capped_of, fold_of, model_of, shape_of
+from gmckp.model.roster import item_name
 from gmckp.model.shape import Grid, is_matrix, naming_cells
 from gmckp.numbers.column import Array, column
 from gmckp.numbers.exact import exact, nearest_float, text, whole

@@ -37,8 +37,9 @@ from gmckp.formats.tables.tabular import Manner, Stated, problem_keywords
 from gmckp.formats.tables.wide import Options
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import Choose, Count
-from gmckp.model.labels import classify, folded, item_name, match
+from gmckp.model.labels import classify, folded, match
 from gmckp.model.problem import Problem, model_of, titled
+from gmckp.model.roster import item_name
 from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import Number
 

@@ -12,9 +12,9 @@ from gmckp.errors import InputError
 from gmckp.model.bounded import whole_row
 from gmckp.model.copies import UNBOUNDED, Copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.labels import Roster
 from gmckp.model.linear import is_infinite
 from gmckp.model.model import Model, group_rows, weight_sides, with_copies
+from gmckp.model.roster import Roster
 from gmckp.numbers.column import Indices, exact_values
 from gmckp.numbers.exact import Exact, exact
 

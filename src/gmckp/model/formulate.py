@@ -35,7 +35,7 @@ from gmckp.model.usage import row_sums
 from gmckp.numbers.column import Array, Indices
 
 
-class Block(NamedTuple):
+class Band(NamedTuple):
     """Some rows, numbered from 0."""
 
     entries: Entries
@@ -58,22 +58,22 @@ def formulate(problem: Problem) -> LinearModel:
         high = np.array([MORE_THAN_ANY_GROUP])
     if (endless := high == MORE_THAN_ANY_GROUP).any():
         high = np.where(endless, np.inf, high.astype(object))
-    blocks, row_names = [_unfolded(Block(counts, model.low, high), fold)], groups.texts()
+    bands, row_names = [_unfolded(Band(counts, model.low, high), fold)], groups.texts()
     seats = np.zeros(0, np.int64)
     if (serving := model.serving) is not None and serving.conditions is not None:
-        blocks.append(block_of(serving.conditions))
+        bands.append(band_of(serving.conditions))
         row_names += [""] * len(serving.conditions.low)
     elif serving is not None:
-        blocks[0], seats = _seating(serving, counts, np.diff(groups.start))
+        bands[0], seats = _seating(serving, counts, np.diff(groups.start))
         row_names = [*map(label_text, serving.labels), *[""] * len(serving.parts)]
     if model.weighted:
-        blocks.insert(0, block_of(whole_row(own.weight, *weight_sides(own))))
+        bands.insert(0, band_of(whole_row(own.weight, *weight_sides(own))))
         row_names.insert(0, "weight")
     for keyword, place, rows in blocks_of(problem):
         if keyword == "budgets":
-            blocks.append(block_of(rules_of(stated).budgets[place].rows))
+            bands.append(band_of(rules_of(stated).budgets[place].rows))
         else:
-            blocks.append(_unfolded(block_of(rows), fold))
+            bands.append(_unfolded(band_of(rows), fold))
         row_names += _row_names(problem, place) if keyword == "budgets" else [""] * len(rows.low)
 
     low = np.zeros(size, np.int64)
@@ -83,16 +83,16 @@ def formulate(problem: Problem) -> LinearModel:
     variables = Variables(np.full(size, Kind.INTEGER, np.uint8), low, high, names)
     if fold is not None:
         variables = _own_variables(variables, fold, capped_of(problem))
-        blocks.append(_equations(fold))
+        bands.append(_equations(fold))
         row_names += ["" if names is None else names[helper] for helper in fold.helpers]
-    rows, objective = sparse_rows(*stack(blocks), row_names), own.objective
+    rows, objective = sparse_rows(*stack(bands), row_names), own.objective
     if len(seats):
         variables = _with_seats(variables, seats)
         objective = np.append(objective, np.zeros(len(seats), objective.dtype))
     return LinearModel(model.sense, objective, own.constant, variables, rows)
 
 
-def _seating(serving: Serving, items: Entries, sizes: Indices) -> tuple[Block, Indices]:
+def _seating(serving: Serving, items: Entries, sizes: Indices) -> tuple[Band, Indices]:
     """A variable after the items for how many of a shared kind serve each group, and their bounds.
 
     The rows are the groups' counts, and then for each kind that its items are those that serve.
@@ -108,7 +108,7 @@ def _seating(serving: Serving, items: Entries, sizes: Indices) -> tuple[Block, I
         np.concatenate((items.values, ones, -ones)),
     )
     low, high = (np.array(ends + [0] * len(parts)) for ends in (serving.low, serving.high))
-    return Block(entries, low, high), sizes[kinds]
+    return Band(entries, low, high), sizes[kinds]
 
 
 def _with_seats(items: Variables, most: Indices) -> Variables:
@@ -126,7 +126,7 @@ def _own_variables(items: Variables, fold: Fold, capped: Indices) -> Variables:
     return Variables(kinds, exact_array(low.tolist()), exact_array(high.tolist()), items.names)
 
 
-def _unfolded(counts: Block, fold: Fold | None) -> Block:
+def _unfolded(counts: Band, fold: Fold | None) -> Band:
     """Rows that count items, as rows over the whole variables."""
     if fold is None:
         return counts
@@ -134,10 +134,10 @@ def _unfolded(counts: Block, fold: Fold | None) -> Block:
     entries = Entries(*(part[kept] for part in counts.entries))
     shifts = row_sums(sparse_rows(entries, counts.low, counts.high), fold.floor).tolist()
     low, high = (list(map(added, ends.tolist(), shifts)) for ends in (counts.low, counts.high))
-    return Block(entries, exact_array(low), exact_array(high))
+    return Band(entries, exact_array(low), exact_array(high))
 
 
-def _equations(fold: Fold) -> Block:
+def _equations(fold: Fold) -> Band:
     floor, rows, columns, values, sides = fold.floor.tolist(), [], [], [], []
     for row, (helper, terms) in enumerate(fold.helpers.items()):
         side = floor[helper] - sum(factor * floor[item] for item, factor in terms.items())
@@ -147,24 +147,24 @@ def _equations(fold: Fold) -> Block:
         values += [scale, *(-scale * factor for factor in terms.values())]
         sides.append(scale * side)
     entries = Entries(np.array(rows, np.int64), np.array(columns, np.int64), exact_numbers(values))
-    return Block(entries, exact_numbers(sides), exact_numbers(sides))
+    return Band(entries, exact_numbers(sides), exact_numbers(sides))
 
 
-def stack(blocks: list[Block]) -> Block:
-    """The rows of each block after those of the one before."""
-    firsts = np.cumsum([0, *(len(block.low) for block in blocks)])[:-1]
+def stack(bands: list[Band]) -> Band:
+    """The rows of each band after those of the one before."""
+    firsts = np.cumsum([0, *(len(band.low) for band in bands)])[:-1]
     entries = Entries(
-        joined([block.entries.rows + first for block, first in zip(blocks, firsts, strict=True)]),
-        joined([block.entries.columns for block in blocks]),
-        joined([block.entries.values for block in blocks]),
+        joined([band.entries.rows + first for band, first in zip(bands, firsts, strict=True)]),
+        joined([band.entries.columns for band in bands]),
+        joined([band.entries.values for band in bands]),
     )
-    low, high = [block.low for block in blocks], [block.high for block in blocks]
-    return Block(entries, joined(low), joined(high))
+    low, high = [band.low for band in bands], [band.high for band in bands]
+    return Band(entries, joined(low), joined(high))
 
 
-def block_of(rows: Rows) -> Block:
+def band_of(rows: Rows) -> Band:
     row_of = np.arange(len(rows.low)).repeat(np.diff(rows.start))
-    return Block(Entries(row_of, rows.columns, rows.values), rows.low, rows.high)
+    return Band(Entries(row_of, rows.columns, rows.values), rows.low, rows.high)
 
 
 def _row_names(problem: Problem, place: int) -> list[str]:

@@ -13,12 +13,13 @@ from gmckp.model.counts import Choose, Count, group_counts
 from gmckp.model.enough import with_finite_copies
 from gmckp.model.fold import OPEN, Fold, Sealed, folded_numbers, revived, sealed
 from gmckp.model.hall import hall_rows
-from gmckp.model.labels import Classes, Roster, classify, is_missing, label_text
+from gmckp.model.labels import Classes, classify
 from gmckp.model.model import Model, checked_sides, sense_word, weight_sides
-from gmckp.model.rules import NO_RULES, Block, Rules, checked_rules
+from gmckp.model.roster import Roster, checked_names
+from gmckp.model.rules import NO_RULES, RuleRows, Rules, checked_rules
 from gmckp.model.serving import require_one_copy, serving_of
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
-from gmckp.numbers.column import Array, Indices, column, sequence
+from gmckp.numbers.column import Array, Indices, column
 from gmckp.numbers.exact import Number, number, text
 
 KEYWORDS = (
@@ -60,7 +61,7 @@ class Problem:
     _choose: Choose | None
     _names: Array | None
     _rules: Rules = NO_RULES
-    _blocks: tuple[Block, ...] = ()
+    _blocks: tuple[RuleRows, ...] = ()
     _titles: Titles = Titles()
     _shape: Shape | None = None
     _fold: Fold | None = None
@@ -107,7 +108,7 @@ class Problem:
         _check_length("weight", len(weights), keyword, size)
         groups = _one_group(size) if group is None else classify(group, "group")
         _check_length("group", groups.start.item(-1), keyword, size)
-        name_array = None if names is None else _names(names)
+        name_array = None if names is None else checked_names(names)
         if name_array is not None:
             _check_length("names", len(name_array), keyword, size)
         uncounted = choose is None and group is None
@@ -303,7 +304,7 @@ def rules_of(problem: Problem) -> Rules:
     return problem._rules
 
 
-def blocks_of(problem: Problem) -> tuple[Block, ...]:
+def blocks_of(problem: Problem) -> tuple[RuleRows, ...]:
     """The rule behind each block of `model.rows`."""
     return problem._blocks
 
@@ -374,18 +375,3 @@ def _check_length(keyword: str, length: int, reference: str, size: int) -> None:
 
 def _one_group(size: int) -> Classes:
     return Classes(np.array(["all"]), np.array([0, size], dtype=np.int64), None)
-
-
-def _names(names: Iterable[Any]) -> Array:
-    given = sequence(names, "names")
-    if isinstance(given, np.ndarray) and given.dtype.kind == "U":
-        array = given.copy()  # to convert them takes longer than many a solve, so it is put off
-    elif isinstance(given, np.ndarray) and given.dtype.kind in "Tiu":
-        array = given.astype(np.dtypes.StringDType())
-    elif set(map(type, given)) <= {str}:
-        array = np.array(given, dtype=object)
-    else:
-        texts = ["" if is_missing(name) else label_text(name) for name in given]
-        array = np.array(texts, dtype=object)
-    array.setflags(write=False)
-    return array

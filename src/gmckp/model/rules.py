@@ -9,7 +9,6 @@ from gmckp.errors import InputError
 from gmckp.model.bounded import Bounded, Budget, Limit, checked_budget, checked_limit, whole_row
 from gmckp.model.copies import Copies, checked_copies, stated_bounds
 from gmckp.model.counts import Count, count, ends
-from gmckp.model.labels import Roster
 from gmckp.model.linear import Rows
 from gmckp.model.pairs import (
     Tuples,
@@ -19,12 +18,13 @@ from gmckp.model.pairs import (
     requires_rows,
     someone_rows,
 )
+from gmckp.model.roster import Roster
 from gmckp.numbers.column import Indices
 
 T = TypeVar("T")
 
 
-class Block(NamedTuple):
+class RuleRows(NamedTuple):
     """The rows of one rule. `place` is that of a Budget or a Limit in its list."""
 
     keyword: str
@@ -54,18 +54,20 @@ class Rules(NamedTuple):
         differs = self.copies != 1
         return differs if isinstance(differs, bool) else bool(differs.any())
 
-    def blocks(self, size: int) -> tuple[Block, ...]:
+    def blocks(self, size: int) -> tuple[RuleRows, ...]:
         found = []
         if self.total is not None:
-            found.append(Block("total", 0, whole_row(np.ones(size, np.int64), *ends(self.total))))
-        found += [Block("limits", at, one.rows) for at, one in enumerate(self.limits)]
-        found += [Block("budgets", at, one.rows) for at, one in enumerate(self.budgets)]
+            found.append(
+                RuleRows("total", 0, whole_row(np.ones(size, np.int64), *ends(self.total)))
+            )
+        found += [RuleRows("limits", at, one.rows) for at, one in enumerate(self.limits)]
+        found += [RuleRows("budgets", at, one.rows) for at, one in enumerate(self.budgets)]
         if self.requires:
-            found.append(Block("requires", 0, requires_rows(self.requires)))
+            found.append(RuleRows("requires", 0, requires_rows(self.requires)))
         if self.conflicts:
-            found.append(Block("conflicts", 0, conflict_rows(self.conflicts)))
+            found.append(RuleRows("conflicts", 0, conflict_rows(self.conflicts)))
         if self.someone:
-            found.append(Block("include", 0, someone_rows(self.someone)))
+            found.append(RuleRows("include", 0, someone_rows(self.someone)))
         return tuple(block for block in found if len(block.rows.low))
 
 

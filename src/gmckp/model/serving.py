@@ -12,8 +12,9 @@ import numpy as np
 from gmckp.errors import InputError, listing, quoted
 from gmckp.model.copies import Copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, group_counts
-from gmckp.model.labels import Classes, Roster, folded, label_text
+from gmckp.model.labels import Classes, folded, label_text
 from gmckp.model.linear import Rows
+from gmckp.model.roster import Roster
 from gmckp.numbers.column import Indices
 
 

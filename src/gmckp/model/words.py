@@ -1,9 +1,9 @@
 """The rules in the user's terms."""
 
 from gmckp.errors import listing, printable, quoted
-from gmckp.model.labels import item_name
 from gmckp.model.linear import is_infinite
 from gmckp.model.problem import Problem, blocks_of, rules_of, titles_of
+from gmckp.model.roster import item_name
 from gmckp.numbers.exact import Number, exact, text
 
 

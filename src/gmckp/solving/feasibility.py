@@ -9,9 +9,10 @@ from gmckp.errors import InputError, plural, quoted
 from gmckp.model.assignment import Assignment
 from gmckp.model.copies import UNBOUNDED, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, count, count_text
-from gmckp.model.labels import find_items, item_name, label_text
+from gmckp.model.labels import label_text
 from gmckp.model.model import Model, group_rows, weight_sides
 from gmckp.model.problem import Problem, blocks_of, groups_of, is_grouped, model_of, rules_of
+from gmckp.model.roster import find_items, item_name
 from gmckp.model.serving import Serving
 from gmckp.model.usage import amount_sum, broken_rows, row_sums
 from gmckp.model.words import label_words, row_words

@@ -9,7 +9,7 @@ from gmckp.formats.models.helpers import ONE, add_to, definitions
 from gmckp.formats.models.sums import Weighted, check_rows
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds, stated_bounds
 from gmckp.model.fold import Fold, Terms, exact_numbers
-from gmckp.model.formulate import Block, block_of, stack
+from gmckp.model.formulate import Band, band_of, stack
 from gmckp.model.linear import (
     Entries,
     LinearModel,
@@ -89,7 +89,7 @@ def _with_bounds_as_rows(rows: Rows, variables: Variables, helpers: list[int]) -
     entries = Entries(np.arange(size), np.array(helpers), np.ones(size, np.int64))
     ends = (exact_array(end[helpers].tolist()) for end in (variables.low, variables.high))
     names = [variables.names[at] if variables.names else f"variable {at}" for at in helpers]
-    blocks = [block_of(rows), Block(entries, *ends)]
+    blocks = [band_of(rows), Band(entries, *ends)]
     return sparse_rows(*stack(blocks), (rows.names or [""] * len(rows.low)) + names)
 
 
@@ -97,7 +97,7 @@ def _substituted(rows: Rows, defined: dict[int, Terms]) -> Rows:
     """With each helper's sum in its place."""
     if not defined:
         return rows
-    entries, low, high = block_of(rows).entries, rows.low.tolist(), rows.high.tolist()
+    entries, low, high = band_of(rows).entries, rows.low.tolist(), rows.high.tolist()
     touched = np.unique(entries.rows[np.isin(entries.columns, list(defined))])
     kept = ~np.isin(entries.rows, touched)
     row_of, columns, values = (part[kept].tolist() for part in entries)

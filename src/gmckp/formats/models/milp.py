@@ -7,7 +7,7 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.formats.files.source import warn
-from gmckp.model.formulate import Block, stack
+from gmckp.model.formulate import Band, stack
 from gmckp.model.linear import (
     EXACT_IN_FLOAT,
     Entries,
@@ -55,8 +55,8 @@ def milp_model(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Linea
         bounds = 0, np.inf
     given = (bounds.lb, bounds.ub) if isinstance(bounds, Bounds) else bounds
     variables = Variables(kinds.astype(np.uint8), *_ends(size, "a bound", *given))
-    blocks = [_block(size, *one) for one in _triples(constraints)]
-    return LinearModel(1, objective, 0, variables, sparse_rows(*stack(blocks)))
+    bands = [_band(size, *one) for one in _triples(constraints)]
+    return LinearModel(1, objective, 0, variables, sparse_rows(*stack(bands)))
 
 
 def _triples(constraints: Any) -> list[Any]:
@@ -89,7 +89,7 @@ def _unpacked(constraint: Any) -> tuple[Any, Array, Array]:
     return parts
 
 
-def _block(size: int, matrix: Any, low: Any = -np.inf, high: Any = np.inf) -> Block:
+def _band(size: int, matrix: Any, low: Any = -np.inf, high: Any = np.inf) -> Band:
     from scipy.sparse import issparse
 
     if issparse(matrix):
@@ -102,7 +102,7 @@ def _block(size: int, matrix: Any, low: Any = -np.inf, high: Any = np.inf) -> Bl
     if matrix.ndim != 2 or matrix.shape[1] != size:
         raise ValueError(f"A has shape {matrix.shape}, but c has length {size}")
     entries = Entries(rows.astype(np.int64), columns.astype(np.int64), _exact(values, "A"))
-    return Block(entries, *_ends(matrix.shape[0], "a side of a row", low, high))
+    return Band(entries, *_ends(matrix.shape[0], "a side of a row", low, high))
 
 
 def _ends(size: int, place: str, low: Any = -np.inf, high: Any = np.inf) -> tuple[Array, Array]:
