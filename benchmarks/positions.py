@@ -2,11 +2,9 @@
 
 import json
 import os
-import time
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import LinearConstraint, milp
 
 import gmckp
 
@@ -21,7 +19,6 @@ from .measure import (
     table,
     time_gmckp,
     time_milp,
-    timed,
 )
 
 LIMIT = 20  # seconds
@@ -69,34 +66,10 @@ def optimum_row(name, keywords):
     return cells
 
 
-def list_row(keywords, k, differ):
-    """milp is given the cuts of our list, so that ties cannot lead the two lists apart."""
-    ours, results = timed(lambda: gmckp.best(gmckp.Problem(**keywords), k, differ=differ), 1)
-    model, theirs = gmckp.to_milp(gmckp.Problem(**keywords)), 0
-    cuts, most = (
-        np.array([one.x for one in results], float),
-        len(results[0].selected) - (differ or 1),
-    )
-    for place, result in enumerate(results):
-        rows = [
-            model["constraints"],
-            *[LinearConstraint(cuts[:place], -np.inf, most)] * (place > 0),
-        ]
-        begin = time.perf_counter()
-        found = milp(**model | {"constraints": rows}, options={"mip_rel_gap": 0})
-        theirs += time.perf_counter() - begin
-        require(abs(found.fun + result.objective) < 1e-6, f"place {place}")
-    name = f"{k} that differ by {differ}" if differ else f"the {k} best"
-    return [name, duration(ours), duration(theirs), ratio(theirs / ours)]
-
-
 def main():
-    options, problems, parts = options_of(__doc__), {}, []
+    options, problems = options_of(__doc__), {}
     if "GMCKP_DATA" in os.environ:
-        problems["basketball: 233 players, 8 slots"] = pool = basketball()
-        rows = [list_row(pool, 2 if options.quick else 150, differ) for differ in (None, 3)]
-        header = ["lineups", "gmckp", "scipy.milp with cuts, on `to_milp`", "ratio"]
-        parts = ["## Lists of basketball lineups", table(header, rows)]
+        problems["basketball: 233 players, 8 slots"] = basketball()
     for posts, each, people, most in POSTS[: 1 if options.quick else None]:
         name = f"{people:,} people for {each} of each of {posts} posts, up to {most} each"
         problems[name] = staff(SEEDS[0], posts, each, people, most)
@@ -106,7 +79,7 @@ def main():
     )
     header = ["", "gmckp", "milp, the usual model", "ratio", "milp, `to_milp`", "ratio"]
     optima = table(header, [optimum_row(*one) for one in problems.items()])
-    parts = ["## The optimum", method, optima, *parts]
+    parts = [method, optima]
     publish(options.out, "positions", "Items that serve several groups", parts, ["scipy"])
 
 
