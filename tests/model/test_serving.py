@@ -169,6 +169,16 @@ def test_the_relaxation_the_frontier_and_saved_files_agree(either_way, tmp_path)
             assert bool(gmckp.frontier(problem, relaxed=True)) >= bool(points)
 
 
+def test_halls_sets_are_the_unions_that_hang_together():
+    for seed in range(200):
+        sets = np.random.default_rng(seed).random((7, 9)) < 0.25
+        given = [frozenset(row.nonzero()[0]) for row in sets]
+        expected = set(given)
+        while more := {a | b for a in expected for b in given if a & b} - expected:
+            expected |= more
+        assert {frozenset(row.nonzero()[0]) for row in hall._unions(sets)} == expected
+
+
 @pytest.mark.parametrize(("posts", "people", "most"), [(100, 300, 3), (200, 600, 8)])
 def test_hundreds_of_groups(posts, people, most):
     r = np.random.default_rng(posts)

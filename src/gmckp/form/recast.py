@@ -35,6 +35,8 @@ def counts_as_groups(form: Form) -> Recast | None:
         return None
     block, size = form.rows[0], len(form.cost)
     total = len(block.low) == len(form.low) == 1 and len(block.columns) == size
+    if len(block.columns) > size:
+        return None
     free = not np.count_nonzero(form.low) and form.free_groups().all()
     if not (total or free) or not block.counts:
         return None

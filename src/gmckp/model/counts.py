@@ -51,7 +51,14 @@ def group_counts(choose: Any, groups: Classes) -> tuple[Choose, Indices, Indices
     if len(given) < len(texts):
         missing = listing(text for group, text in enumerate(texts) if group not in given)
         raise InputError(f"choose: no count for {missing}; give 0 to leave a group out")
-    counts = [count(given[group], f"choose for {quoted(text)}") for group, text in enumerate(texts)]
+    counts = [_count_of(given[group], text) for group, text in enumerate(texts)]
     if counts:
         both.T[:] = [ends(value) for value in counts]
     return dict(zip(groups.labels.tolist(), counts, strict=True)), both[0], both[1]
+
+
+def _count_of(value: Any, label: str) -> Count:
+    """The label is put into words only where the count may be at fault."""
+    return (
+        value if type(value) is int and value >= 0 else count(value, f"choose for {quoted(label)}")
+    )

@@ -25,7 +25,8 @@ def hall_rows(serving: Serving, kinds: Classes) -> Rows | None:
     sizes = holds[kept] @ (kinds.start[1:] - kinds.start[:-1])
     if sizes.sum() > max(FEW_ENTRIES, ENTRIES_AN_ITEM * kinds.start[-1]):
         return None
-    columns = holds[kept].take(kinds.codes(), axis=1).ravel().nonzero()[0] % kinds.start[-1]
+    columns = holds[kept].take(kinds.codes(), axis=1).ravel().nonzero()[0]
+    columns -= (np.arange(len(kept)) * kinds.start[-1]).repeat(sizes)
     start = np.concatenate(([0], sizes.cumsum()))
     return Rows(start, columns, np.ones(len(columns), np.int64), low[kept], high[kept])
 
@@ -51,17 +52,21 @@ def _conditions(serving: Serving) -> tuple[Mask, Indices, Indices] | None:
 def _unions(sets: Mask) -> Mask | None:
     """Every union of these rows that overlap in a chain, or None if there are too many."""
     packed = np.packbits(sets, axis=1)
-    given = list(dict.fromkeys(int.from_bytes(row) for row in packed))
-    found, seen = list(given), set(given)
-    for union in found:
-        for other in given:
-            if union & other and union | other not in seen:
-                seen.add(union | other)
-                found.append(union | other)
+    data, width, found = packed.tobytes(), packed.shape[1], set[int]()
+    given = (int.from_bytes(data[at : at + width]) for at in range(0, len(data), width))
+    for one in sorted(given, key=int.bit_count):
+        if one in found:
+            continue
+        joined = {one}
+        for other in sorted(found, key=int.bit_count):
+            if other & one and one | other not in joined:
+                joined |= {union | other for union in joined}
+                if len(joined) > MOST_SETS:
+                    return None
+        found |= joined
         if len(found) > MOST_SETS:
             return None
-    width = packed.shape[1]
-    bits = np.frombuffer(b"".join(one.to_bytes(width) for one in found), np.uint8)
+    bits = np.frombuffer(b"".join(one.to_bytes(width) for one in sorted(found)), np.uint8)
     return np.unpackbits(bits.reshape(-1, width), axis=1, count=sets.shape[1]).view(bool)
 
 

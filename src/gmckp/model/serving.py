@@ -28,10 +28,10 @@ class Serving(NamedTuple):
     conditions: Rows | None = None  # Hall's, on the items; None where they are too many
 
     def least(self, groups: Iterable[int]) -> int:
-        return min(sum(self.low[group] for group in groups), MORE_THAN_ANY_GROUP)
+        return min(sum(map(self.low.__getitem__, groups)), MORE_THAN_ANY_GROUP)
 
     def most(self, groups: Iterable[int]) -> int:
-        return min(sum(self.high[group] for group in groups), MORE_THAN_ANY_GROUP)
+        return min(sum(map(self.high.__getitem__, groups)), MORE_THAN_ANY_GROUP)
 
     def kinds_of_groups(self) -> list[list[int]]:
         kinds: list[list[int]] = [[] for _ in self.labels]
@@ -42,8 +42,10 @@ class Serving(NamedTuple):
 
     def kind_counts(self) -> tuple[Indices, Indices]:
         """A kind must fill the groups that no other can, and has no more room than its parts."""
-        kinds = self.kinds_of_groups()
-        low = [self.least(g for g in groups if len(kinds[g]) == 1) for groups in self.parts]
+        low = [0] * len(self.parts)
+        for least, kinds in zip(self.low, self.kinds_of_groups(), strict=True):
+            if len(kinds) == 1:
+                low[kinds[0]] = min(low[kinds[0]] + least, MORE_THAN_ANY_GROUP)
         return np.array(low, np.int64), np.array(list(map(self.most, self.parts)), np.int64)
 
     def words(self, groups: Iterable[int]) -> str:

@@ -33,7 +33,10 @@ def count_clash(problem: Problem) -> str | None:
     if model.copies is not None:
         sizes = row_sums(group_rows(model), model.copies)
     if (serving := model.serving) is not None:
-        counts = sizes.tolist()
+        counts, needed = sizes.tolist(), sum(serving.low)
+        plenty = (parts for parts, n in zip(serving.parts, counts, strict=True) if n >= needed)
+        if len(set().union(*plenty)) == len(serving.low):  # one kind could fill each group
+            return None
         if not (groups := Assignment(serving, counts).first_short):
             return None
         able = plural(_able(serving, groups, counts), "item")
