@@ -23,6 +23,34 @@ if sys.argv[4] == "text":
     columns |= {"group": [f"g{row // 10}" for row in range(rows)], "value": value / 97}
 pandas.DataFrame(columns).to_csv(sys.argv[1], index=False)
 """
+LARGE_ROWS, LARGE_REPEATS = 10**7, 3
+LARGE = [  # values, groups, and whether there are names
+    ("integers", "integers", False),
+    ("prices", "integers", False),
+    ("computed", "integers", False),
+    ("integers", "text", False),
+    ("prices", "text", False),
+    ("computed", "text", False),
+    ("integers", "integers", True),
+    ("prices", "integers", True),
+    ("computed", "integers", True),
+    ("integers", "text", True),
+    ("prices", "text", True),
+    ("computed", "text", True),
+]
+# polars writes the same text as pandas would, in a tenth of the time.
+MAKE_LARGE = """
+import sys, numpy, polars
+path, rows, seed, values, groups, named = sys.argv[1:]
+random, row = numpy.random.default_rng(int(seed)), polars.int_range(int(rows))
+value, weight = random.integers(1, 10_001, (2, int(rows)))
+value = {"integers": value, "prices": value / 100, "computed": value * random.random(len(value))}
+columns = {"name": polars.format("item {}", row)} if named == "True" else {}
+columns["group"] = polars.format("g{}", row // 10) if groups == "text" else row // 10
+polars.select(**columns, value=value[values], weight=weight).write_csv(path)
+"""
+READ = "import sys, gmckp; sys.exit(len(gmckp.read(sys.argv[1], capacity=1)) != int(sys.argv[2]))"
+READ_PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1])"
 MODEL_ENTRIES = [125_000, 250_000, 500_000, 1_000_000]
 ENTRIES_AN_ITEM = 3  # its value, its weight and its group
 MAKE_MODEL = """
@@ -45,6 +73,25 @@ def run(words, repeats):
         require(status == 0, words)
         runs.append((time.perf_counter() - begin, 1024 * usage.ru_maxrss))
     return tuple(map(statistics.median, zip(*runs, strict=True)))
+
+
+def large_part(quick):
+    size, repeats, kinds = (1000, 1, LARGE[-1:]) if quick else (LARGE_ROWS, LARGE_REPEATS, LARGE)
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "items.csv")
+        for values, groups, named in kinds:
+            run(["-c", MAKE_LARGE, path, size, SEEDS[0], values, groups, named], 1)
+            ours, memory = run(["-c", READ, path, size], repeats)
+            theirs, _ = run(["-c", READ_PANDAS, path], repeats)
+            figures = duration(ours), f"{memory / 1e6:,.0f} MB", duration(theirs)
+            rows.append([values, groups, "yes" if named else "no", *figures, ratio(ours / theirs)])
+    header = ["values", "groups", "names", "gmckp.read", "its peak memory", "pandas.read_csv"]
+    return [
+        f"From a path to a Problem, for {size:,} rows in groups of ten, with pyarrow installed. "
+        "Prices have two decimals, and computed values up to 17 digits.",
+        table([*header, "ratio"], rows),
+    ]
 
 
 def model_rows(path, sizes, repeats):
@@ -83,9 +130,7 @@ def main():
         for size, kind, repeats in [(1000, "text", 1)] if options.quick else FILES:
             run(["-c", MAKE, path, size, SEEDS[0], kind], 1)
             ours, memory = run(["-m", "gmckp", "solve", path, "--capacity", 300 * size], repeats)
-            theirs, _ = run(
-                ["-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path], repeats
-            )
+            theirs, _ = run(["-c", READ_PANDAS, path], repeats)
             rows.append(
                 [
                     f"{size:,}",
@@ -106,11 +151,12 @@ def main():
         table(
             ["rows", "columns", "gmckp solve", "its peak memory", "pandas.read_csv", "ratio"], rows
         ),
+        *large_part(options.quick),
         *models_part(options.quick),
         f"The command solves the paper's example in {duration(paper)}, {ratio(paper / numpy)} the "
         f'{duration(numpy)} of `python -c "import numpy"`.',
     ]
-    publish(options.out, "files", "Files and start-up", parts, ["pandas"])
+    publish(options.out, "files", "Files and start-up", parts, ["pandas", "pyarrow"])
 
 
 if __name__ == "__main__":

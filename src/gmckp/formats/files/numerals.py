@@ -23,8 +23,9 @@ if kernels.COMPILED:
 
 MARKS = {".": "point", ",": "comma"}
 
-_SHORT_INTEGERS = re.compile(r"(?:-?[0-9]{1,18}+\0)*+")
-_SHORT_DECIMALS = re.compile(r"(?:-?(?=[0-9.]{1,15}+\0)[0-9]++(?:\.[0-9]++)?+\0)*+")
+SHORT_INTEGER, SHORT_DECIMAL = 18, 15  # the most letters, after a minus, that 64 bits always keep
+_SHORT_INTEGERS = re.compile(rf"(?:-?[0-9]{{1,{SHORT_INTEGER}}}+\0)*+")
+_SHORT_DECIMALS = re.compile(rf"(?:-?(?=[0-9.]{{1,{SHORT_DECIMAL}}}+\0)[0-9]++(?:\.[0-9]++)?+\0)*+")
 _PLAIN = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE]([-+]?[0-9]++))?")
 _FRACTION = re.compile(r"([-+]?[0-9]+)/(0*[1-9][0-9]*)")
 _CURRENCY = r"(?:[A-Z]{0,2}[$¢£¤¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)"
@@ -90,14 +91,14 @@ def read_column(text: str, place: Callable[[int], str]) -> Reading:
         return Reading(dict.fromkeys(MARKS, lambda: _parse_short(text, np.int64)))
     for mark in MARKS:
         pointed = text if mark == "." else "." if "." in text else text.replace(",", ".")
-        if _SHORT_DECIMALS.fullmatch(pointed) and _has_sure_mark(pointed):
+        if _SHORT_DECIMALS.fullmatch(pointed) and has_sure_mark(pointed):
             return Reading({mark: partial(_parse_short, pointed, np.float64)})
-    if kernels.COMPILED and _has_sure_mark(text) and (floats := _all_floats(text)) is not None:
+    if kernels.COMPILED and has_sure_mark(text) and (floats := all_floats(text)) is not None:
         return Reading({".": lambda: floats})
     return _read_cells(text.split("\0")[:-1], place)
 
 
-def _has_sure_mark(text: str) -> bool:
+def has_sure_mark(text: str) -> bool:
     """Whether some point cannot be a thousands separator."""
     return re.search(r"\.(?![0-9]{3}\0)|(?<![0-9])0\.|[0-9]{4}\.", text) is not None
 
@@ -107,14 +108,15 @@ def _parse_short(text: str, kind: type) -> Array:
     return np.fromstring(text.replace("\0", " "), dtype=kind, sep=" ")
 
 
-def _all_floats(text: str) -> Array | None:
+def all_floats(text: str) -> Array | None:
     """The column, if a program wrote it from floats."""
-    floats: Array = shortest_floats(text.encode("ascii", "replace"))
+    letters = text.encode("ascii", "replace")
+    floats: Array = shortest_floats(letters)
     unsure = np.flatnonzero(np.isnan(floats)).tolist()
-    cells = text.split("\0") if unsure else []
-    for row in unsure:
+    ends = np.flatnonzero(np.frombuffer(letters, np.uint8) == 0)[unsure].tolist() if unsure else []
+    for row, end in zip(unsure, ends, strict=True):
         try:
-            value = numeral(cells[row], "")
+            value = numeral(text[text.rfind("\0", 0, end) + 1 : end], "")
         except InputError:
             return None
         if not isinstance(value, float):

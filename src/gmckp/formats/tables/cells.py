@@ -11,6 +11,7 @@ import numpy as np
 from gmckp.errors import InputError, plural, quoted
 from gmckp.formats.files.numerals import MARKS, Reading, numeral, read_column
 from gmckp.formats.files.source import warn
+from gmckp.formats.tables.packed import Packed
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.model.counts import Count, count
 from gmckp.model.labels import Coded, encode, folded, is_missing, label_text
@@ -24,6 +25,10 @@ def listed(cells: Cells) -> list[Any]:
     if isinstance(cells, str):
         return cells.split("\0")[:-1]
     return cells if isinstance(cells, list) else cells.tolist()
+
+
+def unpacked(cells: Cells) -> str | list[Any] | Array:
+    return cells.text() if isinstance(cells, Packed) else cells
 
 
 def length(cells: Cells) -> int:
@@ -65,6 +70,8 @@ def _settle(table: Table, reading: Reading, sure: set[str], cell: str) -> str:
 
 
 def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
+    if isinstance(cells, Packed):
+        return cells.reading or read_column(cells.text(), place)
     if isinstance(cells, str):
         return read_column(cells, place)
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf" and np.isfinite(cells).all():
@@ -103,18 +110,18 @@ def labels(
         return cells
     if isinstance(cells, str) and re.fullmatch(r"(?:(?:0|[1-9][0-9]{0,17}+)\0)*+", cells):
         return np.fromstring(cells.replace("\0", " "), dtype=np.int64, sep=" ")
-    given = (
-        ["" if is_missing(v) else v for v in listed(cells)]
-        if not isinstance(cells, str)
-        else listed(cells)
+    if isinstance(cells, Packed) and (integers := cells.integer_labels()) is not None:
+        return integers
+    spellings, codes = _spellings(cells, f"{table.name}, column {quoted(table.header[index])}")
+    given = spellings.tolist()
+    texts = list(
+        map(str.strip, given if isinstance(cells, str | Packed) else map(label_text, given))
     )
-    spellings, codes = encode(given, f"{table.name}, column {quoted(table.header[index])}")
-    texts = [label_text(label).strip() for label in spellings.tolist()]
     if "" in texts and not blanks:
         rows = np.flatnonzero(np.array([not text for text in texts])[codes]).tolist()
         more = f"\nThe column has {plural(len(rows), 'empty cell')}" if len(rows) > 1 else ""
         raise InputError(f"{table.place(rows[0], index)}: the cell is empty; give it a label{more}")
-    if len(set(map(folded, texts))) == len(texts):
+    if _differ_when_folded(texts):
         return Coded(np.array(texts, dtype=object), codes)
     told = set(map(label_text, counts.keys())) if hasattr(counts, "keys") else set()
     first = {folded(text): text for text in texts if text in told}
@@ -130,8 +137,24 @@ def labels(
     return Coded(distinct, recode[codes])
 
 
+def _spellings(cells: Cells, place: str) -> Coded:
+    if isinstance(cells, Packed):
+        return cells.coded()
+    if isinstance(cells, str):
+        return encode(listed(cells), place)
+    return encode(["" if is_missing(label) else label for label in listed(cells)], place)
+
+
+def _differ_when_folded(texts: list[str]) -> bool:
+    """Plain ASCII, with single spaces and no ending such as ".0", folds to its lower case."""
+    joined = "|".join(texts) + "|"
+    marks = ("  ", ".0|", ",0|", ".00|", ",00|")
+    plain = joined.isascii() and joined.isprintable() and not any(map(joined.__contains__, marks))
+    return len(set(map(str.lower if plain else folded, texts))) == len(texts)
+
+
 def names(cells: Cells) -> Any:
-    if not isinstance(cells, str):
+    if not isinstance(cells, str | Packed):
         return [name.strip() if isinstance(name, str) else name for name in listed(cells)]
     return list(map(str.strip, listed(cells)))
 
@@ -160,6 +183,7 @@ def parse_count(text: str, place: str) -> Count:
 
 def counts(table: Table, index: int, cells: Cells, codes: Indices) -> list[Count]:
     """Each group's count, from a column that repeats it on the group's rows."""
+    cells = unpacked(cells)
     if isinstance(cells, str) and cells and cells == cells[: cells.index("\0") + 1] * len(codes):
         return [parse_count(cells[: cells.index("\0")], table.place(0, index))] * (codes.max() + 1)
     found: dict[int, Count] = {}

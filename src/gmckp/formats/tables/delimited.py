@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from gmckp.errors import InputError, plural, quoted
 from gmckp.formats.files.source import foreign, warn
-from gmckp.formats.tables import looks
+from gmckp.formats.tables import bulk, looks
 from gmckp.formats.tables.table import (
     HEADER_ROWS,
     Cells,
@@ -94,9 +94,8 @@ class Delimited(Table):
     def _end_at_next_section(self) -> None:
         """In a file of named sections, the table ends where one with other titles begins."""
         mark = re.escape(self.delimiter)
-        start = sum(map(len, islice(_lines(self.text), self.header_end)))
         heading = re.compile(rf'(?m)^"?({_SECTION})"?[{mark} ]*\n(?=\s*+(.+))')
-        for found in heading.finditer(self.text, start):
+        for found in heading.finditer(self.text, self._body_start()):
             titles = [title.strip('" ') for title in found[2].split(self.delimiter)]
             if is_titles(titles) and header_score(titles, self.wanted)[0] < 2:
                 self.text = self.text[: found.start()]
@@ -108,6 +107,10 @@ class Delimited(Table):
                 return
 
     def columns(self, indices: Sequence[int]) -> list[Cells]:
+        if len(self.text) >= bulk.LEAST_LETTERS and self.delimiter in DELIMITERS:
+            start = self._body_start()
+            if packed := bulk.packed_columns(self.text, start, self.delimiter, self.width, indices):
+                return [*packed]
         pieces: list[list[str]] = [[] for _ in indices]
         reader, done = self._body(), 0
         try:
@@ -129,6 +132,9 @@ class Delimited(Table):
 
     def row_name(self, row: int) -> str:
         return f"line {next(islice(self._records(), row, None))[0]}"
+
+    def _body_start(self) -> int:
+        return sum(map(len, islice(_lines(self.text), self.header_end)))
 
     def _body(self) -> Any:
         """A reader of the rows below the header, strict so that an open quote is an error."""

@@ -8,7 +8,8 @@ import numpy as np
 
 from gmckp.errors import InputError, plural, quoted
 from gmckp.formats.files.numerals import is_numeral
-from gmckp.formats.tables.cells import ENDLESS, listed
+from gmckp.formats.tables.cells import ENDLESS, listed, unpacked
+from gmckp.formats.tables.packed import Packed
 from gmckp.formats.tables.table import Cells, Table, is_titles
 from gmckp.model.labels import is_missing
 from gmckp.numbers.column import Mask
@@ -28,7 +29,9 @@ def gaps_in(cells: Cells) -> Mask:
     """Which cells are blank, or say that there is no number."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
         return np.asarray(cells != cells)
-    given = listed(cells)
+    if isinstance(cells, Packed) and cells.reading is not None:
+        return np.zeros(len(cells), bool)
+    given = listed(cells := unpacked(cells))
     test = set(filter(_is_gap, set(given))).__contains__ if isinstance(cells, str) else _is_gap
     return np.fromiter(map(test, given), bool, len(given))
 
@@ -37,7 +40,7 @@ def filled(cells: Cells, where: Mask, value: Any) -> Cells:
     """A copy, with the value in these places."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
         return np.where(where, value, cells)
-    given = list(listed(cells))
+    given = list(listed(cells := unpacked(cells)))
     for row in np.flatnonzero(where).tolist():
         given[row] = str(value) if isinstance(cells, str) else value
     return "\0".join([*given, ""]) if isinstance(cells, str) else given
@@ -105,7 +108,7 @@ def _wrong_rows(cells: Cells, allowed: Collection[str]) -> Iterable[int]:
 
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
         return [] if allowed else np.flatnonzero(np.isinf(cells)).tolist()
-    given = listed(cells)
+    given = listed(cells := unpacked(cells))
     test = set(filter(is_wrong, set(given))).__contains__ if isinstance(cells, str) else is_wrong
     return [row for row, cell in enumerate(given) if test(cell)]
 

@@ -6,10 +6,11 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any, TypeAlias
 
 from gmckp.errors import InputError, quoted, suggestion
+from gmckp.formats.tables.packed import Packed
 from gmckp.model.labels import folded
 from gmckp.numbers.column import Array
 
-Cells: TypeAlias = str | list[Any] | Array  # a str holds each cell's text with a NUL after it
+Cells: TypeAlias = str | Packed | list[Any] | Array  # a str has each cell's text, and then a NUL
 HEADER_ROWS = 200  # how far down a header is looked for
 
 
