@@ -79,6 +79,20 @@ def sizes(small):
     )
 
 
+def curve(groups):
+    r = np.random.default_rng(SEEDS[0])
+    value, weight = r.integers(1, 10_001, (2, 5 * groups))
+    problem = gmckp.Problem(
+        maximize=value, weight=weight, group=np.arange(groups).repeat(5), capacity=0
+    )
+    ours, points = timed(lambda: gmckp.frontier(problem, relaxed=True), 1)
+    sort = timed((value / weight).argsort, 0.3)[0]
+    return (
+        f"The {len(points):,} corners for {groups:,} groups of 5 take {duration(ours)}, which is "
+        f"{ratio(ours / sort)} one `argsort` of the items' ratios."
+    )
+
+
 def lateness(call, after, interrupt):
     timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
     begin = time.perf_counter()
@@ -138,7 +152,8 @@ def limits(items, afters):
 def main():
     options = options_of(__doc__)
     small, afters = (1000, [0.01]) if options.quick else (100_000, [0.05, 0.4, 1, 2.5])
-    parts = ["## Size", sizes(small), "## Stopping", limits(10 * small, afters)]
+    parts = ["## Size", sizes(small), "## The relaxed frontier", curve(small)]
+    parts += ["## Stopping", limits(10 * small, afters)]
     publish(options.out, "scale", "Size and stopping", parts)
 
 

@@ -10,6 +10,9 @@ from gmckp.solving.options import make_watch
 LOW = {
     "first_python_core": [1, 32],
     "small": [0, 20_000],
+    "sieve_items": [0, 5000],
+    "most_left": [0.9],
+    "deviations": [0.1, 1, 3],
     "shard_items": [2, 4, 10**5, 10**5],
     "first_gathered": [1, 4],
     "first_core": [1, 2, 24],

@@ -27,5 +27,5 @@ def test_only_large_problems_start_threads(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", lambda self: started.append(self) or start(self))
     gmckp.solve(gmckp.generate("weak", groups=1000, seed=1), threads=4)
     assert not started
-    gmckp.solve(gmckp.generate("weak", groups=40_000, seed=1), threads=2)
+    gmckp.solve(gmckp.generate("weak", groups=40_000, choose=2, seed=1), threads=2)
     assert len(started) == 1

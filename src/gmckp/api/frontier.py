@@ -1,7 +1,9 @@
 """`frontier`: what every other right-hand side would buy."""
 
 import math
+from collections import deque
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -27,14 +29,16 @@ from gmckp.model.roster import item_name
 from gmckp.model.shape import in_shape
 from gmckp.numbers.column import Array, Indices, is_integral, largest
 from gmckp.numbers.exact import Exact, Number, exact, number, text
+from gmckp.numbers.sums import exact_values_in_turn
 from gmckp.report.status import Stop
 from gmckp.solving.answer import shown
-from gmckp.solving.curve import Window, points_of
+from gmckp.solving.curve import Window, curve_of
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.options import make_watch
 from gmckp.solving.prove import prove
 
 ADVICE = "ask for a range of weights with between=(low, high), or --between LOW..HIGH"
+RELAXED_ADVICE = "or for the relaxation's curve with relaxed=True, or --relaxed"
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +47,7 @@ class Point:
 
     weight: int | float
     objective: int | float
-    _source: Array | tuple[Problem, Exact] = field(repr=False, compare=False)
+    _source: Array | tuple[Problem, Number] = field(repr=False, compare=False)
 
     @property
     def copies(self) -> Array:
@@ -51,7 +55,7 @@ class Point:
         if not isinstance(self._source, tuple):
             return shown_values(self._source.copy())
         problem, weight = self._source  # the best selection at this weight is the point's
-        (answer,) = prove(_model_at(problem, weight), 1, make_watch(), tolerant=False)
+        (answer,) = prove(_model_at(problem, exact(weight)), 1, make_watch(), tolerant=False)
         if not answer.proved:
             raise KeyboardInterrupt if answer.stop is Stop.INTERRUPTED else MemoryError
         x = np.zeros(len(problem), np.int64) if answer.x is None else answer.x.astype(np.int64)
@@ -93,19 +97,31 @@ def frontier(
     model = _model_at(problem, ends[model_of(problem).direction < 0])
     if count_clash(problem) is not None:
         return []
-    whole_weight, whole_objective = is_integral(model.weight), is_whole(model)
     try:
-        points = [
-            Point(
-                shown(weight + shift, whole_weight and (weight + shift).denominator == 1),
-                shown(objective, whole_objective and objective.denominator == 1),
-                (problem, weight) if x is None else _as_stated(problem, x),
-            )
-            for weight, objective, x in points_of(model, _window(model, ends), watch, relaxed)
-        ]
+        weights, objectives, selections = curve_of(model, _window(model, ends), watch, relaxed)
+        sources: list[Any] = [(problem, weight) for weight in weights.tolist()]
+        for index, x in enumerate(selections or ()):
+            sources[index] = sources[index] if x is None else _as_stated(problem, x)
+        figures = _shown(weights, shift, is_integral(model.weight), watch)
+        points = _points(figures, _shown(objectives, 0, is_whole(model), watch), sources)
     except (Stopped, MemoryError) as cause:
-        raise _failure(getattr(cause, "stop", Stop.MEMORY_LIMIT), watch) from None
+        raise _failure(getattr(cause, "stop", Stop.MEMORY_LIMIT), watch, relaxed) from None
     return points[:: model.direction]
+
+
+def _points(*columns: list[Any]) -> list[Point]:
+    """Field by field, which takes a third of the time of a frozen class's own `__init__`."""
+    points = list(map(object.__new__, repeat(Point, len(columns[0]))))
+    for name, column in zip(Point.__match_args__, columns, strict=True):
+        deque(map(getattr(Point, name).__set__, points, column), maxlen=0)
+    return points
+
+
+def _shown(values: Array, shift: Exact, whole: bool, watch: Watch) -> list[int | float]:
+    if not shift and values.dtype.kind == ("i" if whole else "f"):
+        return list(values.tolist())
+    totals = (value + shift for value in exact_values_in_turn(values, watch.tick))
+    return [shown(total, whole and total.denominator == 1) for total in totals]
 
 
 def _as_stated(problem: Problem, x: Array) -> Array:
@@ -150,10 +166,11 @@ def _window(model: Model, ends: tuple[Exact | None, Exact | None]) -> Window:
     return min(low, high), max(low, high)
 
 
-def _failure(stop: Stop, watch: Watch) -> BaseException:
+def _failure(stop: Stop, watch: Watch, relaxed: bool) -> BaseException:
+    advice = ADVICE if relaxed else f"{ADVICE}; {RELAXED_ADVICE}"
     if stop is Stop.TIME_LIMIT:
-        return TimeoutError(f"the frontier was not finished within the time limit; {ADVICE}")
+        return TimeoutError(f"the frontier was not finished within the time limit; {advice}")
     if stop is Stop.MEMORY_LIMIT:
         limit = f"the memory limit of {watch.options.memory_limit:,} bytes"
-        return InputError(f"the frontier is too large for {limit}; {ADVICE}")
+        return InputError(f"the frontier is too large for {limit}; {advice}")
     return KeyboardInterrupt()

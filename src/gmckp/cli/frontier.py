@@ -11,6 +11,7 @@ from gmckp.cli.flags import File, Json, MemoryLimit, Output, Statement, Text, Ti
 from gmckp.cli.output import check_target
 from gmckp.cli.phrases import parse_range, parse_size
 from gmckp.cli.plot import PICTURES, draw, require_matplotlib
+from gmckp.cli.progress import waiting_line
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
@@ -47,9 +48,10 @@ def frontier(
     if between is not None:
         options["between"] = parse_range(between, "--between", statement.number)
     try:
-        points = gmckp.frontier(problem, relaxed=relaxed, **options)
-        if plot is not None and points:
-            draw(plot, loaded, options, {relaxed: points}, statement)
+        with waiting_line("tracing the frontier"):
+            points = gmckp.frontier(problem, relaxed=relaxed, **options)
+            if plot is not None and points:
+                draw(plot, loaded, options, {relaxed: points}, statement)
     except TimeoutError as error:
         complain("error", error)
         return AT_A_LIMIT

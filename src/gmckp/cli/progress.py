@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from time import perf_counter
 from typing import Any
 
 from gmckp.report.status import Progress
@@ -46,6 +47,26 @@ def live_line() -> Iterator[OnProgress | None]:
             live.update(Text(describe(progress), no_wrap=True), refresh=True)
 
         yield update
+
+
+@contextmanager
+def waiting_line(task: str) -> Iterator[None]:
+    """For work that has no figures until it ends."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    began = perf_counter()
+
+    def line() -> Text:
+        seconds = perf_counter() - began
+        return Text(f"{task}  time {seconds:.1f} s" * (seconds >= QUIET_SECONDS), no_wrap=True)
+
+    with Live(console=Console(stderr=True), transient=True, get_renderable=line):
+        yield
 
 
 @contextmanager

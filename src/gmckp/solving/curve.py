@@ -1,10 +1,12 @@
 """The efficient points of a model: in one run under one row, or else by a search for each."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
+
+import numpy as np
 
 from gmckp import kernels
 from gmckp.engines.common.outcome import Stopped, Wanted
@@ -16,10 +18,11 @@ from gmckp.engines.program.pareto import efficient
 from gmckp.engines.single import graded, search_one_row
 from gmckp.form.recast import spelled_out
 from gmckp.form.restrict import restrict
+from gmckp.form.scaling import MAX_SUM, SHORT, Scale
 from gmckp.form.standard import Form
 from gmckp.form.standardize import standardize
 from gmckp.model.model import Model
-from gmckp.numbers.column import Array
+from gmckp.numbers.column import Array, largest
 from gmckp.numbers.exact import Exact, exact
 from gmckp.numbers.sums import exact_values_in_turn
 from gmckp.report.status import Stop
@@ -29,6 +32,7 @@ from gmckp.solving.relaxed import corners, fractional_form
 from gmckp.solving.seats import seats_of
 
 if kernels.COMPILED:
+    from gmckp.engines.root.corners import Corners
     from gmckp.engines.rows.driver import RowsDriver
 
 POINT_BYTES = 300
@@ -43,32 +47,63 @@ class Found(NamedTuple):
     x: Array | None = None
 
 
-def points_of(model: Model, window: Window, watch: Watch, relaxed: bool) -> Iterator[Found]:
-    """The points in the window, toward the harder right-hand side."""
+class Curve(NamedTuple):
+    """Points toward the harder right-hand side, in columns like a Problem's."""
+
+    weights: Array
+    objectives: Array
+    selections: list[Array | None] | None = None
+
+
+def curve_of(model: Model, window: Window, watch: Watch, relaxed: bool) -> Curve:
+    """The points in the window."""
     if model.serving is not None and (relaxed or model.serving.conditions is not None):
         model = seats_of(model).model
     if (rest := unforced(model)) is None:
-        return
+        return _listed([])
     if not relaxed and (model.rows or model.far is not None or model.serving):
-        yield from _one_by_one(model, rest, window, watch)
-        return
+        return _listed(_one_by_one(model, rest, window, watch))
     form = fractional_form(rest.model, watch.tick)
     low, high = sorted(form.weight_scale.inward(end - rest.weight) for end in window)
     plain = replace(form, demand=math.ceil(low)) if form.has_one_row else None
     if plain is not None and plain.copies is not None:
         plain = None if (recast := spelled_out(plain)) is None else recast.form
-    curve: Iterator[tuple[Exact, Exact]]
-    if plain is not None:
-        curve = _corners(plain, watch) if relaxed else _efficient(plain, math.floor(high), watch)
-    elif relaxed:
-        curve = corners(form, watch)
-    else:
-        yield from _one_by_one(model, rest, window, watch)
-        return
-    for weight, cost in curve:
+    if plain is None and not relaxed:
+        return _listed(_one_by_one(model, rest, window, watch))
+    if plain is None:
+        inside = (point for point in corners(form, watch) if low <= point[0] <= high)
+        return _listed(Found(*_outward(rest, form, *point)) for point in inside)
+    weights, costs = (
+        _corners(plain, watch) if relaxed else _efficient(plain, math.floor(high), watch)
+    )
+    kept = (weights >= math.ceil(low)) & (weights <= math.floor(high))
+    held = form.weight_scale.outward(form.weight_scale.shift) + rest.weight
+    return Curve(
+        _as_stated(weights[kept], form.weight_scale, held, watch),
+        _as_stated(costs[kept], form.cost_scale, exact(rest.model.constant), watch),
+    )
+
+
+def _listed(points: Iterable[Found]) -> Curve:
+    found = list(points)
+    weights, objectives = (np.array([one[side] for one in found], object) for side in (0, 1))
+    return Curve(weights, objectives, [one.x for one in found])
+
+
+def _as_stated(sums: Array, scale: Scale, added: Exact, watch: Watch) -> Array:
+    """Each sum in the user's numbers. Short ones are worked out together, and stay exact."""
+    shift = added * scale.bottom
+    is_decimal = scale.bottom <= SHORT and 10**22 % scale.bottom == 0 and shift.denominator == 1
+    if sums.dtype.kind == "i" and is_decimal:
+        digits = 10 ** next(n for n in range(23) if 10**n % scale.bottom == 0) // scale.bottom
+        if ((largest(sums) + 1) * abs(scale.top) + abs(shift)) * digits < SHORT:
+            whole: Array = sums * scale.top + int(shift)
+            return whole if scale.bottom == 1 else whole / scale.bottom
+    stated = np.empty(len(sums), object)
+    for index, total in enumerate(sums.tolist()):
         watch.tick()
-        if low <= weight <= high:
-            yield Found(*_outward(rest, form, weight, cost))
+        stated[index] = scale.outward(total) + added
+    return stated
 
 
 def _outward(rest: Remainder, form: Form, weight: Exact, cost: Exact) -> tuple[Exact, Exact]:
@@ -76,7 +111,7 @@ def _outward(rest: Remainder, form: Form, weight: Exact, cost: Exact) -> tuple[E
     return total, form.cost_scale.outward(cost) + exact(rest.model.constant)
 
 
-def _efficient(form: Form, high: int, watch: Watch) -> Iterator[tuple[int, int]]:
+def _efficient(form: Form, high: int, watch: Watch) -> tuple[Array, Array]:
     """No point up to `high` costs more than the optimum there, and that fixes many items."""
     top = search_one_row(replace(form, demand=high), watch)
     if top.stop is not Stop.FINISHED:
@@ -97,11 +132,22 @@ def _efficient(form: Form, high: int, watch: Watch) -> Iterator[tuple[int, int]]
     weight, cost = efficient(form, check)
     inside = weight <= high - held
     check(int(inside.sum()) * POINT_BYTES // size)
-    for w, c in zip(weight[inside][::-1].tolist(), cost[inside][::-1].tolist(), strict=True):
-        yield w + held, c + form.offset
+    return _plus(weight[inside][::-1], held), _plus(cost[inside][::-1], form.offset)
 
 
-def _corners(form: Form, watch: Watch) -> Iterator[tuple[int, int]]:
+def _plus(sums: Array, added: int) -> Array:
+    return (sums if abs(added) <= MAX_SUM else sums.astype(object)) + added
+
+
+def _corners(form: Form, watch: Watch) -> tuple[Array, Array]:
+    if watch.options.engine != "python" and form.compact:
+        weights, costs = Corners(form, watch.tick).arrays()
+        return weights, _plus(costs, form.offset)
+    weights, costs = np.array(list(_walk(form, watch)), object).T
+    return weights, costs
+
+
+def _walk(form: Form, watch: Watch) -> Iterator[tuple[int, int]]:
     """The paper's walk from the cheapest basis to the heaviest. Tied steps make no corner."""
     padded = pad(form, watch.tick)
     basis, ratio = Basis(padded, cheapest(padded, watch.tick), Fraction(0), watch.tick), None

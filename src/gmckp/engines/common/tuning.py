@@ -57,6 +57,9 @@ class Tuning(NamedTuple):
     shear: bool = True
     patience: int = 50  # work an item before any side search
     first_shear: int = 3_000_000  # more work before that one, which repeats much of the search
+    sieve_items: int = 30_000  # with more, a sieve comes first
+    most_left: float = 0.15  # of the items, for the sieve to be of use
+    deviations: float = 3  # of its sample's weight, on either side of the demand
     shard_items: int = 125_000  # a pass over a shard is then long beside the call that starts it
     first_gathered: int = 2048  # items in the first core that shards give
     first_python_core: int = 32  # items
