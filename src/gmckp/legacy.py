@@ -14,7 +14,7 @@ import numpy as np
 from gmckp.api.compare import Comparison
 from gmckp.api.frontier import Point
 from gmckp.api.relax import Relaxation, Step
-from gmckp.model.bounded import Limit
+from gmckp.model.bounded import Limit, capping_blanks
 from gmckp.model.labels import Classes
 from gmckp.model.problem import Problem
 from gmckp.numbers.exact import exact
@@ -56,7 +56,7 @@ class _Problem(_Record):
             "minimize" if sense > 0 else "maximize": objective,
             "demand" if direction > 0 else "capacity": rhs,
             "group": _labels(state["_groups"]) if state["_grouped"] else None,
-            "limits": [Limit(_labels(classes), stated) for classes, _, stated in caps],
+            "limits": [capping_blanks(Limit(_labels(by).tolist(), most)) for by, _, most in caps],
         }
         keywords |= {"weight": weight, "choose": state["_choose"], "names": state["_names"]}
         keywords |= {"total": total, "include": include, "exclude": exclude, "constant": constant}

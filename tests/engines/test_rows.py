@@ -244,3 +244,9 @@ def test_thousands_of_rows():
     problem = Problem(maximize=value, weight=weight, capacity=100_000, **rules)
     assert solve(problem).objective == milp_optimum(problem)
     assert solve(problem, memory_limit=10_000).stop == "memory_limit"
+
+
+def test_an_optimum_at_the_very_end_of_the_range():
+    sides = {"weight": [1, 1, 1], "demand": 1, "capacity": 2}
+    result = solve(Problem(maximize=[2**59, 2**59, 1], choose=2, **sides))
+    assert (result.status, result.objective) == ("optimal", 2**60)

@@ -13,6 +13,7 @@ from scipy.optimize import milp
 import gmckp
 from gmckp import InputError, Limit, Problem, best, solve
 from gmckp.model import hall
+from gmckp.solving.cuts import Cuts
 from tests.oracle import ENGINES, Oracle, exact, items_of, random_keywords
 from tests.tuned import lowered
 
@@ -295,3 +296,30 @@ def test_the_salary_exports(data):
         assert solve(problem).objective == pytest.approx(optimum, abs=1e-9)
         assert listed is None or [one.objective for one in results] == listed
         assert len({tuple(one.selected) for one in results}) == 10
+
+
+def test_lists_differ_by_many_copies():
+    value, weight = np.random.default_rng(1).integers(10, 100, (2, 30))
+    problem = Problem(maximize=value, weight=weight, capacity=2000, copies=10)
+    results = best(problem, 5, differ=20, node_limit=200_000)
+    assert [one.status for one in results] == ["optimal"] * 5
+    for earlier, later in itertools.combinations(results, 2):
+        assert (earlier.copies - later.copies).clip(0).sum() >= 20
+
+
+def test_ctrl_c_between_two_searches_keeps_the_list(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Cuts, "add", interrupt)
+    (result,) = best(Problem(**SQUAD), 3, differ=1)
+    assert (result.objective, result.status, result.stop) == (50, "optimal", "interrupted")
+
+
+def test_names_that_would_make_too_many_pairs():
+    matrix = {"maximize": np.ones((2000, 2)), "names": ["a", "b"]}
+    for keyword in ("requires", "conflicts"):
+        with pytest.raises(InputError, match="over 1,000,000 pairs"):
+            Problem(**matrix, **{keyword: [("a", "b")]})
+    with pytest.raises(InputError, match=r"flatten it with .ravel"):
+        Problem(maximize=np.ones((3, 1)), weight=[1, 2, 3], capacity=6)

@@ -1,5 +1,6 @@
 """Every kind of file that the first release saved still opens, whole."""
 
+import io
 import pickle
 from fractions import Fraction
 from pathlib import Path
@@ -105,3 +106,11 @@ def test_pickled_points_and_a_pickled_relaxation():
     assert curves["walk"].result.objective == fresh.result.objective
     curves["walk"].set_rhs(60)
     assert curves["walk"].result.objective == Fraction(101, 3)
+
+
+def test_a_cap_on_blank_labels_still_holds():
+    saved = pickle.loads((SAVED / "blank-labels.pickle").read_bytes())
+    assert gmckp.solve(saved).objective == 8
+    unversioned = """{"maximize": [5, 4, 3], "weight": [1, 1, 1], "capacity": 3,
+        "limits": [{"by": ["", "", "a"], "at_most": 1}]}"""
+    assert gmckp.solve(gmckp.read(io.StringIO(unversioned))).objective == 8

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.api.relax import relax
+from gmckp.api.relax import relax_under
 from gmckp.api.solve import solve
 from gmckp.api.to_milp import to_milp
+from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
 from gmckp.model.copies import MOST_COPIES
 from gmckp.model.model import is_whole
@@ -25,7 +26,9 @@ from gmckp.report.layout import aligned, duration
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import shown
 from gmckp.solving.feasibility import faults_of
+from gmckp.solving.options import make_watch
 
+LEAST_RELAXING = 1  # seconds that the exact relaxation gets, whatever the time limit
 MILP_TOLERANCE = 1e-6
 MILP_SOLVED, MILP_AT_A_LIMIT = 0, 1
 
@@ -92,7 +95,11 @@ def compare(
     result = solve(problem, time_limit=time_limit, engine=engine)
     if result.stop is Stop.INTERRUPTED:
         raise KeyboardInterrupt
-    relaxed = relax(problem).objective
+    try:
+        limit = None if time_limit is None else max(time_limit, LEAST_RELAXING)
+        relaxed = relax_under(make_watch(limit, engine="python"), problem).objective
+    except Stopped:
+        relaxed = None
     ours = Run(
         result.status,
         None if relaxed is None else nearest_float(relaxed),

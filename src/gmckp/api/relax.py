@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gmckp.engines.common.watch import Watch
 from gmckp.engines.paper.padded import pad
 from gmckp.engines.paper.ratios import Swap
 from gmckp.engines.paper.walk import Walk
@@ -56,8 +57,13 @@ def relax(problem: Problem) -> RelaxedResult:
     >>> relax(Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5)).fractional
     {2: Fraction(2, 3)}
     """
+    return relax_under(make_watch(engine="python"), problem)
+
+
+def relax_under(watch: Watch, problem: Problem) -> RelaxedResult:
+    """Beyond one row, the watch's time limit raises Stopped."""
     require_problem(problem)
-    return _as_stated(problem, _relaxed(problem))
+    return _as_stated(problem, _relaxed(problem, watch))
 
 
 def _as_stated(problem: Problem, result: RelaxedResult) -> RelaxedResult:
@@ -65,9 +71,9 @@ def _as_stated(problem: Problem, result: RelaxedResult) -> RelaxedResult:
     return result if shape is None else replace(result, x=result.x.reshape(shape))
 
 
-def _relaxed(problem: Problem) -> RelaxedResult:
+def _relaxed(problem: Problem, watch: Watch) -> RelaxedResult:
     if _beyond_one_row(problem):
-        return _under_rules(problem)
+        return _under_rules(problem, watch)
     if rules_of(problem).names():
         return Relaxation(problem)._of_items()
     if count_clash(problem) is not None:
@@ -96,13 +102,13 @@ def _beyond_one_row(problem: Problem) -> list[str]:
     return [*names, *filter(others.get, others)]
 
 
-def _under_rules(problem: Problem) -> RelaxedResult:
+def _under_rules(problem: Problem, watch: Watch) -> RelaxedResult:
     seats = seats_of(model_of(problem))
     model, size = seats.model, len(seats.model.weight)
     if count_clash(problem) is not None or (rest := unforced(model)) is None:
         return _infeasible(model_of(problem))
     form = fractional_form(rest.model, untimed)
-    if (vertex := Relaxed(form, make_watch(engine="python")).vertex(form.demand)) is None:
+    if (vertex := Relaxed(form, watch).vertex(form.demand)) is None:
         return _infeasible(model_of(problem))
     amounts = (
         np.zeros(size, object) if rest.held is None else rest.held.astype(np.int64).astype(object)

@@ -177,3 +177,12 @@ def _each_label(
             each[code] = check(value, f"{place} for {quoted(texts[code])}")
             stated[members.labels.item(code)] = each[code]
     return stated, each
+
+
+def capping_blanks(limit: Limit) -> Limit:
+    """In the first release a blank was a label. Naming it keeps it so."""
+    by = limit.by if isinstance(limit.by, list) and not isinstance(limit.at_most, dict) else []
+    if not any(isinstance(label, str) and not label.strip() for label in by):
+        return limit
+    labels = (label_text(label) for label in by if label is not None)
+    return Limit(by, dict.fromkeys(labels, limit.at_most), limit.at_least)  # type: ignore[arg-type]

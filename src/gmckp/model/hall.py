@@ -10,7 +10,7 @@ from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.labels import Classes
 from gmckp.model.linear import Rows
 from gmckp.model.serving import Serving
-from gmckp.numbers.column import Indices, Mask
+from gmckp.numbers.column import Array, Indices, Mask
 
 MOST_SETS = 300
 ENTRIES_AN_ITEM, FEW_ENTRIES = 8, 200_000  # the rows may have as many as either allows
@@ -71,6 +71,6 @@ def _unions(sets: Mask) -> Mask | None:
 
 
 def _sums(sets: Mask, counts: list[int]) -> Indices:
-    if sum(counts) <= MORE_THAN_ANY_GROUP:
-        return sets @ np.array(counts, np.int64)
-    return np.minimum(sets @ np.array(counts, object), MORE_THAN_ANY_GROUP).astype(np.int64)
+    numbers: Array = np.array(counts, np.int64 if sum(counts) <= MORE_THAN_ANY_GROUP else object)
+    sums: Array = np.minimum(sets @ numbers, MORE_THAN_ANY_GROUP)
+    return sums.astype(np.int64)

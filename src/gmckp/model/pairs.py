@@ -27,6 +27,8 @@ def checked_requires(given: Any, roster: Roster, copies: Array | None) -> Tuples
             raise InputError(
                 f"requires[{index}] must be a pair: an item, and the one that it needs"
             )
+        if len(pair[0]) * len(pair[1]) > MOST_PAIRS:
+            raise _too_many(f"requires[{index}]")
         found += [(item, *pair[1]) for item in pair[0]]
     return tuple(found)
 
@@ -41,12 +43,16 @@ def checked_conflicts(given: Any, roster: Roster, copies: Array | None) -> Tuple
             found += product(*rivals)
             continue
         if sum(len(one) * len(other) for one, other in combinations(rivals, 2)) > MOST_PAIRS:
-            raise InputError(
-                f"conflicts[{index}]: so many items share these names that they would make over "
-                f"{MOST_PAIRS:,} pairs; solve once without each name instead"
-            )
+            raise _too_many(f"conflicts[{index}]")
         found += [pair for both in combinations(rivals, 2) for pair in product(*both)]
     return tuple(found)
+
+
+def _too_many(place: str) -> InputError:
+    return InputError(
+        f"{place}: so many items share these names that they would make over {MOST_PAIRS:,} "
+        "pairs; solve each case apart, with include and exclude"
+    )
 
 
 def requires_rows(requires: Tuples) -> Rows:

@@ -150,6 +150,11 @@ def flattened(keywords: dict[str, Any]) -> tuple[Shape, dict[str, Any]]:
         raise InputError(f"{sense} has {plural(shape[0], 'row')} but no column, so no options")
     if is_matrix(objective):
         raise InputError(f"{sense}, row 0, column 0: {objective[0]!r:.60} is not a number")
+    if shape[0] > 1 and shape[1] == 1 and keywords["group"] is None and keywords["choose"] is None:
+        raise InputError(
+            f"{sense} has shape {shape}, so each row would have to take its only option; "
+            "for one number an item, flatten it with .ravel(), or else give choose"
+        )
     grid = Grid(shape, _index(keywords[sense]), _titles(keywords[sense]))
     flat = keywords | {sense: objective, "group": grid.groups(keywords["group"])}
     if flat["names"] is None and not _is_default(grid.titles):

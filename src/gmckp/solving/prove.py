@@ -90,7 +90,8 @@ def _fits(model: Model, rest: Remainder, form: Form, amounts: Array) -> bool:
 def _search_safe_side(rest: Remainder, form: Form, ledger: Ledger, watch: Watch) -> None:
     """Find a selection that meets the demand whatever the rounding hid. This proves no bound."""
     watch = _in_units(rest, form, ledger, watch).within(math.inf, -math.inf, -math.inf)
-    outcome = search(replace(form, demand=form.demand + form.weight_scale.over), watch, Wanted())
+    wanted = Wanted(fits=None if form.has_one_row else partial(_fits, ledger.model, rest, form))
+    outcome = search(replace(form, demand=form.demand + form.weight_scale.over), watch, wanted)
     ledger.take(rest, form, replace(outcome, bound=-math.inf))
 
 

@@ -21,12 +21,12 @@ class Seats(NamedTuple):
 
     model: Model
     owners: Indices | None = None  # the item of each seat; None where they are the items
-    size: int = 0
+    size: int | None = None  # of the items, which any further ones follow
 
     def of_items(self, amounts: Array) -> Array:
         if self.owners is None:
-            return amounts
-        summed = np.zeros(self.size, amounts.dtype)
+            return amounts[: self.size]
+        summed = np.zeros(self.size or 0, amounts.dtype)
         np.add.at(summed, self.owners, amounts)
         return summed
 

@@ -11,17 +11,18 @@ from typing import TypeAlias
 
 import numpy as np
 
+from gmckp.engines.common.outcome import HALTS, stop_of
 from gmckp.engines.common.watch import Describe, Watch
 from gmckp.form.standard import Cost
 from gmckp.model.assignment import Assignment
-from gmckp.model.linear import Rows
 from gmckp.model.model import Model, group_rows, is_whole
 from gmckp.model.usage import row_sums
-from gmckp.numbers.column import Array, Indices
+from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact, exact
 from gmckp.report.status import Progress, Stop
 from gmckp.solving.answer import Answer, relative_gap, shown
-from gmckp.solving.seats import Seats, seats_of
+from gmckp.solving.cuts import Cuts
+from gmckp.solving.seats import Seats
 
 Prover: TypeAlias = Callable[[Model, int, Watch], list[Answer]]
 
@@ -35,39 +36,35 @@ class Turns:
         """With a `differ` of 0, the answers need only be distinct. `known` is feasible."""
         self.model, self.differ, self.watch, self.known = model, differ, watch, known
         self.taken: list[Answer] = []
-        self.cuts: list[tuple[Indices, Indices, int]] = []  # items, factors, and a ceiling
+        self.cuts = Cuts(model, differ)
         self.uncut: list[Array] = []  # the answers that the search does not keep away from
         self.bound: Exact | None = None  # on the first answer
         pooling = model.serving is not None and model.serving.conditions is None
         self.apart = set[int]() if pooling else None
 
     def answers(self, k: int, prover: Prover) -> list[Answer]:
+        try:
+            return self._ended(self._take_turns(k, prover))
+        except HALTS as cause:
+            return self._ended(stop_of(cause))
+
+    def _take_turns(self, k: int, prover: Prover) -> Stop:
         gap = self.watch.options.gap if k == 1 or self.differ else 0.0
         size = 1 if k == 1 or gap else min(SIZE_A_PLACE * k, self.watch.options.tuning.turn_size)
         while True:
             rough = self.apart is not None and self.known is None
-            seats, wanted, before = self._seats(), 1 if rough else size, self._state()
+            seats, wanted, before = self.cuts.seats(self.apart), 1 if rough else size, self._state()
             found = prover(seats.model, wanted, self._watch(max(gap, FIRST_GAP * rough)))
             stop, closed = found[0].stop, found[0].x is None or len(found) < wanted
             self._tighten(found[0].bound)
             self.uncut += self._go_through(found, seats, k, rough)
             if stop is not Stop.FINISHED or closed or len(self.taken) == k:
-                return self._ended(stop)
+                return stop
             if self._state() == before:
                 size *= 4
 
     def _state(self) -> tuple[int, int, bool]:
         return len(self.taken), -1 if self.apart is None else len(self.apart), self.known is None
-
-    def _seats(self) -> Seats:
-        model = self.model
-        if self.cuts:
-            items, factors, ceilings = zip(*self.cuts, strict=True)
-            start, high = np.cumsum([0, *map(len, items)]), np.array(ceilings)
-            entries = np.concatenate(items), np.concatenate(factors)
-            cuts = Rows(start, *entries, np.full(len(high), -np.inf), high)
-            model = model._replace(rows=(*model.rows, cuts))
-        return seats_of(model, self.apart)
 
     def _go_through(self, found: list[Answer], seats: Seats, k: int, rough: bool) -> list[Array]:
         """Take the answers among these, and return those that no row can keep away from."""
@@ -86,7 +83,7 @@ class Turns:
             answer.proved &= not self.taken or self.taken[-1].proved
             self.taken.append(answer)
             fresh.append(x)
-            if not self._cut_off(x):
+            if not self.cuts.add(x):
                 uncut.append(x)
         return uncut
 
@@ -96,18 +93,6 @@ class Turns:
         if x.dtype.kind == "b":
             return int(np.count_nonzero(earlier > x)) >= self.differ
         return sum((earlier - x).clip(0).tolist()) >= self.differ
-
-    def _cut_off(self, x: Array) -> bool:
-        """A row can do that where each item is taken as often as it can be, or not at all."""
-        items, copies = x.nonzero()[0], self.model.copies
-        if copies is not None and not np.array_equal(x[items], copies[items]):
-            return False
-        count, serving = sum(x[items].tolist()), self.model.serving
-        if self.differ or (serving is not None and serving.low == serving.high):
-            self.cuts.append((items, np.ones_like(items), count - max(self.differ, 1)))
-        else:
-            self.cuts.append((np.arange(len(x)), np.where(x, 1, -1), count - 1))
-        return True
 
     def _fills_groups(self, x: Array) -> bool:
         """If not, the groups at fault leave the pool. It may have been emptied in this turn."""

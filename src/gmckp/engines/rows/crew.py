@@ -76,8 +76,8 @@ class Crew(AbstractContextManager["Crew"]):
         with self.news:
             self.news.wait_for(lambda: self.waiting or self.ended)
             if not self.ended:
+                self.idle -= 1  # first, so that a failure here cannot pass for the end of the work
                 tree.begin(self.waiting.pop(), self.target, self.floor)
-                self.idle -= 1
             return not self.ended
 
     def _offer_work(self, tree: Tree) -> None:

@@ -222,7 +222,7 @@ class RowsDriver:
         bound = min(self.floor, self.pool.cutoff + 1)
         if bound > self.dearest:
             return math.inf
-        return -math.inf if bound <= -MAX_SUM else self.form.offset + bound
+        return -math.inf if bound < -MAX_SUM else self.form.offset + bound
 
     def _inward(self, cost: Cost) -> int:
         """A cost less the offset, held to what a selection can cost."""

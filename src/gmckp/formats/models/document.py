@@ -10,7 +10,7 @@ from typing import Any
 
 from gmckp.errors import InputError, quoted, suggestion
 from gmckp.formats.files.numerals import numeral
-from gmckp.model.bounded import Budget, Limit
+from gmckp.model.bounded import Budget, Limit, capping_blanks
 from gmckp.model.fold import revived, sealed
 from gmckp.model.labels import label_text
 from gmckp.model.problem import KEYWORDS, Problem, fold_of, model_of, rules_of, shape_of
@@ -30,7 +30,7 @@ def read_document(name: str, source: str) -> dict[str, Any]:
     document = _parse(name, source)
     if not isinstance(document, dict):
         raise InputError(f"{name}: expected one object with the keywords of a Problem")
-    version = label_text(document.pop("format_version", FORMAT_VERSION))
+    version = label_text(document.pop("format_version", _implied_version(document)))
     if not re.fullmatch("[1-9][0-9]{0,8}", version):
         raise InputError(f"{name}: format_version {quoted(version)} is not a version")
     if int(version) > FORMAT_VERSION:
@@ -45,7 +45,7 @@ def read_document(name: str, source: str) -> dict[str, Any]:
         document[key] = _from_text(document[key], f"{name}, {key}")
     if document.get("limits") is not None:
         limits = [Limit(**entry) for entry in _rules(document, "limits", name)]
-        document["limits"] = list(map(_capping_blanks, limits)) if version == "1" else limits
+        document["limits"] = list(map(capping_blanks, limits)) if version == "1" else limits
     if document.get("budgets") is not None:
         entries = enumerate(_rules(document, "budgets", name))
         document["budgets"] = [_budget(one, f"{name}, budgets[{index}]") for index, one in entries]
@@ -57,6 +57,18 @@ def read_document(name: str, source: str) -> dict[str, Any]:
         return sealed(_given(document), revived(_from_text(variables, "variables")))
     except InputError as error:
         raise InputError(f"{name}, {error}") from None
+
+
+def _implied_version(document: dict[str, Any]) -> int:
+    """A file that states none, and uses nothing newer, means what it did under version 1."""
+    limits = document.get("limits")
+    entries = [one for one in limits if isinstance(one, dict)] if isinstance(limits, list) else []
+    newer = (
+        document.keys() & _SINCE_VERSION_2
+        or ("demand" in document) == ("capacity" in document)
+        or any("at_least" in one for one in entries)
+    )
+    return FORMAT_VERSION if newer else 1
 
 
 def _parse(name: str, source: str) -> Any:
@@ -105,15 +117,6 @@ def _rules(document: dict[str, Any], keyword: str, name: str) -> list[dict[str, 
 def _budget(entry: dict[str, Any], place: str) -> Budget:
     numbers = entry.keys() & {"weight", *_BOUNDS}
     return Budget(**entry | {key: _from_text(entry[key], f"{place}.{key}") for key in numbers})
-
-
-def _capping_blanks(limit: Limit) -> Limit:
-    """In version 1 a blank is a label like any other. Naming it keeps it from being exempt."""
-    by = limit.by if isinstance(limit.by, list) and not isinstance(limit.at_most, dict) else []
-    if not any(isinstance(label, str) and not label.strip() for label in by):
-        return limit
-    labels = (label_text(label) for label in by if label is not None)
-    return Limit(by, dict.fromkeys(labels, limit.at_most), limit.at_least)  # type: ignore[arg-type]
 
 
 def _swapped(copies: Any, old: Any, new: Any) -> Any:

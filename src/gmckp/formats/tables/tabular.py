@@ -145,7 +145,9 @@ def _outcome(found: dict[str, Any], skipped: Mask | None) -> str:
     if len(codes := groups.codes()) != len(skipped):
         return words  # Problem says that the lengths differ
     kept = set(codes[~skipped].tolist())
-    emptied = [text for code, text in enumerate(groups.texts()) if code not in kept]
+    texts = groups.texts()
+    served = {part.strip() for code in kept for part in (texts[code], *texts[code].split("/"))}
+    emptied = [text for text in texts if not served & {text, *map(str.strip, text.split("/"))}]
     return words + f", among them all of {listing(emptied)}" * bool(emptied)
 
 
