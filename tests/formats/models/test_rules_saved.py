@@ -112,3 +112,8 @@ def test_thousands_of_sparse_rows_take_few_columns():
     assert of_pairs(star, (3, -3), 0).requires == star
     with pytest.raises(InputError, match="overlap so much"):
         of_pairs(star, (2, 3), 4)
+
+
+def test_a_limits_bound_may_be_a_string_like_any_number():
+    document = KNAPSACK | {"limits": [{"by": ["a", "a", "b"], "at_most": "1"}]}
+    assert read(io.StringIO(json.dumps(document))).limits[0].at_most == 1

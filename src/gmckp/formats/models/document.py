@@ -44,11 +44,14 @@ def read_document(name: str, source: str) -> dict[str, Any]:
     for key in document.keys() & set(_NUMBERS):
         document[key] = _from_text(document[key], f"{name}, {key}")
     if document.get("limits") is not None:
-        limits = [Limit(**entry) for entry in _rules(document, "limits", name)]
+        entries = enumerate(_rules(document, "limits", name))
+        limits = [Limit(**_numbers(one, f"{name}, limits[{index}]")) for index, one in entries]
         document["limits"] = list(map(capping_blanks, limits)) if version == "1" else limits
     if document.get("budgets") is not None:
         entries = enumerate(_rules(document, "budgets", name))
-        document["budgets"] = [_budget(one, f"{name}, budgets[{index}]") for index, one in entries]
+        document["budgets"] = [
+            Budget(**_numbers(one, f"{name}, budgets[{index}]")) for index, one in entries
+        ]
     if "copies" in document:
         document["copies"] = _swapped(document["copies"], _ENDLESS, math.inf)
     if variables is None:
@@ -114,9 +117,9 @@ def _rules(document: dict[str, Any], keyword: str, name: str) -> list[dict[str, 
     return entries
 
 
-def _budget(entry: dict[str, Any], place: str) -> Budget:
+def _numbers(entry: dict[str, Any], place: str) -> dict[str, Any]:
     numbers = entry.keys() & {"weight", *_BOUNDS}
-    return Budget(**entry | {key: _from_text(entry[key], f"{place}.{key}") for key in numbers})
+    return entry | {key: _from_text(entry[key], f"{place}.{key}") for key in numbers}
 
 
 def _swapped(copies: Any, old: Any, new: Any) -> Any:
