@@ -47,7 +47,7 @@ class Halves:
                 half.sums.resize(self.choices.width)
             half.size, half.losses[0], half.links[0] = 1, 0, Link(NONE, NONE)
             for lane in range(self.choices.width):
-                half.sums[lane] = self.choices.base[lane] if side else 0
+                half.sums[lane] = side * self.choices.base[lane]
         for turn in self.choices.order:  # the costliest first, while the lists are short
             if not self._add(one if one.size < other.size else other, turn.second, most):
                 return False
