@@ -151,6 +151,7 @@ def limits(items, afters):
 
 def main():
     options = options_of(__doc__)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C
     small, afters = (1000, [0.01]) if options.quick else (100_000, [0.05, 0.4, 1, 2.5])
     parts = ["## Size", sizes(small), "## The relaxed frontier", curve(small)]
     parts += ["## Stopping", limits(10 * small, afters)]

@@ -19,6 +19,7 @@ def run(keywords, k, limit):
 
 
 def main():
+    run({"maximize": [1, 2], "weight": [1, 2], "capacity": 2}, 1, 1)  # which loads the kernels
     while sys.stdin.buffer.peek(1):
         case, times = pickle.load(sys.stdin.buffer), []
         while sum(times) < 0.03:
