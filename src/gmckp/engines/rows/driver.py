@@ -25,15 +25,21 @@ from gmckp.engines.rows.tree import Tree
 from gmckp.form.recast import Recast, large_groups_as_rows, merged
 from gmckp.form.scaling import MAX_SUM
 from gmckp.form.standard import Cost, Form
+from gmckp.numbers.sums import untimed
 from gmckp.report.status import Stop
 
 ROOT_STEPS = 1000  # and STEPS_A_ROW more, before the root is taken as it stands
 STEPS_A_ROW = 50
+NODE_SECONDS = 1e-6  # an item. A node cannot be cut short, so a huge one is not begun too late
+LATE_SECONDS = 0.2
 BACK_OFF = 4  # side searches are tried again once the work has grown by this factor
 
 
 def search_rows(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
     """No selection is known to cost less than `floor`."""
+    if (early := NODE_SECONDS * len(form.cost) - LATE_SECONDS) > 0:
+        options = watch.options._replace(deadline=watch.options.deadline - early)
+        watch = watch._replace(options=options)
     try:
         driver = RowsDriver(form, watch, merging=wanted.size == 1 and wanted.fits is None)
     except HALTS as cause:
@@ -58,7 +64,11 @@ class RowsDriver:
         self.merging = merging and self.tuning.merging
         self.fewer: Recast | None = None
         held = large_groups_as_rows(form)
+        # A small problem reaches its root whatever the clock says.
+        self.tick = watch.tick if len(form.cost) > watch.options.tuning.small else untimed
+        self.tick()
         self.matrix = Matrix(held, held.blocks(), self.tuning.disturbance)
+        self.tick()
         self.root = Root(self.matrix, self.tuning.disturbance)
         self.dearest = math.floor(self.root.dearest)
 
@@ -95,6 +105,7 @@ class RowsDriver:
         """Returns whether any selection may be worth finding."""
         root, steps_left = self.root, ROOT_STEPS + STEPS_A_ROW * self.form.row_count
         while not root.infeasible:
+            self.tick()
             ended = root.relax(self.tuning.turn)
             up, down = root.take_steps()
             self.watch.tally.add(0, up, down)
@@ -117,7 +128,9 @@ class RowsDriver:
         while self.floor <= pool.cutoff:
             reach = max(reach, self.floor - first + 1)
             target, began = min(pool.cutoff, first + reach - 1), self.tree.work()
+            self.tick()
             if (core := self.root.core(target)) is not None:
+                self.tick()
                 self._exhaust(core, target)
             self.floor = max(self.floor, target + 1)
             cheap = self.tree.work() - began < tuning.cheap_round
@@ -129,6 +142,7 @@ class RowsDriver:
         tree, tuning = self.tree, self.tuning
         tree.begin(core, target, self.floor)
         while True:
+            self.tick()
             done = self._turn(tree, min(tuning.turn, tuning.first_turn + tree.work()))
             if self.crew is not None:
                 self.crew.target, self.crew.floor = target, self.floor
