@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 import gmckp
-from gmckp.api.generate import FAMILIES
+from gmckp.api.generate import FAMILIES, RANGE
 
 SHAPES = [  # groups, size, choose
     (100, 10, 1),
@@ -69,3 +71,23 @@ def public():
         for run, optimum in enumerate(optima, start=1):
             load = partial(gmckp.read, path, instance=run)
             yield Case("pisinger-hard", path.stem, run, load, optimum)
+
+
+def knapsack(kind, size, seed):
+    """Pisinger's classic classes, under half of the total weight."""
+    r = np.random.default_rng(seed)
+    weight = r.integers(1, RANGE, size, endpoint=True)
+    value = {
+        "uncorrelated": r.integers(1, RANGE, size, endpoint=True),
+        "weak": (weight + r.integers(-RANGE // 10, RANGE // 10, size, endpoint=True)).clip(1),
+        "strong": weight + RANGE // 10,
+        "subset": weight,
+    }[kind]
+    return gmckp.Problem(maximize=value, weight=weight, capacity=int(weight.sum()) // 2)
+
+
+def knapsacks(seeds=SEEDS):
+    for seed in seeds:
+        for kind in ("uncorrelated", "weak", "strong", "subset"):
+            for size in (1000, 10_000, 100_000):
+                yield Case("knapsacks", f"{kind} {size}", seed, partial(knapsack, kind, size, seed))

@@ -13,7 +13,7 @@ from setuptools.errors import CompileError
 
 DIRECTIVES = "language_level=3,infer_types=True,cdivision=True,auto_pickle=False"
 # The kernels' bounds on float error assume that each operation is rounded once, as written.
-FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
+FLAGS = ["-std=c++17", "-O3", "-g0", "-ffp-contract=off"]
 
 
 class BuildKernels(build_ext):  # type: ignore[misc]
@@ -25,6 +25,7 @@ class BuildKernels(build_ext):  # type: ignore[misc]
             Extension(
                 "gmckp." + path.replace("/", "."),
                 [f"src/gmckp/{path}.py"],
+                include_dirs=["src"],
                 extra_compile_args=FLAGS,
                 optional=True,
             )

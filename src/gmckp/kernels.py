@@ -5,7 +5,8 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 KERNELS = {
     "numbers": "decimals short",
-    "engines/root": "choose price grade shard sieve corners",
+    "form": "plain",
+    "engines/root": "choose tiles sieve price grade shard corners",
     "engines/core": "core incumbent lattice swap",
     "engines/tree": "basis branch",
     "engines/program": "states merge plan fence program",

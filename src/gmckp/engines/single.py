@@ -19,7 +19,6 @@ if kernels.COMPILED:
     from gmckp.engines.one_row.driver import Driver
     from gmckp.engines.root.shard import Shard
     from gmckp.engines.shards.slices import is_large, search_slices
-    from gmckp.engines.sifted import search_sifted
 
 
 def search_one_row(form: Form, watch: Watch, beat: Cost = math.inf) -> Outcome:
@@ -27,21 +26,6 @@ def search_one_row(form: Form, watch: Watch, beat: Cost = math.inf) -> Outcome:
 
     With `beat`, the search ends once the bound reaches it, and may return a worse selection.
     """
-    options = watch.options
-    if len(form.cost) <= options.tuning.sieve_items or options.engine == "python":
-        return _search_whole(form, watch, beat)
-    first = search_sifted(form, watch, beat, search_one_row) if form.compact else Outcome()
-    beat = min(beat, watch.cutoff(first.cost) + 1)
-    if first.stop is not Stop.FINISHED or first.bound >= beat:
-        return first
-    found = _search_whole(form, watch.within(first.cost, first.bound, math.inf), beat)
-    if first.cost < found.cost:
-        found.chosen, found.cost = first.chosen, first.cost
-    found.bound = min(max(found.bound, first.bound), found.cost)
-    return found
-
-
-def _search_whole(form: Form, watch: Watch, beat: Cost) -> Outcome:
     options = watch.options
     if options.engine != "python" and is_large(form, options.tuning.shard_items) and form.compact:
         return search_slices(form, watch, beat, _run_engine)

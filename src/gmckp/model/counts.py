@@ -7,7 +7,7 @@ import numpy as np
 
 from gmckp.errors import InputError, listing, quoted
 from gmckp.model.labels import Classes, match
-from gmckp.numbers.column import Indices
+from gmckp.numbers.column import Indices, filled
 from gmckp.numbers.exact import whole
 
 Count: TypeAlias = int | tuple[int, int]
@@ -41,11 +41,15 @@ def count_text(value: Count) -> str:
 
 def group_counts(choose: Any, groups: Classes) -> tuple[Choose, Indices, Indices]:
     """`choose` in its checked form, and each group's least and greatest count."""
-    both = np.empty((2, len(groups.labels)), dtype=np.int64)
+    size = len(groups.labels)
+    if type(choose) is int and 0 <= choose < MORE_THAN_ANY_GROUP:
+        each = filled(size, choose)
+        return choose, each, each
     if not hasattr(choose, "items"):
         shared = count(choose, "choose")
-        both[0], both[1] = ends(shared)
-        return shared, both[0], both[1]
+        low, high = ends(shared)
+        return shared, filled(size, low), filled(size, high)
+    both = np.empty((2, size), dtype=np.int64)
     texts = groups.texts()
     given = match(choose, texts, "choose")
     if len(given) < len(texts):

@@ -9,8 +9,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from gmckp import kernels
 from gmckp.errors import InputError, quoted, suggestion
-from gmckp.numbers.column import Array, Indices, sequence
+from gmckp.numbers.column import Array, Indices, is_int64, sequence
+
+if kernels.COMPILED:
+    from gmckp.numbers.short import rising_runs
 
 T = TypeVar("T")
 
@@ -63,6 +67,8 @@ def classify(values: Any, keyword: str, allow_missing: bool = False) -> Classes:
     if isinstance(values, Coded):
         return _classify_codes(values)
     given = sequence(values, keyword)
+    if kernels.COMPILED and is_int64(given) and (runs := rising_runs(given)) is not None:
+        return Classes(runs[0], runs[1], None)
     if isinstance(given, np.ndarray) and given.dtype.kind not in "iubfU":
         given = given.tolist() if given.dtype.kind in "OT" else list(given)
     if isinstance(given, list):

@@ -27,6 +27,7 @@ KEYWORDS = (
     *("group", "choose", "names", "total", "limits", "include", "exclude", "constant"),
     *("budgets", "copies", "requires", "conflicts"),
 )
+ALL = np.array(["all"])  # the label of the one group of a problem that was given none
 
 
 class Titles(NamedTuple):
@@ -374,4 +375,4 @@ def _check_length(keyword: str, length: int, reference: str, size: int) -> None:
 
 
 def _one_group(size: int) -> Classes:
-    return Classes(np.array(["all"]), np.array([0, size], dtype=np.int64), None)
+    return Classes(ALL, np.array((0, size), np.int64), None)

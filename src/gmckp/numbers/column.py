@@ -1,6 +1,7 @@
 """One number an item, held in the cheapest array that loses nothing."""
 
 import math
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,7 +12,9 @@ from gmckp.errors import InputError
 from gmckp.numbers.exact import Exact, exact, number
 
 if kernels.COMPILED:
-    from gmckp.numbers.short import largest_integer
+    from gmckp.numbers.short import filled, largest_integer
+else:
+    filled = partial(np.full, dtype=np.int64)
 
 INT64 = np.dtype(np.int64)
 Array: TypeAlias = NDArray[Any]
@@ -55,9 +58,13 @@ def _lists_as_integers(kind: np.dtype[Any]) -> bool:
 
 def column(values: Any, keyword: str) -> Array:
     """A read-only copy: int64, float64, or Python objects where neither would be exact."""
-    given = sequence(values, keyword)
-    array = _from_list(given, keyword) if isinstance(given, list) else _from_array(given, keyword)
-    array.setflags(write=False)
+    if type(values) is np.ndarray and values.dtype is INT64 and values.ndim == 1:
+        array = values.copy()
+    elif isinstance(given := sequence(values, keyword), list):
+        array = _from_list(given, keyword)
+    else:
+        array = _from_array(given, keyword)
+    array.setflags(False)  # write
     return array
 
 
@@ -96,16 +103,16 @@ def integers(values: list[int]) -> Array:
         return np.array(values, dtype=object)
 
 
+def is_int64(values: Any) -> bool:
+    """Whether this is an array that the kernels can read in place."""
+    return type(values) is np.ndarray and values.dtype is INT64 and values.flags.c_contiguous
+
+
 def largest(values: Array) -> Any:
     """The greatest magnitude, or NaN if there is one."""
     if not len(values):
         return 0
-    if (
-        kernels.COMPILED
-        and len(values) < 4096
-        and values.dtype is INT64
-        and values.flags.c_contiguous
-    ):
+    if kernels.COMPILED and len(values) < 4096 and is_int64(values):
         return largest_integer(values)
     if len(values) < 4096:  # argmax starts faster than max, but copies a read-only array
         return max(values.item(values.argmax()), -values.item(values.argmin()))

@@ -1,1 +1,3 @@
-# Nothing here is called from another kernel.
+from gmckp.numbers.wide cimport i64
+
+cdef unsigned long long _packed(unsigned char* marks, i64 size) noexcept

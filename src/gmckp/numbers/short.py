@@ -1,9 +1,15 @@
 """Passes over short columns, where starting NumPy costs more than the pass itself."""
 
+import sys
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.numbers.wide import address, i64
+from cython.cimports.gmckp.numbers.wide import address, count_ones, i64, trailing_zeros
+from cython.cimports.libc.string import memcpy
+from numpy import empty, int64
+
+GATHER = cython.declare(cython.ulonglong, 0x0102040810204080)
+LITTLE_ENDIAN = cython.declare(cython.bint, sys.byteorder == "little")
 
 
 def largest_integer(values: Any) -> int:
@@ -23,3 +29,81 @@ def chosen_sum(values: Any, chosen: Any) -> int:
     for index in range(len(values)):
         total += data[index] & -cython.cast(i64, marks[index])
     return total
+
+
+def chosen_items(chosen: Any, values: Any) -> tuple[Any, int]:
+    """The indices that a contiguous mask holds, and its `chosen_sum`."""
+    size: i64 = len(chosen)
+    marks = cython.cast(cython.p_uchar, address(chosen))
+    data = cython.cast(cython.pointer[i64], address(values))
+    count: i64 = 0
+    for first in range(0, size, 64):
+        count += count_ones(_packed(marks + first, size - first))
+    items = empty(count, int64)
+    out = cython.cast(cython.pointer[i64], address(items))
+    total: i64 = 0
+    for first in range(0, size, 64):
+        bits = _packed(marks + first, size - first)
+        while bits:
+            out[0] = first + trailing_zeros(bits)
+            total += data[out[0]]
+            out += 1
+            bits &= bits - 1
+    return items, total
+
+
+def _packed(marks: cython.p_uchar, size: i64) -> cython.ulonglong:
+    """Up to 64 marks, as bits. One multiplication gathers eight of them."""
+    bits: cython.ulonglong = 0
+    if size < 64 or not LITTLE_ENDIAN:
+        for index in range(min(size, 64)):
+            bits |= cython.cast(cython.ulonglong, marks[index]) << index
+        return bits
+    word: cython.ulonglong = 0
+    for part in range(8):
+        memcpy(cython.address(word), marks + 8 * part, 8)
+        bits |= (word * GATHER) >> 56 << (8 * part)
+    return bits
+
+
+def rising_runs(labels: Any) -> Any:
+    """The distinct labels of a contiguous int64 array and where each begins, with its length last.
+
+    None means that the labels do not rise, or that they do so by vast steps.
+    """
+    size: i64 = len(labels)
+    data = cython.cast(cython.pointer[i64], address(labels))
+    if size == 0 or size >> 31 or data[size - 1] < data[0]:
+        return None
+    steps: cython.ulonglong = 0
+    for index in range(1, size):
+        steps |= cython.cast(cython.ulonglong, data[index]) - data[index - 1]
+    if steps >> 31:
+        return None
+    most = min(data[size - 1] - data[0] + 1, size)
+    distinct, start = empty(most, int64), empty(most + 1, int64)
+    names = cython.cast(cython.pointer[i64], address(distinct))
+    firsts = cython.cast(cython.pointer[i64], address(start))
+    runs: i64 = 0
+    length: i64 = 1
+    firsts[0] = 0
+    while firsts[runs] < size:
+        first = firsts[runs]
+        if first + length > size or data[first + length - 1] != data[first]:  # unlike the last run
+            length = 1
+        while first + length < size and data[first + length] == data[first]:
+            length += 1
+        names[runs] = data[first]
+        runs += 1
+        firsts[runs] = first + length
+    return (distinct, start) if runs == most else (distinct[:runs].copy(), start[: runs + 1].copy())
+
+
+def filled(size: int, value: int) -> Any:
+    """An int64 array of one value."""
+    array = empty(size, int64)
+    data = cython.cast(cython.pointer[i64], address(array))
+    each: i64 = value
+    for index in range(len(array)):
+        data[index] = each
+    return array

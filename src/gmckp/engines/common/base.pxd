@@ -3,7 +3,7 @@
 # They take a standard form whose sums stay within `scaling.MAX_SUM`, so that a difference of two
 # sums fits 64 bits and a product of two differences fits 128.
 
-from gmckp.numbers.wide cimport flag, i64, i128
+from gmckp.numbers.wide cimport bit_length, flag, i64, i128
 
 cdef extern from *:
     const i64 UNBOUNDED "(1LL << 62)"  # beyond every difference of two sums
@@ -24,6 +24,7 @@ cdef struct Form:
     const i64* high
     i64 groups
     int bits  # of the largest cost or weight
+    bint avx2  # whether its passes may use those instructions
 
 cdef struct Swap:
     Point change
@@ -55,6 +56,14 @@ cdef inline Point minus(Point a, Point b) noexcept nogil:
 # cost - price * weight, times the price's denominator.
 cdef inline i128 key(Point price, i64 cost, i64 weight) noexcept nogil:
     return <i128>price.weight * cost - <i128>price.cost * weight
+
+# The same, for where `key_bits` is at most 62.
+cdef inline i64 narrow_key(Point price, i64 cost, i64 weight) noexcept nogil:
+    return price.weight * cost - price.cost * weight
+
+# No key of the form's items at this price has more bits.
+cdef inline int key_bits(const Form* form, Point price) noexcept nogil:
+    return bit_length(price.cost | price.weight) + form.bits + 1
 
 cdef inline bint cheaper(Point price, Point other) noexcept nogil:
     return <i128>price.cost * other.weight < <i128>other.cost * price.weight

@@ -11,7 +11,13 @@ from typing import Any, NamedTuple
 class KernelTuning(NamedTuple):
     """The one-row kernels read this as their struct `Settings`."""
 
+    sieve_groups: int = 24  # with this many, a sieve comes first
+    sieve_loose: int = 8000  # or with this many items under no count
+    most_left: float = 0.3  # of the items, for the sieve to be of use
+    deviations: float = 3  # of its sample's weight, on either side of the demand
+    avx2: bool = True  # where the processor has it
     first_core: int = 24  # items
+    near: int = 300  # items on either side of the crossing, for the first probes
     first_turn: int = 1024  # work
     first_poll: int = 100_000  # work
     probe_work: int = 16  # work an item of a probe
@@ -57,9 +63,6 @@ class Tuning(NamedTuple):
     shear: bool = True
     patience: int = 50  # work an item before any side search
     first_shear: int = 3_000_000  # more work before that one, which repeats much of the search
-    sieve_items: int = 30_000  # with more, a sieve comes first
-    most_left: float = 0.15  # of the items, for the sieve to be of use
-    deviations: float = 3  # of its sample's weight, on either side of the demand
     shard_items: int = 125_000  # a pass over a shard is then long beside the call that starts it
     first_gathered: int = 2048  # items in the first core that shards give
     first_python_core: int = 32  # items

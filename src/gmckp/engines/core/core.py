@@ -6,7 +6,7 @@ cost and no weight. Where the range cannot bind, each item forms a group with on
 
 import cython
 from cython.cimports.gmckp.engines.common.base import Item
-from cython.cimports.gmckp.numbers.wide import i64
+from cython.cimports.gmckp.numbers.wide import flag, i64
 from cython.cimports.libcpp.algorithm import sort
 
 
@@ -30,16 +30,11 @@ class Core:
         return 0
 
     def _add_group(self, group: i64, grade: cython.int, most: i64) -> cython.int:
-        form, grades = self.form, self.grades
+        form = self.form
         sides: i64[2] = [0, 0]
-        self.found.clear()
-        for index in range(form.start[group], form.start[group + 1]):
-            if grades[index] <= grade:
-                item = Item(form.cost[index], form.weight[index], index, 1, self.chosen[index], 0)
-                self.found.push_back(item)
+        self._find(form.start[group], form.start[group + 1], grade, most)
         if self.found.empty():
             return 0
-        self._thin(most)
         for item in self.found:
             sides[item.chosen] += 1
         count = form.low[group]
@@ -53,21 +48,26 @@ class Core:
             return self._add_free()
         return self._add_counted(blanks_in, blanks_out)
 
-    def _thin(self, most: i64) -> cython.int:
-        """Keep about `most` of the items found, evenly spaced on each side of the threshold."""
-        if cython.cast(i64, self.found.size()) <= most:
-            return 0
-        sides: i64[2] = [0, 0]
-        seen: i64[2] = [0, 0]
-        for item in self.found:
-            sides[item.chosen] += 1
-        kept: i64 = 0
-        for item in self.found:
-            self.found[kept] = item
-            kept += seen[item.chosen] <= 0
-            seen[item.chosen] += sides[item.chosen] if seen[item.chosen] <= 0 else 0
-            seen[item.chosen] -= (most + 1) // 2
-        self.found.resize(kept)
+    def _find(self, first: i64, end: i64, grade: flag, most: i64) -> cython.int:
+        """List about `most` of the items up to this grade, evenly spaced on each side."""
+        form, grades, chosen = self.form, self.grades, self.chosen
+        total: i64 = 0
+        taken: i64 = 0
+        if end - first > most:
+            for index in range(first, end):
+                total += grades[index] <= grade
+                taken += (grades[index] <= grade) & chosen[index]
+        sides: i64[2] = [total - taken, taken]
+        until: i64[2] = [0, 0]  # on each side, what is left of the wait for the next
+        step: i64 = (most + 1) // 2 if total > most else max(total, 1)
+        self.found.clear()
+        for index in range(first, end):
+            if grades[index] <= grade:
+                side = chosen[index]
+                if until[side] <= 0:
+                    self.found.push_back(Item(form.cost[index], form.weight[index], index, 1, side, 0))
+                    until[side] += sides[side]
+                until[side] -= step
         return 0
 
     def _add_counted(self, blanks_in: i64, blanks_out: i64) -> cython.int:
@@ -109,7 +109,10 @@ class Core:
         item.weight *= copies
         item.first, item.copies = self.members.size(), copies
         for index in range(first, first + copies):
-            self.members.push_back(self.found[index].first)
+            member = self.found[index].first
+            if self.numbers:
+                member = self.numbers[member]
+            self.members.push_back(member)
         self.items.push_back(item)
         return 0
 

@@ -9,12 +9,13 @@ data, where cost less weight moves in whole steps, and so does the work of a bou
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point
+from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, point
 from cython.cimports.gmckp.engines.core.core import Core
 from cython.cimports.gmckp.engines.core.lattice import Lattice
 from cython.cimports.gmckp.numbers.wide import ceil_div, divide, floor_div, i64, i128
 
 WIDEST = cython.declare(i64, 1 << 40)  # three such factors fit 128 bits
+SHORT_PERIOD = cython.declare(i64, 1 << 22)  # times WIDEST, it fits 64 bits
 MOST_POINTS = cython.declare(i64, 64)
 
 
@@ -24,14 +25,27 @@ def lattice_of(core: Core) -> Lattice:
     for group in range(core.groups()):
         first = core.items[core.start[group]]
         for index in range(core.start[group] + 1, core.start[group + 1]):
-            weight = core.items[index].weight - first.weight
-            cost = core.items[index].cost - first.cost
-            if max(weight, -weight, cost, -cost) >= WIDEST:
+            item = core.items[index]
+            if not _take_in(cython.address(lattice), item.weight - first.weight, item.cost - first.cost):
                 return Lattice(1, 0, 1)
-            _extend(cython.address(lattice), weight, cost)
-            if lattice.weight == 1 and lattice.period == 1:
-                return lattice
-    return lattice if lattice.period < UNBOUNDED else Lattice(lattice.weight, 0, 1)
+    return _finished(lattice)
+
+
+def lattice_within(core: Core, grade: cython.int) -> Lattice:
+    """The same for all items of at most this grade, without gathering them."""
+    lattice, form = Lattice(0, 0, 0), core.form
+    for group in range(form.groups):
+        first = point(0, 0)
+        seen: cython.bint = form.low[group] < form.high[group]  # a blank
+        for item in range(form.start[group], form.start[group + 1]):
+            if core.grades[item] > grade:
+                continue
+            cost, weight = form.cost[item], form.weight[item]
+            if not seen:
+                first, seen = point(cost, weight), True
+            elif not _take_in(cython.address(lattice), weight - first.weight, cost - first.cost):
+                return Lattice(1, 0, 1)
+    return _finished(lattice)
 
 
 def least_cost(lattice: Lattice, price: Point, missing: i64) -> i64:
@@ -65,6 +79,22 @@ def round_cost(lattice: Lattice, cost: i64) -> i64:
     """The greatest cost of a lattice point that is at most `cost`."""
     unit: i128 = _gcd(lattice.cost, lattice.period)
     return cost - _modulo(cost, unit) if unit > 1 else cost
+
+
+def _take_in(lattice: cython.pointer[Lattice], weight: i64, cost: i64) -> cython.bint:
+    """Add a swap. Returns whether the lattice is still of use."""
+    if max(weight, -weight, cost, -cost) >= WIDEST:
+        return False
+    if lattice.weight == 1 and 0 < lattice.period < SHORT_PERIOD:  # most swaps add nothing
+        slope, period = cython.cast(i64, lattice.cost), cython.cast(i64, lattice.period)
+        if (cost - slope * weight) % period == 0:
+            return True
+    _extend(lattice, weight, cost)
+    return not (lattice.weight == 1 and lattice.period == 1)
+
+
+def _finished(lattice: Lattice) -> Lattice:
+    return lattice if lattice.period < UNBOUNDED else Lattice(lattice.weight, 0, 1)
 
 
 def _extend(lattice: cython.pointer[Lattice], weight: i128, cost: i128) -> cython.void:

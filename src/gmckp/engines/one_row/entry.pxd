@@ -12,4 +12,5 @@ cdef class Search:
     cdef bint narrowing
 
     cdef i64 _relative(self, cost) except? -1
+    cdef bint _open_sifted(self) except -1 nogil
     cdef int _solve(self, i64 cutoff) except -1 nogil

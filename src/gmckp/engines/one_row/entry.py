@@ -41,6 +41,7 @@ class Search:
             self.rounds.program.store.release()
             self.rounds.settings.program = False
             with cython.nogil:
+                self.rounds.widen()
                 self.rounds.run()
         finally:
             if self.narrowing:  # no selection that is heavier than the short choice is cheaper
@@ -67,6 +68,8 @@ class Search:
         """The base, its sums, the price and the grades; or None if the root settled it all."""
         if not self.rounds.size:
             return None
+        if self.bracket.sifted or self.rounds.core.form != cython.address(self.bracket.form):
+            self.rounds.widen()
         base, price = self.bracket.base, self.bracket.price
         data = cython.cast(cython.p_char, self.rounds.grades.data())
         grades = np.frombuffer(data[: self.rounds.grades.size()], np.uint8)
@@ -124,9 +127,21 @@ class Search:
             return UNBOUNDED // 2 if cost > 0 else -UNBOUNDED // 2
         return max(-UNBOUNDED // 2, min(cost - self.form.offset, UNBOUNDED // 2))
 
+    def _open_sifted(self) -> cython.bint:
+        form, settings = cython.address(self.bracket.form), cython.address(self.rounds.settings)
+        form.avx2 &= settings.avx2
+        if not self.bracket.sieve.tiles.suit(form):
+            return False
+        fewest = settings.sieve_loose if self.bracket.sieve.tiles.loose else settings.sieve_groups
+        if self.bracket.sieve.tiles.units < fewest:
+            return False
+        self.bracket.sieve.tiles.draw()
+        window = self.bracket.sieve.tiles.guess(self.bracket.demand, settings.deviations, 2 * settings.first_core)
+        return window.loss > 0 and self.bracket.open_within(window, settings.most_left)
+
     def _solve(self, cutoff: i64) -> cython.int:
         self.best.nodes += 1
-        if not self.bracket.open():
+        if not (self._open_sifted() or self.bracket.open()):
             self.best.bound = UNBOUNDED
             return 0
         self.narrowing = True

@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from gmckp.engines.common.base cimport Point
+from gmckp.engines.common.base cimport Form, Point
 from gmckp.numbers.wide cimport flag, i64, i128
 from gmckp.engines.tree.branch cimport Tree
 from gmckp.engines.core.core cimport Core
@@ -10,7 +10,13 @@ from gmckp.engines.root.price cimport Bracket
 from gmckp.engines.program.program cimport Program
 
 cdef struct Settings:
+    i64 sieve_groups
+    i64 sieve_loose
+    double most_left
+    double deviations
+    bint avx2
     i64 first_core
+    i64 near
     i64 first_turn
     i64 first_poll
     i64 probe_work
@@ -31,12 +37,21 @@ cdef class Rounds:
     cdef Settings settings
     cdef vector[flag] grades
     cdef i64 up_to[128]
-    cdef i64 size
+    cdef i64 size, reach, tested, centre
+    cdef Form near
+    cdef i64 near_start[2]
     cdef Lattice lattice
 
     cdef int begin(self, Point price, i64 missing) except -1 nogil
+    cdef int widen(self) except -1 nogil
     cdef int run(self) except -1 nogil
-    cdef int _round(self) except -1 nogil
+    cdef int _exhaust(self) except -1 nogil
+    cdef int _probe_near(self) except -1 nogil
+    cdef bint _probe(self) except -1 nogil
+    cdef int _first_grade(self) noexcept nogil
+    cdef i64 _target(self) noexcept nogil
+    cdef int _grade(self, Form* form, i64 centre) except -1 nogil
+    cdef int _test_lattice(self) except -1 nogil
     cdef int _aim(self, int grade, i64 most, i64 target) except -1 nogil
     cdef bint _search(self, i64 work) except -1 nogil
     cdef i64 _covered(self, int grade) noexcept nogil

@@ -9,15 +9,15 @@ since a part often holds a selection that meets the bound.
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, key
+from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Form, Point, key
 from cython.cimports.gmckp.engines.core.core import Core
 from cython.cimports.gmckp.engines.core.incumbent import Incumbent
-from cython.cimports.gmckp.engines.core.lattice import lattice_of, least_cost, round_cost
+from cython.cimports.gmckp.engines.core.lattice import lattice_of, lattice_within, least_cost, round_cost
 from cython.cimports.gmckp.engines.program.program import Program
 from cython.cimports.gmckp.engines.root.grade import NEVER, grade_items
 from cython.cimports.gmckp.engines.root.price import Bracket
 from cython.cimports.gmckp.engines.tree.branch import Tree
-from cython.cimports.gmckp.numbers.wide import bit_length, floor_div, i64, i128
+from cython.cimports.gmckp.numbers.wide import bit_length, ceil_div, floor_div, i64, i128
 
 GROWTH = cython.declare(i64, 4)  # of the core, from one probe to the next
 
@@ -32,31 +32,103 @@ class Rounds:
 
     def begin(self, price: Point, missing: i64) -> cython.int:
         form = cython.address(self.bracket.form)
-        self.grades.resize(form.start[form.groups])
-        grade_items(form, price, self.bracket.chosen, self.grades.data(), self.up_to)
-        self.core.form, self.core.chosen = form, self.bracket.chosen
-        self.core.grades, self.core.price, self.core.missing = self.grades.data(), price, missing
-        self.size = self.settings.first_core
+        self.core.price, self.core.missing = price, missing
+        if not self.bracket.sifted and form.start[form.groups] > 6 * self.settings.near:
+            self._probe_near()
+        self.size, self.tested = self.settings.first_core, UNBOUNDED
+        if self.best.bound <= self.best.cutoff:
+            self._grade(form, self.bracket.crossing_group)
         return 0
 
     def run(self) -> cython.int:
         while self.best.bound <= self.best.cutoff:
-            self._round()
+            if self.best.bound > self.reach:
+                self.widen()
+            if not self._probe():
+                self._exhaust()
+            if self.best.bound <= self.best.cutoff < min(self.best.floor, self.tested):
+                self._test_lattice()
         return 0
 
-    def _round(self) -> cython.int:
+    def widen(self) -> cython.int:
+        """Grade every item, those that the sieve dropped included."""
+        if self.bracket.sifted:
+            self.bracket.widen()
+        return self._grade(cython.address(self.bracket.form), self.bracket.crossing_group)
+
+    def _grade(self, form: cython.pointer[Form], centre: i64) -> cython.int:
+        """Take cores from this form. `reach` is the greatest target for which it is enough."""
+        price = self.core.price
+        self.grades.resize(form.start[form.groups])
+        grade_items(form, price, self.bracket.chosen, self.grades.data(), self.up_to)
+        self.core.form, self.core.chosen, self.centre = form, self.bracket.chosen, centre
+        self.core.grades, self.reach = self.grades.data(), UNBOUNDED
+        self.core.numbers = cython.NULL
+        if self.bracket.sifted:
+            self.core.numbers = self.bracket.sieve.items.data()
+            relaxed: i64 = ceil_div(-key(price, 0, self.core.missing), price.weight)
+            self.reach = relaxed + self.bracket.sieve.loss - 1
+        return 0
+
+    def _probe_near(self) -> cython.int:
+        """Where all ties, the items around the crossing are enough, and no other need be graded."""
+        form, centre, near = self.bracket.form, self.bracket.crossing_group, self.settings.near
+        start, item = form.start, max(self.bracket.crossing.leaving, self.bracket.crossing.entering)
+        first, end = centre, centre + 1
+        while first > 0 and item - start[first - 1] < near:
+            first -= 1
+        while end < form.groups and start[end + 1] - item < near:
+            end += 1
+        self.near = form
+        self.near.start, self.near.groups = start + first, end - first
+        self.near.low, self.near.high = form.low + first, form.high + first
+        if start[centre + 1] - start[centre] > 2 * near:
+            if form.low[centre] or form.high[centre] < start[centre + 1] - start[centre]:
+                return 0
+            self.near_start[0] = max(start[centre], item - near)
+            self.near_start[1] = min(start[centre + 1], item + near)
+            self.near.start, self.near.groups, first = self.near_start, 1, centre
+            self.near.low, self.near.high = form.low + centre, form.high + centre
+        self._grade(cython.address(self.near), centre - first)
+        self.size = self.settings.first_core
+        while self.best.bound <= self.best.cutoff and self._probe():
+            pass
+        return 0
+
+    def _test_lattice(self) -> cython.int:
+        """The core's lattice holds nothing better. That of all the items may not, either."""
+        self.tested = cutoff = self.best.cutoff
+        if cutoff > self.reach:
+            self.widen()
+        lattice = lattice_within(self.core, self._grade_for(cutoff))
+        least = least_cost(lattice, self.core.price, self.core.missing)
+        self.best.bound = max(self.best.bound, min(least, cutoff + 1))
+        return 0
+
+    def _first_grade(self) -> cython.int:
+        """The least that gives a core of the present size."""
         grade: cython.int = 0
         while grade < NEVER - 1 and self.up_to[grade] < self.size:
             grade += 1
-        target = min(self.best.cutoff, max(self.best.bound, self._covered(grade)))
-        if not self.settings.aim:
-            target = self.best.cutoff
+        return grade
+
+    def _target(self) -> i64:
+        aim = max(self.best.bound, self._covered(self._first_grade()))
+        return min(self.best.cutoff, self.reach, aim if self.settings.aim else UNBOUNDED)
+
+    def _probe(self) -> cython.bint:
+        """Search a part of the next core briefly, if the whole of it is large."""
+        needed = self._grade_for(self._target())
+        if not self.settings.probes or self.up_to[needed] <= GROWTH * self.size:
+            return False
+        self._aim(self._first_grade(), self.size, self.best.cutoff)
+        self._search(self.settings.probe_work * self.size)
+        self.size *= GROWTH
+        return True
+
+    def _exhaust(self) -> cython.int:
+        target = self._target()
         needed = self._grade_for(target)
-        if self.settings.probes and self.up_to[needed] > GROWTH * self.size:
-            self._aim(grade, self.size, self.best.cutoff)
-            self._search(self.settings.probe_work * self.size)
-            self.size *= GROWTH
-            return 0
         self._aim(needed, UNBOUNDED, target)
         self.best.bound = max(self.best.bound, min(self.best.floor, target + 1))
         self._search(UNBOUNDED)
@@ -66,14 +138,14 @@ class Rounds:
 
     def _aim(self, grade: cython.int, most: i64, target: i64) -> cython.int:
         """Gather a core, and set the range of costs to look for in it."""
-        self.core.gather(grade, self.bracket.crossing_group, most)
+        self.core.gather(grade, self.centre, most)
         self.best.floor, self.best.target = self.best.bound, target
         if self.settings.lattice:
             self.lattice = lattice_of(self.core)
             least = least_cost(self.lattice, self.core.price, self.core.missing)
             self.best.floor = max(self.best.floor, least)
             self.best.target = round_cost(self.lattice, target)
-        return self.best.spend(self.bracket.form.groups + 16 * self.core.items.size())
+        return self.best.spend(self.core.form.groups + 16 * self.core.items.size())
 
     def _search(self, work: i64) -> cython.bint:
         """Search the core for about this much work. Returns whether it is exhausted."""

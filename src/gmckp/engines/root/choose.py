@@ -4,8 +4,10 @@ The loops count and copy without branching on the data, which a processor cannot
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, UNBOUNDED, Form, Point, key, point
-from cython.cimports.gmckp.numbers.wide import bit_length, flag, i64, i128
+from cython.cimports.gmckp.engines.common.base import NO_KEY, UNBOUNDED, Form, Point, key, key_bits, narrow_key, plus, point
+from cython.cimports.gmckp.engines.root.choose import Choice
+from cython.cimports.gmckp.engines.root.lanes import Marked, mark
+from cython.cimports.gmckp.numbers.wide import flag, i64, i128
 from cython.cimports.libc.string import memset
 
 
@@ -22,12 +24,34 @@ def choose(
         return _choose_one(form, group, price, out)
     count = low
     if low < high:
-        count = _mark_negative(form, group, price, out)
-        if low <= count <= high:
-            return _sums(form, group, out)
-        count = low if count < low else high
+        marked = _mark_negative(form, group, price, out)
+        if low <= marked.count <= high:
+            return point(marked.cost, marked.weight)
+        count = low if marked.count < low else high
     _mark_least(form, group, count, price, out, scratch)
     return _sums(form, group, out)
+
+
+def choose_all(
+    form: cython.pointer[Form],
+    groups: cython.pointer[cython.const[i64]],
+    count: i64,
+    price: Point,
+    out: cython.pointer[Choice],
+    scratch: cython.pointer[i128],
+) -> Point:
+    """The same for each of these groups. Returns the total."""
+    total, marks, sums = point(0, 0), out.marks, out.sums
+    own: Form = form[0]  # which no mark can be thought to overwrite
+    narrow: cython.bint = key_bits(form, price) <= 62
+    for index in range(count):
+        group = groups[index]
+        if narrow and own.high[group] == 1:
+            sums[group] = _choose_narrow(cython.address(own), group, price, marks)
+        else:
+            sums[group] = choose(form, group, price, marks, scratch)
+        total = plus(total, sums[group])
+    return total
 
 
 def needs_scratch(form: cython.pointer[Form], group: i64) -> cython.bint:
@@ -43,18 +67,11 @@ def _choose_one(
     first, end = form.start[group], form.start[group + 1]
     cost, weight = form.cost, form.weight
     best: i64 = -1
-    if bit_length(price.cost | price.weight) + form.bits < 62:  # the same, twice as fast
-        lowest: i64 = UNBOUNDED if form.low[group] else 0
-        for item in range(first, end):
-            narrow: i64 = price.weight * cost[item] - price.cost * weight[item]
-            best = item if narrow < lowest else best
-            lowest = min(narrow, lowest)
-    else:
-        least: i128 = NO_KEY if form.low[group] else 0
-        for item in range(first, end):
-            value: i128 = key(price, cost[item], weight[item])
-            best = item if value < least else best
-            least = min(value, least)
+    least: i128 = NO_KEY if form.low[group] else 0
+    for item in range(first, end):
+        value: i128 = key(price, cost[item], weight[item])
+        best = item if value < least else best
+        least = min(value, least)
     memset(out + first, 0, end - first)
     if best < 0 or form.high[group] == 0:
         return point(0, 0)
@@ -62,16 +79,41 @@ def _choose_one(
     return point(cost[best], weight[best])
 
 
+def _choose_narrow(
+    form: cython.pointer[Form], group: i64, price: Point, out: cython.pointer[flag]
+) -> Point:
+    """The same in 64 bits, and twice as fast."""
+    cost, weight = form.cost, form.weight
+    best: i64 = -1
+    least: i64 = UNBOUNDED if form.low[group] else 0
+    for item in range(form.start[group], form.start[group + 1]):
+        value = narrow_key(price, cost[item], weight[item])
+        best = item if value < least else best
+        least = min(value, least)
+        out[item] = False
+    if best < 0:
+        return point(0, 0)
+    out[best] = True
+    return point(cost[best], weight[best])
+
+
 def _mark_negative(
     form: cython.pointer[Form], group: i64, price: Point, out: cython.pointer[flag]
-) -> i64:
-    cost, weight = form.cost, form.weight
+) -> Marked:
+    first = form.start[group]
+    size = form.start[group + 1] - first
+    cost, weight = form.cost + first, form.weight + first
+    if key_bits(form, price) <= 52:
+        top: cython.double = price.cost
+        bottom: cython.double = price.weight
+        return mark(form.avx2, cost, weight, size, top, bottom, out + first)
     count: i64 = 0
-    for item in range(form.start[group], form.start[group + 1]):
+    for item in range(size):
         negative: flag = key(price, cost[item], weight[item]) < 0
-        out[item] = negative
+        out[first + item] = negative
         count += negative
-    return count
+    sums = _sums(form, group, out)
+    return Marked(sums.cost, sums.weight, count)
 
 
 def _mark_least(

@@ -15,3 +15,10 @@ cdef Edge edge_of(Form* form, i64 group, Point price, const flag* chosen) noexce
 cdef void grade_items(
     Form* form, Point price, const flag* chosen, flag* grades, i64* up_to
 ) noexcept nogil
+cdef void _grade_wide(
+    Form* form, i64 group, Point price, const flag* chosen, flag* grades
+) noexcept nogil
+cdef void _grade_narrow(
+    Form* form, i64 group, Point price, const flag* chosen, flag* grades
+) noexcept nogil
+cdef void _count(const flag* grades, i64 size, i64* up_to) noexcept nogil

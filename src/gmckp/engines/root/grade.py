@@ -9,9 +9,12 @@ k are exactly those that lose less than 2**k. One byte an item then serves every
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, Form, Point, key
+from cython.cimports.gmckp.engines.common.base import NO_KEY, Form, Point, key, key_bits, narrow_key
 from cython.cimports.gmckp.engines.root.grade import NEVER, Edge
-from cython.cimports.gmckp.numbers.wide import bit_length, flag, i64, i128
+from cython.cimports.gmckp.numbers.wide import bit_length, flag, i64, i128, leading_zeros
+from cython.cimports.libc.string import memset
+
+FAR = cython.declare(i64, 1 << 61)
 
 
 def edge_of(
@@ -42,18 +45,69 @@ def grade_items(
     up_to: cython.pointer[i64],
 ) -> cython.void:
     """Fill `grades`, and `up_to[k]` with the number of items of grade at most k."""
-    cost, weight = form.cost, form.weight
-    partner = cython.declare(i128[2])
-    for grade in range(NEVER + 1):
-        up_to[grade] = 0
+    narrow: cython.bint = key_bits(form, price) <= 59
     for group in range(form.groups):
-        edge = edge_of(form, group, price, chosen)
-        partner[0], partner[1] = edge.last_in, edge.first_out
-        for item in range(form.start[group], form.start[group + 1]):
-            sign: i128 = -cython.cast(i64, chosen[item])
-            apart: i128 = key(price, cost[item], weight[item]) - partner[chosen[item]]
-            bits = bit_length((apart ^ sign) - sign)
-            grades[item] = bits if bits < 125 else NEVER  # only a missing partner is this far
-            up_to[grades[item]] += 1
-    for grade in range(NEVER):
-        up_to[grade + 1] += up_to[grade]
+        if narrow:
+            _grade_narrow(form, group, price, chosen, grades)
+        else:
+            _grade_wide(form, group, price, chosen, grades)
+    _count(grades + form.start[0], form.start[form.groups] - form.start[0], up_to)
+
+
+def _grade_wide(
+    form: cython.pointer[Form],
+    group: i64,
+    price: Point,
+    chosen: cython.pointer[cython.const[flag]],
+    grades: cython.pointer[flag],
+) -> cython.void:
+    partner = cython.declare(i128[2])
+    edge = edge_of(form, group, price, chosen)
+    partner[0], partner[1] = edge.last_in, edge.first_out
+    for item in range(form.start[group], form.start[group + 1]):
+        sign: i128 = -cython.cast(i64, chosen[item])
+        apart: i128 = key(price, form.cost[item], form.weight[item]) - partner[chosen[item]]
+        bits = bit_length((apart ^ sign) - sign)
+        grades[item] = bits if bits < 125 else NEVER  # only a missing partner is this far
+
+
+def _grade_narrow(
+    form: cython.pointer[Form],
+    group: i64,
+    price: Point,
+    chosen: cython.pointer[cython.const[flag]],
+    grades: cython.pointer[flag],
+) -> cython.void:
+    """The same, and three times as fast, where keys have at most 59 bits."""
+    first, end = form.start[group], form.start[group + 1]
+    cost, weight = form.cost, form.weight
+    last_in: i64 = -FAR
+    first_out: i64 = FAR
+    count: i64 = 0
+    for item in range(first, end):
+        value = narrow_key(price, cost[item], weight[item])
+        taken: i64 = chosen[item]
+        last_in = max(last_in, value - ((taken ^ 1) << 62))
+        first_out = min(first_out, value + (taken << 62))
+        count += taken
+    partner = cython.declare(i64[2])
+    partner[0] = max(last_in, 0) if count < form.high[group] else last_in
+    partner[1] = min(first_out, 0) if count > form.low[group] else first_out
+    for item in range(first, end):
+        apart = narrow_key(price, cost[item], weight[item]) - partner[chosen[item]]
+        bits = 63 - leading_zeros(2 * max(apart, -apart) + 1)
+        grades[item] = bits if bits <= 60 else NEVER
+
+
+def _count(
+    grades: cython.pointer[cython.const[flag]], size: i64, up_to: cython.pointer[i64]
+) -> cython.void:
+    """Neighbours go to different tallies, so that one need not wait for the other."""
+    tallies = cython.declare(i64[256])
+    memset(tallies, 0, cython.sizeof(tallies))
+    for item in range(size):
+        tallies[2 * grades[item] + (item & 1)] += 1
+    total: i64 = 0
+    for grade in range(NEVER + 1):
+        total += tallies[2 * grade] + tallies[2 * grade + 1]
+        up_to[grade] = total

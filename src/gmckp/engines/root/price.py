@@ -5,16 +5,21 @@ long. A group that has the same sums in both is optimal at every price between, 
 and no later pass reads it. The next price is the slope between the two choices, and the search
 ends when both are optimal at it. Every mixture of them is then optimal too, and `settle` steps
 from one toward the other.
+
+While the bracket is `sifted`, its `form` and `chosen` are those of what a sieve has left. The sums
+and the crossing swap are always those of the whole.
 """
 
 from typing import Any
 
 import cython
 from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, key, minus, plus, point
-from cython.cimports.gmckp.engines.root.choose import choose, needs_scratch
-from cython.cimports.gmckp.engines.root.price import Choice
-from cython.cimports.gmckp.numbers.wide import address, bit_length, flag, i64
+from cython.cimports.gmckp.engines.root.choose import Choice, choose_all, needs_scratch
+from cython.cimports.gmckp.engines.root.lanes import Window, has_avx2
+from cython.cimports.gmckp.engines.root.sieve import Sieve
+from cython.cimports.gmckp.numbers.wide import address, bits_of, flag, i64
 from cython.cimports.libc.string import memcpy
+from cython.cimports.libcpp.algorithm import upper_bound
 
 
 class Bracket:
@@ -29,6 +34,8 @@ class Bracket:
         self.form.groups = len(form.low)
         self.demand = max(-UNBOUNDED, min(form.demand, UNBOUNDED))
         self.chosen = cython.cast(cython.pointer[flag], address(chosen))
+        self.form.avx2 = has_avx2()
+        self.sieve = Sieve()
 
     def search(self) -> cython.bint:
         """Find the root price and the base. Returns whether the demand can be met."""
@@ -50,6 +57,31 @@ class Bracket:
         self.keep(True)
         return heaviest.weight >= self.demand
 
+    def open_within(self, window: Window, share: cython.double) -> cython.bint:
+        """Sift, and bracket the demand between the window's ends; or return False, undoing it."""
+        if not self.sieve.sift(window, self.chosen, share):
+            return False
+        self.whole, self.whole_chosen, self.sifted = self.form, self.chosen, True
+        self.rest_chosen.resize(self.sieve.items.size() + 1)
+        self.form, self.chosen = self.sieve.rest, self.rest_chosen.data()
+        self.prepare()
+        self.decided = self.sieve.held
+        short = self.evaluate(self.sieve.low_price)
+        self.keep(False)
+        long = self.evaluate(self.sieve.high_price)
+        self.keep(True)
+        if not short.weight < self.demand <= long.weight:
+            self.widen()
+        return self.sifted
+
+    def widen(self) -> cython.void:
+        """Go back from the sieve's rest to the whole form."""
+        self.form, self.chosen, self.sifted = self.whole, self.whole_chosen, False
+        if self.closed and self.crossing_group >= 0:
+            self._measure()
+            start, item = self.form.start, max(self.crossing.leaving, self.crossing.entering)
+            self.crossing_group = upper_bound(start, start + self.form.groups, item) - start - 1
+
     def narrow(self) -> cython.void:
         self.drop_decided()
         self.price = minus(self.long_side.total, self.short_side.total)
@@ -68,16 +100,13 @@ class Bracket:
         groups = self.form.groups
         items = self.form.start[groups]
         widest: i64 = 0
+        self.decided = point(0, 0)
         self.undecided.resize(groups)
         for group in range(groups):
             self.undecided[group] = group
             if needs_scratch(cython.address(self.form), group):
                 widest = max(widest, self.form.start[group + 1] - self.form.start[group])
-        every_bit: i64 = 0
-        for item in range(items):
-            cost, weight = self.form.cost[item], self.form.weight[item]
-            every_bit |= (cost ^ (cost >> 63)) | (weight ^ (weight >> 63))
-        self.form.bits = bit_length(every_bit) + 1
+        self._measure()
         self.scratch.resize(3 * widest)
         self.marks.resize(3 * items + 1)
         self.sums.resize(3 * groups)
@@ -89,14 +118,11 @@ class Bracket:
 
     def evaluate(self, price: Point) -> Point:
         """The sums of the best choice at a price inside the bracket."""
-        total = self.decided
-        for group in self.undecided:
-            self.trial.sums[group] = choose(
-                cython.address(self.form), group, price, self.trial.marks, self.scratch.data()
-            )
-            total = plus(total, self.trial.sums[group])
-        self.trial.total = total
-        return total
+        form, trial = cython.address(self.form), cython.address(self.trial)
+        groups, count = self.undecided.data(), self.undecided.size()
+        total = choose_all(form, groups, count, price, trial, self.scratch.data())
+        self.trial.total = plus(self.decided, total)
+        return self.trial.total
 
     def keep(self, is_long: cython.bint) -> cython.void:
         """Make the last choice one end of the bracket."""
@@ -136,6 +162,22 @@ class Bracket:
             else:
                 self._adopt(cython.address(self.short_side), group)
                 self._step_through(group, demand)
+        if self.sifted:
+            self._spread()
+
+    def _measure(self) -> cython.void:
+        items = self.form.start[self.form.groups]
+        self.form.bits = max(bits_of(self.form.cost, items), bits_of(self.form.weight, items))
+
+    def _spread(self) -> cython.void:
+        """Give the base and the crossing in terms of the whole."""
+        items = self.sieve.items.data()
+        for index in range(self.sieve.items.size()):
+            self.whole_chosen[items[index]] = self.chosen[index]
+        if self.crossing_group >= 0 and self.crossing.leaving >= 0:
+            self.crossing.leaving = items[self.crossing.leaving]
+        if self.crossing_group >= 0 and self.crossing.entering >= 0:
+            self.crossing.entering = items[self.crossing.entering]
 
     def _adopt(self, choice: cython.pointer[Choice], group: i64) -> cython.void:
         first = self.form.start[group]

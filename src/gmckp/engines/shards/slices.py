@@ -16,7 +16,7 @@ from gmckp.form.standard import Cost, Form
 
 
 def is_large(form: Form, size: int) -> bool:
-    return len(form.cost) > 2 * size and len(form.low) > 1
+    return len(form.cost) > 2 * size and len(form.low) > 1 and form.high.max() > 1
 
 
 class Slices:

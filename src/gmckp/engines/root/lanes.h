@@ -1,0 +1,180 @@
+// The root's vector loops. Each is written once, and compiled both for AVX2 and for any processor.
+// The two make the same operations in the same order, so they give the same results.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+
+namespace gmckp {
+
+constexpr int LANES = 8;
+
+// A tile holds one group in each lane, and one of its items in each row. NaN fills the gaps.
+struct Row {
+    float cost[LANES], weight[LANES];
+    Row() {}  // so that a vector of them is not zeroed
+};
+struct Flags { int32_t lane[LANES]; };
+
+struct Window { float low, high, loss; };
+struct Weighed { double cost, weight, squares; };
+struct Marked { int64_t cost, weight, count; };
+
+#define GMCKP_INLINE static inline __attribute__((always_inline))
+
+#define GMCKP_VECTORS(N)                                                                \
+    template <>                                                                         \
+    struct Vectors<N> {                                                                 \
+        typedef float Floats __attribute__((vector_size(4 * N), aligned(4), may_alias)); \
+        typedef int32_t Ints __attribute__((vector_size(4 * N), aligned(4), may_alias)); \
+    };
+
+// N is the number of floats in one of the processor's vectors.
+template <int N>
+struct Vectors;
+GMCKP_VECTORS(4)
+GMCKP_VECTORS(8)
+
+template <int N>
+struct Loops {
+    typedef typename Vectors<N>::Floats Floats;
+    typedef typename Vectors<N>::Ints Ints;
+
+    // The item of least key in each of N lanes.
+    struct Best { Floats cost, weight; Ints row; };
+
+    GMCKP_INLINE void find(const Row* rows, int height, int lane, float top, float bottom, Best& best) {
+        Floats least = Floats{} + INFINITY;
+        best = Best{};
+        for (int row = 0; row < height; row++) {
+            Floats cost = *(const Floats*)(rows[row].cost + lane);
+            Floats weight = *(const Floats*)(rows[row].weight + lane);
+            Floats key = bottom * cost - top * weight;
+            Ints less = key < least;
+            least = less ? key : least;
+            best.cost = less ? cost : best.cost;
+            best.weight = less ? weight : best.weight;
+            best.row = less ? Ints{} + row : best.row;
+        }
+    }
+
+    // The sums of the best choice at the price top / bottom.
+    GMCKP_INLINE Weighed weigh(const Row* rows, const int* heights, int64_t tiles, float top, float bottom) {
+        Weighed total{};
+        for (int lane = 0; lane < LANES; lane += N) {
+            Floats cost{}, weight{}, squares{};
+            const Row* first = rows;
+            for (int64_t tile = 0; tile < tiles; first += heights[tile++]) {
+                Best best;
+                find(first, heights[tile], lane, top, bottom, best);
+                cost += best.cost;
+                weight += best.weight;
+                squares += best.weight * best.weight;
+            }
+            for (int one = 0; one < N; one++) {
+                total.cost += cost[one];
+                total.weight += weight[one];
+                total.squares += squares[one];
+            }
+        }
+        return total;
+    }
+
+    // In one tile, by how much each lane's second key passes its least.
+    GMCKP_INLINE void margins(const Row* rows, int height, float price, float* out) {
+        for (int lane = 0; lane < LANES; lane += N) {
+            Floats least = Floats{} + INFINITY, second = least;
+            for (int row = 0; row < height; row++) {
+                Floats key = *(const Floats*)(rows[row].cost + lane);
+                key -= price * *(const Floats*)(rows[row].weight + lane);
+                Floats loser = key < least ? least : key;
+                second = loser < second ? loser : second;
+                least = key < least ? key : least;
+            }
+            *(Floats*)(out + lane) = second - least;
+        }
+    }
+
+    // In one tile, finds each lane's best row midway through the window, and keeps each item that
+    // may lose less than `window.loss` against it at either end. `count` is how many those are.
+    //
+    // A difference of keys passes through at most five roundings of 2**-24 of its terms'
+    // magnitudes, and 2**-20 of those is allowed for. So an item that is not kept truly loses more.
+    GMCKP_INLINE void judge(const Row* rows, int height, Window window, Flags* kept, Flags* rival, Flags* count) {
+        const float error = 0x1p-20f;
+        for (int lane = 0; lane < LANES; lane += N) {
+            Best best;
+            find(rows, height, lane, (window.low + window.high) / 2, 1, best);
+            Floats size = (Floats)((Ints)best.cost & INT32_MAX);
+            size += window.high * (Floats)((Ints)best.weight & INT32_MAX);
+            Floats limit = window.loss + error * (size + window.loss);
+            Ints total{};
+            for (int row = 0; row < height; row++) {
+                Floats cost = *(const Floats*)(rows[row].cost + lane);
+                Floats weight = *(const Floats*)(rows[row].weight + lane);
+                size = (Floats)((Ints)cost & INT32_MAX) + window.high * (Floats)((Ints)weight & INT32_MAX);
+                Floats room = limit + error * size;
+                cost -= best.cost;
+                weight -= best.weight;
+                Ints keep = (cost - window.low * weight < room) | (cost - window.high * weight < room);
+                *(Ints*)(kept[row].lane + lane) = keep;
+                total -= keep;
+            }
+            *(Ints*)(rival->lane + lane) = best.row;
+            *(Ints*)(count->lane + lane) = total;
+        }
+    }
+
+    // Exact below 2**51. Unlike a cast, it has vector instructions on every processor.
+    GMCKP_INLINE double as_double(int64_t value) {
+        uint64_t bits = (uint64_t)value + 0x4338000000000000ULL;
+        double shifted;
+        std::memcpy(&shifted, &bits, 8);
+        return shifted - 0x1.8p52;
+    }
+
+    // Marks the items of negative key, and sums them. Each key must be exact as a double.
+    GMCKP_INLINE Marked mark(
+        const int64_t* cost, const int64_t* weight, int64_t size, double top, double bottom, uint8_t* __restrict out
+    ) {
+        Marked total{};
+        for (int64_t item = 0; item < size; item++) {
+            double key = bottom * as_double(cost[item]) - top * as_double(weight[item]) + 0.0;  // never -0
+            uint64_t negative;
+            std::memcpy(&negative, &key, 8);
+            negative >>= 63;
+            out[item] = negative;
+            total.cost += cost[item] & -negative;
+            total.weight += weight[item] & -negative;
+            total.count += negative;
+        }
+        return total;
+    }
+};
+
+#ifdef __x86_64__
+#define GMCKP_AVX2 __attribute__((target("avx2")))
+static inline bool has_avx2() { return __builtin_cpu_supports("avx2"); }
+#else
+#define GMCKP_AVX2
+static inline bool has_avx2() { return false; }
+#endif
+
+// Defines name(avx2, arguments), which runs one version or the other.
+#define GMCKP_EITHER(name)                                                       \
+    template <typename... Arguments>                                             \
+    GMCKP_AVX2 static auto name##_avx2(Arguments... arguments) {                 \
+        return Loops<8>::name(arguments...);                                     \
+    }                                                                            \
+    template <typename... Arguments>                                             \
+    static auto name(bool avx2, Arguments... arguments) {                        \
+        return avx2 ? name##_avx2(arguments...) : Loops<4>::name(arguments...);  \
+    }
+
+GMCKP_EITHER(weigh)
+GMCKP_EITHER(margins)
+GMCKP_EITHER(judge)
+GMCKP_EITHER(mark)
+
+}  // namespace gmckp

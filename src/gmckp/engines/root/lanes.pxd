@@ -1,0 +1,32 @@
+# The vector loops, which lanes.h explains.
+
+from gmckp.numbers.wide cimport flag, i64
+
+cdef extern from "gmckp/engines/root/lanes.h" namespace "gmckp" nogil:
+    enum: LANES
+
+    ctypedef struct Row:
+        float cost[8]
+        float weight[8]
+
+    ctypedef struct Flags:
+        int lane[8]
+
+    ctypedef struct Window:
+        float low, high, loss
+
+    ctypedef struct Weighed:
+        double cost, weight, squares
+
+    ctypedef struct Marked:
+        i64 cost, weight, count
+
+    bint has_avx2()
+    Weighed weigh(bint avx2, Row* rows, int* heights, i64 tiles, float top, float bottom)
+    void margins(bint avx2, Row* rows, int height, float price, float* out)
+    void judge(
+        bint avx2, Row* rows, int height, Window window, Flags* kept, Flags* rival, Flags* count
+    )
+    Marked mark(
+        bint avx2, const i64* cost, const i64* weight, i64 size, double top, double bottom, flag* out
+    )

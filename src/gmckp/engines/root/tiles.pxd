@@ -1,0 +1,31 @@
+from libcpp.vector cimport vector
+
+from gmckp.engines.common.base cimport Form
+from gmckp.engines.root.lanes cimport Row, Weighed, Window
+from gmckp.numbers.wide cimport i64
+
+cdef enum:
+    MOST_TRIALS = 40
+
+cdef struct Trial:
+    double price
+    Weighed sums
+
+cdef class Tiles:
+    cdef Form* form
+    cdef bint loose
+    cdef i64 units, drawn
+    cdef vector[Row] rows
+    cdef vector[int] heights
+    cdef Trial trials[MOST_TRIALS]
+    cdef int tried
+    cdef double step
+
+    cdef bint suit(self, Form* form) noexcept nogil
+    cdef int clear(self) except -1 nogil
+    cdef int add(self, const i64* units, int count) except -1 nogil
+    cdef int draw(self) except -1 nogil
+    cdef Window guess(self, double demand, double deviations, double core) noexcept nogil
+    cdef Trial _end(self, double demand, double deviations, int side) noexcept nogil
+    cdef double _loss(self, float price, double units) noexcept nogil
+    cdef Trial _try(self, double price) noexcept nogil
