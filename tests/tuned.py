@@ -10,7 +10,10 @@ from gmckp.solving.options import make_watch
 LOW = {
     "first_python_core": [1, 32],
     "small": [0, 20_000],
-    "sieve_items": [0, 5000],
+    "sieve_groups": [0, 0, 24],
+    "sieve_loose": [0, 8000],
+    "avx2": [False, True],
+    "near": [1, 300],
     "most_left": [0.9],
     "deviations": [0.1, 1, 3],
     "shard_items": [2, 4, 10**5, 10**5],

@@ -5,7 +5,6 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 KERNELS = {
     "numbers": "decimals short",
-    "form": "plain",
     "engines/root": "choose tiles sieve price grade shard corners",
     "engines/core": "core incumbent lattice swap",
     "engines/tree": "basis branch",

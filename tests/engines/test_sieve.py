@@ -1,16 +1,21 @@
 """The sieve and the compiled corners, against the searches that do without them."""
 
+import math
+
 import numpy as np
 import pytest
 
 import gmckp
 from gmckp import Problem
 from gmckp.api.generate import FAMILIES
-from gmckp.engines import sifted
+from gmckp.engines.one_row.entry import Search
+from gmckp.form.standardize import standardize
+from gmckp.model.problem import model_of
 from gmckp.solving import curve
+from gmckp.solving.options import make_watch
 from tests.tuned import Tuned
 
-WHOLE = Tuned(sieve_items=10**9)
+WHOLE = Tuned(sieve_groups=10**9, sieve_loose=10**9)
 
 
 def sievable(seed):
@@ -33,13 +38,36 @@ def sievable(seed):
     return Problem(**keywords, **{side: int(r.uniform(0.05, 0.7) * groups * top * 0.8)})
 
 
-def test_the_sieve_changes_no_optimum_however_wrong_its_sample(monkeypatch):
-    verdicts, outside = [], sifted._outside
-    monkeypatch.setattr(sifted, "_outside", lambda *a: verdicts.append(outside(*a)) or verdicts[-1])
+def ends_sifted(problem, tuned):
+    """Whether the search got by with what the sieve left."""
+    form = standardize(model_of(problem), rounding=False)
+    search = Search(form, make_watch(tuning=tuned.tuning))
+    search.solve(math.inf, 2**30, lambda: None)
+    return search.bracket.sifted
+
+
+def sifting(seed, **changes):
+    deviations, core = [0, 0.3, 3][seed % 7 % 3], [1, 24][seed % 11 % 2]
+    changes |= {"deviations": deviations, "first_core": core, "most_left": 0.6}
+    return Tuned(sieve_groups=0, sieve_loose=0, **changes)
+
+
+def test_the_sieve_is_enough_for_some_of_these_problems_and_not_for_others():
+    problems = {seed: sievable(seed) for seed in range(300) if seed % 3}
+    verdicts = [ends_sifted(problem, sifting(seed)) for seed, problem in problems.items()]
+    assert 30 < sum(verdicts) < len(verdicts) - 30
+
+
+def test_the_portable_loops_take_the_same_steps_as_the_vector_ones():
+    for seed in range(300):
+        results = [sifting(seed, avx2=avx2).solve(sievable(seed)) for avx2 in (True, False)]
+        first, second = ((r.selected.tolist(), r.stats.nodes, r.stats.states) for r in results)
+        assert first == second, seed
+
+
+def test_the_sieve_changes_no_optimum_however_wrong_its_sample():
     for seed in range(600):
-        problem = sievable(seed)
-        deviations = [0, 0.3, 3][seed % 7 % 3]
-        tuned = Tuned(sieve_items=[0, 30][seed % 2], deviations=deviations, most_left=0.6)
+        problem, tuned = sievable(seed), sifting(seed, avx2=seed % 13 > 5)
         expected, result = WHOLE.solve(problem), tuned.solve(problem)
         assert (result.status, result.objective) == (expected.status, expected.objective), seed
         if expected.objective is not None:
@@ -47,7 +75,6 @@ def test_the_sieve_changes_no_optimum_however_wrong_its_sample(monkeypatch):
             early = tuned.solve(problem, node_limit=2)
             ends = sorted([early.bound, early.objective])
             assert ends[0] <= expected.objective <= ends[1], seed
-    assert 50 < verdicts.count(None) < len(verdicts) - 100
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -1,16 +1,16 @@
 """`solve`: the best selection."""
 
+import math
 from typing import Any
 
 from gmckp.api.start import checked_start
 from gmckp.engines.common.watch import Watch
-from gmckp.engines.single import search_one_row
 from gmckp.model.problem import Problem, allows_tolerance, model_of, require_problem
 from gmckp.report.result import Result
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, result_of
 from gmckp.solving.clash import why_infeasible
-from gmckp.solving.direct import direct_form, optimal_result, other_answer
+from gmckp.solving.direct import direct_driver, optimal_result, other_answer
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.options import OnProgress, make_watch, tell_end
 from gmckp.solving.prove import prove
@@ -45,13 +45,11 @@ def solve(
 
 def solve_under(watch: Watch, problem: Problem, start: Any = None) -> Result:
     require_problem(problem)
-    options, reason = watch.options, None
-    usual = start is None and options.listener is None and not options.gap
-    if usual and (form := direct_form(problem, options)) is not None:
-        outcome = search_one_row(form, watch)
+    if start is None and (driver := direct_driver(problem, watch)) is not None:
+        outcome = driver.solve(math.inf)
         if outcome.chosen is not None and outcome.bound == outcome.cost:
             return optimal_result(problem, outcome.chosen, outcome.cost, watch.tally.stats())
-        answer = other_answer(problem, form, outcome, options)
+        answer, reason = other_answer(problem, driver.form, outcome, watch.options), None
     else:
         first = None if start is None else checked_start(problem, start)
         if (reason := count_clash(problem)) is not None:

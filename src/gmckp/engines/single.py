@@ -13,10 +13,10 @@ from gmckp.engines.paper.rounds import Rounds, losses
 from gmckp.form.grades import Grades, grades_of
 from gmckp.form.standard import Cost, Form
 from gmckp.numbers.column import Mask
-from gmckp.report.status import Stop
 
 if kernels.COMPILED:
     from gmckp.engines.one_row.driver import Driver
+    from gmckp.engines.one_row.entry import Search
     from gmckp.engines.root.shard import Shard
     from gmckp.engines.shards.slices import is_large, search_slices
 
@@ -27,19 +27,21 @@ def search_one_row(form: Form, watch: Watch, beat: Cost = math.inf) -> Outcome:
     With `beat`, the search ends once the bound reaches it, and may return a worse selection.
     """
     options = watch.options
-    if options.engine != "python" and is_large(form, options.tuning.shard_items) and form.compact:
+    if (
+        options.engine != "python"
+        and is_large(len(form.cost), form.high, options.tuning)
+        and form.compact
+    ):
         return search_slices(form, watch, beat, _run_engine)
     return _run_engine(form, watch, beat)
 
 
 def _run_engine(form: Form, watch: Watch, beat: Cost) -> Outcome:
-    outcome = Outcome()
+    if watch.options.engine != "python" and form.compact:
+        return Driver(Search(form, watch), lambda: form, watch).solve(beat)
+    outcome, watch.tally.engine = Outcome(), "python"
     try:
-        if watch.options.engine == "python" or not form.compact:
-            watch.tally.engine = "python"
-            Rounds(form, watch, beat, outcome).run()
-        else:
-            Driver(form, watch, outcome).solve(beat)
+        Rounds(form, watch, beat, outcome).run()
     except HALTS as cause:
         outcome.halt(cause)
     outcome.bound = min(outcome.bound, outcome.cost)

@@ -1,14 +1,21 @@
 """How many items each group gives."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from gmckp import kernels
 from gmckp.errors import InputError, listing, quoted
 from gmckp.model.labels import Classes, match
-from gmckp.numbers.column import Indices, filled
+from gmckp.numbers.column import Indices
 from gmckp.numbers.exact import whole
+
+if kernels.COMPILED:
+    from gmckp.numbers.short import filled
+else:
+    filled = partial(np.full, dtype=np.int64)
 
 Count: TypeAlias = int | tuple[int, int]
 Choose: TypeAlias = Count | Mapping[Any, Count]

@@ -1,7 +1,6 @@
 """One number an item, held in the cheapest array that loses nothing."""
 
 import math
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,9 +11,7 @@ from gmckp.errors import InputError
 from gmckp.numbers.exact import Exact, exact, number
 
 if kernels.COMPILED:
-    from gmckp.numbers.short import filled, largest_integer
-else:
-    filled = partial(np.full, dtype=np.int64)
+    from gmckp.numbers.short import largest_integer
 
 INT64 = np.dtype(np.int64)
 Array: TypeAlias = NDArray[Any]
@@ -64,7 +61,7 @@ def column(values: Any, keyword: str) -> Array:
         array = _from_list(given, keyword)
     else:
         array = _from_array(given, keyword)
-    array.setflags(False)  # write
+    array.setflags(write=False)
     return array
 
 

@@ -1,7 +1,7 @@
 # Integers of 64 and 128 bits, and the data of an array, for every kernel.
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t
 
 ctypedef int64_t i64
 ctypedef uint8_t flag
@@ -26,13 +26,6 @@ cdef inline int bit_length(i128 value) noexcept nogil:
     if high:
         return 128 - leading_zeros(high)
     return 64 - leading_zeros(low | 1) - (low == 0)
-
-# Every magnitude among the values is at most 2 to this power.
-cdef inline int bits_of(const i64* values, i64 size) noexcept nogil:
-    cdef uint64_t changes = 0
-    for index in range(size):
-        changes |= <uint64_t>values[index] ^ (<uint64_t>values[index] << 1)
-    return bit_length(changes >> 1)
 
 # The data of a contiguous array, valid for as long as the caller keeps the array.
 cdef inline void* address(array) except? NULL:

@@ -16,6 +16,7 @@ cdef struct Point:
     i64 weight
 
 # A standard form. Group g holds items start[g] to start[g + 1], and gives low[g] to high[g].
+# Its columns may yet have to be multiplied by `signs`; only the sieve reads it in that state.
 cdef struct Form:
     const i64* cost
     const i64* weight
@@ -23,6 +24,7 @@ cdef struct Form:
     const i64* low
     const i64* high
     i64 groups
+    Point signs
     int bits  # of the largest cost or weight
     bint avx2  # whether its passes may use those instructions
 

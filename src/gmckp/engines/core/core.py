@@ -65,7 +65,9 @@ class Core:
             if grades[index] <= grade:
                 side = chosen[index]
                 if until[side] <= 0:
-                    self.found.push_back(Item(form.cost[index], form.weight[index], index, 1, side, 0))
+                    self.found.push_back(
+                        Item(form.cost[index], form.weight[index], index, 1, side, 0)
+                    )
                     until[side] += sides[side]
                 until[side] -= step
         return 0

@@ -26,7 +26,9 @@ def lattice_of(core: Core) -> Lattice:
         first = core.items[core.start[group]]
         for index in range(core.start[group] + 1, core.start[group + 1]):
             item = core.items[index]
-            if not _take_in(cython.address(lattice), item.weight - first.weight, item.cost - first.cost):
+            if not _take_in(
+                cython.address(lattice), item.weight - first.weight, item.cost - first.cost
+            ):
                 return Lattice(1, 0, 1)
     return _finished(lattice)
 

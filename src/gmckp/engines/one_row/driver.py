@@ -5,16 +5,15 @@ side searches on a budget, and hands what they prove to the kernel, which carrie
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 
 import numpy as np
 
-from gmckp.engines.common.outcome import GAVE_UP, Outcome, Stopped
-from gmckp.engines.common.tuning import as_struct
+from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.one_row.entry import Search
 from gmckp.engines.one_row.split import Branch, sides
@@ -37,26 +36,28 @@ class _Spent(Exception):  # noqa: N818 (it is a signal, not an error)
 
 
 class Driver:
-    def __init__(self, form: Form, watch: Watch, outcome: Outcome) -> None:
-        self.form, self.watch, self.outcome = form, watch, outcome
-        self.tuning = watch.options.tuning
-        self.kernel = Search(form, watch)
-        self.next_split = self.tuning.patience * len(form.cost)
-        self.next_shear = self.next_split + self.tuning.first_shear
+    """The form is made when first needed, which on most problems is never."""
 
-    def solve(self, beat: Cost) -> None:
-        settings = self.tuning.kernel
-        if self.watch.options.engine == "bnb":
-            settings = settings._replace(program=False)
+    def __init__(self, kernel: Search, make_form: Callable[[], Form], watch: Watch) -> None:
+        self.kernel, self.make_form, self.watch, self.outcome = kernel, make_form, watch, Outcome()
+        self.next_split = self.next_shear = 0
+
+    @cached_property
+    def form(self) -> Form:
+        return self.make_form()
+
+    def solve(self, beat: Cost) -> Outcome:
+        kernel, outcome = self.kernel, self.outcome
         try:
-            self.kernel.solve(
-                beat, as_struct(settings), self.watch.options.memory_limit, self._poll
-            )
-        finally:
-            cost, self.outcome.bound = self.kernel.figures()
-            if cost < self.outcome.cost:
-                self.outcome.chosen, self.outcome.cost = self.kernel.selection(), cost
-            self.outcome.grades = partial(_grades, self.form, self.kernel)
+            kernel.solve(beat, self.watch.options.memory_limit, self._poll)
+        except HALTS as cause:
+            outcome.halt(cause)
+        cost, bound = kernel.figures()
+        if cost < outcome.cost:
+            outcome.chosen, outcome.cost = kernel.selection(), cost
+        outcome.bound = min(bound, outcome.cost)
+        outcome.grades = partial(_grades, self.make_form, kernel)
+        return outcome
 
     def _check(self) -> None:
         cost, bound = self.kernel.figures()
@@ -70,10 +71,12 @@ class Driver:
             raise Stopped(GAVE_UP)
         if self.watch.options.engine != "auto" or not work:
             return
-        if self.tuning.split and work >= self.next_split:
+        tuning = self.watch.options.tuning
+        patience = tuning.patience * self.kernel.size()
+        if tuning.split and work >= max(self.next_split, patience):
             self.next_split = BACK_OFF * work
             self._split()
-        if self.tuning.shear and work >= self.next_shear:
+        if tuning.shear and work >= max(self.next_shear, patience + tuning.first_shear):
             self.next_shear = BACK_OFF * work
             self._shear()
         self.kernel.count()
@@ -140,7 +143,6 @@ class Driver:
         with suppress(_Spent):
             kernel.solve(
                 beat,
-                as_struct(self.tuning.kernel),
                 self.watch.options.memory_limit - self.kernel.memory(),
                 poll,
             )
@@ -155,9 +157,9 @@ class Driver:
         self.kernel.tighten(self._beat() - 1, bound)
 
 
-def _grades(form: Form, kernel: Search) -> Grades | None:
+def _grades(make_form: Callable[[], Form], kernel: Search) -> Grades | None:
     found = kernel.reduction()
-    return None if found is None else grades_of(form, *found)
+    return None if found is None else grades_of(make_form(), *found)
 
 
 def _relaxed_bound(form: Form) -> Cost:

@@ -4,34 +4,69 @@ import math
 from typing import Any
 
 import cython
-import numpy as np
-from cython.cimports.gmckp.engines.common.base import UNBOUNDED
+from cython.cimports.gmckp.engines.common.base import UNBOUNDED, point
 from cython.cimports.gmckp.engines.core.incumbent import Incumbent
-from cython.cimports.gmckp.engines.one_row.rounds import Rounds
+from cython.cimports.gmckp.engines.one_row.rounds import Rounds, Settings
 from cython.cimports.gmckp.engines.root.price import Bracket
-from cython.cimports.gmckp.numbers.wide import address, ceil_div, flag, i64, i128
+from cython.cimports.gmckp.numbers.wide import address, bit_length, ceil_div, flag, i64, i128
 from cython.cimports.libc.math import fabs
+from numpy import empty, frombuffer, uint8
+
+SUM_BITS = cython.declare(cython.int, 60)  # of `scaling.MAX_SUM`
 
 
 class Search:
     def __init__(self, form: Any, watch: Any) -> None:
-        self.form, self.watch = form, watch
-        self.chosen = np.empty(len(form.cost), bool)
-        self.bracket = Bracket(form, self.chosen)
-        self.best = Incumbent(watch.gap)
+        arrays = form.cost, form.weight, form.start, form.low, form.high
+        self._prepare(arrays, form.demand, form.offset, watch)
 
-    def solve(self, beat: Any, settings: Any, memory_limit: int, poll: Any) -> None:
+    @staticmethod
+    def of_model(model: Any, demand: int, watch: Any) -> Any:
+        """The search of a model's standard form, made from int64 columns that are in group order.
+
+        None means that a group is too small for its count, or that a sum may be too large.
+        """
+        search: Search = Search.__new__(Search)
+        arrays = model.objective, model.weight, model.start, model.low, model.high
+        search._prepare(arrays, demand, 0, watch)
+        form = cython.address(search.bracket.form)
+        form.signs = point(model.sense, model.direction)
+        search.high.resize(form.groups)
+        most: i64 = 0
+        for group in range(form.groups):
+            search.high[group] = min(form.high[group], form.start[group + 1] - form.start[group])
+            if search.high[group] < form.low[group]:
+                return None
+            most += search.high[group]
+        form.high = search.high.data()
+        search.bracket.measure()
+        return search if form.bits + bit_length(most) <= SUM_BITS else None
+
+    def _prepare(self, arrays: tuple[Any, ...], demand: Any, offset: Any, watch: Any) -> cython.int:
+        options = watch.options
+        self.offset, self.tally, self.node_limit = offset, watch.tally, options.node_limit
+        self.chosen = empty(len(arrays[0]), bool)
+        self.bracket = Bracket.__new__(Bracket)
+        self.bracket.read((*arrays, self.chosen), demand)
+        self.best = Incumbent(watch.gap)
+        if self.best.gap:
+            self.best.zero = max(-1e300, min(offset + watch.zero, 1e300))
+        self.rounds = Rounds.__new__(Rounds)
+        self.rounds.prepare(self.bracket, self.best, _settings(options.tuning.kernel))
+        self.rounds.settings.program &= options.engine != "bnb"
+        self.bracket.form.avx2 &= self.rounds.settings.avx2
+        self.best.next_poll = self.rounds.settings.first_poll
+        return 0
+
+    def solve(self, beat: Any, memory_limit: int, poll: Any) -> None:
         """Look for the best selection that costs less than `beat`.
 
         `poll` is called at short intervals, and raises to end the search. At the memory limit
         the dynamic program is given up, and the tree carries on alone.
         """
         cutoff = self._relative(beat - 1)
-        self.rounds = Rounds(self.bracket, self.best, settings, memory_limit)
-        self.best.poll, self.best.next_poll = poll, self.rounds.settings.first_poll
-        if self.best.gap:
-            self.best.zero = max(-1e300, min(self.form.offset + self.watch.zero, 1e300))
-        self.count()
+        self.best.poll, self.rounds.program.store.memory_limit = poll, memory_limit
+        self.best.node_limit = self.node_limit - self.tally.nodes
         try:
             with cython.nogil:
                 self._solve(cutoff)
@@ -72,12 +107,12 @@ class Search:
             self.rounds.widen()
         base, price = self.bracket.base, self.bracket.price
         data = cython.cast(cython.p_char, self.rounds.grades.data())
-        grades = np.frombuffer(data[: self.rounds.grades.size()], np.uint8)
+        grades = frombuffer(data[: self.rounds.grades.size()], uint8)
         return self.chosen, (base.cost, base.weight), (price.cost, price.weight), grades
 
     def figures(self) -> tuple[Any, Any]:
         """The best cost and the bound."""
-        base = self.form.offset + self.bracket.base.cost
+        base = self.offset + self.bracket.base.cost
         cost = math.inf if self.best.cost == UNBOUNDED else base + self.best.cost
         if self.best.bound == UNBOUNDED:
             return cost, math.inf
@@ -86,8 +121,8 @@ class Search:
     def count(self) -> None:
         """Hand the counts of work to the watch."""
         best = self.best
-        self.watch.tally.add(best.nodes, best.steps_up, best.steps_down, best.states)
-        best.node_limit = self.watch.options.node_limit - self.watch.tally.nodes
+        self.tally.add(best.nodes, best.steps_up, best.steps_down, best.states)
+        best.node_limit = self.node_limit - self.tally.nodes
         best.nodes = best.steps_up = best.steps_down = best.states = 0
 
     def tighten(self, cutoff: Any, bound: Any) -> None:
@@ -99,7 +134,10 @@ class Search:
 
     def floor(self) -> Any:
         """The least that a selection in the current core can cost."""
-        return self.form.offset + self.bracket.base.cost + self.best.floor
+        return self.offset + self.bracket.base.cost + self.best.floor
+
+    def size(self) -> int:
+        return len(self.chosen)
 
     def work(self) -> Any:
         """The work done since the root."""
@@ -125,18 +163,20 @@ class Search:
         """A cost less the offset, held within the range of the kernels."""
         if isinstance(cost, float):
             return UNBOUNDED // 2 if cost > 0 else -UNBOUNDED // 2
-        return max(-UNBOUNDED // 2, min(cost - self.form.offset, UNBOUNDED // 2))
+        return max(-UNBOUNDED // 2, min(cost - self.offset, UNBOUNDED // 2))
 
     def _open_sifted(self) -> cython.bint:
         form, settings = cython.address(self.bracket.form), cython.address(self.rounds.settings)
-        form.avx2 &= settings.avx2
         if not self.bracket.sieve.tiles.suit(form):
             return False
         fewest = settings.sieve_loose if self.bracket.sieve.tiles.loose else settings.sieve_groups
-        if self.bracket.sieve.tiles.units < fewest:
+        if self.bracket.sieve.tiles.units <= fewest:
             return False
+        self.bracket.measure()
         self.bracket.sieve.tiles.draw()
-        window = self.bracket.sieve.tiles.guess(self.bracket.demand, settings.deviations, 2 * settings.first_core)
+        window = self.bracket.sieve.tiles.guess(
+            self.bracket.demand, settings.deviations, 2 * settings.first_core
+        )
         return window.loss > 0 and self.bracket.open_within(window, settings.most_left)
 
     def _solve(self, cutoff: i64) -> cython.int:
@@ -169,3 +209,21 @@ class Search:
             self.rounds.begin(price, missing)
             self.rounds.run()
         return 0
+
+
+class Known:
+    """A tuning and its struct, which takes as long to fill as a small problem's root."""
+
+    def __init__(self, tuning: Any) -> None:
+        self.tuning, self.settings = tuning, tuning._asdict()
+
+
+_latest = cython.declare(Known, None)
+
+
+def _settings(tuning: Any) -> Settings:
+    global _latest
+    known = _latest
+    if known is None or known.tuning is not tuning:
+        known = _latest = Known(tuning)
+    return known.settings

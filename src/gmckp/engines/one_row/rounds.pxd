@@ -42,6 +42,7 @@ cdef class Rounds:
     cdef i64 near_start[2]
     cdef Lattice lattice
 
+    cdef int prepare(self, Bracket bracket, Incumbent best, Settings settings) except -1
     cdef int begin(self, Point price, i64 missing) except -1 nogil
     cdef int widen(self) except -1 nogil
     cdef int run(self) except -1 nogil

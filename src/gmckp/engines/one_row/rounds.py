@@ -6,13 +6,17 @@ incumbent. Where ties make even the first such core large, a brief probe of a pa
 since a part often holds a selection that meets the bound.
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Form, Point, key
 from cython.cimports.gmckp.engines.core.core import Core
 from cython.cimports.gmckp.engines.core.incumbent import Incumbent
-from cython.cimports.gmckp.engines.core.lattice import lattice_of, lattice_within, least_cost, round_cost
+from cython.cimports.gmckp.engines.core.lattice import (
+    lattice_of,
+    lattice_within,
+    least_cost,
+    round_cost,
+)
+from cython.cimports.gmckp.engines.one_row.rounds import Settings
 from cython.cimports.gmckp.engines.program.program import Program
 from cython.cimports.gmckp.engines.root.grade import NEVER, grade_items
 from cython.cimports.gmckp.engines.root.price import Bracket
@@ -23,12 +27,13 @@ GROWTH = cython.declare(i64, 4)  # of the core, from one probe to the next
 
 
 class Rounds:
-    def __init__(self, bracket: Bracket, best: Incumbent, settings: Any, memory_limit: int) -> None:
+    def prepare(self, bracket: Bracket, best: Incumbent, settings: Settings) -> cython.int:
         self.bracket, self.best, self.settings = bracket, best, settings
         self.core = Core.__new__(Core)
         self.tree = Tree(self.core, best, self.settings.cold)
-        self.program = Program(self.core, best, memory_limit)
+        self.program = Program(self.core, best)
         self.program.pairing = self.settings.pairing
+        return 0
 
     def begin(self, price: Point, missing: i64) -> cython.int:
         form = cython.address(self.bracket.form)

@@ -25,11 +25,10 @@ from cython.cimports.gmckp.numbers.wide import i64
 
 
 class Program:
-    def __init__(self, core: Core, best: Incumbent, memory_limit: int) -> None:
+    def __init__(self, core: Core, best: Incumbent) -> None:
         self.core, self.best = core, best
         self.plan, self.horizon = Plan.__new__(Plan), Horizon.__new__(Horizon)
         self.store = Store.__new__(Store)
-        self.store.memory_limit = memory_limit
 
     def restart(self) -> cython.void:
         self.started = False

@@ -4,7 +4,17 @@ The loops count and copy without branching on the data, which a processor cannot
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, UNBOUNDED, Form, Point, key, key_bits, narrow_key, plus, point
+from cython.cimports.gmckp.engines.common.base import (
+    NO_KEY,
+    UNBOUNDED,
+    Form,
+    Point,
+    key,
+    key_bits,
+    narrow_key,
+    plus,
+    point,
+)
 from cython.cimports.gmckp.engines.root.choose import Choice
 from cython.cimports.gmckp.engines.root.lanes import Marked, mark
 from cython.cimports.gmckp.numbers.wide import flag, i64, i128

@@ -17,6 +17,8 @@ struct Row {
 };
 struct Flags { int32_t lane[LANES]; };
 
+// Where each lane's items begin, how many they are, and whether a blank follows them.
+struct Units { int64_t first[LANES]; int32_t size[LANES], blank[LANES]; };
 struct Window { float low, high, loss; };
 struct Weighed { double cost, weight, squares; };
 struct Marked { int64_t cost, weight, count; };
@@ -40,6 +42,37 @@ template <int N>
 struct Loops {
     typedef typename Vectors<N>::Floats Floats;
     typedef typename Vectors<N>::Ints Ints;
+
+    // Fills one column of a tile, from its first row on. The values pass through a vector `Value`.
+    // It reads `height` of them for every lane, so that many must be there.
+    template <typename Value>
+    GMCKP_INLINE void lay_as(const int64_t* values, float sign, const Units* units, int height, float* out) {
+        for (int lane = 0; lane < LANES; lane += N) {
+            Ints size = *(const Ints*)(units->size + lane);
+            Ints blank = *(const Ints*)(units->blank + lane) ? size : Ints{} - 1;
+            const int64_t* first[N];
+            for (int one = 0; one < N; one++) first[one] = values + units->first[lane + one];
+            for (int row = 0; row < height; row++) {
+                Value read;
+                for (int one = 0; one < N; one++) read[one] = first[one][row];
+                Floats gap = blank == row ? Floats{} : Floats{} + NAN;
+                Floats value = sign * __builtin_convertvector(read, Floats);
+                *(Floats*)(out + row * (sizeof(Row) / sizeof(float)) + lane) = row < size ? value : gap;
+            }
+        }
+    }
+
+    GMCKP_INLINE void lay(const int64_t* values, int bits, float sign, const Units* units, int height, float* out) {
+        if (bits <= 31) lay_as<Ints>(values, sign, units, height, out);
+        else lay_as<Floats>(values, sign, units, height, out);
+    }
+
+    // Every magnitude among the values is at most 2 to this power.
+    GMCKP_INLINE int bits_of(const int64_t* values, int64_t size) {
+        uint64_t changes = 1;
+        for (int64_t item = 0; item < size; item++) changes |= values[item] ^ ((uint64_t)values[item] << 1);
+        return 63 - __builtin_clzll(changes);
+    }
 
     // The item of least key in each of N lanes.
     struct Best { Floats cost, weight; Ints row; };
@@ -172,6 +205,8 @@ static inline bool has_avx2() { return false; }
         return avx2 ? name##_avx2(arguments...) : Loops<4>::name(arguments...);  \
     }
 
+GMCKP_EITHER(lay)
+GMCKP_EITHER(bits_of)
 GMCKP_EITHER(weigh)
 GMCKP_EITHER(margins)
 GMCKP_EITHER(judge)

@@ -12,6 +12,11 @@ cdef extern from "gmckp/engines/root/lanes.h" namespace "gmckp" nogil:
     ctypedef struct Flags:
         int lane[8]
 
+    ctypedef struct Units:
+        i64 first[8]
+        int size[8]
+        int blank[8]
+
     ctypedef struct Window:
         float low, high, loss
 
@@ -22,6 +27,8 @@ cdef extern from "gmckp/engines/root/lanes.h" namespace "gmckp" nogil:
         i64 cost, weight, count
 
     bint has_avx2()
+    void lay(bint avx2, const i64* values, int bits, float sign, Units* units, int height, float* out)
+    int bits_of(bint avx2, const i64* values, i64 size)
     Weighed weigh(bint avx2, Row* rows, int* heights, i64 tiles, float top, float bottom)
     void margins(bint avx2, Row* rows, int height, float price, float* out)
     void judge(

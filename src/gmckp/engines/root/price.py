@@ -15,27 +15,39 @@ from typing import Any
 import cython
 from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, key, minus, plus, point
 from cython.cimports.gmckp.engines.root.choose import Choice, choose_all, needs_scratch
-from cython.cimports.gmckp.engines.root.lanes import Window, has_avx2
+from cython.cimports.gmckp.engines.root.lanes import Window, bits_of, has_avx2
 from cython.cimports.gmckp.engines.root.sieve import Sieve
-from cython.cimports.gmckp.numbers.wide import address, bits_of, flag, i64
+from cython.cimports.gmckp.numbers.wide import address, flag, i64
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.algorithm import upper_bound
+from cython.cimports.libcpp.vector import vector
 
 
 class Bracket:
     def __init__(self, form: Any, chosen: Any) -> None:
         """`chosen` is a boolean array that receives the basis."""
-        self.arrays = (form.cost, form.weight, form.start, form.low, form.high, chosen)
-        self.form.cost = cython.cast(cython.pointer[i64], address(form.cost))
-        self.form.weight = cython.cast(cython.pointer[i64], address(form.weight))
-        self.form.start = cython.cast(cython.pointer[i64], address(form.start))
-        self.form.low = cython.cast(cython.pointer[i64], address(form.low))
-        self.form.high = cython.cast(cython.pointer[i64], address(form.high))
-        self.form.groups = len(form.low)
-        self.demand = max(-UNBOUNDED, min(form.demand, UNBOUNDED))
-        self.chosen = cython.cast(cython.pointer[flag], address(chosen))
-        self.form.avx2 = has_avx2()
-        self.sieve = Sieve()
+        self.read((form.cost, form.weight, form.start, form.low, form.high, chosen), form.demand)
+
+    def read(self, arrays: tuple[Any, ...], demand: Any) -> cython.int:
+        self.arrays = arrays
+        self.form.cost = cython.cast(cython.pointer[i64], address(arrays[0]))
+        self.form.weight = cython.cast(cython.pointer[i64], address(arrays[1]))
+        self.form.start = cython.cast(cython.pointer[i64], address(arrays[2]))
+        self.form.low = cython.cast(cython.pointer[i64], address(arrays[3]))
+        self.form.high = cython.cast(cython.pointer[i64], address(arrays[4]))
+        self.chosen = cython.cast(cython.pointer[flag], address(arrays[5]))
+        self.form.groups, self.form.signs, self.form.avx2 = len(arrays[3]), point(1, 1), has_avx2()
+        self.demand = max(-UNBOUNDED, min(demand, UNBOUNDED))
+        self.form.bits, self.sieve = -1, Sieve()
+        return 0
+
+    def measure(self) -> cython.void:
+        form = cython.address(self.form)
+        if form.bits < 0:
+            size = form.start[form.groups]
+            form.bits = max(
+                bits_of(form.avx2, form.cost, size), bits_of(form.avx2, form.weight, size)
+            )
 
     def search(self) -> cython.bint:
         """Find the root price and the base. Returns whether the demand can be met."""
@@ -74,13 +86,14 @@ class Bracket:
             self.widen()
         return self.sifted
 
-    def widen(self) -> cython.void:
+    def widen(self) -> cython.int:
         """Go back from the sieve's rest to the whole form."""
         self.form, self.chosen, self.sifted = self.whole, self.whole_chosen, False
+        self._apply_signs()
         if self.closed and self.crossing_group >= 0:
-            self._measure()
             start, item = self.form.start, max(self.crossing.leaving, self.crossing.entering)
             self.crossing_group = upper_bound(start, start + self.form.groups, item) - start - 1
+        return 0
 
     def narrow(self) -> cython.void:
         self.drop_decided()
@@ -106,7 +119,8 @@ class Bracket:
             self.undecided[group] = group
             if needs_scratch(cython.address(self.form), group):
                 widest = max(widest, self.form.start[group + 1] - self.form.start[group])
-        self._measure()
+        self.measure()
+        self._apply_signs()
         self.scratch.resize(3 * widest)
         self.marks.resize(3 * items + 1)
         self.sums.resize(3 * groups)
@@ -165,9 +179,15 @@ class Bracket:
         if self.sifted:
             self._spread()
 
-    def _measure(self) -> cython.void:
-        items = self.form.start[self.form.groups]
-        self.form.bits = max(bits_of(self.form.cost, items), bits_of(self.form.weight, items))
+    def _apply_signs(self) -> cython.int:
+        form = cython.address(self.form)
+        size = form.start[form.groups]
+        if form.signs.cost < 0:
+            form.cost = _negated(form.cost, size, cython.address(self.negated[0]))
+        if form.signs.weight < 0:
+            form.weight = _negated(form.weight, size, cython.address(self.negated[1]))
+        form.signs = point(1, 1)
+        return 0
 
     def _spread(self) -> cython.void:
         """Give the base and the crossing in terms of the whole."""
@@ -208,3 +228,13 @@ class Bracket:
         self.crossing.leaving = leaving if leaving < end else -1
         self.crossing.entering = entering if entering < end else -1
         self.crossing_group = group
+
+
+def _negated(
+    values: cython.pointer[cython.const[i64]], size: i64, out: cython.pointer[vector[i64]]
+) -> cython.pointer[i64]:
+    out.resize(size + 1)
+    data = out.data()
+    for index in range(size):
+        data[index] = -values[index]
+    return data

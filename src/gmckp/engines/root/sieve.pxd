@@ -16,6 +16,7 @@ cdef class Sieve:
     cdef vector[Flags] kept
 
     cdef bint sift(self, Window window, flag* marks, double share) except -1 nogil
+    cdef int _gather(self) except -1 nogil
     cdef Window _made_exact(self, Window window) noexcept nogil
     cdef int _sift_tile(self, i64 first, i64 row, int height, Window window) except -1 nogil
     cdef int _keep(self, i64 first, i64 size, int lane, int count) except -1 nogil

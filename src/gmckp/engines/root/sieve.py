@@ -30,6 +30,10 @@ class Sieve:
         units, size = self.tiles.units, self.whole.start[self.whole.groups]
         window = self._made_exact(window)
         memset(marks, 0, size)
+        self.items.reserve(FEW)
+        self.start.reserve(FEW // 4)
+        self.low.reserve(FEW // 4)
+        self.high.reserve(FEW // 4)
         self.start.push_back(0)
         lanes = cython.declare(i64[8])
         row: i64 = 0
@@ -48,11 +52,23 @@ class Sieve:
                 return False
         if self.tiles.loose:
             self._close_group(0, self.items.size())
-        self.rest = self.whole[0]
+        self._gather()
+        return True
+
+    def _gather(self) -> cython.int:
+        whole, signs = self.whole, self.whole.signs
+        self.held = point(signs.cost * self.held.cost, signs.weight * self.held.weight)
+        self.cost.resize(self.items.size())
+        self.weight.resize(self.items.size())
+        for index in range(self.items.size()):
+            self.cost[index] = signs.cost * whole.cost[self.items[index]]
+            self.weight[index] = signs.weight * whole.weight[self.items[index]]
+        self.rest = whole[0]
+        self.rest.signs = point(1, 1)
         self.rest.cost, self.rest.weight = self.cost.data(), self.weight.data()
         self.rest.low, self.rest.high = self.low.data(), self.high.data()
         self.rest.start, self.rest.groups = self.start.data(), self.low.size()
-        return True
+        return 0
 
     def _made_exact(self, window: Window) -> Window:
         """A window as wide, whose figures are the same in floats and in integers."""
@@ -97,13 +113,15 @@ class Sieve:
 
     def _keep(self, first: i64, size: i64, lane: cython.int, count: cython.int) -> cython.int:
         """`count` includes the blank, if that is kept. Loose items all go in one group."""
+        before: i64 = self.items.size()
+        self.items.resize(before + count + 1)
+        out, kept = self.items.data() + before, self.kept.data()
+        found: i64 = 0
         for row in range(size):
-            if self.kept[row].lane[lane]:
-                self.items.push_back(first + row)
-                self.cost.push_back(self.whole.cost[first + row])
-                self.weight.push_back(self.whole.weight[first + row])
-                count -= 1
-        return 0 if self.tiles.loose else self._close_group(1 - count, 1)
+            out[found] = first + row
+            found -= kept[row].lane[lane]  # a true flag is -1
+        self.items.resize(before + found)
+        return 0 if self.tiles.loose else self._close_group(found == count, 1)
 
     def _close_group(self, low: i64, high: i64) -> cython.int:
         self.start.push_back(self.items.size())

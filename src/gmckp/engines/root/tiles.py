@@ -7,10 +7,10 @@ as an exact one. Nothing here needs to be right: a wrong guess only costs time.
 
 import cython
 from cython.cimports.gmckp.engines.common.base import Form
-from cython.cimports.gmckp.engines.root.lanes import LANES, Window, margins, weigh
+from cython.cimports.gmckp.engines.root.lanes import LANES, Units, Window, lay, margins, weigh
 from cython.cimports.gmckp.engines.root.tiles import MOST_TRIALS, Trial
 from cython.cimports.gmckp.numbers.wide import bit_length, i64
-from cython.cimports.libc.math import INFINITY, NAN, cbrt, fabs, sqrt
+from cython.cimports.libc.math import INFINITY, cbrt, fabs, sqrt
 from cython.cimports.libc.string import memset
 
 HIGHEST = cython.declare(i64, 1 << 20)  # rows in a tile
@@ -47,32 +47,42 @@ class Tiles:
 
     def add(self, units: cython.pointer[cython.const[i64]], count: cython.int) -> cython.int:
         """Lay up to LANES units out as one more tile."""
-        form = self.form
-        sizes = cython.declare(i64[8])
-        blanks = cython.declare(cython.bint[8])
-        height: i64 = 0
+        form, lanes = self.form, cython.declare(Units)
+        height: cython.int = 0
+        last: i64 = 0
         for lane in range(LANES):
-            sizes[lane], blanks[lane] = lane < count, lane < count
-            if lane < count and not self.loose:
-                group = units[lane]
-                sizes[lane] = (form.start[group + 1] - form.start[group]) * form.high[group]
-                blanks[lane] = form.low[group] == 0
-            height = max(height, sizes[lane] + blanks[lane])
+            unit = units[min(lane, count - 1)]
+            lanes.first[lane], lanes.size[lane], lanes.blank[lane] = unit, 1, True
+            if not self.loose:
+                lanes.first[lane], lanes.blank[lane] = form.start[unit], form.low[unit] == 0
+                lanes.size[lane] = (form.start[unit + 1] - form.start[unit]) * form.high[unit]
+            if lane >= count:
+                lanes.size[lane] = lanes.blank[lane] = 0
+            height = max(height, lanes.size[lane] + lanes.blank[lane])
+            last = max(last, lanes.first[lane])
         self.heights.push_back(height)
         self.rows.resize(self.rows.size() + height)
         rows = self.rows.data() + self.rows.size() - height
-        for lane in range(LANES):
-            size = sizes[lane]
-            if size:
-                first = units[lane] if self.loose else form.start[units[lane]]
-                cost, weight = form.cost + first, form.weight + first
-                for row in range(size):
-                    rows[row].cost[lane], rows[row].weight[lane] = cost[row], weight[row]
-            if blanks[lane]:
-                rows[size].cost[lane] = rows[size].weight[lane] = 0
-            for row in range(size + blanks[lane], height):
-                rows[row].cost[lane] = rows[row].weight[lane] = NAN
+        cost, weight = form.cost, form.weight
+        if last + height > form.start[form.groups]:
+            cost = self._copy(cython.address(lanes), height)
+            weight = cost + LANES * height
+        at = cython.address(lanes)
+        lay(form.avx2, cost, form.bits, form.signs.cost, at, height, rows.cost)
+        lay(form.avx2, weight, form.bits, form.signs.weight, at, height, rows.weight)
         return 0
+
+    def _copy(self, lanes: cython.pointer[Units], height: i64) -> cython.pointer[i64]:
+        """Move the last lanes to where `lay` may read past their ends: costs, and then weights."""
+        self.spare.assign(2 * LANES * height, 0)
+        for lane in range(LANES):
+            for row in range(lanes.size[lane]):
+                self.spare[lane * height + row] = self.form.cost[lanes.first[lane] + row]
+                self.spare[(LANES + lane) * height + row] = self.form.weight[
+                    lanes.first[lane] + row
+                ]
+            lanes.first[lane] = lane * height
+        return self.spare.data()
 
     def draw(self) -> cython.int:
         """Lay out one unit from each of many equal runs; or all units, if they are few."""
@@ -92,7 +102,9 @@ class Tiles:
                 self.add(units, index % LANES + 1)
         return 0
 
-    def guess(self, demand: cython.double, deviations: cython.double, core: cython.double) -> Window:
+    def guess(
+        self, demand: cython.double, deviations: cython.double, core: cython.double
+    ) -> Window:
         """Prices on either side of the root's, and a loss that about `core` units are within.
 
         They lie so many standard deviations of the sample's weight from its share of the demand.
@@ -112,7 +124,7 @@ class Tiles:
         return Window(low.price, high.price, loss)
 
     def _end(self, demand: cython.double, deviations: cython.double, side: cython.int) -> Trial:
-        """A trial just below the window's weights, or just above. The trials close in as in `price`."""
+        """A trial just below the window's weights, or above. Trials close in as in `price`."""
         while True:
             latest = self.trials[self.tried - 1].sums
             mean = latest.weight / self.drawn
@@ -146,7 +158,9 @@ class Tiles:
             margins(self.form.avx2, rows, height, price, found)
             rows += height
             for lane in range(LANES):
-                counts[bit_length(cython.cast(i64, found[lane])) if found[lane] < 2.0**60 else 61] += 1
+                counts[
+                    bit_length(cython.cast(i64, found[lane])) if found[lane] < 2.0**60 else 61
+                ] += 1
         bits: cython.int = 0
         while bits < 60 and counts[bits] < units:
             bits += 1
