@@ -59,6 +59,7 @@ class RowsTuning(NamedTuple):
 class Tuning(NamedTuple):
     kernel: KernelTuning = KernelTuning()
     rows: RowsTuning = RowsTuning()
+    clusters: bool = True
     split: bool = True
     shear: bool = True
     patience: int = 50  # work an item before any side search

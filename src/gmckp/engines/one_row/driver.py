@@ -15,6 +15,8 @@ import numpy as np
 
 from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped
 from gmckp.engines.common.watch import Watch
+from gmckp.engines.one_row.clusters import clusters_of
+from gmckp.engines.one_row.counts import CountSearch
 from gmckp.engines.one_row.entry import Search
 from gmckp.engines.one_row.split import Branch, sides
 from gmckp.engines.root.shard import Shard
@@ -28,7 +30,8 @@ from gmckp.numbers.exact import ceil_div
 MOST_BRANCHES = 16  # on each side of a split
 BACK_OFF = 8  # a side search is tried again once the work has grown by this factor
 # What a side search may spend, as a multiple of the work done so far.
-SHEAR_SHARE, BRANCH_SHARE, POLISH_SHARE = 64, 8, 1
+SHEAR_SHARE, BRANCH_SHARE, COUNTS_SHARE, POLISH_SHARE = 64, 8, 4, 1
+SIDE_WORK = 20_000  # about what one costs to start
 
 
 class _Spent(Exception):  # noqa: N818 (it is a signal, not an error)
@@ -41,6 +44,7 @@ class Driver:
     def __init__(self, kernel: Search, make_form: Callable[[], Form], watch: Watch) -> None:
         self.kernel, self.make_form, self.watch, self.outcome = kernel, make_form, watch, Outcome()
         self.next_split = self.next_shear = 0
+        self.count_steps: Iterator[None] | None = None
 
     @cached_property
     def form(self) -> Form:
@@ -73,6 +77,11 @@ class Driver:
             return
         tuning = self.watch.options.tuning
         patience = tuning.patience * self.kernel.size()
+        if tuning.clusters and work >= patience:
+            self.count_steps = self.count_steps or self._by_counts()
+            next(self.count_steps, None)
+        if self.kernel.met():
+            return
         if tuning.split and work >= max(self.next_split, patience):
             self.next_split = BACK_OFF * work
             self._split()
@@ -80,6 +89,29 @@ class Driver:
             self.next_shear = BACK_OFF * work
             self._shear()
         self.kernel.count()
+
+    def _by_counts(self) -> Iterator[None]:
+        """Branch on the counts of clusters, with a pause whenever that has had its share."""
+        form, (_, (top, bottom), _) = self.form, self.kernel.root()
+        if (clusters := clusters_of(form, top / bottom)) is None:
+            return
+        memory = self.watch.options.memory_limit // 4
+        search = CountSearch(clusters, self._beat() - 1 - form.offset, memory)
+        for counts in search.steps():
+            while counts is not None:
+                found = self._side_search(clusters.with_counts(counts), self._beat(), BRANCH_SHARE)
+                search.work += SIDE_WORK
+                if found.chosen is not None:
+                    self._take(input_order(found.chosen, clusters.order), -math.inf)
+                if found.bound >= self._beat():
+                    break
+                yield
+            self._take(None, form.offset + search.bound)
+            self._check()
+            if search.work > COUNTS_SHARE * self.kernel.work():
+                yield
+            search.cutoff = self._beat() - 1 - form.offset
+        self._take(None, form.offset + search.bound)
 
     def _shear(self) -> None:
         """Where cost less a multiple of weight moves in whole steps, find the fewest steps.

@@ -132,6 +132,10 @@ class Search:
         best.bound = max(best.bound, self._relative(bound) - self.bracket.base.cost)
         best.target, best.floor = min(best.target, best.cutoff), max(best.floor, best.bound)
 
+    def met(self) -> bool:
+        """Whether nothing is left to find."""
+        return self.best.cutoff < self.best.bound
+
     def floor(self) -> Any:
         """The least that a selection in the current core can cost."""
         return self.offset + self.bracket.base.cost + self.best.floor
