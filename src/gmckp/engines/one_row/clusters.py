@@ -20,8 +20,7 @@ MOST_CLUSTERS = 48
 APART = 32  # a gap between clusters is this many times the usual gap between neighbours
 NARROW = 4  # a cluster's weights are this many times their spread
 # Of the root price. The first few refute the most: too costly, too light, and far from the root.
-MULTIPLES = np.array([0, 2**30, 1, *2 ** np.r_[-4:-1, -1.5:1.6:0.25, 2:5]])
-NEAR_PRICES = 6  # those of the relaxation when a half, a quarter and so on of its load is left
+MULTIPLES = np.array([0, 2**30, 1, 0.25, 0.5, 0.7, 0.85, 1.2, 1.4, 2, 4])
 
 
 class Clusters(NamedTuple):
@@ -51,7 +50,7 @@ def clusters_of(form: Form, price: float) -> Clusters | None:
     cost, weight, start = form.cost[order], form.weight[order], np.r_[0, sizes.cumsum()]
     grouped = replace(form, cost=cost, weight=weight, start=start, low=0 * sizes, high=sizes)
 
-    prices = np.r_[price * MULTIPLES, _near_prices(form)]
+    prices = price * MULTIPLES
     *keys, others = np.split(cost[:, None] - weight[:, None] * prices, start[1:-1])
     zeros = np.zeros((1, len(prices)))
     sums = [np.concatenate((zeros, np.sort(some, axis=0).cumsum(axis=0))) for some in keys]
@@ -73,19 +72,6 @@ def _heavy_runs(weights: Array) -> list[tuple[int, int]]:
             break
         runs.append((ends[run], ends[run + 1]))
     return runs
-
-
-def _near_prices(form: Form) -> Array:
-    """The items that are worth taking at a price are those of lesser ratio, for positive weights."""
-    useful = form.cost * np.sign(form.weight) > 0
-    cost, weight = form.cost[useful], form.weight[useful]
-    if not len(cost):
-        return np.zeros(0)
-    ratios = cost / weight * np.sign(weight.sum())
-    order = ratios.argsort()
-    loads = abs(form.demand) * 0.5 ** np.arange(1, NEAR_PRICES + 1)
-    places = np.abs(weight[order]).cumsum().searchsorted(loads).clip(max=len(order) - 1)
-    return np.abs(ratios[order[places]])
 
 
 def _error(form: Form, prices: Array) -> Array:

@@ -19,7 +19,7 @@ from gmckp.numbers.column import Array, Indices
 
 Counts: TypeAlias = tuple[int, ...]
 
-GROWTH = 4  # of the target's distance from the root, from one pass to the next
+GROWTH = 8  # of the target's distance from the root, from one pass to the next
 FIRST_PRICES = 3  # are tried on every arc, and the others on what those leave
 BLOCK = 1 << 16  # arcs at a time
 # The work of a call of NumPy's, of an arc that is tried, and of one that the first prices leave.

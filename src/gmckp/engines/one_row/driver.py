@@ -30,7 +30,7 @@ from gmckp.numbers.exact import ceil_div
 MOST_BRANCHES = 16  # on each side of a split
 BACK_OFF = 8  # a side search is tried again once the work has grown by this factor
 # What a side search may spend, as a multiple of the work done so far.
-SHEAR_SHARE, BRANCH_SHARE, COUNTS_SHARE, POLISH_SHARE = 64, 8, 4, 1
+SHEAR_SHARE, BRANCH_SHARE, COUNTS_SHARE, POLISH_SHARE = 64, 8, 8, 1
 SIDE_WORK = 20_000  # about what one costs to start
 
 
