@@ -19,10 +19,12 @@ def run(keywords, k, limit):
 
 
 def main():
-    run({"maximize": [1, 2], "weight": [1, 2], "capacity": 2}, 1, 1)  # which loads the kernels
+    small = {"maximize": [1, 2, 3, 4], "weight": [1, 2, 3, 4], "capacity": 5}
+    for k in (1, 2):  # which loads all that is loaded late
+        run(small | {"group": [0, 0, 1, 1]}, k, 1)
     while sys.stdin.buffer.peek(1):
         case, times = pickle.load(sys.stdin.buffer), []
-        while sum(times) < 0.03:
+        while sum(times) < 0.03 or (len(times) < 3 and sum(times) < 0.2):
             begin = time.perf_counter()
             results = run(*case)
             times.append(time.perf_counter() - begin)

@@ -13,6 +13,7 @@ LOW = {
     "sieve_groups": [0, 0, 24],
     "sieve_loose": [0, 8000],
     "avx2": [False, True],
+    "first_half": [1, 1, 256],
     "near": [1, 300],
     "most_left": [0.9],
     "deviations": [0.1, 1, 3],

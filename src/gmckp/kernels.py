@@ -8,7 +8,7 @@ KERNELS = {
     "engines/root": "choose tiles sieve price grade shard corners",
     "engines/core": "core incumbent lattice swap",
     "engines/tree": "basis branch",
-    "engines/program": "states merge plan fence program",
+    "engines/program": "states merge plan fence program halves",
     "engines/one_row": "rounds entry",
     "engines/rows": "inverse node build proof basis walk relax reduce spent "
     "pool choices halves branch tree root",

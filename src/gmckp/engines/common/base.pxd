@@ -16,7 +16,7 @@ cdef struct Point:
     i64 weight
 
 # A standard form. Group g holds items start[g] to start[g + 1], and gives low[g] to high[g].
-# Its columns may yet have to be multiplied by `signs`; only the sieve reads it in that state.
+# Its costs and weights are those in the columns, times `signs`.
 cdef struct Form:
     const i64* cost
     const i64* weight
@@ -65,7 +65,17 @@ cdef inline i64 narrow_key(Point price, i64 cost, i64 weight) noexcept nogil:
 
 # No key of the form's items at this price has more bits.
 cdef inline int key_bits(const Form* form, Point price) noexcept nogil:
-    return bit_length(price.cost | price.weight) + form.bits + 1
+    return bit_length(max(price.cost, -price.cost) | max(price.weight, -price.weight)) + form.bits + 1
+
+cdef inline Point signed_sums(const Form* form, i64 cost, i64 weight) noexcept nogil:
+    return point(form.signs.cost * cost, form.signs.weight * weight)
+
+cdef inline Point item_of(const Form* form, i64 item) noexcept nogil:
+    return signed_sums(form, form.cost[item], form.weight[item])
+
+# At this, the columns as they stand have the keys that the items have at the price.
+cdef inline Point column_price(const Form* form, Point price) noexcept nogil:
+    return point(form.signs.weight * price.cost, form.signs.cost * price.weight)
 
 cdef inline bint cheaper(Point price, Point other) noexcept nogil:
     return <i128>price.cost * other.weight < <i128>other.cost * price.weight

@@ -22,6 +22,7 @@ class KernelTuning(NamedTuple):
     first_poll: int = 100_000  # work
     probe_work: int = 16  # work an item of a probe
     tree_share: int = 16  # the tree gets one unit of work for this many of the dynamic program's
+    first_half: int = 256  # states, before a second list begins
     program: bool = True
     lattice: bool = True
     pairing: bool = True

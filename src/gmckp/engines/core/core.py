@@ -5,7 +5,7 @@ cost and no weight. Where the range cannot bind, each item forms a group with on
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import Item
+from cython.cimports.gmckp.engines.common.base import Item, item_of
 from cython.cimports.gmckp.numbers.wide import flag, i64
 from cython.cimports.libcpp.algorithm import sort
 
@@ -65,9 +65,8 @@ class Core:
             if grades[index] <= grade:
                 side = chosen[index]
                 if until[side] <= 0:
-                    self.found.push_back(
-                        Item(form.cost[index], form.weight[index], index, 1, side, 0)
-                    )
+                    item = item_of(form, index)
+                    self.found.push_back(Item(item.cost, item.weight, index, 1, side, 0))
                     until[side] += sides[side]
                 until[side] -= step
         return 0

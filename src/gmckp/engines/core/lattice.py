@@ -9,7 +9,7 @@ data, where cost less weight moves in whole steps, and so does the work of a bou
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, point
+from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, item_of, minus, point
 from cython.cimports.gmckp.engines.core.core import Core
 from cython.cimports.gmckp.engines.core.lattice import Lattice
 from cython.cimports.gmckp.numbers.wide import ceil_div, divide, floor_div, i64, i128
@@ -42,10 +42,10 @@ def lattice_within(core: Core, grade: cython.int) -> Lattice:
         for item in range(form.start[group], form.start[group + 1]):
             if core.grades[item] > grade:
                 continue
-            cost, weight = form.cost[item], form.weight[item]
+            swap = minus(item_of(form, item), first)
             if not seen:
-                first, seen = point(cost, weight), True
-            elif not _take_in(cython.address(lattice), weight - first.weight, cost - first.cost):
+                first, seen = swap, True
+            elif not _take_in(cython.address(lattice), swap.weight, swap.cost):
                 return Lattice(1, 0, 1)
     return _finished(lattice)
 

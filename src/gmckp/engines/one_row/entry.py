@@ -65,7 +65,7 @@ class Search:
         the dynamic program is given up, and the tree carries on alone.
         """
         cutoff = self._relative(beat - 1)
-        self.best.poll, self.rounds.program.store.memory_limit = poll, memory_limit
+        self.best.poll, self.rounds.program.memory_limit = poll, memory_limit
         self.best.node_limit = self.node_limit - self.tally.nodes
         try:
             with cython.nogil:
@@ -73,7 +73,7 @@ class Search:
         except MemoryError:
             if not (self.rounds.size and self.rounds.settings.program):
                 raise
-            self.rounds.program.store.release()
+            self.rounds.program.release()
             self.rounds.settings.program = False
             with cython.nogil:
                 self.rounds.widen()
@@ -87,7 +87,7 @@ class Search:
                 self.best.cost = 0
             self.count()
             self.best.poll = None
-            self.rounds.program.store.release()
+            self.rounds.program.release()
 
     def selection(self) -> Any:
         """The best selection, or None."""
@@ -148,7 +148,7 @@ class Search:
         return self.best.work
 
     def memory(self) -> Any:
-        return self.rounds.program.store.held()
+        return self.rounds.program.held()
 
     def root(self) -> tuple[Any, Any, Any]:
         """During a poll: the base, the price, and the crossing swap."""

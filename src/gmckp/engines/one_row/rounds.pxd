@@ -7,7 +7,7 @@ from gmckp.engines.core.core cimport Core
 from gmckp.engines.core.incumbent cimport Incumbent
 from gmckp.engines.core.lattice cimport Lattice
 from gmckp.engines.root.price cimport Bracket
-from gmckp.engines.program.program cimport Program
+from gmckp.engines.program.halves cimport Halves
 
 cdef struct Settings:
     i64 sieve_groups
@@ -21,6 +21,7 @@ cdef struct Settings:
     i64 first_poll
     i64 probe_work
     i64 tree_share
+    i64 first_half
     bint program
     bint lattice
     bint pairing
@@ -33,7 +34,7 @@ cdef class Rounds:
     cdef Incumbent best
     cdef Core core
     cdef Tree tree
-    cdef Program program
+    cdef Halves program
     cdef Settings settings
     cdef vector[flag] grades
     cdef i64 up_to[128]
@@ -41,6 +42,7 @@ cdef class Rounds:
     cdef Form near
     cdef i64 near_start[2]
     cdef Lattice lattice
+    cdef bint lifted  # whether a lattice has raised the bound
 
     cdef int prepare(self, Bracket bracket, Incumbent best, Settings settings) except -1
     cdef int begin(self, Point price, i64 missing) except -1 nogil
@@ -52,7 +54,7 @@ cdef class Rounds:
     cdef int _first_grade(self) noexcept nogil
     cdef i64 _target(self) noexcept nogil
     cdef int _grade(self, Form* form, i64 centre) except -1 nogil
-    cdef int _test_lattice(self) except -1 nogil
+    cdef int _test_lattice(self, i64 cost) except -1 nogil
     cdef int _aim(self, int grade, i64 most, i64 target) except -1 nogil
     cdef bint _search(self, i64 work) except -1 nogil
     cdef i64 _covered(self, int grade) noexcept nogil

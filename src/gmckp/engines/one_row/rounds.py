@@ -17,7 +17,7 @@ from cython.cimports.gmckp.engines.core.lattice import (
     round_cost,
 )
 from cython.cimports.gmckp.engines.one_row.rounds import Settings
-from cython.cimports.gmckp.engines.program.program import Program
+from cython.cimports.gmckp.engines.program.halves import Halves
 from cython.cimports.gmckp.engines.root.grade import NEVER, grade_items
 from cython.cimports.gmckp.engines.root.price import Bracket
 from cython.cimports.gmckp.engines.tree.branch import Tree
@@ -31,8 +31,8 @@ class Rounds:
         self.bracket, self.best, self.settings = bracket, best, settings
         self.core = Core.__new__(Core)
         self.tree = Tree(self.core, best, self.settings.cold)
-        self.program = Program(self.core, best)
-        self.program.pairing = self.settings.pairing
+        self.program = Halves(self.core, best)
+        self.program.front.pairing, self.program.fewest = settings.pairing, settings.first_half
         return 0
 
     def begin(self, price: Point, missing: i64) -> cython.int:
@@ -51,8 +51,9 @@ class Rounds:
                 self.widen()
             if not self._probe():
                 self._exhaust()
-            if self.best.bound <= self.best.cutoff < min(self.best.floor, self.tested):
-                self._test_lattice()
+            short = min(self.best.floor - 1, self.best.cutoff)
+            if self.best.bound <= short < self.tested:
+                self._test_lattice(short)
         return 0
 
     def widen(self) -> cython.int:
@@ -100,14 +101,15 @@ class Rounds:
             pass
         return 0
 
-    def _test_lattice(self) -> cython.int:
-        """The core's lattice holds nothing better. That of all the items may not, either."""
-        self.tested = cutoff = self.best.cutoff
-        if cutoff > self.reach:
+    def _test_lattice(self, cost: i64) -> cython.int:
+        """The core's lattice holds nothing up to this cost. That of all items may not, either."""
+        self.tested = cost
+        if cost > self.reach:
             self.widen()
-        lattice = lattice_within(self.core, self._grade_for(cutoff))
+        lattice = lattice_within(self.core, self._grade_for(cost))
         least = least_cost(lattice, self.core.price, self.core.missing)
-        self.best.bound = max(self.best.bound, min(least, cutoff + 1))
+        self.lifted |= least > cost
+        self.best.bound = max(self.best.bound, min(least, cost + 1))
         return 0
 
     def _first_grade(self) -> cython.int:
@@ -126,7 +128,12 @@ class Rounds:
         needed = self._grade_for(self._target())
         if not self.settings.probes or self.up_to[needed] <= GROWTH * self.size:
             return False
-        self._aim(self._first_grade(), self.size, self.best.cutoff)
+        grade = self._first_grade()
+        if (
+            self.lifted
+        ):  # the best selection then makes up much weight, for which near items are poor
+            grade = max(grade, needed - 2)
+        self._aim(grade, self.size, self.best.cutoff)
         self._search(self.settings.probe_work * self.size)
         self.size *= GROWTH
         return True

@@ -4,14 +4,16 @@ At any price between their greatest decreasing and least increasing ratio, no sw
 gains. A state's key at such a price can only fall by restoring its group's count, and that at
 best by the cheapest items on the side that it needs. The fence applies this at both ends of the
 range and at the root price. A balanced state was offered to the incumbent when it was made, so
-it is kept only if it can afford one more swap.
+it is kept only if it can afford one more swap, and the later groups can save and gain enough.
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, Item, key
+from cython.cimports.gmckp.engines.common.base import NO_KEY, UNBOUNDED, Item, key, point
 from cython.cimports.gmckp.engines.program.fence import Fence
 from cython.cimports.gmckp.engines.program.plan import Outlook, both, outlook_of
 from cython.cimports.gmckp.numbers.wide import bit_length, i64, i128
+
+FAR = cython.declare(i64, 1 << 61)
 
 
 class Horizon:
@@ -61,6 +63,7 @@ class Horizon:
         needed = max(imbalance, -imbalance)
         if needed > self.remaining(side):
             return False
+        out.corner = point(UNBOUNDED, -UNBOUNDED)
         for line in range(3):
             out.price[line] = self.price[line]
             out.limit[line] = key(self.price[line], target, self.missing)
@@ -76,7 +79,19 @@ class Horizon:
             out.limit[0] -= min(self.later.loss, self._least(False, 1) + self._least(True, 1))
         else:
             out.limit[0] -= self.later.loss
+            out.corner = point(target - self.later.most.cost, self.missing - self.later.most.weight)
+        self._narrow(out)
         return True
+
+    def _narrow(self, fence: cython.pointer[Fence]) -> cython.void:
+        """Where the keys are short, a limit beyond them all can be brought in."""
+        prices: i64 = 0
+        for line in range(3):
+            prices |= fence.price[line].cost | fence.price[line].weight
+        fence.narrow = prices >= 0 and bit_length(prices) + self.bits < 60
+        if fence.narrow:
+            for line in range(3):
+                fence.limit[line] = max(-FAR, min(fence.limit[line], FAR))
 
     def _least(self, side: cython.bint, count: i64) -> i128:
         passed = self.passed[side]

@@ -6,34 +6,35 @@ those are cannot be predicted.
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import Point, key, point
-from cython.cimports.gmckp.engines.program.fence import Fence
-from cython.cimports.gmckp.engines.program.merge import Merge, Span
+from cython.cimports.gmckp.engines.common.base import Point, point
+from cython.cimports.gmckp.engines.program.fence import Fence, admits
+from cython.cimports.gmckp.engines.program.merge import Merge, Span, either
 from cython.cimports.gmckp.engines.program.states import State
-from cython.cimports.gmckp.numbers.wide import i64, i128
+from cython.cimports.gmckp.numbers.wide import i64
 
 
-def merge_some(merge: cython.pointer[Merge], out: cython.pointer[State], steps: i64) -> Span:
-    """Take up to `steps` states from the two lists, and return those that nothing beats."""
-    a, b, first = merge.kept.first, merge.moved.first, out
+def merge_some(
+    merge: cython.pointer[Merge], out: cython.pointer[State], steps: i64
+) -> cython.pointer[State]:
+    """Take up to `steps` states from the two lists, write those that stay, and return the end."""
+    a, b = merge.kept.first, merge.moved.first
     a_end, b_end, cheapest = merge.kept.end, merge.moved.end, merge.cheapest
-    change, bit = merge.change, merge.bit
+    change, bit, fence = merge.change, merge.bit, merge.fence
     while steps and a < a_end and b < b_end:
         cost, weight = b.cost + change.cost, b.weight + change.weight
-        if weight + (cost < a.cost) > a.weight:  # heavier, or as heavy and cheaper
-            out.cost, out.weight, out.history = cost, weight, b.history
-            out.history.recent |= bit
-            b += 1
-        else:
-            out[0], cost = a[0], a.cost
-            a += 1
-        out += cost < cheapest
+        moved: i64 = weight + (cost < a.cost) > a.weight  # heavier, or as heavy and cheaper
+        source = either(moved, b, a)
+        cost = source.cost + (change.cost & -moved)
+        weight = max(weight, a.weight)
+        out.cost, out.weight, out.history = cost, weight, source.history
+        out.history.recent |= bit & -moved
+        out += (cost < cheapest) & admits(cython.address(fence), cost, weight)
         cheapest = min(cost, cheapest)
-        steps -= 1
+        a, b, steps = a + 1 - moved, b + moved, steps - 1
     merge.kept.first, merge.moved.first, merge.cheapest = a, b, cheapest
     if a == a_end:
-        return Span(first, _rest(merge, cython.address(merge.moved), change, bit, out, steps))
-    return Span(first, _rest(merge, cython.address(merge.kept), point(0, 0), 0, out, steps))
+        return _rest(merge, cython.address(merge.moved), change, bit, out, steps)
+    return _rest(merge, cython.address(merge.kept), point(0, 0), 0, out, steps)
 
 
 def _rest(
@@ -45,31 +46,25 @@ def _rest(
     steps: i64,
 ) -> cython.pointer[State]:
     """Carry on with the one list that is left."""
-    state, cheapest = states.first, merge.cheapest
+    state, cheapest, fence = states.first, merge.cheapest, merge.fence
     for _ in range(min(steps, states.end - state)):
-        out[0] = state[0]
-        cost = state.cost + change.cost
-        out.cost = cost
-        out.weight += change.weight
+        cost, weight = state.cost + change.cost, state.weight + change.weight
+        out.cost, out.weight, out.history = cost, weight, state.history
         out.history.recent |= bit
-        out += cost < cheapest
+        out += (cost < cheapest) & admits(cython.address(fence), cost, weight)
         cheapest = min(cost, cheapest)
         state += 1
     states.first, merge.cheapest = state, cheapest
     return out
 
 
-def keep_inside(states: Span, fence: Fence) -> cython.pointer[State]:
-    """Close up the states that the fence admits, and return their end."""
-    out: cython.pointer[State] = states.first
-    for index in range(states.end - states.first):
-        state = states.first[index]
-        out[0] = state
-        room: i128 = fence.limit[0] - key(fence.price[0], state.cost, state.weight)
-        room |= fence.limit[1] - key(fence.price[1], state.cost, state.weight)
-        room |= fence.limit[2] - key(fence.price[2], state.cost, state.weight)
-        out += room >= 0
-    return out
+def within(states: Span, change: Point, fence: cython.pointer[Fence]) -> Span:
+    """Those that are neither too costly nor too light for the fence, after this change."""
+    while states.first < states.end and states.first.cost + change.cost > fence.corner.cost:
+        states.first += 1
+    while states.first < states.end and states.end[-1].weight + change.weight < fence.corner.weight:
+        states.end -= 1
+    return states
 
 
 def cheapest_reaching(states: Span, weight: i64) -> cython.pointer[State]:

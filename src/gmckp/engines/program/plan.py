@@ -6,19 +6,20 @@ only choose the order; the outlooks that prune are exact for any order.
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, Item, cheaper, key
+from cython.cimports.gmckp.engines.common.base import NO_KEY, Item, Point, cheaper, key, point
 from cython.cimports.gmckp.engines.core.core import Core
 from cython.cimports.gmckp.engines.core.swap import DOWN, UP, best_swap
 from cython.cimports.gmckp.engines.program.plan import Outlook
-from cython.cimports.gmckp.numbers.wide import i64, i128
+from cython.cimports.gmckp.numbers.wide import bit_length, i64, i128
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 
 TICKETS = cython.declare(i64, 1 << 40)
+FAR = cython.declare(i64, 1 << 61)  # no two selections differ by more
 
 
 class Plan:
-    def make(self, core: Core) -> cython.int:
+    def make(self, core: Core, backward: cython.bint) -> cython.int:
         groups = core.groups()
         price = cython.cast(cython.double, core.price.cost) / core.price.weight
         self.own.resize(groups)
@@ -38,14 +39,19 @@ class Plan:
         self.items.clear()
         self.outlook.clear()
         self.start.assign(1, 0)
-        for turn in range(max(self.rising.size(), self.falling.size())):
-            if turn < self.rising.size():
-                self._append(core, self.rising[turn].second)
-            if turn < self.falling.size():
-                self._append(core, self.falling[turn].second)
+        turns: i64 = 2 * max(self.rising.size(), self.falling.size())
+        for step in range(turns):
+            turn = turns - 1 - step if backward else step
+            side = cython.address(self.falling) if turn % 2 else cython.address(self.rising)
+            if turn // 2 < cython.cast(i64, side.size()):
+                self._append(core, side[0][turn // 2].second)
         self.outlook.push_back(outlook_of(self.items.data(), 0, 0))
         for group in range(groups - 1, -1, -1):
             self.outlook[group] = both(self.outlook[group], self.outlook[group + 1])
+        reach: i128 = 0
+        for item in self.items:
+            reach += max(item.cost, -item.cost, item.weight, -item.weight)
+        self.bits = bit_length(reach)
         return 0
 
     def _append(self, core: Core, group: i64) -> cython.int:
@@ -77,14 +83,32 @@ class Plan:
             adds += not drop_next
         self.start.push_back(self.items.size())
         self.own[group].loss = first_out + last_in
+        self.own[group].most = _most(core.items.data(), core.start[group], core.start[group + 1])
         self.outlook.push_back(self.own[group])
         return 0
 
 
 def outlook_of(items: cython.pointer[cython.const[Item]], first: i64, end: i64) -> Outlook:
-    """The best ratios among some items of one group. The loss is left for the caller to set."""
+    """The best ratios among some items of one group. The rest is left for the caller to set."""
     up, down = best_swap(items, first, end, UP), best_swap(items, first, end, DOWN)
-    return Outlook(up.change, down.change, NO_KEY)
+    return Outlook(up.change, down.change, NO_KEY, point(0, 0))
+
+
+def _most(items: cython.pointer[cython.const[Item]], first: i64, end: i64) -> Point:
+    """A group's most extreme swaps, times the number of swaps that it can make."""
+    leaving, entering = point(-FAR, FAR), point(FAR, -FAR)
+    taken: i64 = 0
+    for index in range(first, end):
+        item = items[index]
+        if item.chosen:
+            leaving = point(max(leaving.cost, item.cost), min(leaving.weight, item.weight))
+        else:
+            entering = point(min(entering.cost, item.cost), max(entering.weight, item.weight))
+        taken += item.chosen
+    swaps: i128 = min(taken, end - first - taken)
+    saved: i64 = min(swaps * max(0, leaving.cost - entering.cost), FAR)
+    gained: i64 = min(swaps * max(0, entering.weight - leaving.weight), FAR)
+    return point(-saved, gained)
 
 
 def both(a: Outlook, b: Outlook) -> Outlook:
@@ -93,4 +117,5 @@ def both(a: Outlook, b: Outlook) -> Outlook:
     if cheaper(a.down, b.down):
         a.down = b.down
     a.loss = min(a.loss, b.loss)
+    a.most = point(max(a.most.cost + b.most.cost, -FAR), min(a.most.weight + b.most.weight, FAR))
     return a

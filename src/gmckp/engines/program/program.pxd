@@ -24,19 +24,20 @@ cdef class Program:
     cdef Store store
     cdef vector[Move] moves
     cdef vector[i64] ends, next_ends
-    cdef i64 lowest, group, work, since_reprice, next_pairing
-    cdef bint started, pairing
+    cdef i64 groups  # those that have been begun
+    cdef i64 lowest, work, since_reprice, next_pairing
+    cdef bint pairing
 
-    cdef void restart(self) noexcept nogil
-    cdef bint run(self, i64 work) except -1 nogil
-    cdef int _begin(self) except -1 nogil
+    cdef int begin(self, bint backward) except -1 nogil
+    cdef bint step(self) except -1 nogil
+    cdef bint between_groups(self) noexcept nogil
     cdef int _stage(self) except -1 nogil
     cdef Move _next_move(self) noexcept nogil
-    cdef Span _list(self, i64 imbalance) noexcept nogil
+    cdef Span states(self, i64 imbalance) noexcept nogil
     cdef State* _merge(self, i64 imbalance, State* out) except NULL nogil
     cdef void _trim(self) noexcept nogil
     cdef int _pair(self) except -1 nogil
     cdef int _pair_with(self, Span states, i64 one, i64 other) except -1 nogil
-    cdef int _offer(self, i64 cost, History history) except -1 nogil
+    cdef int trace(self, History history) except -1 nogil
     cdef int _flip(self, i64 item) except -1 nogil
     cdef Point _change(self, i64 item) noexcept nogil

@@ -10,18 +10,20 @@ import cython
 from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, plus, point
 from cython.cimports.gmckp.engines.core.core import Core
 from cython.cimports.gmckp.engines.core.incumbent import Incumbent
-from cython.cimports.gmckp.engines.program.fence import Fence, Horizon
+from cython.cimports.gmckp.engines.program.fence import Horizon
 from cython.cimports.gmckp.engines.program.merge import (
     Merge,
     Span,
     cheapest_reaching,
-    keep_inside,
     merge_some,
+    within,
 )
 from cython.cimports.gmckp.engines.program.plan import Plan
 from cython.cimports.gmckp.engines.program.program import Move
 from cython.cimports.gmckp.engines.program.states import MOVES_A_PAGE, History, State, Store
 from cython.cimports.gmckp.numbers.wide import i64
+
+BLOCK = cython.declare(i64, 2048)  # states between looks at the clock
 
 
 class Program:
@@ -30,30 +32,24 @@ class Program:
         self.plan, self.horizon = Plan.__new__(Plan), Horizon.__new__(Horizon)
         self.store = Store.__new__(Store)
 
-    def restart(self) -> cython.void:
-        self.started = False
+    def step(self) -> cython.bint:
+        """Make one more move. Returns whether the core is exhausted."""
+        if self.between_groups():
+            first, end = self.plan.start[self.groups], self.plan.start[self.groups + 1]
+            self.groups += 1
+            self.horizon.begin(self.plan.items.data(), first, end, self.plan.outlook[self.groups])
+            self.since_reprice = UNBOUNDED
+        self._stage()
+        if self.pairing and self.work >= self.next_pairing:
+            self._pair()
+        return self.ends.back() == 0 or self.best.met()
 
-    def run(self, work: i64) -> cython.bint:
-        """Carry on for about this much work. Returns whether the core is exhausted."""
-        if not self.started:
-            self._begin()
-        until = self.work + work
-        while self.work < until:
-            if self.horizon.first == self.horizon.end:
-                self.group += 1
-                first, end = self.plan.start[self.group], self.plan.start[self.group + 1]
-                later = self.plan.outlook[self.group + 1]
-                self.horizon.begin(self.plan.items.data(), first, end, later)
-                self.since_reprice = UNBOUNDED
-            self._stage()
-            if self.pairing and self.work >= self.next_pairing:
-                self._pair()
-            if self.ends.back() == 0 or self.best.met():
-                return True
-        return False
+    def between_groups(self) -> cython.bint:
+        return self.horizon.first == self.horizon.end
 
-    def _begin(self) -> cython.int:
-        self.plan.make(self.core)
+    def begin(self, backward: cython.bint) -> cython.int:
+        self.plan.make(self.core, backward)
+        self.horizon.bits = self.plan.bits
         self.horizon.price[0], self.horizon.missing = self.core.price, self.core.missing
         self.horizon.first = self.horizon.end = 0
         self.store.page_count = 0
@@ -62,9 +58,8 @@ class Program:
         self.store.turn()
         self.ends.assign(1, 1)
         self.moves.clear()
-        self.lowest, self.group, self.work = 0, -1, 0
+        self.lowest = self.groups = self.work = 0
         self.next_pairing = 64 + self.plan.items.size()
-        self.started = True
         return 0
 
     def _stage(self) -> cython.int:
@@ -105,11 +100,11 @@ class Program:
     def _next_move(self) -> Move:
         """A group of two is one move; a larger one goes item by item."""
         first = self.horizon.first
-        if self.horizon.end - self.plan.start[self.group] == 2:
+        if self.horizon.end - self.plan.start[self.groups - 1] == 2:
             return Move(plus(self._change(first), self._change(first + 1)), 0, first, 2)
         return Move(self._change(first), -1 if self.plan.items[first].chosen else 1, first, 1)
 
-    def _list(self, imbalance: i64) -> Span:
+    def states(self, imbalance: i64) -> Span:
         index, now = imbalance - self.lowest, self.store.now
         if index < 0 or index >= cython.cast(i64, self.ends.size()):
             return Span(now, now)
@@ -117,30 +112,31 @@ class Program:
 
     def _merge(self, imbalance: i64, out: cython.pointer[State]) -> cython.pointer[State]:
         """Write the next list of this imbalance, a block at a time, and return its end."""
-        fence = cython.declare(Fence)
-        if not self.horizon.fence(imbalance, self.best.target, cython.address(fence)):
+        move, merge = self.moves.back(), cython.declare(Merge)
+        fence, moved = cython.address(merge.fence), self.states(imbalance - move.imbalance)
+        merge.change, merge.cheapest = move.change, UNBOUNDED
+        merge.bit = cython.cast(cython.uint, 1) << ((self.moves.size() - 1) % MOVES_A_PAGE)
+        if imbalance == 0:
+            found = cheapest_reaching(moved, self.core.missing - move.change.weight)
+            if found and found.cost + move.change.cost < self.best.cost:
+                self.best.improve(found.cost + move.change.cost)
+                self.trace(History(found.history.recent | merge.bit, found.history.earlier))
+        if not self.horizon.fence(imbalance, self.best.target, fence):
             return out
-        move = self.moves.back()
-        bit = cython.cast(cython.uint, 1) << ((self.moves.size() - 1) % MOVES_A_PAGE)
-        kept, moved = self._list(imbalance), self._list(imbalance - move.imbalance)
-        merge = Merge(kept, moved, move.change, bit, UNBOUNDED)
-        while merge.kept.first < kept.end or merge.moved.first < moved.end:
-            block = merge_some(cython.address(merge), out, 512)
-            if imbalance == 0:
-                found = cheapest_reaching(block, self.core.missing)
-                if found and found.cost < self.best.cost:
-                    self._offer(found.cost, found.history)
-            out = keep_inside(block, fence)
-            self.best.spend(block.end - block.first + 8)
+        merge.kept = within(self.states(imbalance), point(0, 0), fence)
+        merge.moved = within(moved, move.change, fence)
+        while left := merge.kept.end - merge.kept.first + merge.moved.end - merge.moved.first:
+            out = merge_some(cython.address(merge), out, BLOCK)
+            self.best.spend(min(left, BLOCK) // 2 + 8)
         return out
 
     def _pair(self) -> cython.int:
         """Look for a better selection among the states, each completed by one later change."""
         items, start = self.plan.items.data(), self.plan.start.data()
         for item in range(self.horizon.first, self.horizon.end):
-            self._pair_with(self._list(1 if items[item].chosen else -1), item, -1)
-        balanced = self._list(0)
-        for group in range(self.group + 1, self.core.groups()):
+            self._pair_with(self.states(1 if items[item].chosen else -1), item, -1)
+        balanced = self.states(0)
+        for group in range(self.groups, self.core.groups()):
             first = start[group]
             for item in range(first + 1, start[group + 1]):
                 self._pair_with(balanced, item, first + items[item].chosen)
@@ -153,14 +149,15 @@ class Program:
         change = self._change(one) if other < 0 else plus(self._change(one), self._change(other))
         found = cheapest_reaching(states, self.core.missing - change.weight)
         if found and found.cost + change.cost < self.best.cost:
-            self._offer(found.cost + change.cost, found.history)
+            self.best.improve(found.cost + change.cost)
+            self.trace(found.history)
             self._flip(one)
             if other >= 0:
                 self._flip(other)
         return self.best.spend(4)
 
-    def _offer(self, cost: i64, history: History) -> cython.int:
-        self.best.improve(cost)
+    def trace(self, history: History) -> cython.int:
+        """Tell the incumbent which items these moves changed."""
         number: i64 = (self.moves.size() - 1) // MOVES_A_PAGE
         while True:
             for bit in range(MOVES_A_PAGE):

@@ -9,11 +9,13 @@ from cython.cimports.gmckp.engines.common.base import (
     UNBOUNDED,
     Form,
     Point,
+    column_price,
     key,
     key_bits,
     narrow_key,
     plus,
     point,
+    signed_sums,
 )
 from cython.cimports.gmckp.engines.root.choose import Choice
 from cython.cimports.gmckp.engines.root.lanes import Marked, mark
@@ -54,12 +56,14 @@ def choose_all(
     total, marks, sums = point(0, 0), out.marks, out.sums
     own: Form = form[0]  # which no mark can be thought to overwrite
     narrow: cython.bint = key_bits(form, price) <= 62
+    price = column_price(form, price)
     for index in range(count):
         group = groups[index]
         if narrow and own.high[group] == 1:
-            sums[group] = _choose_narrow(cython.address(own), group, price, marks)
+            found = _choose_narrow(cython.address(own), group, price, marks)
         else:
-            sums[group] = choose(form, group, price, marks, scratch)
+            found = choose(form, group, price, marks, scratch)
+        sums[group] = signed_sums(cython.address(own), found.cost, found.weight)
         total = plus(total, sums[group])
     return total
 

@@ -9,7 +9,15 @@ k are exactly those that lose less than 2**k. One byte an item then serves every
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, Form, Point, key, key_bits, narrow_key
+from cython.cimports.gmckp.engines.common.base import (
+    NO_KEY,
+    Form,
+    Point,
+    column_price,
+    key,
+    key_bits,
+    narrow_key,
+)
 from cython.cimports.gmckp.engines.root.grade import NEVER, Edge
 from cython.cimports.gmckp.numbers.wide import bit_length, flag, i64, i128, leading_zeros
 from cython.cimports.libc.string import memset
@@ -46,6 +54,7 @@ def grade_items(
 ) -> cython.void:
     """Fill `grades`, and `up_to[k]` with the number of items of grade at most k."""
     narrow: cython.bint = key_bits(form, price) <= 59
+    price = column_price(form, price)
     for group in range(form.groups):
         if narrow:
             _grade_narrow(form, group, price, chosen, grades)

@@ -19,7 +19,6 @@ cdef class Bracket:
     cdef bint closed
     cdef i64 demand, crossing_group
     cdef vector[i64] undecided
-    cdef vector[i64] negated[2]
     cdef vector[flag] marks, rest_chosen
     cdef vector[Point] sums
     cdef vector[i128] scratch
@@ -37,9 +36,6 @@ cdef class Bracket:
     cdef void keep(self, bint is_long) noexcept nogil
     cdef void drop_decided(self) noexcept nogil
     cdef void settle(self, i64 gain) noexcept nogil
-    cdef int _apply_signs(self) except -1 nogil
     cdef void _spread(self) noexcept nogil
     cdef void _adopt(self, Choice* choice, i64 group) noexcept nogil
     cdef void _step_through(self, i64 group, i64 demand) noexcept nogil
-
-cdef i64* _negated(const i64* values, i64 size, vector[i64]* out) except NULL nogil

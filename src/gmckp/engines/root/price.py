@@ -13,14 +13,21 @@ and the crossing swap are always those of the whole.
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point, key, minus, plus, point
+from cython.cimports.gmckp.engines.common.base import (
+    UNBOUNDED,
+    Point,
+    item_of,
+    key,
+    minus,
+    plus,
+    point,
+)
 from cython.cimports.gmckp.engines.root.choose import Choice, choose_all, needs_scratch
 from cython.cimports.gmckp.engines.root.lanes import Window, bits_of, has_avx2
 from cython.cimports.gmckp.engines.root.sieve import Sieve
 from cython.cimports.gmckp.numbers.wide import address, flag, i64
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.algorithm import upper_bound
-from cython.cimports.libcpp.vector import vector
 
 
 class Bracket:
@@ -89,7 +96,6 @@ class Bracket:
     def widen(self) -> cython.int:
         """Go back from the sieve's rest to the whole form."""
         self.form, self.chosen, self.sifted = self.whole, self.whole_chosen, False
-        self._apply_signs()
         if self.closed and self.crossing_group >= 0:
             start, item = self.form.start, max(self.crossing.leaving, self.crossing.entering)
             self.crossing_group = upper_bound(start, start + self.form.groups, item) - start - 1
@@ -120,7 +126,6 @@ class Bracket:
             if needs_scratch(cython.address(self.form), group):
                 widest = max(widest, self.form.start[group + 1] - self.form.start[group])
         self.measure()
-        self._apply_signs()
         self.scratch.resize(3 * widest)
         self.marks.resize(3 * items + 1)
         self.sums.resize(3 * groups)
@@ -179,16 +184,6 @@ class Bracket:
         if self.sifted:
             self._spread()
 
-    def _apply_signs(self) -> cython.int:
-        form = cython.address(self.form)
-        size = form.start[form.groups]
-        if form.signs.cost < 0:
-            form.cost = _negated(form.cost, size, cython.address(self.negated[0]))
-        if form.signs.weight < 0:
-            form.weight = _negated(form.weight, size, cython.address(self.negated[1]))
-        form.signs = point(1, 1)
-        return 0
-
     def _spread(self) -> cython.void:
         """Give the base and the crossing in terms of the whole."""
         items = self.sieve.items.data()
@@ -205,7 +200,11 @@ class Bracket:
 
     def _step_through(self, group: i64, demand: i64) -> cython.void:
         """The items in which the two choices differ all tie, so any pairing of them is a step."""
-        goal, end = self.long_side.marks, self.form.start[group + 1]
+        form, goal, end = (
+            cython.address(self.form),
+            self.long_side.marks,
+            self.form.start[group + 1],
+        )
         leaving = entering = self.form.start[group]
         while True:
             while leaving < end and self.chosen[leaving] <= goal[leaving]:
@@ -214,9 +213,9 @@ class Bracket:
                 entering += 1
             change = point(0, 0)
             if leaving < end:
-                change = minus(change, point(self.form.cost[leaving], self.form.weight[leaving]))
+                change = minus(change, item_of(form, leaving))
             if entering < end:
-                change = plus(change, point(self.form.cost[entering], self.form.weight[entering]))
+                change = plus(change, item_of(form, entering))
             if self.base.weight + change.weight >= demand:
                 break
             self.base = plus(self.base, change)
@@ -228,13 +227,3 @@ class Bracket:
         self.crossing.leaving = leaving if leaving < end else -1
         self.crossing.entering = entering if entering < end else -1
         self.crossing_group = group
-
-
-def _negated(
-    values: cython.pointer[cython.const[i64]], size: i64, out: cython.pointer[vector[i64]]
-) -> cython.pointer[i64]:
-    out.resize(size + 1)
-    data = out.data()
-    for index in range(size):
-        data[index] = -values[index]
-    return data

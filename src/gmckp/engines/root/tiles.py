@@ -63,7 +63,8 @@ class Tiles:
         self.heights.push_back(height)
         self.rows.resize(self.rows.size() + height)
         rows = self.rows.data() + self.rows.size() - height
-        cost, weight = form.cost, form.weight
+        cost: cython.pointer[cython.const[i64]] = form.cost
+        weight: cython.pointer[cython.const[i64]] = form.weight
         if last + height > form.start[form.groups]:
             cost = self._copy(cython.address(lanes), height)
             weight = cost + LANES * height
