@@ -10,6 +10,7 @@ cdef class Core:
     cdef const i64* numbers  # of the form's items in the whole, or NULL if it is the whole
     cdef Point price
     cdef i64 missing
+    cdef bint scrambled  # whether the dynamic program should take its groups in no order
     cdef vector[Item] items
     cdef vector[i64] start, members
     cdef vector[Item] found

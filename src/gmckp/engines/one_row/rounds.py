@@ -38,9 +38,9 @@ class Rounds:
     def begin(self, price: Point, missing: i64) -> cython.int:
         form = cython.address(self.bracket.form)
         self.core.price, self.core.missing = price, missing
+        self.size, self.tested = self.settings.first_core, UNBOUNDED
         if not self.bracket.sifted and form.start[form.groups] > 6 * self.settings.near:
             self._probe_near()
-        self.size, self.tested = self.settings.first_core, UNBOUNDED
         if self.best.bound <= self.best.cutoff:
             self._grade(form, self.bracket.crossing_group)
         return 0
@@ -96,7 +96,6 @@ class Rounds:
             self.near.start, self.near.groups, first = self.near_start, 1, centre
             self.near.low, self.near.high = form.low + centre, form.high + centre
         self._grade(cython.address(self.near), centre - first)
-        self.size = self.settings.first_core
         while self.best.bound <= self.best.cutoff and self._probe():
             pass
         return 0
@@ -128,13 +127,12 @@ class Rounds:
         needed = self._grade_for(self._target())
         if not self.settings.probes or self.up_to[needed] <= GROWTH * self.size:
             return False
-        grade = self._first_grade()
-        if (
-            self.lifted
-        ):  # the best selection then makes up much weight, for which near items are poor
-            grade = max(grade, needed - 2)
+        # A lifted bound is met by making up much weight, for which near items are of little use.
+        grade = max(self._first_grade(), needed - 1 if self.lifted else 0)
         self._aim(grade, self.size, self.best.cutoff)
+        self.core.scrambled = self.lifted
         self._search(self.settings.probe_work * self.size)
+        self.core.scrambled = False
         self.size *= GROWTH
         return True
 

@@ -25,5 +25,6 @@ cdef class Plan:
     cdef int _append(self, Core core, i64 group) except -1 nogil
 
 cdef Outlook outlook_of(const Item* items, i64 first, i64 end) noexcept nogil
+cdef i64 _scramble(i64 index) noexcept nogil
 cdef Point _most(const Item* items, i64 first, i64 end) noexcept nogil
 cdef Outlook both(Outlook a, Outlook b) noexcept nogil

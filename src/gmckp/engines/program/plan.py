@@ -30,7 +30,9 @@ class Plan:
             self.own[group] = own
             above = own.up.cost / (own.up.weight + 1e-100) - price
             below = price - cython.cast(cython.double, own.down.cost) / own.down.weight
-            if above < below or own.down.cost == 0:
+            if core.scrambled:
+                self.rising.push_back(pair[cython.double, i64](_scramble(group), group))
+            elif above < below or own.down.cost == 0:
                 self.rising.push_back(pair[cython.double, i64](above, group))
             else:
                 self.falling.push_back(pair[cython.double, i64](below, group))
@@ -60,7 +62,7 @@ class Plan:
         for index in range(core.start[group], core.start[group + 1]):
             value: i128 = key(core.price, core.items[index].cost, core.items[index].weight)
             # Ties go in a scrambled order: neighbours by weight would make only small swaps.
-            ticket: i64 = ((index * 40503) & 0xFFFF) * TICKETS + index
+            ticket: i64 = _scramble(index) * TICKETS + index
             if core.items[index].chosen:
                 self.taken.push_back(pair[i128, i64](-value, ticket))
             else:
@@ -92,6 +94,10 @@ def outlook_of(items: cython.pointer[cython.const[Item]], first: i64, end: i64) 
     """The best ratios among some items of one group. The rest is left for the caller to set."""
     up, down = best_swap(items, first, end, UP), best_swap(items, first, end, DOWN)
     return Outlook(up.change, down.change, NO_KEY, point(0, 0))
+
+
+def _scramble(index: i64) -> i64:
+    return (index * 40503) & 0xFFFF
 
 
 def _most(items: cython.pointer[cython.const[Item]], first: i64, end: i64) -> Point:
