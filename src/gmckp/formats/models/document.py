@@ -63,7 +63,7 @@ def read_document(name: str, source: str) -> dict[str, Any]:
 
 
 def _implied_version(document: dict[str, Any]) -> int:
-    """A file that states none, and uses nothing newer, means what it did under version 1."""
+    """The earliest version that has all these keywords, which a file that states none is in."""
     limits = document.get("limits")
     entries = [one for one in limits if isinstance(one, dict)] if isinstance(limits, list) else []
     newer = (
@@ -157,25 +157,19 @@ def document_text(problem: Problem) -> str:
     )
     if (fold := fold_of(problem)) is not None:
         fields["variables"] = fold.plain()
-    is_new = shape_of(problem) or model_of(problem).serving or rules_of(problem).someone
-    is_old = not is_new and _fits_version_1(fields)
-    fields = {"format_version": 1 if is_old else FORMAT_VERSION} | fields
+    is_new = (  # in ways that the keywords do not show
+        shape_of(problem)
+        or model_of(problem).serving
+        or rules_of(problem).someone
+        or any(None in one["by"].tolist() for one in fields.get("limits", []))
+    )
+    fields = {"format_version": FORMAT_VERSION if is_new else _implied_version(fields)} | fields
     lines = [f'  "{key}": {to_json(value)}' for key, value in fields.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def _given(fields: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in fields.items() if value is not None}
-
-
-def _fits_version_1(fields: dict[str, Any]) -> bool:
-    """It has one weight with one side, and only such limits as cap every item's label."""
-    limits = fields.get("limits", [])
-    return (
-        not fields.keys() & _SINCE_VERSION_2
-        and ("demand" in fields) != ("capacity" in fields)
-        and not any("at_least" in one or None in one["by"].tolist() for one in limits)
-    )
 
 
 def to_json(value: Any) -> str:
