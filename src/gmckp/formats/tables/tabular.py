@@ -33,6 +33,16 @@ class Manner(NamedTuple):
     strictly: bool = False
 
 
+class Contents(NamedTuple):
+    """A table whose columns have been found and read."""
+
+    table: Table
+    columns: Columns
+    data: dict[int, Cells]
+    numbers: dict[int, Any]  # for those columns of `data` that hold numbers
+    manner: Manner
+
+
 class Stated(NamedTuple):
     keywords: dict[str, Any]
     titles: Titles | None = None
@@ -94,7 +104,7 @@ def _read_columns(
         table.require_values(valued, gappy=gaps)
         budgeted = table.sources([*(place[k] for k in NUMBERS if k in place), *columns.budgeted()])
         numbers = cells.number_columns(table, {i: data[i] for i in budgeted}, manner.decimal)
-        found, options = _converted(table, keywords, columns, data, numbers, manner)
+        found, options = _converted(Contents(table, columns, data, numbers, manner), keywords)
     except InputError as error:
         if manner.strictly:
             raise
@@ -162,13 +172,9 @@ def _without_rows(found: dict[str, Any], emptied: Mask) -> dict[str, Any]:
 
 
 def _converted(
-    table: Table,
-    keywords: dict[str, Any],
-    columns: Columns,
-    data: dict[int, Cells],
-    numbers: dict[int, Any],
-    manner: Manner,
+    contents: Contents, keywords: dict[str, Any]
 ) -> tuple[dict[str, Any], Options | None]:
+    table, columns, data, numbers, manner = contents
     place, options = columns.place, None
     if isinstance(table, Wide):
         spread = Spread(table, columns, data, numbers)
@@ -176,7 +182,7 @@ def _converted(
         found = keywords | spread.keywords(keywords, manner.decimal) | labels
         groups = labels["group"].labels
     else:
-        found = keywords | _one_item_a_row(table, keywords, columns, data, numbers, manner)
+        found = keywords | _one_item_a_row(contents, keywords)
         groups = found.get("group")
     for key in place.keys() & BOUNDS:
         found[key] = _one_value(table, place[key], numbers[place[key]], key)
@@ -185,14 +191,8 @@ def _converted(
     return found, options
 
 
-def _one_item_a_row(
-    table: Table,
-    keywords: dict[str, Any],
-    columns: Columns,
-    data: dict[int, Cells],
-    numbers: dict[int, Any],
-    manner: Manner,
-) -> dict[str, Any]:
+def _one_item_a_row(contents: Contents, keywords: dict[str, Any]) -> dict[str, Any]:
+    table, columns, data, numbers, manner = contents
     place = columns.place
     found = {key: numbers[place[key]] for key in SUMMED if key in place}
     if "group" in place:
