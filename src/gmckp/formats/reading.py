@@ -156,13 +156,14 @@ def read_source(
         source = load(source)
     if isinstance(source, Source):
         name, content = source.name, _open(source, keywords, dialect)
+        del source  # a large file's bytes need not be held beside its text
+        if isinstance(content, Table):
+            content.file = "-" if name == "standard input" else shlex.quote(name)
     else:
         if not dialect.header:
             raise InputError("header=False does not apply to a table in memory, which has titles")
         name, content = "the table", Frame(source)
     if isinstance(content, Table):
-        if isinstance(source, Source):
-            content.file = "-" if name == "standard input" else shlex.quote(name)
         table = content
         stated, titles, options, skipped = problem_keywords(table, keywords, manner, needs_bound)
     else:

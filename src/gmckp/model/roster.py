@@ -13,9 +13,15 @@ from gmckp.numbers.column import Array, Indices, sequence
 from gmckp.numbers.exact import whole
 
 
+class Texts(np.ndarray[Any, np.dtype[np.object_]]):
+    """Names as a table reader hands them over: all `str`, so they need no check and no copy."""
+
+
 def checked_names(names: Iterable[Any]) -> Array:
     given = sequence(names, "names")
-    if isinstance(given, np.ndarray) and given.dtype.kind == "U":
+    if isinstance(names, Texts):
+        array = np.asarray(names)
+    elif isinstance(given, np.ndarray) and given.dtype.kind == "U":
         array = given.copy()  # to convert them takes longer than many a solve, so it is put off
     elif isinstance(given, np.ndarray) and given.dtype.kind in "Tiu":
         array = given.astype(np.dtypes.StringDType())

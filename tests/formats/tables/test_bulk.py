@@ -7,6 +7,7 @@ import random
 import subprocess
 import sys
 import warnings
+from decimal import Decimal
 from itertools import product
 
 import numpy as np
@@ -14,8 +15,8 @@ import pytest
 
 import gmckp
 from gmckp import InputError
-from gmckp.formats.files.numerals import read_column
-from gmckp.formats.tables import bulk, cells
+from gmckp.formats.files.numerals import all_floats, read_column
+from gmckp.formats.tables import bulk, cells, computed
 
 NUMBERS = {
     "integers": lambda r: str(r.randint(-50, 10 ** r.randint(1, 17))),
@@ -100,7 +101,6 @@ def agree(monkeypatch):
     split, real = [], bulk.packed_columns
     monkeypatch.setattr(bulk, "packed_columns", lambda *a: split.append(real(*a)) or split[-1])
     monkeypatch.setattr(bulk, "BLOCK", 300)
-    monkeypatch.setattr(bulk, "CHUNK", 400)
     monkeypatch.setattr(bulk, "BATCH", 3)
 
     def check(text, encoding="utf-8", **keywords):
@@ -208,7 +208,6 @@ def test_layouts_and_warnings_carry_over(agree, text, keywords):
 @pytest.mark.parametrize("body", ["", "\n\n", ",,\n", "1,2," + "x" * 131_073], ids=len)
 def test_no_rows_or_too_long_a_cell_is_left_to_the_csv_module(agree, monkeypatch, body):
     monkeypatch.setattr(bulk, "BLOCK", 2**20)
-    monkeypatch.setattr(bulk, "CHUNK", 2**20)
     assert not agree("value,weight,note\n" + body)
 
 
@@ -232,6 +231,59 @@ def test_plain_numbers_are_converted_in_bulk_and_to_the_last_bit(kind):
     assert list(column.reading.values) == list(expected)
     for mark, values in column.reading.values.items():
         assert plain(values()) == plain(expected[mark]())
+
+
+def near_floats(r):
+    """A float's shortest form, and the decimals beside it that often read as the same float."""
+    scale = r.choice([10.0 ** r.randint(-7, 16), 2.0 ** r.randint(-20, 53)])
+    value = r.choice([r.uniform(-9, 9), r.uniform(-9, 9), 1, r.randrange(2**20) / 2**10]) * scale
+    value += r.randint(-2, 2) * math.ulp(value)
+    shortest = Decimal(repr(value))
+    step = Decimal(1).scaleb(shortest.as_tuple().exponent)
+    yield from (f"{shortest + n * step:f}" for n in (0, 1, -1, 2, 10, -10))
+    yield from (f"{Decimal(f'{value:.{digits}g}'):f}" for digits in (15, 16, 17, 18))
+
+
+def test_a_cell_is_vouched_for_only_if_it_is_the_shortest_form_of_its_float(monkeypatch):
+    r = random.Random(0)
+    given = [cell for _ in range(4000) for cell in near_floats(r)]
+    monkeypatch.setattr(computed, "all_floats", lambda text: np.full(text.count("\0"), np.nan))
+    (column,) = bulk.packed_columns("\n".join(given), 0, ";", 1, [0])
+    floats = np.concatenate([computed.computed_floats(chunk) for chunk in column.chunks]).tolist()
+    sure = [(cell, value) for cell, value in zip(given, floats, strict=True) if value == value]
+    assert all(Decimal(repr(value)) == Decimal(cell) for cell, value in sure)
+    assert sum(len(cell) > 17 for cell, _ in sure) > 2000
+
+
+def test_an_odd_cell_among_computed_floats_is_read_as_it_is_without_arrow():
+    for cell in [*ODD_CELLS, "1.5e-07", "1.5E+20", "1.e5", "+.5", "1.0000000000000000", "nan(1.5)"]:
+        if cell.isprintable() and '"' not in cell:
+            text = f"0.30000000000000004;1\n{cell};1\n2;1"
+            column, _ = bulk.packed_columns(text, 0, ";", 2, [0, 1])
+            found = computed.computed_floats(column.chunks[0])
+            assert plain(found) == plain(all_floats(column.text())), cell
+
+
+@pytest.mark.parametrize("name", ["a ", "\ta", "a\xa0", "\u2003a", "a\x1f", "é", "", "a b"])
+@pytest.mark.parametrize("keywords", [{}, {"group": "name"}, {"maximize": [[1, 2]] * 200}])
+def test_names_are_stripped_and_stay_in_order_across_batches(agree, name, keywords):
+    names = [name if row == 250 else f"n{row}" for row in range(400)]
+    text = "name,value,weight\n" + "".join(f"{one},1,2\n" for one in names)
+    assert agree(text, **keywords)
+    found = gmckp.read(io.StringIO(text), capacity=1).names
+    assert type(found) is np.ndarray
+    assert not found.flags.writeable
+    assert found.tolist() == [one.strip() for one in names]
+
+
+def test_a_large_file_can_be_read_while_python_exits():
+    program = """
+import atexit, io, gmckp
+text = "value,weight,note\\n" + f"1,2,{'x' * 1000}\\n" * 5000
+atexit.register(lambda: print(len(gmckp.read(io.StringIO(text), capacity=1))))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("5000\n", "")
 
 
 @pytest.mark.parametrize(

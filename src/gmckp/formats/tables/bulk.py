@@ -6,58 +6,94 @@ left to the csv module, and so is every message.
 
 import csv
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from gmckp.formats.tables.chunks import LAST_ASCII, SPACE, in_threads
 from gmckp.formats.tables.packed import Packed
+from gmckp.numbers.column import Array
 
 LEAST_LETTERS = 2**22  # a smaller file is read in about the time that pyarrow takes to import
 BLOCK = 2**17  # letters that are checked at a time, and so the longest line
-BATCH = 128  # blocks that pyarrow is given at a time, so that the file is never copied whole
-CHUNK = 2**20  # bytes that a thread splits at a time
-_QUOTE, _NEWLINE, _SPACE = b'"\n '
+BATCH = 32  # blocks that a thread splits at a time, so that the file is never copied whole
+_MOST_BYTES = 4 * BLOCK * BATCH + 2  # of a batch, which Arrow then takes in one piece
+_QUOTE, _NEWLINE = b'"\n'
 
 
 def packed_columns(
-    text: str, start: int, delimiter: str, width: int, indices: Sequence[int]
+    text: str,
+    start: int,
+    delimiter: str,
+    width: int,
+    indices: Sequence[int],
+    named: int | None = None,
 ) -> list[Packed] | None:
-    """These columns of the rows from `start` on; or None, if the rows must be read one by one."""
+    """These columns of the rows from `start` on; or None, if the rows must be read one by one.
+
+    The `named` one is also made Python's strings. That holds the GIL, so it is best done here,
+    while the other threads split.
+    """
     try:
         import pyarrow.csv
     except ImportError:
         return None
     titles = list(map(str, range(width)))
     kept = [titles[index] for index in indices]
+    is_quoted = text.find('"', start) >= 0
     options = (
-        pyarrow.csv.ReadOptions(column_names=titles, block_size=CHUNK),
-        pyarrow.csv.ParseOptions(delimiter=delimiter),
+        pyarrow.csv.ReadOptions(column_names=titles, block_size=_MOST_BYTES, use_threads=False),
+        pyarrow.csv.ParseOptions(delimiter=delimiter, quote_char=is_quoted and '"'),
         pyarrow.csv.ConvertOptions(
             check_utf8=False, column_types=dict.fromkeys(kept, "string"), include_columns=kept
         ),
     )
-    blocks, parts = _blocks(text, start), []
+
+    def split(batch: list[slice]) -> tuple[Any, Array | None]:
+        blocks = [text[lines].encode() for lines in batch]
+        blocks[-1] += b"\n" * (batch[-1].stop == len(text))
+        if not all(_is_regular(block, delimiter) for block in blocks):
+            return None, None
+        table = _trimmed(pyarrow.csv.read_csv(_as_file(blocks), *options), is_quoted)
+        if table is None or named not in indices:
+            return table, None
+        return table, Packed(table[str(named)]).names()
+
+    spans, tables, names = list(_blocks(text, start)), [], []
+    batches = [spans[first : first + BATCH] for first in range(0, len(spans), BATCH)]
     try:
-        while batch := list(islice(blocks, BATCH)):
-            if not all(_is_regular(block, delimiter) for block in batch):
+        for table, some in in_threads(split, batches):
+            if table is None:
                 return None
-            parts.append(pyarrow.csv.read_csv(_as_file(batch), *options))
+            tables.append(table)
+            names += [] if some is None else [some]
     except (pyarrow.ArrowException, UnicodeError):  # a ragged row, or half of a surrogate pair
         return None
-    table = pyarrow.concat_tables(parts)
-    columns = [Packed(cells) for cells in table.columns]
+    table = pyarrow.concat_tables(tables)
+    if not table.num_rows:
+        return None
+    columns = zip(indices, table.columns, strict=True)
+    return [Packed(cells, np.concatenate(names) if i == named else None) for i, cells in columns]
+
+
+def _trimmed(table: Any, is_quoted: bool) -> Any:
+    """Without the spaces that begin cells; or None, if the csv module might find other rows."""
+    import pyarrow.compute
+
+    if not table.num_rows:
+        return table
     filled = np.zeros(table.num_rows, bool)
-    for at, column in enumerate(columns):
-        initials = column.initials()
-        if (initials == _SPACE).any():
-            if text.find('"', start) >= 0:
+    for at, cells in enumerate(table.columns):
+        initials = Packed(cells).initials()
+        if (initials == SPACE).any():
+            if is_quoted:
                 return None  # the csv module skips such spaces only outside quotes
-            columns[at] = column.left_trimmed()
-            initials = columns[at].initials()
-        filled |= (initials > _SPACE) & (initials < 128)
+            trimmed = pyarrow.compute.ascii_ltrim(cells, " ")
+            table = table.set_column(at, table.field(at), trimmed)
+            initials = Packed(trimmed).initials()
+        filled |= (initials > SPACE) & (initials <= LAST_ASCII)
     # A row with no sign of content in these columns may be a blank one, which is no item.
-    return columns if table.num_rows and filled.all() else None
+    return table if filled.all() else None
 
 
 def _as_file(blocks: list[bytes]) -> Any:
@@ -71,14 +107,14 @@ def _as_file(blocks: list[bytes]) -> Any:
     return pyarrow.BufferReader(buffer)
 
 
-def _blocks(text: str, start: int) -> Iterator[bytes]:
+def _blocks(text: str, start: int) -> Iterator[slice]:
     """Whole lines. A block lacks its newline if it may hold a cell too long for the csv module."""
     most = min(BLOCK, csv.field_size_limit())
     while len(text) - start > most:
         end = text.rfind("\n", start, start + most) + 1 or start + most
-        yield text[start:end].encode()
+        yield slice(start, end)
         start = end
-    yield text[start:].encode() + b"\n"
+    yield slice(start, len(text))
 
 
 def _is_regular(block: bytes, delimiter: str) -> bool:

@@ -15,6 +15,7 @@ from gmckp.formats.tables.packed import Packed
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.model.counts import Count, count
 from gmckp.model.labels import Coded, encode, folded, is_missing, label_text
+from gmckp.model.roster import Texts
 from gmckp.numbers.column import Array, Indices, column
 from gmckp.numbers.exact import number, whole
 
@@ -146,17 +147,23 @@ def _spellings(cells: Cells, place: str) -> Coded:
 
 
 def _differ_when_folded(texts: list[str]) -> bool:
-    """Plain ASCII, with single spaces and no ending such as ".0", folds to its lower case."""
+    """Whether they surely do. Their hashes are compared, since a large set is slow to build.
+
+    Plain ASCII, with single spaces and no ending such as ".0", folds to its lower case.
+    """
     joined = "|".join(texts) + "|"
     marks = ("  ", ".0|", ",0|", ".00|", ",00|")
     plain = joined.isascii() and joined.isprintable() and not any(map(joined.__contains__, marks))
-    return len(set(map(str.lower if plain else folded, texts))) == len(texts)
+    hashes = np.fromiter(map(hash, map(str.lower if plain else folded, texts)), np.int64)
+    return bool(np.diff(np.sort(hashes)).all())
 
 
 def names(cells: Cells) -> Any:
-    if not isinstance(cells, str | Packed):
-        return [name.strip() if isinstance(name, str) else name for name in listed(cells)]
-    return list(map(str.strip, listed(cells)))
+    if isinstance(cells, Packed):
+        return cells.names().view(Texts)
+    if isinstance(cells, str):
+        return list(map(str.strip, listed(cells)))
+    return [name.strip() if isinstance(name, str) else name for name in listed(cells)]
 
 
 def copies(table: Table, index: int, cells: Cells, decimal: str | None) -> list[int | float]:

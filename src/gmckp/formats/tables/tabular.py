@@ -93,6 +93,7 @@ def _read_columns(
     valued = table.sources([*(index for key, index in place.items() if key != "names"), *ruled])
     named = [index for index in (place.get("names"), columns.likely_names) if index is not None]
     indices = table.sources([*valued, *named])
+    table.named = next(iter(named), None)
     data = dict(zip(indices, table.columns(indices) if indices else [], strict=True))
     summed = table.sources(place[key] for key in SUMMED if key in place)
     amounts = table.sources([place["copies"]] if "copies" in place else [])
