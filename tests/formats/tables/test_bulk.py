@@ -276,6 +276,25 @@ def test_names_are_stripped_and_stay_in_order_across_batches(agree, name, keywor
     assert found.tolist() == [one.strip() for one in names]
 
 
+@pytest.mark.parametrize("length", [3, 200])
+def test_labels_that_lie_in_runs_read_the_same(agree, length):
+    alike = ["a|A", "a b|a  b", "a b|a\x1fb", "a|a ", "a|a\xa0", "1|1.0", "1|1,00", "ss|ß", "a|a"]
+    for pair in [*alike, "a|", "a|b", "ab|ba", "[|{", "a.0|a", "1|1.5", "a b|a c"]:
+        first, second = pair.split("|")
+        for labels in ([first, second, "z"], [first, "z", second]):
+            rows = "".join(f"{label};1;2\n" * length for label in labels)
+            assert agree("group;value;weight\n" + rows)
+
+
+def test_tidy_runs_are_joined_across_batches(monkeypatch):
+    monkeypatch.setattr(bulk, "BLOCK", 10)
+    given = [f"Team {row // 7}" for row in range(700)]
+    (column,) = bulk.packed_columns("\n".join(given), 0, ";", 1, [0])
+    labels, codes = column.runs.tidy()
+    assert len(column.runs.lengths) > len(labels) == 100
+    assert labels[codes].tolist() == given
+
+
 def test_a_large_file_can_be_read_while_python_exits():
     program = """
 import atexit, io, gmckp

@@ -6,19 +6,23 @@ left to the csv module, and so is every message.
 
 import csv
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from gmckp.formats.tables.chunks import LAST_ASCII, SPACE, in_threads
 from gmckp.formats.tables.packed import Packed
-from gmckp.numbers.column import Array
 
 LEAST_LETTERS = 2**22  # a smaller file is read in about the time that pyarrow takes to import
 BLOCK = 2**17  # letters that are checked at a time, and so the longest line
 BATCH = 32  # blocks that a thread splits at a time, so that the file is never copied whole
 _MOST_BYTES = 4 * BLOCK * BATCH + 2  # of a batch, which Arrow then takes in one piece
 _QUOTE, _NEWLINE = b'"\n'
+
+
+class _IrregularError(Exception):
+    """The csv module might find other rows or cells."""
 
 
 def packed_columns(
@@ -49,51 +53,53 @@ def packed_columns(
         ),
     )
 
-    def split(batch: list[slice]) -> tuple[Any, Array | None]:
+    def split(batch: list[slice]) -> tuple[Any, list[str]]:
         blocks = [text[lines].encode() for lines in batch]
         blocks[-1] += b"\n" * (batch[-1].stop == len(text))
         if not all(_is_regular(block, delimiter) for block in blocks):
-            return None, None
+            raise _IrregularError
         table = _trimmed(pyarrow.csv.read_csv(_as_file(blocks), *options), is_quoted)
-        if table is None or named not in indices:
-            return table, None
-        return table, Packed(table[str(named)]).names()
+        return table, list(Packed(table[str(named)]).stripped()) if named in indices else []
 
-    spans, tables, names = list(_blocks(text, start)), [], []
+    def gather(part: tuple[Any, list[str]]) -> list[str]:
+        tables.append(part[0])
+        return part[1]
+
+    spans = list(_blocks(text, start))
     batches = [spans[first : first + BATCH] for first in range(0, len(spans), BATCH)]
+    tables: list[Any] = []
     try:
-        for table, some in in_threads(split, batches):
-            if table is None:
-                return None
-            tables.append(table)
-            names += [] if some is None else [some]
-    except (pyarrow.ArrowException, UnicodeError):  # a ragged row, or half of a surrogate pair
-        return None
+        names = np.fromiter(chain.from_iterable(map(gather, in_threads(split, batches))), object)
+    except (_IrregularError, pyarrow.ArrowException, UnicodeError):
+        return None  # the last two are for a ragged row, and for half of a surrogate pair
     table = pyarrow.concat_tables(tables)
-    if not table.num_rows:
-        return None
     columns = zip(indices, table.columns, strict=True)
-    return [Packed(cells, np.concatenate(names) if i == named else None) for i, cells in columns]
+    packed = [Packed(cells, names if index == named else None) for index, cells in columns]
+    return packed if table.num_rows else None
 
 
 def _trimmed(table: Any, is_quoted: bool) -> Any:
-    """Without the spaces that begin cells; or None, if the csv module might find other rows."""
+    """Without the spaces that begin cells."""
     import pyarrow.compute
 
     if not table.num_rows:
         return table
     filled = np.zeros(table.num_rows, bool)
     for at, cells in enumerate(table.columns):
-        initials = Packed(cells).initials()
+        column = Packed(cells)
+        if filled.all() and not any(SPACE in chunk.data for chunk in column.chunks):
+            continue
+        initials = column.initials()
         if (initials == SPACE).any():
             if is_quoted:
-                return None  # the csv module skips such spaces only outside quotes
+                raise _IrregularError  # the csv module skips such spaces only outside quotes
             trimmed = pyarrow.compute.ascii_ltrim(cells, " ")
             table = table.set_column(at, table.field(at), trimmed)
             initials = Packed(trimmed).initials()
         filled |= (initials > SPACE) & (initials <= LAST_ASCII)
-    # A row with no sign of content in these columns may be a blank one, which is no item.
-    return table if filled.all() else None
+    if not filled.all():
+        raise _IrregularError  # a row with no sign of content in these columns may be a blank one
+    return table
 
 
 def _as_file(blocks: list[bytes]) -> Any:

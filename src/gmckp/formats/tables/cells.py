@@ -113,6 +113,8 @@ def labels(
         return np.fromstring(cells.replace("\0", " "), dtype=np.int64, sep=" ")
     if isinstance(cells, Packed) and (integers := cells.integer_labels()) is not None:
         return integers
+    if isinstance(cells, Packed) and (tidy := cells.runs.tidy()) is not None:
+        return tidy
     spellings, codes = _spellings(cells, f"{table.name}, column {quoted(table.header[index])}")
     given = spellings.tolist()
     texts = list(
@@ -140,7 +142,7 @@ def labels(
 
 def _spellings(cells: Cells, place: str) -> Coded:
     if isinstance(cells, Packed):
-        return cells.coded()
+        return cells.runs.coded()
     if isinstance(cells, str):
         return encode(listed(cells), place)
     return encode(["" if is_missing(label) else label for label in listed(cells)], place)

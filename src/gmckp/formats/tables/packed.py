@@ -5,7 +5,7 @@ Arrow's own idea of a number is wider than ours (0x1F, nan) and rounds long deci
 conversions count only for cells whose form is known.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import accumulate, chain
 from typing import Any
@@ -14,9 +14,9 @@ import numpy as np
 
 from gmckp import kernels
 from gmckp.formats.files.numerals import MARKS, SHORT_DECIMAL, Reading, has_sure_mark
-from gmckp.formats.tables.chunks import Chunk, Digits, chunk_of, in_threads, values_of
+from gmckp.formats.tables.chunks import Chunk, Digits, chunk_of, in_threads
 from gmckp.formats.tables.computed import computed_floats
-from gmckp.model.labels import Coded
+from gmckp.formats.tables.runs import Runs, runs_of
 from gmckp.numbers.column import Array, Indices
 
 
@@ -39,28 +39,21 @@ class Packed:
         return list(chain.from_iterable(map(Chunk.tolist, self.chunks)))
 
     def names(self) -> Array:
-        """The cells as Python's strings, stripped."""
+        """The stripped cells, as an array of Python's strings."""
         if self._names is not None:
             return self._names
-        return np.fromiter(chain.from_iterable(map(Chunk.stripped, self.chunks)), object, len(self))
+        return np.fromiter(self.stripped(), object, len(self))
+
+    def stripped(self) -> Iterator[str]:
+        return chain.from_iterable(map(Chunk.stripped, self.chunks))
 
     def initials(self) -> Array:
         """The first byte of each cell, or 0 if it is empty."""
         return np.concatenate([chunk.initials() for chunk in self.chunks])
 
-    def coded(self) -> Coded:
-        """As `encode` gives them. A label's rows often lie together, and are looked up once."""
-        import pyarrow.compute
-
-        runs = list(in_threads(lambda c: pyarrow.compute.run_end_encode(c.strings()), self.chunks))
-        firsts = pyarrow.chunked_array([piece.values for piece in runs])
-        pieces = firsts.dictionary_encode().chunks  # they share one dictionary
-        labels = chunk_of(pieces[-1].dictionary).tolist()
-        codes = np.concatenate([values_of(one.indices, "int32") for one in pieces], dtype=np.int64)
-        lengths = [np.diff(values_of(piece.run_ends, "int32"), prepend=0) for piece in runs]
-        return Coded(
-            np.fromiter(labels, object, len(labels)), codes.repeat(np.concatenate(lengths))
-        )
+    @cached_property
+    def runs(self) -> Runs:
+        return runs_of(self.chunks)
 
     def integer_labels(self) -> Indices | None:
         """The cells as integers, if each is written just as its integer is."""
