@@ -15,6 +15,7 @@ from gmckp.formats.tables.packed import Packed
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.model.counts import Count, count
 from gmckp.model.labels import Coded, encode, folded, is_missing, label_text
+from gmckp.model.roster import Texts
 from gmckp.numbers.column import Array, Indices, column
 from gmckp.numbers.exact import number, whole
 
@@ -112,6 +113,8 @@ def labels(
         return np.fromstring(cells.replace("\0", " "), dtype=np.int64, sep=" ")
     if isinstance(cells, Packed) and (integers := cells.integer_labels()) is not None:
         return integers
+    if isinstance(cells, Packed) and (tidy := cells.runs.tidy()) is not None:
+        return tidy
     spellings, codes = _spellings(cells, f"{table.name}, column {quoted(table.header[index])}")
     given = spellings.tolist()
     texts = list(
@@ -139,24 +142,30 @@ def labels(
 
 def _spellings(cells: Cells, place: str) -> Coded:
     if isinstance(cells, Packed):
-        return cells.coded()
+        return cells.runs.coded()
     if isinstance(cells, str):
         return encode(listed(cells), place)
     return encode(["" if is_missing(label) else label for label in listed(cells)], place)
 
 
 def _differ_when_folded(texts: list[str]) -> bool:
-    """Plain ASCII, with single spaces and no ending such as ".0", folds to its lower case."""
+    """Whether they surely do. Their hashes are compared, since a large set is slow to build.
+
+    Plain ASCII, with single spaces and no ending such as ".0", folds to its lower case.
+    """
     joined = "|".join(texts) + "|"
     marks = ("  ", ".0|", ",0|", ".00|", ",00|")
     plain = joined.isascii() and joined.isprintable() and not any(map(joined.__contains__, marks))
-    return len(set(map(str.lower if plain else folded, texts))) == len(texts)
+    hashes = np.fromiter(map(hash, map(str.lower if plain else folded, texts)), np.int64)
+    return bool(np.diff(np.sort(hashes)).all())
 
 
 def names(cells: Cells) -> Any:
-    if not isinstance(cells, str | Packed):
-        return [name.strip() if isinstance(name, str) else name for name in listed(cells)]
-    return list(map(str.strip, listed(cells)))
+    if isinstance(cells, Packed):
+        return cells.names().view(Texts)
+    if isinstance(cells, str):
+        return list(map(str.strip, listed(cells)))
+    return [name.strip() if isinstance(name, str) else name for name in listed(cells)]
 
 
 def copies(table: Table, index: int, cells: Cells, decimal: str | None) -> list[int | float]:
