@@ -16,13 +16,10 @@ cdef struct Merge:
     i64 cheapest
     Fence fence
 
-# With no branch, whatever the compiler thinks of that.
-cdef inline State* either(i64 first, State* one, State* other) noexcept nogil:
-    return <State*>(<size_t>other ^ ((<size_t>one ^ <size_t>other) & <size_t>-first))
+cdef enum:
+    BLOCK = 512
 
-cdef State* merge_some(Merge* merge, State* out, i64 steps) noexcept nogil
+cdef State* merge_some(Merge* merge, State* out) noexcept nogil
+cdef State* _admitted(Merge* merge, State* out) noexcept nogil
 cdef Span within(Span states, Point change, Fence* fence) noexcept nogil
 cdef State* cheapest_reaching(Span states, i64 weight) noexcept nogil
-cdef State* _rest(
-    Merge* merge, Span* states, Point change, unsigned int bit, State* out, i64 steps
-) noexcept nogil

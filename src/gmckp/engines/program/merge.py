@@ -1,60 +1,52 @@
 """The inner loops of the dynamic program, on lists of states.
 
 A list is sorted heaviest first, and each state is cheaper than the one before, so none beats
-another. The loops write every state and advance only past those that they keep, since which
+another. Most moved states fail the fence, so they meet it first, and the merge is left with long
+runs of kept ones. The loops write every state and advance only past those that stay, since which
 those are cannot be predicted.
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import Point, point
+from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Point
 from cython.cimports.gmckp.engines.program.fence import Fence, admits
-from cython.cimports.gmckp.engines.program.merge import Merge, Span, either
+from cython.cimports.gmckp.engines.program.merge import BLOCK, Merge, Span
 from cython.cimports.gmckp.engines.program.states import State
 from cython.cimports.gmckp.numbers.wide import i64
 
 
-def merge_some(
-    merge: cython.pointer[Merge], out: cython.pointer[State], steps: i64
-) -> cython.pointer[State]:
-    """Take up to `steps` states from the two lists, write those that stay, and return the end."""
-    a, b = merge.kept.first, merge.moved.first
-    a_end, b_end, cheapest = merge.kept.end, merge.moved.end, merge.cheapest
-    change, bit, fence = merge.change, merge.bit, merge.fence
-    while steps and a < a_end and b < b_end:
-        cost, weight = b.cost + change.cost, b.weight + change.weight
-        moved: i64 = weight + (cost < a.cost) > a.weight  # heavier, or as heavy and cheaper
-        source = either(moved, b, a)
-        cost = source.cost + (change.cost & -moved)
-        weight = max(weight, a.weight)
-        out.cost, out.weight, out.history = cost, weight, source.history
-        out.history.recent |= bit & -moved
-        out += (cost < cheapest) & admits(cython.address(fence), cost, weight)
+def merge_some(merge: cython.pointer[Merge], out: cython.pointer[State]) -> cython.pointer[State]:
+    """Merge in one more block of the moved states, and return the end of what is written."""
+    block = cython.declare(State[513])
+    end = _admitted(merge, block)
+    if merge.moved.first == merge.moved.end:  # one that comes after all, and never stays
+        end.cost, end.weight = UNBOUNDED, -UNBOUNDED
+        end += 1
+    kept, kept_end, cheapest, fence = merge.kept.first, merge.kept.end, merge.cheapest, merge.fence
+    for index in range(end - block):
+        cost, weight = block[index].cost, block[index].weight
+        while kept < kept_end and kept.weight + (kept.cost <= cost) > weight:
+            out[0] = kept[0]
+            out += (kept.cost < cheapest) & admits(cython.address(fence), kept.cost, kept.weight)
+            cheapest = min(kept.cost, cheapest)
+            kept += 1
+        out[0] = block[index]
+        out += cost < cheapest
         cheapest = min(cost, cheapest)
-        a, b, steps = a + 1 - moved, b + moved, steps - 1
-    merge.kept.first, merge.moved.first, merge.cheapest = a, b, cheapest
-    if a == a_end:
-        return _rest(merge, cython.address(merge.moved), change, bit, out, steps)
-    return _rest(merge, cython.address(merge.kept), point(0, 0), 0, out, steps)
+    merge.kept.first, merge.cheapest = kept, cheapest
+    return out
 
 
-def _rest(
-    merge: cython.pointer[Merge],
-    states: cython.pointer[Span],
-    change: Point,
-    bit: cython.uint,
-    out: cython.pointer[State],
-    steps: i64,
-) -> cython.pointer[State]:
-    """Carry on with the one list that is left."""
-    state, cheapest, fence = states.first, merge.cheapest, merge.fence
-    for _ in range(min(steps, states.end - state)):
-        cost, weight = state.cost + change.cost, state.weight + change.weight
-        out.cost, out.weight, out.history = cost, weight, state.history
-        out.history.recent |= bit
-        out += (cost < cheapest) & admits(cython.address(fence), cost, weight)
-        cheapest = min(cost, cheapest)
-        state += 1
-    states.first, merge.cheapest = state, cheapest
+def _admitted(merge: cython.pointer[Merge], out: cython.pointer[State]) -> cython.pointer[State]:
+    """Move the next block of states, write those that the fence admits, and return their end."""
+    change, bit, fence, states = merge.change, merge.bit, merge.fence, merge.moved.first
+    size = min(BLOCK, merge.moved.end - states)
+    for index in range(size):
+        cost, weight = states[index].cost + change.cost, states[index].weight + change.weight
+        out.cost, out.weight = cost, weight
+        out.history.recent = states[index].history.recent | bit
+        out.history.earlier = states[index].history.earlier
+        out += admits(cython.address(fence), cost, weight)
+    merge.moved.first += size
     return out
 
 

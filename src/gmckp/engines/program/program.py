@@ -12,6 +12,7 @@ from cython.cimports.gmckp.engines.core.core import Core
 from cython.cimports.gmckp.engines.core.incumbent import Incumbent
 from cython.cimports.gmckp.engines.program.fence import Horizon
 from cython.cimports.gmckp.engines.program.merge import (
+    BLOCK,
     Merge,
     Span,
     cheapest_reaching,
@@ -22,8 +23,6 @@ from cython.cimports.gmckp.engines.program.plan import Plan
 from cython.cimports.gmckp.engines.program.program import Move
 from cython.cimports.gmckp.engines.program.states import MOVES_A_PAGE, History, State, Store
 from cython.cimports.gmckp.numbers.wide import i64
-
-BLOCK = cython.declare(i64, 2048)  # states between looks at the clock
 
 
 class Program:
@@ -125,9 +124,9 @@ class Program:
             return out
         merge.kept = within(self.states(imbalance), point(0, 0), fence)
         merge.moved = within(moved, move.change, fence)
-        while left := merge.kept.end - merge.kept.first + merge.moved.end - merge.moved.first:
-            out = merge_some(cython.address(merge), out, BLOCK)
-            self.best.spend(min(left, BLOCK) // 2 + 8)
+        while merge.kept.first < merge.kept.end or merge.moved.first < merge.moved.end:
+            self.best.spend(min(merge.moved.end - merge.moved.first, BLOCK) + 8)
+            out = merge_some(cython.address(merge), out)
         return out
 
     def _pair(self) -> cython.int:
