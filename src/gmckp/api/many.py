@@ -12,7 +12,9 @@ from gmckp.errors import InputError
 from gmckp.model.problem import Problem
 from gmckp.report.result import Result, slim
 from gmckp.report.status import Progress
+from gmckp.solving.direct import brief_results
 from gmckp.solving.machine import default_threads
+from gmckp.solving.options import make_watch
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 BATCH_SECONDS = 0.02  # long beside the cost of a task, short beside a run
 BATCH_ITEMS = 200_000
 BATCH_PROBLEMS = 128
+BRIEF_SECONDS = 0.0005  # where problems take less, a batch is tried in one call of the kernel
 
 
 @overload
@@ -54,6 +57,7 @@ def stream(
     from concurrent.futures import ThreadPoolExecutor
 
     options = options | {"threads": options.get("threads") or 1}
+    unwatched = options.get("on_progress") is None and options.get("start") is None
     waiting: deque[Future[list[Result]]] = deque()
     own_threads, leaving = executor is None, threading.Event()
     with ExitStack() as stack:
@@ -63,10 +67,10 @@ def stream(
             stack.callback(leaving.set)
         stack.callback(lambda: [future.cancel() for future in waiting])
         ahead = 3 * getattr(executor, "_max_workers", 16)
-        numbered, size = enumerate(problems), 1
+        numbered, size, brief = enumerate(problems), 1, False
         while True:
             while len(waiting) < ahead and (batch := _next_batch(numbered, size)):
-                waiting.append(executor.submit(_solve_batch, batch, options, slimmed))
+                waiting.append(executor.submit(_solve_batch, batch, options, slimmed, brief))
             if not waiting:
                 return
             try:
@@ -82,6 +86,7 @@ def stream(
             waiting.popleft()
             seconds = sum(result.stats.seconds for result in results) / len(results)
             size = int(max(1, min(BATCH_SECONDS / (seconds + 1e-9), 2 * size, BATCH_PROBLEMS)))
+            brief = unwatched and seconds < BRIEF_SECONDS
             yield from results
 
 
@@ -102,6 +107,15 @@ def _next_batch(numbered: Iterator[tuple[int, Problem]], size: int) -> list[Prob
     return batch
 
 
-def _solve_batch(batch: list[Problem], options: dict[str, Any], slimmed: bool) -> list[Result]:
-    results = [solve(problem, **options) for problem in batch]
+def _solve_batch(
+    batch: list[Problem], options: dict[str, Any], slimmed: bool, brief: bool
+) -> list[Result]:
+    found: list[Result | None] = [None] * len(batch)
+    if brief:  # too brief to need stopping
+        limits = {key: one for key, one in options.items() if key not in ("on_progress", "start")}
+        found = brief_results(batch, make_watch(**limits))
+    results = [
+        solve(problem, **options) if result is None else result
+        for problem, result in zip(batch, found, strict=True)
+    ]
     return [slim(one) for one in results] if slimmed else results

@@ -23,7 +23,7 @@ from gmckp.solving.narrow import Remainder
 
 if kernels.COMPILED:
     from gmckp.engines.one_row.driver import Driver
-    from gmckp.engines.one_row.entry import Search
+    from gmckp.engines.one_row.entry import Search, solve_briefly
     from gmckp.engines.shards.slices import is_large
     from gmckp.numbers.short import chosen_items
 
@@ -32,6 +32,25 @@ OPTIMAL, FINISHED = Status.OPTIMAL, Stop.FINISHED  # a member of an enum is slow
 
 def direct_driver(problem: Problem, watch: Watch) -> "Driver | None":
     """The search, ready to run; or None if the problem must go the long way."""
+    if (kernel := _direct_search(problem, watch)) is None:
+        return None
+    return Driver(kernel, lambda: standardize(model_of(problem), rounding=False), watch)
+
+
+def brief_results(problems: list[Problem], watch: Watch) -> list[Result | None]:
+    """The Results of those that go the short way and reach an optimum in under a millisecond."""
+    searches = [_direct_search(problem, watch) for problem in problems]
+    ready = {place: search for place, search in enumerate(searches) if search is not None}
+    results: list[Result | None] = [None] * len(problems)
+    times = solve_briefly(list(ready.values()), watch.options.memory_limit) if ready else []
+    for (place, search), seconds in zip(ready.items(), times, strict=True):
+        if seconds is not None and (chosen := search.selection()) is not None:
+            stats = Stats(*search.counts(), seconds, watch.options.engine)
+            results[place] = optimal_result(problems[place], chosen, search.figures()[0], stats)
+    return results
+
+
+def _direct_search(problem: Problem, watch: Watch) -> "Search | None":
     model, options = model_of(problem), watch.options
     if options.engine == "python" or options.gap or options.listener is not None:
         return None
@@ -40,13 +59,11 @@ def direct_driver(problem: Problem, watch: Watch) -> "Driver | None":
     if is_large(len(model.weight), model.high, options.tuning):
         return None
     if (order := model.order) is not None:
-        objective, weight = model.objective[order], model.weight[order]
-        model = model._replace(objective=objective, weight=weight, order=None)
+        model = model._replace(objective=model.objective[order], weight=model.weight[order])
     rhs, direction = model.rhs, model.direction
     demand = direction * rhs if type(rhs) is int else math.ceil(direction * exact(rhs))
-    if (kernel := Search.of_model(model, demand, watch)) is None:
-        return None
-    return Driver(kernel, lambda: standardize(model, rounding=False), watch)
+    search: Search | None = Search.of_model(model, demand, watch)
+    return search
 
 
 def _is_plain(model: Model) -> bool:

@@ -51,16 +51,17 @@ class Driver:
         return self.make_form()
 
     def solve(self, beat: Cost) -> Outcome:
-        kernel, outcome = self.kernel, self.outcome
         try:
-            kernel.solve(beat, self.watch.options.memory_limit, self._poll)
+            self.kernel.solve(beat, self.watch.options.memory_limit, self._poll)
         except HALTS as cause:
-            outcome.halt(cause)
+            self.outcome.halt(cause)
+        kernel, outcome = self.kernel, self.outcome
         cost, bound = kernel.figures()
         if cost < outcome.cost:
             outcome.chosen, outcome.cost = kernel.selection(), cost
         outcome.bound = min(bound, outcome.cost)
         outcome.grades = partial(_grades, self.make_form, kernel)
+        self.count_steps = None  # which refers to the driver
         return outcome
 
     def _check(self) -> None:

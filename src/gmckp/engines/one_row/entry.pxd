@@ -17,6 +17,7 @@ cdef class Search:
     cdef int _prepare(self, tuple arrays, demand, offset, watch) except -1
     cdef i64 _relative(self, cost) except? -1
     cdef bint _open_sifted(self) except -1 nogil
+    cdef double _timed(self) except? -1 nogil
     cdef int _solve(self, i64 cutoff) except -1 nogil
 
 cdef class Known:

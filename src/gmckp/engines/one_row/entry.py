@@ -4,12 +4,14 @@ import math
 from typing import Any
 
 import cython
+from cython.cimports.cpython.time import perf_counter
 from cython.cimports.gmckp.engines.common.base import UNBOUNDED, point
 from cython.cimports.gmckp.engines.core.incumbent import Incumbent
 from cython.cimports.gmckp.engines.one_row.rounds import Rounds, Settings
 from cython.cimports.gmckp.engines.root.price import Bracket
 from cython.cimports.gmckp.numbers.wide import address, bit_length, ceil_div, flag, i64, i128
 from cython.cimports.libc.math import fabs
+from cython.cimports.libcpp.vector import vector
 from numpy import empty, frombuffer, uint8
 
 SUM_BITS = cython.declare(cython.int, 60)  # of `scaling.MAX_SUM`
@@ -118,10 +120,13 @@ class Search:
             return cost, math.inf
         return cost, -math.inf if self.best.bound == -UNBOUNDED else base + self.best.bound
 
+    def counts(self) -> tuple[int, int, int, int]:
+        return self.best.nodes, self.best.steps_up, self.best.steps_down, self.best.states
+
     def count(self) -> None:
         """Hand the counts of work to the watch."""
         best = self.best
-        self.tally.add(best.nodes, best.steps_up, best.steps_down, best.states)
+        self.tally.add(*self.counts())
         best.node_limit = self.node_limit - self.tally.nodes
         best.nodes = best.steps_up = best.steps_down = best.states = 0
 
@@ -183,6 +188,12 @@ class Search:
         )
         return window.loss > 0 and self.bracket.open_within(window, settings.most_left)
 
+    def _timed(self) -> cython.double:
+        began = perf_counter()
+        self._solve(UNBOUNDED // 2)
+        self.rounds.program.release()
+        return perf_counter() - began
+
     def _solve(self, cutoff: i64) -> cython.int:
         self.best.nodes += 1
         if not (self._open_sifted() or self.bracket.open()):
@@ -213,6 +224,31 @@ class Search:
             self.rounds.begin(price, missing)
             self.rounds.run()
         return 0
+
+
+def solve_briefly(searches: list[Search], memory_limit: int) -> list[float | None]:
+    """Each one's seconds, or None if it came to its first poll or ran out of memory.
+
+    The GIL is released once for all of them, since handing it over takes as long as a small search.
+    """
+    waiting, times = cython.declare(vector[cython.p_void]), cython.declare(vector[cython.double])
+    search: Search
+    for search in searches:
+        search.best.poll, search.rounds.program.memory_limit = _give_up, memory_limit
+        search.best.node_limit = search.node_limit
+        waiting.push_back(cython.cast(cython.p_void, search))
+    while times.size() < waiting.size():
+        try:
+            with cython.nogil:
+                while times.size() < waiting.size():
+                    times.push_back(cython.cast(Search, waiting[times.size()])._timed())
+        except (TimeoutError, MemoryError):
+            times.push_back(-1)
+    return [None if seconds < 0 else seconds for seconds in times]
+
+
+def _give_up() -> None:
+    raise TimeoutError
 
 
 class Known:
