@@ -11,7 +11,7 @@ from gmckp.engines.common.tuning import Tuning
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.shards.combine import Combination, Root
 from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
-from gmckp.engines.shards.threads import Threads
+from gmckp.engines.common.threads import Threads
 from gmckp.form.grades import NEVER, Grades
 from gmckp.form.standard import Cost, Form
 from gmckp.numbers.column import Indices
