@@ -79,7 +79,8 @@ class CountSearch:
                 if (room := room - len(parents)) < 0:
                     return None
                 yield None
-            layers.append(self._merged(before, cluster, *map(np.concatenate, zip(*blocks))))
+            parents, counts = map(np.concatenate, zip(*blocks, strict=True))
+            layers.append(self._merged(before, cluster, parents, counts))
         return layers
 
     def _arcs(self, sums: Array, ahead: Array) -> tuple[Indices, Indices]:

@@ -50,6 +50,8 @@ class Search:
         self.chosen = empty(len(arrays[0]), bool)
         self.bracket = Bracket.__new__(Bracket)
         self.bracket.read((*arrays, self.chosen), demand)
+        self.bracket.sieve.parts = len(self.chosen) // options.tuning.shard_items
+        self.bracket.sieve.threads = min(options.threads, self.bracket.sieve.parts)
         self.best = Incumbent(watch.gap)
         if self.best.gap:
             self.best.zero = max(-1e300, min(offset + watch.zero, 1e300))

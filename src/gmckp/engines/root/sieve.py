@@ -7,12 +7,14 @@ and a selection that takes a dropped item costs at least `loss` more than the re
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import point
+from cython.cimports.gmckp.engines.common.base import plus, point
 from cython.cimports.gmckp.engines.root.lanes import LANES, Flags, Window, judge
 from cython.cimports.gmckp.engines.root.tiles import Tiles
 from cython.cimports.gmckp.numbers.wide import flag, i64
 from cython.cimports.libc.math import ceil, floor, frexp, ldexp
 from cython.cimports.libc.string import memset
+
+from gmckp.engines.common.threads import Threads
 
 PRICE_BITS = cython.declare(cython.int, 20)
 FEW = cython.declare(i64, 256)  # items that may be left, whatever their share
@@ -26,33 +28,72 @@ class Sieve:
         self, window: Window, marks: cython.pointer[flag], share: cython.double
     ) -> cython.bint:
         """Sift the tiles' form, marking the held items. Gives up if over this share is left."""
-        self.whole, self.marks = self.tiles.form, marks
-        units, size = self.tiles.units, self.whole.start[self.whole.groups]
-        window = self._made_exact(window)
-        memset(marks, 0, size)
+        self.whole, self.marks, self.share = self.tiles.form, marks, share
+        self.window = self._made_exact(window)
+        memset(marks, 0, self.whole.start[self.whole.groups])
+        self.start.push_back(0)
+        if self.parts > 1 and self.tiles.drawn < self.tiles.units:
+            with cython.gil:
+                if not self._sift_in_parts():
+                    return False
+        elif not self._sift_units(0, self.tiles.units):
+            return False
+        if self.tiles.loose:
+            self._close_group(0, self.items.size())
+        self._gather()
+        return True
+
+    def sift_part(self, first: i64, end: i64) -> "Sieve | None":
+        """Another sieve that has done these units, or None if it gave up."""
+        part: Sieve = Sieve()
+        part.whole, part.marks = self.whole, self.marks
+        part.share, part.window = self.share, self.window
+        part.tiles.form, part.tiles.loose = self.whole, self.tiles.loose
+        part.tiles.units = self.tiles.units
+        with cython.nogil:
+            done = part._sift_units(first, end)
+        return part if done else None
+
+    def _sift_in_parts(self) -> cython.bint:
+        """The parts depend on the problem alone, so the answer does not depend on the threads."""
+        edges = [self.tiles.units * place // self.parts for place in range(self.parts + 1)]
+        with Threads(self.threads) as threads:
+            parts = threads.map(self.sift_part, edges[:-1], edges[1:])
+        if None in parts:
+            return False
+        part: Sieve
+        for part in parts:
+            for end in part.start:
+                self.start.push_back(self.items.size() + end)
+            self.items.insert(self.items.end(), part.items.begin(), part.items.end())
+            self.low.insert(self.low.end(), part.low.begin(), part.low.end())
+            self.high.insert(self.high.end(), part.high.begin(), part.high.end())
+            self.held = plus(self.held, part.held)
+        return True
+
+    def _sift_units(self, begin: i64, end: i64) -> cython.bint:
         self.items.reserve(FEW)
         self.start.reserve(FEW // 4)
         self.low.reserve(FEW // 4)
         self.high.reserve(FEW // 4)
-        self.start.push_back(0)
+        size = end - begin if self.tiles.loose else self.whole.start[end] - self.whole.start[begin]
         lanes = cython.declare(i64[8])
         row: i64 = 0
-        for tile in range((units + LANES - 1) // LANES):
-            first = tile * LANES
-            if self.tiles.drawn == units:
-                self._sift_tile(first, row, self.tiles.heights[tile], window)
+        for tile in range((end - begin + LANES - 1) // LANES):
+            first = begin + tile * LANES
+            count: cython.int = min(LANES, end - first)
+            if self.tiles.drawn == self.tiles.units:
+                self._sift_tile(first, count, row, self.tiles.heights[tile])
                 row += self.tiles.heights[tile]
             else:
                 for lane in range(LANES):
                     lanes[lane] = first + lane
                 self.tiles.clear()
-                self.tiles.add(lanes, min(LANES, units - first))
-                self._sift_tile(first, 0, self.tiles.heights[0], window)
-            if self.items.size() > FEW + share * size * min(1.0, 4.0 * first / units + 0.02):
+                self.tiles.add(lanes, count)
+                self._sift_tile(first, count, 0, self.tiles.heights[0])
+            seen = min(1.0, 4.0 * (first - begin) / (end - begin) + 0.02)
+            if self.items.size() > FEW + self.share * size * seen:
                 return False
-        if self.tiles.loose:
-            self._close_group(0, self.items.size())
-        self._gather()
         return True
 
     def _gather(self) -> cython.int:
@@ -81,7 +122,7 @@ class Sieve:
         self.loss = cython.cast(i64, window.loss)
         return Window(ldexp(low, -places), ldexp(high, -places), self.loss)
 
-    def _sift_tile(self, first: i64, row: i64, height: cython.int, window: Window) -> cython.int:
+    def _sift_tile(self, first: i64, count: cython.int, row: i64, height: cython.int) -> cython.int:
         whole, loose, held = self.whole, self.tiles.loose, self.held
         rivals, counts = cython.declare(Flags), cython.declare(Flags)
         if cython.cast(i64, self.kept.size()) < height:
@@ -91,12 +132,12 @@ class Sieve:
             whole.avx2,
             rows,
             height,
-            window,
+            self.window,
             self.kept.data(),
             cython.address(rivals),
             cython.address(counts),
         )
-        for lane in range(min(LANES, self.tiles.units - first)):
+        for lane in range(count):
             unit = first + lane
             origin = unit if loose else whole.start[unit]
             size = 1 if loose else (whole.start[unit + 1] - origin) * whole.high[unit]

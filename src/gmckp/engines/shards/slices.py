@@ -7,18 +7,18 @@ from itertools import pairwise
 import numpy as np
 
 from gmckp.engines.common.outcome import Outcome
+from gmckp.engines.common.threads import Threads
 from gmckp.engines.common.tuning import Tuning
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.shards.combine import Combination, Root
 from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
-from gmckp.engines.common.threads import Threads
 from gmckp.form.grades import NEVER, Grades
 from gmckp.form.standard import Cost, Form
 from gmckp.numbers.column import Indices
 
 
 def is_large(items: int, high: Indices, tuning: Tuning) -> bool:
-    """Where each group gives at most one item, the sieve leaves threads too little to do."""
+    """Where each group gives at most one item, the threads share the sieve instead."""
     return items > 2 * tuning.shard_items and len(high) > 1 and high.max() > 1
 
 
