@@ -9,6 +9,8 @@ from cython.cimports.gmckp.engines.common.base import Item, item_of
 from cython.cimports.gmckp.numbers.wide import flag, i64
 from cython.cimports.libcpp.algorithm import sort
 
+FEW = cython.declare(i64, 12)
+
 
 class Core:
     def groups(self) -> i64:
@@ -32,6 +34,8 @@ class Core:
     def _add_group(self, group: i64, grade: cython.int, most: i64) -> cython.int:
         form = self.form
         sides: i64[2] = [0, 0]
+        if form.high[group] == 1:  # a few items from each of many groups combine in the most ways
+            most = max(FEW, most // form.groups)
         self._find(form.start[group], form.start[group + 1], grade, most)
         if self.found.empty():
             return 0
