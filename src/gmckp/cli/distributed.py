@@ -46,7 +46,8 @@ def solve_on_cluster(
                 save(output, _csv_pieces(result.selected))
         finally:
             if json:
-                report.show_json(report.result_fields(result))
+                used = {"used": result.used} if keywords["budgets"] else {}
+                report.show_json(report.result_fields(result) | used)
             else:
                 report.show(str(result))
     return exit_status(result)

@@ -35,6 +35,11 @@ class Jobs:
         self.futures += futures
         return futures
 
+    def release(self, futures: Sequence[Any]) -> None:
+        """Let the workers forget these results, once the caller has let go of them too."""
+        done = set(map(id, futures))
+        self.futures = [future for future in self.futures if id(future) not in done]
+
     def ask(self, task: Callable[..., Any], *columns: Sequence[Any], **shared: Any) -> list[Any]:
         """The same, with the results brought here. A task reports bad input by returning it."""
         futures = self.start(task, *columns, **shared)

@@ -9,7 +9,7 @@ import numpy as np
 from gmckp.cluster import tasks
 from gmckp.cluster.jobs import Jobs
 from gmckp.cluster.rows import Layout, confirmed
-from gmckp.cluster.tasks import Pick, Survey, agree
+from gmckp.cluster.tasks import Masking, Pick, Survey, agree
 from gmckp.engines.shards.combine import Recipe
 from gmckp.engines.shards.part import Ends, Piece, Price, Summary, Sums
 from gmckp.errors import InputError, listing, quoted, suggestion
@@ -19,6 +19,12 @@ from gmckp.model.labels import label_text
 from gmckp.numbers.exact import Exact
 
 HASH, PLACE = "__gmckp_hash__", "__gmckp_place__"
+MOST_CORE = 1_000_000  # rows that the client gathers at once
+ROW_BYTES = 400  # what a gathered row takes while it is solved
+
+
+def most_gathered(memory_limit: int) -> int:
+    return max(1, min(MOST_CORE, memory_limit // ROW_BYTES))
 
 
 class Partitions:
@@ -30,7 +36,7 @@ class Partitions:
             jobs.client.cancel(loaded)
             loaded = self._load(_by_group(frame, layout.keywords["group"]))
         # Whatever is made again for a lost worker passes through this check again.
-        self.problems = jobs.start(confirmed, loaded, [survey.digest for survey in self.surveys])
+        self.loaded = jobs.start(confirmed, loaded, [survey.digest for survey in self.surveys])
         self.clash = next(filter(None, (survey.clash for survey in self.surveys)), None)
         self.settled: list[Any] = []
 
@@ -40,6 +46,7 @@ class Partitions:
             agree([survey.objective for survey in self.surveys], sense, most),
             agree([survey.weight for survey in self.surveys], direction, most),
         )
+        self.problems = self.jobs.start(tasks.problem_of, self.loaded)
         self.forms = self.jobs.start(tasks.standard, self.problems, units=self.units)
 
     def evaluate(self, price: Price, ends: Ends) -> list[Sums]:
@@ -52,24 +59,24 @@ class Partitions:
     def gather(self, grade: int, most: list[int]) -> list[Piece]:
         return self.jobs.ask(tasks.gather, self.settled, most, grade=grade)
 
-    def chosen_rows(self, recipe: Recipe) -> Any:
+    def chosen_rows(self, masks: list[Masking]) -> Any:
         """A lazy frame that makes the selection again from the input, so it holds nothing."""
         import dask
         import dask.dataframe
 
         parts = []
-        for number, pick in enumerate(self._picks(recipe)):
+        for number, mask in enumerate(masks):
             digest = self.surveys[number].digest
-            rows = partial(tasks.chosen_rows, layout=self.layout, digest=digest, pick=pick)
+            rows = partial(tasks.chosen_rows, layout=self.layout, digest=digest, mask=mask)
             parts.append(dask.delayed(rows, pure=False)(self.parts[number], number))
         with dask.config.set({"dataframe.convert-string": False}):  # or a Decimal becomes text
             return dask.dataframe.from_delayed(parts, meta=self.meta, verify_meta=False)
 
     def exact_sums(self, recipe: Recipe) -> tuple[Exact, Exact]:
-        sums = self.jobs.ask(tasks.exact_sums, self.problems, self._picks(recipe))
+        sums = self.jobs.ask(tasks.exact_sums, self.loaded, self.picks(recipe))
         return sum(objective for objective, _ in sums), sum(weight for _, weight in sums)
 
-    def _picks(self, recipe: Recipe) -> list[Pick]:
+    def picks(self, recipe: Recipe) -> list[Pick]:
         flips = recipe.flips or [np.zeros(0, np.int64)] * len(self.parts)
         shares = zip(recipe.gains, flips, strict=True)
         return [Pick(self.units, recipe.ends, gain, changed) for gain, changed in shares]

@@ -5,7 +5,8 @@ from typing import Any
 
 from gmckp.report.excerpt import Goal
 from gmckp.report.status import Stats, Status, Stop
-from gmckp.report.summary import fact_lines, facts
+from gmckp.report.summary import budget_table, facts, page_text
+from gmckp.report.used import Use, Used
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,16 @@ class ClusterResult:
     rounds: int  # of the price search
     gathered: int  # rows that reached the client
     _goal: Goal = field(repr=False)
+    _used: tuple[Used, ...] = field(default=(), repr=False)
+    _uses: tuple[Use, ...] = field(default=(), repr=False)  # those that the summary shows
+    _more_uses: int = field(default=0, repr=False)
+
+    @property
+    def used(self) -> list[Used] | None:
+        """For each budget, its sum or a mapping from label to sum. None with no selection."""
+        return None if self.objective is None else list(self._used)
 
     def __str__(self) -> str:
         cluster = {"cluster": f"{self.rounds} rounds, {self.gathered:,} rows gathered"}
-        return "\n".join(fact_lines(facts(self, self._goal, None) | cluster))
+        tables = [budget_table(self._uses, self._more_uses)] if self._uses else []
+        return page_text(facts(self, self._goal, None) | cluster, tables)

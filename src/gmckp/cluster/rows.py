@@ -4,19 +4,22 @@ Dask computes a partition again for `selected`, and when a worker dies. A select
 their places, so it means something only if the same rows come back to the same places.
 """
 
+from collections.abc import Iterable
 from hashlib import sha256
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.errors import InputError
+from gmckp.errors import InputError, listing, quoted
+from gmckp.formats.tables.cells import listed, number_columns
 from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.tabular import Manner, problem_keywords
-from gmckp.model.labels import classify
+from gmckp.model.labels import Coded, classify
 from gmckp.model.problem import Problem
-from gmckp.numbers.column import Array, Indices
+from gmckp.numbers.column import Array, Indices, column
 
 HASH_BITS = 64
+MOST_LABELS = 2000  # of all rules together; the client finds a price for each
 
 
 class Layout(NamedTuple):
@@ -24,10 +27,14 @@ class Layout(NamedTuple):
 
     keywords: dict[str, Any]  # those that are text name a column
     steady: bool  # whether rows are known to keep their order, as they do in files
+    summed: tuple[str, ...] = ()  # the titles of the columns that budgets sum
+    labelled: tuple[str, ...] = ()  # and of those whose labels divide a rule
 
 
 class Loaded(NamedTuple):
     problem: Problem
+    summed: list[Array]
+    labelled: list[Coded]  # each label as it is spelled, the missing one too
     order: Indices | None  # each item's row, unless that is its own number
     digest: bytes  # of the items, in order
 
@@ -38,27 +45,34 @@ def load(part: Any, number: int, layout: Layout) -> Loaded:
     Rows that then tie are alike in all that the problem reads, so either serves.
     """
     name = f"partition {number}"
-    used = _used_columns(Frame(part, name), layout.keywords)
+    used = _used_columns(Frame(part, name), layout)
     try:
         hashes = _hashes(used)
         if layout.steady:
-            return Loaded(_problem(used, name, layout.keywords), None, sha256(hashes.data).digest())
+            return Loaded(*_read(used, name, layout), None, sha256(hashes.data).digest())
         order = _sort_keys(used, hashes, layout.keywords.get("group")).argsort()
-        problem = _problem(used.take(order), name, layout.keywords)
-        return Loaded(problem, order, sha256(hashes[order].data).digest())
+        contents = _read(used.take(order), name, layout)
+        return Loaded(*contents, order, sha256(hashes[order].data).digest())
     except (TypeError, ValueError):
-        _problem(used, name, layout.keywords)  # which names the bad row by its place as given
+        _read(used, name, layout)  # which names the bad row by its place as given
         raise
 
 
-def confirmed(loaded: Loaded | InputError, digest: bytes) -> Problem:
-    """The problem, provided that it is the one that was first seen."""
+def confirmed(loaded: Loaded | InputError, digest: bytes) -> Loaded:
+    """The partition, provided that it is the one that was first seen."""
     if isinstance(loaded, InputError) or loaded.digest != digest:
         raise InputError(
             "the input gave other rows when it was read again, so the selection does not apply to "
             "it; leave its files as they are, or persist() a frame that varies, and solve again"
         )
-    return loaded.problem
+    return loaded
+
+
+def too_many_labels(titles: Iterable[str]) -> InputError:
+    return InputError(
+        f"a cluster does not support more than {MOST_LABELS:,} labels in limits and budgets; "
+        f"there are more in {listing(titles)}"
+    )
 
 
 def rows_of(part: Any, loaded: Loaded, items: Indices) -> Any:
@@ -87,16 +101,47 @@ def _sort_keys(used: Any, hashes: Array, group: str | None) -> Array:
     return keys
 
 
-def _used_columns(table: Frame, keywords: dict[str, Any]) -> Any:
+def _used_columns(table: Frame, layout: Layout) -> Any:
     """Only these, or a title that one partition alone has could be taken as a default."""
-    places = {table.index(title, key) for key, title in keywords.items() if isinstance(title, str)}
+    named = [(title, key) for key, title in layout.keywords.items() if isinstance(title, str)]
+    named += [(title, "a rule") for title in layout.summed + layout.labelled]
+    places = {table.index(title, key) for title, key in named}
     return table.frame.iloc[:, sorted(places)].reset_index(drop=True)
 
 
+def _read(used: Any, name: str, layout: Layout) -> tuple[Problem, list[Array], list[Coded]]:
+    table = Frame(used, name)
+    places = [table.index(title, "budgets") for title in layout.summed]
+    numbers = number_columns(table, dict(zip(places, table.columns(places), strict=True)), ".")
+    own = _used_columns(table, Layout(layout.keywords, layout.steady))
+    return (
+        _problem(own, name, layout.keywords),
+        [column(numbers[place], "budgets") for place in places],
+        [_labels(table, title) for title in layout.labelled],
+    )
+
+
 def _problem(used: Any, name: str, keywords: dict[str, Any]) -> Problem:
-    """It is the client that reports labels that `choose` lacks."""
-    stated = problem_keywords(Frame(used, name), keywords, Manner(".", strictly=True)).keywords
+    """It is the client that reports labels that `choose` lacks, and that holds the rules."""
+    manner = Manner(".", strictly=True)
+    stated = problem_keywords(Frame(used, name), keywords | {"total": None}, manner).keywords
     if isinstance(keywords.get("choose"), dict):
         texts = classify(stated["group"], "group").texts()
         stated["choose"] = {text: keywords["choose"].get(text, 0) for text in texts}
     return Problem(**stated)
+
+
+def _labels(table: Frame, title: str) -> Coded:
+    from pandas import factorize
+
+    cells = table.frame.iloc[:, [table.index(title, "a rule")]]
+    try:
+        codes, distinct = factorize(cells.iloc[:, 0], use_na_sentinel=False)
+    except (TypeError, NotImplementedError):
+        raise InputError(f"{table.name}, column {quoted(title)}: it does not hold labels") from None
+    if len(distinct) > MOST_LABELS:
+        raise too_many_labels([title])
+    example = np.empty(len(distinct), np.int64)
+    example[codes] = np.arange(len(codes))
+    (labels,) = Frame(cells.take(example), table.name).columns([0])
+    return Coded(np.fromiter(listed(labels), object, len(example)), codes.astype(np.int16))

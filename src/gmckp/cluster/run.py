@@ -6,7 +6,7 @@ from typing import Any
 
 from gmckp.cluster import tasks
 from gmckp.cluster.jobs import Jobs
-from gmckp.cluster.partitions import Partitions
+from gmckp.cluster.partitions import Partitions, most_gathered
 from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rounded import finish_exactly
 from gmckp.cluster.rows import Layout
@@ -22,9 +22,7 @@ from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, figures_of, progress_of, true_bound
 from gmckp.solving.feasibility import out_of_reach
 
-MOST_CORE = 1_000_000  # rows that the client gathers at once
 NO_FIGURES = math.inf, -math.inf
-ROW_BYTES = 400  # what a gathered row takes while it is solved
 
 
 class ClusterSearch:
@@ -62,7 +60,7 @@ class ClusterSearch:
         found, whole_weight = self.recipe is not None, all(s.weight.whole for s in surveys)
         figures = figures_of(self.answer, found, self.model.sense, whole, whole_weight)
         rows = (
-            partitions.chosen_rows(self.recipe)
+            partitions.chosen_rows([pick.mask for pick in partitions.picks(self.recipe)])
             if partitions and self.recipe
             else frame.head(0, compute=False)
         )
@@ -110,7 +108,7 @@ class ClusterSearch:
             self.answer.stop = self.outcome.stop
 
     def _combine(self, partitions: Partitions, demand: int) -> Combination:
-        most_core = max(1, min(MOST_CORE, self.watch.options.memory_limit // ROW_BYTES))
+        most_core = most_gathered(self.watch.options.memory_limit)
         combination = Combination(
             partitions, demand, 0, self.watch, search_one_row, most_core, self.outcome
         )

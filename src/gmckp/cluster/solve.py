@@ -1,19 +1,21 @@
 """`gmckp.cluster.solve`."""
 
 import os
+from collections.abc import Mapping
 from typing import Any
 
 from gmckp import kernels
 from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rows import Layout
+from gmckp.cluster.rules.book import Stated
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.extras import require
+from gmckp.formats.reading import Ranges
 from gmckp.formats.tables.columns import find_columns, wanted_titles
 from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.wide import option_titles
-from gmckp.model.counts import Choose, count
+from gmckp.model.counts import Choose, Count, count
 from gmckp.model.labels import label_text
-from gmckp.model.model import Model
 from gmckp.model.problem import Problem, model_of
 from gmckp.numbers.exact import Number
 from gmckp.solving.options import OnProgress, make_watch
@@ -31,6 +33,9 @@ def solve(
     group: str | None = None,
     choose: Choose | str | None = None,
     names: str | None = None,
+    total: Count | None = None,
+    limits: Mapping[str, Ranges] | None = None,
+    budgets: Mapping[Any, Ranges] | None = None,
     constant: Number = 0,
     time_limit: float | None = None,
     node_limit: int | None = None,
@@ -44,30 +49,39 @@ def solve(
     """Solve the problem in a Dask DataFrame, or in a folder of Parquet files.
 
     The keywords are those of `gmckp.read` and `gmckp.solve`. `client` defaults to the current
-    one. The problem has one weight, with a demand or a capacity: every other rule is refused, as
-    is `start`.
+    one. Rules that name single items are refused, as are `copies` and `start`.
     """
     if rules.pop("header", True) is not True:
         raise InputError("a cluster does not support header=False (--no-header)")
     for name in (name for name, value in rules.items() if value is not None):
         raise InputError(f"a cluster does not support {name}")
-    if demand is not None and capacity is not None:
-        raise InputError("a cluster does not support both demand and capacity")
     if not kernels.COMPILED or engine == "python":
         raise InputError("a cluster needs the compiled engine")
     watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
     client = _client(client)
     given: dict[str, Any] = {"minimize": minimize, "maximize": maximize, "weight": weight}
     given |= {"demand": demand, "capacity": capacity, "group": group, "choose": choose}
-    given = {key: value for key, value in (given | {"names": names}).items() if value is not None}
+    given |= {"names": names, "total": total, "limits": limits, "budgets": budgets}
+    given = {key: value for key, value in given.items() if value is not None}
+    for key in ("limits", "budgets"):
+        if not isinstance(rule := given.get(key, {}), Mapping) and not _is_empty_list(rule):
+            raise InputError(f"{key}: on a cluster it must map columns to their bounds")
     from_files = isinstance(frame, str | os.PathLike)
 
+    from gmckp.cluster.rules.run import RuledSearch
     from gmckp.cluster.run import ClusterSearch
 
     with client.as_current():  # Dask computes by itself to plan some frames
         frame = _frame(frame, given)
-        keywords, model = _statement(frame, given, constant)
-        return ClusterSearch(model, watch).solve(client, frame, Layout(keywords, steady=from_files))
+        keywords, stated = _statement(frame, given, constant)
+        layout = Layout(keywords, from_files, stated.summed(), stated.labelled())
+        if stated.has_one_row():
+            return ClusterSearch(stated.model, watch).solve(client, frame, layout)
+        return RuledSearch(stated, watch).solve(client, frame, layout)
+
+
+def _is_empty_list(rule: Any) -> bool:
+    return isinstance(rule, list | tuple) and not rule
 
 
 def _client(client: Any) -> Any:
@@ -100,17 +114,15 @@ def _frame(frame: Any, given: dict[str, Any]) -> Any:
     return read_parquet(os.fspath(frame), wanted_titles(given | {"names": None}))
 
 
-def _statement(frame: Any, given: dict[str, Any], constant: Number) -> tuple[dict[str, Any], Model]:
-    """The keywords for each partition, and the problem with no items."""
+def _statement(
+    frame: Any, given: dict[str, Any], constant: Number
+) -> tuple[dict[str, Any], Stated]:
+    """The keywords for each partition, and what the client keeps of the problem."""
     table, keywords = Frame(frame._meta, "the frame"), dict(given)
     if option_titles(table, keywords) is not None:
         raise InputError("a cluster does not support a wide table; give it one row an option")
-    place = find_columns(table, keywords).place
-    if "weight" not in place.keys() | keywords.keys():
-        raise InputError(
-            "a cluster does not support a problem with no budget; "
-            "give weight, with demand or capacity"
-        )
+    columns = find_columns(table, keywords)
+    place = columns.place
     keywords |= {key: table.header[index] for key, index in place.items()}
     for key in {"minimize", "maximize", "weight", "group"} & (keywords.keys() - place.keys()):
         raise InputError(f"{key}: on a cluster it must name a column")
@@ -118,15 +130,17 @@ def _statement(frame: Any, given: dict[str, Any], constant: Number) -> tuple[dic
         raise InputError(f"{key}: on a cluster it must be a number")
     choose = keywords.get("choose")
     if choose is not None and "group" not in place:
-        raise InputError("a cluster does not support choose without group")
+        raise InputError("a cluster does not support choose without group; give total")
     if choose is not None and hasattr(choose, "items"):
         keywords["choose"] = {
             label_text(k): count(n, f"choose for {quoted(k)}") for k, n in choose.items()
         }
-    keywords.pop("names", None)
+    total = count(keywords["total"], "total") if "total" in keywords else None
+    for key in ("names", "total", "limits", "budgets"):
+        keywords.pop(key, None)
     empty: dict[str, Any] = {
         key: [] for key in ("minimize", "maximize", "weight") if key in keywords
     }
     sides = {key: keywords.get(key) for key in ("demand", "capacity")}
     model = model_of(Problem(**empty, **sides, constant=constant))
-    return keywords, model
+    return keywords, Stated(model, total, table, columns.limits, columns.budgets)

@@ -1,8 +1,9 @@
 """What a worker does with one partition. Every task is a pure function of its arguments."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from gmckp.numbers.column import Array, Indices, Mask, exact_values, is_integral
 from gmckp.numbers.exact import Exact, exact, nearest_float
 from gmckp.numbers.sums import exact_sum
 from gmckp.solving.feasibility import count_clash, extreme_weight
+
+Masking: TypeAlias = Callable[[Loaded], Mask]  # makes a partition's share of a selection again
 
 
 class Extent(NamedTuple):
@@ -70,7 +73,8 @@ class Pick:
     gain: int
     flips: Indices
 
-    def mask(self, problem: Problem) -> Mask:
+    def mask(self, loaded: Loaded) -> Mask:
+        problem = loaded.problem
         chosen = Part(standard(problem, self.units)).base(self.ends, self.gain)
         chosen[self.flips] ^= True
         return input_order(chosen, model_of(problem).order)
@@ -140,6 +144,10 @@ def standard(problem: Problem, units: tuple[Unit, Unit]) -> Form:
     return Form(cost, weight, model.start, model.low, high, 0)
 
 
+def problem_of(loaded: Loaded) -> Problem:
+    return loaded.problem
+
+
 def extreme(problem: Problem) -> Exact:
     return extreme_weight(model_of(problem))
 
@@ -173,11 +181,11 @@ def gather_exactly(
     return piece, model.objective[free], model.weight[free], *sums
 
 
-def exact_sums(problem: Problem, pick: Pick) -> tuple[Exact, Exact]:
-    x = pick.mask(problem)
-    return exact_sum(model_of(problem).objective[x]), exact_sum(model_of(problem).weight[x])
+def exact_sums(loaded: Loaded, pick: Pick) -> tuple[Exact, Exact]:
+    x, model = pick.mask(loaded), model_of(loaded.problem)
+    return exact_sum(model.objective[x]), exact_sum(model.weight[x])
 
 
-def chosen_rows(part: Any, number: int, layout: Layout, digest: bytes, pick: Pick) -> Any:
+def chosen_rows(part: Any, number: int, layout: Layout, digest: bytes, mask: Masking) -> Any:
     loaded = rows.load(part, number, layout)
-    return rows.rows_of(part, loaded, np.flatnonzero(pick.mask(rows.confirmed(loaded, digest))))
+    return rows.rows_of(part, loaded, np.flatnonzero(mask(rows.confirmed(loaded, digest))))

@@ -10,6 +10,7 @@ from gmckp.numbers.exact import exact, text
 from gmckp.report.excerpt import Excerpt, Goal
 from gmckp.report.layout import aligned, duration
 from gmckp.report.status import Stats, Status, Stop
+from gmckp.report.used import Use
 
 STOPS = {
     Stop.GAP: "within the gap asked for",
@@ -99,15 +100,14 @@ def _table(labels: list[Column], numbers: list[Column], more: int) -> Table:
     return Table(header, list(map(list, zip(*cells, strict=True))), len(numbers), more)
 
 
-def _budgets(excerpt: Excerpt) -> Table:
-    uses = excerpt.uses
+def budget_table(uses: tuple[Use, ...], more: int) -> Table:
     numbers: list[Column] = [
         ("used", [use.used for use in uses]),
         ("at least", [use.at_least for use in uses]),
         ("at most", [use.at_most for use in uses]),
     ]
     filled = [(title, column) for title, column in numbers if set(column) != {None}]
-    return _table([("budget", [use.name for use in uses])], filled, excerpt.more_uses)
+    return _table([("budget", [use.name for use in uses])], filled, more)
 
 
 def _items(excerpt: Excerpt) -> Table:
@@ -136,11 +136,15 @@ def _contents(result: Figures, excerpt: Excerpt) -> tuple[dict[str, str], list[T
     for fact, title in (("objective", excerpt.titles.objective), ("weight", excerpt.titles.weight)):
         if title and fact in known and title.casefold() != fact:
             known[fact] += f" in {printable(title)}"
-    return known, [table for table in (_budgets(excerpt), _items(excerpt)) if table.rows]
+    tables = budget_table(excerpt.uses, excerpt.more_uses), _items(excerpt)
+    return known, [table for table in tables if table.rows]
 
 
 def as_text(result: Figures, excerpt: Excerpt) -> str:
-    known, tables = _contents(result, excerpt)
+    return page_text(*_contents(result, excerpt))
+
+
+def page_text(known: dict[str, str], tables: list[Table]) -> str:
     lines = fact_lines(known)
     for table in tables:
         body = aligned([table.header, *table.rows], table.numbers)

@@ -1,0 +1,1 @@
+"""A problem of many rows on a cluster. `run.py` has the steps."""
