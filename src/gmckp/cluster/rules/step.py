@@ -43,6 +43,8 @@ class Step(NamedTuple):
 
 def step_from(position: Position, sample: Sample, watch: Watch) -> Step:
     """Attempts go on with fewer and fewer items, for as long as that makes the costs finer."""
+    if not len(position.prices):
+        return Step(position.prices, boxed=False, moved=0, settled=True)
     sample = _levelled(sample)
     reach = float(np.abs(sample.keys).max(initial=0))
     reach = reach if reach > UNDERFLOW * 2**20 else 1.0
