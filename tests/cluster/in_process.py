@@ -6,24 +6,25 @@ from contextlib import nullcontext
 import dask
 
 
-def finished(value):
-    future = Future()
-    future.set_result(value)
-    return future
+class Finished(Future):
+    def __init__(self, value):
+        super().__init__()
+        self.set_result(value)
+
+    def release(self):
+        """Any later use fails."""
+        self.result = None
 
 
 class InProcess:
     as_current = nullcontext
 
     def compute(self, delayed):
-        return list(map(finished, dask.compute(*delayed, scheduler="sync")))
+        return list(map(Finished, dask.compute(*delayed, scheduler="sync")))
 
     def map(self, task, *columns, **_):
         calls = zip(*map(self.gather, columns), strict=True)
-        return [finished(task(*arguments)) for arguments in calls]
+        return [Finished(task(*arguments)) for arguments in calls]
 
     def gather(self, futures):
         return [one.result() if isinstance(one, Future) else one for one in futures]
-
-    def cancel(self, futures):
-        pass

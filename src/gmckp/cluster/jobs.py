@@ -1,4 +1,4 @@
-"""Tasks on the cluster, waited for under the watch, and all cancelled at the end."""
+"""Tasks on the cluster, waited for under the watch, and all released at the end."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -20,7 +20,7 @@ class Jobs:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.client.cancel(self.futures)
+        self.release(self.futures)
 
     def compute(self, delayed: Sequence[Any]) -> list[Any]:
         futures: list[Any] = self.client.compute(list(delayed))
@@ -36,7 +36,13 @@ class Jobs:
         return futures
 
     def release(self, futures: Sequence[Any]) -> None:
-        """Let the workers forget these results, once the caller has let go of them too."""
+        """Let the workers forget these results, and drop the tasks that have not begun.
+
+        Not `client.cancel`: it fails in the scheduler, and cuts the client off, if it meets a
+        dependent task that has been released.
+        """
+        for future in futures:
+            future.release()
         done = set(map(id, futures))
         self.futures = [future for future in self.futures if id(future) not in done]
 
@@ -50,7 +56,7 @@ class Jobs:
                     future.exception(timeout=PATIENCE)
                 self.check()
         results: list[Any] = self.client.gather(futures)
-        del self.futures[-len(futures) :]
+        self.release(futures)
         for result in results:
             if isinstance(result, InputError):
                 raise result

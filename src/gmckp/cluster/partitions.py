@@ -33,7 +33,7 @@ class Partitions:
         loaded = self._load(frame)
         self._check_labels()
         if _straddle(self.surveys):
-            jobs.client.cancel(loaded)
+            jobs.release(loaded)
             loaded = self._load(_by_group(frame, layout.keywords["group"]))
         # Whatever is made again for a lost worker passes through this check again.
         self.loaded = jobs.start(confirmed, loaded, [survey.digest for survey in self.surveys])
