@@ -17,6 +17,7 @@ from gmckp.numbers.exact import Exact, exact, nearest_float
 
 OBJECTIVE, WEIGHT, FIRST_SUMMED = range(3)  # places among a partition's columns
 LEAST_EXPONENT = -500  # so that scaling cannot make much of what a float lost to underflow
+EXACT_FLOATS = 2**53  # every integer up to this is one
 FEW = 1000  # values, which usually settle a common divisor or a median
 
 
@@ -26,7 +27,7 @@ class Measure(NamedTuple):
     typical: float  # a magnitude, which is 0 only if all are
     total: float  # of the magnitudes
     whole: bool
-    floats: bool  # whether any value is one
+    floats: bool  # whether one machine would hold the column as floats
 
     @property
     def exponent(self) -> int:
@@ -36,7 +37,7 @@ class Measure(NamedTuple):
     def is_long(self, most: int) -> bool:
         """Whether these are floats with more digits than a 64-bit sum of `most` can hold."""
         if self.step is None or not self.floats:
-            return self.step is None
+            return self.floats
         return min(self.top * most, self.total) > Fraction(MAX_SUM, self.step.denominator)
 
 
@@ -70,7 +71,8 @@ def combined(parts: Sequence[Measure]) -> Measure:
         statistics.median_low([part.typical for part in parts if part.typical] or [0.0]),
         sum(part.total for part in parts),
         all(part.whole for part in parts),
-        any(part.floats for part in parts),
+        any(part.floats for part in parts)
+        and all(part.floats or (part.whole and part.top <= EXACT_FLOATS) for part in parts),
     )
 
 

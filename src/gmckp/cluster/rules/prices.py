@@ -79,22 +79,24 @@ class Market:
     def climb(self, point: Point, tell: Callable[[Exact], None]) -> Point:
         """The best prices that can be found from these. `tell` gets each new bound."""
         draws, failures = max(DRAWS, DRAWS_A_ROW * int(self.bounded.sum())), 0
+        stride = 0.0  # grows while steps fill their box, as they do if the rows cannot all hold
         while self.rounds < MOST_ROUNDS and failures < MOST_FAILURES:
             size = min(draws << failures, self.most_gathered // (COMPANY + 2) + 1)
             rates = point.strata.sample_rates(size)
             samples = self.jobs.ask(tasks.draw, self.sheets, point.priced, rates, seed=self.rounds)
             sample = joined_samples(samples)
             self.gathered += len(sample.keys)
-            step = step_from(point.position, sample, self.watch)
+            step = step_from(point.position, sample, self.watch, stride)
             if np.array_equal(step.prices, point.position.prices):
                 break
             if (better := self._toward(point, step.prices)) is None:
-                failures += 1
+                failures, stride = failures + 1, 0.0
                 continue
             self.jobs.release(point.priced)
-            point = better
+            point, in_full = better, better.position.prices is step.prices
+            stride = step.moved if step.boxed and in_full else 0.0
             tell(point.bound)
-            if self.is_hopeless(point) or (step.settled and point.position.prices is step.prices):
+            if self.is_hopeless(point) or (step.settled and in_full):
                 break
         return point
 

@@ -3,6 +3,10 @@
 Prices are found for the rows. The items that lose least at those prices are gathered with their
 own numbers, and solved as on one machine. A selection that changes any other item costs at least
 the prices' bound plus that item's loss; the core widens until this is no less than the best found.
+
+Three things decide `optimal`. The keys are floats that are never too high (sheet.py). Their least
+sum and the losses are rounded down (choice.py, tasks.py). From there on, bounds, sides and the sums
+of the held items are exact. How the prices and the core were chosen affects only the time.
 """
 
 import math

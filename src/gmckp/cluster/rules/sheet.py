@@ -6,7 +6,8 @@ ones, so whatever they prove of the least sum of keys is true.
 With f families, a term of a key goes through at most f + 4 roundings, its column's conversion to
 floats included, each of at most 2**-53 of the magnitudes that the key is made of. Twice that is
 taken off. Scaled columns lie within 1 and prices within MOST_PRICE, so nothing overflows, and
-UNDERFLOW is more than all that underflow can lose.
+UNDERFLOW is more than all that underflow can lose. The jitter only lowers a cost; where it takes
+half of one, it is itself far more than that cost's rounding.
 """
 
 import math

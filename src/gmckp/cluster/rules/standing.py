@@ -58,7 +58,8 @@ class Standing:
     def is_proved(self) -> bool:
         if self.best is None:
             return False
-        magnitude = Fraction(min(self.best.magnitude, sys.float_info.max))
+        summed = Fraction(min(self.best.magnitude, sys.float_info.max))
+        magnitude = max(summed, abs(self.best.cost))  # the float sum may have overflowed
         return bool(self.bound >= self.best.cost - self.tolerant * TOLERANCE * magnitude)
 
     def is_enough(self) -> bool:

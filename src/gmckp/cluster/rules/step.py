@@ -41,12 +41,15 @@ class Step(NamedTuple):
     settled: bool  # whether the rows were met by items that stand only for themselves
 
 
-def step_from(position: Position, sample: Sample, watch: Watch) -> Step:
-    """Attempts go on with fewer and fewer items, for as long as that makes the costs finer."""
+def step_from(position: Position, sample: Sample, watch: Watch, stride: float = 0) -> Step:
+    """Attempts go on with fewer and fewer items, for as long as that makes the costs finer.
+
+    The box holds many times the `stride`, even where the sample's costs are smaller.
+    """
     if not len(position.prices):
         return Step(position.prices, boxed=False, moved=0, settled=True)
     sample = _levelled(sample)
-    reach = float(np.abs(sample.keys).max(initial=0))
+    reach = float(np.abs(sample.keys).max(initial=stride))
     reach = reach if reach > UNDERFLOW * 2**20 else 1.0
     step = _Relaxation(position, sample, reach).solve(watch)
     for _ in range(ATTEMPTS - 1):
