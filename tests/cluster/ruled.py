@@ -21,6 +21,15 @@ def exact(value):
     return Fraction(str(value))
 
 
+def offers(customers):
+    """At most one of four offers each, under a budget and caps that all bind."""
+    gain, outlay, hours = np.random.default_rng(customers).integers(1, 1000, (3, 4 * customers))
+    columns = {"customer": np.arange(customers).repeat(4), "offer": list("abcd") * customers}
+    table = pd.DataFrame(columns | {"gain": gain, "outlay": outlay, "hours": hours // 20})
+    keywords = {"maximize": "gain", "weight": "outlay", "group": "customer", "choose": (0, 1)}
+    return table, keywords | {"capacity": 100 * customers, "limits": {"offer": customers // 10}}
+
+
 def mixed(seed, groups):
     """A table and its keywords. The bounds lie around a random selection, and mostly admit it."""
     r = np.random.default_rng(seed)

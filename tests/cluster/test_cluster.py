@@ -1,7 +1,10 @@
 """On a real local cluster, with worker processes on loopback."""
 
+import json
 import os
 import signal
+import subprocess
+import sys
 import time
 
 import dask.dataframe as dd
@@ -13,6 +16,8 @@ import gmckp
 from gmckp import InputError
 from gmckp.api.generate import FAMILIES
 from gmckp.cluster.partitions import Partitions
+from gmckp.cluster.rules.prices import Market
+from tests.cluster.ruled import fits, offers
 
 
 def table_of(family, choose=1, groups=600):
@@ -38,6 +43,14 @@ def check(client, table, keywords, frame=None, **options):
         assert rows["value"].sum() == pytest.approx(result.objective) == again.objective
         assert rows["weight"].sum() == pytest.approx(result.weight)
     return result
+
+
+def tasks_left(client):
+    for _ in range(600):
+        if not (tasks := client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))):
+            break
+        time.sleep(0.05)
+    return tasks
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -104,6 +117,46 @@ def test_a_killed_worker_costs_only_time(client, monkeypatch, step):
     assert not victims
 
 
+def test_rules_are_proved_though_a_worker_is_killed(client, monkeypatch, tmp_path):
+    table, keywords = offers(30_000)
+    dd.from_pandas(table, npartitions=4).to_parquet(tmp_path)
+    client.wait_for_workers(2)
+    victim, real = next(iter(client.run(os.getpid).values())), Market.at
+
+    def kill_in_the_second_round(market, prices):
+        if market.rounds == 1:
+            os.kill(victim, signal.SIGKILL)
+        return real(market, prices)
+
+    monkeypatch.setattr(Market, "at", kill_in_the_second_round)
+    own = client.submit(abs, -7)  # which would be lost if the scheduler cut the client off
+    result = gmckp.cluster.solve(tmp_path, client=client, **keywords)
+    assert result.status == "optimal"
+    assert result.objective == gmckp.solve(gmckp.read(table, **keywords)).objective
+    assert result.gathered < len(table)
+    assert victim not in client.run(os.getpid).values()
+    assert fits(table, keywords, result.selected.compute().to_dict("records"))
+    assert own.result() == 7
+    own.release()
+    assert tasks_left(client) == 0
+
+
+def test_the_command_takes_rules(local, tmp_path):
+    table, keywords = offers(40)
+    table.to_parquet(tmp_path / "offers.parquet")
+    rules = {"total": (3, 12), "limits": {"offer": {"a": (4, None)}}, "budgets": {"hours": 150}}
+    expected = gmckp.solve(gmckp.read(table, **keywords | rules))
+    flags = "--maximize gain --weight outlay --group customer --choose 0..1 --json"
+    flags += f" --capacity {keywords['capacity']} --total 3..12 --limit offer:a=4.."
+    flags += f" --budget hours=150 --scheduler {local.scheduler_address} -o chosen.csv"
+    command = [sys.executable, "-m", "gmckp", "solve", tmp_path / "offers.parquet", *flags.split()]
+    found = json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True).stdout)
+    chosen = pd.read_csv(tmp_path / "chosen.csv")
+    assert found["objective"] == expected.objective == chosen.gain.sum()
+    assert found["used"] == [chosen.hours.sum()]
+    assert fits(table, keywords | rules, chosen.to_dict("records"))
+
+
 @pytest.mark.parametrize("divisor", [1, 97])
 def test_ctrl_c_keeps_the_selection_and_leaves_no_work(client, monkeypatch, divisor):
     def interrupt(*_):
@@ -114,11 +167,7 @@ def test_ctrl_c_keeps_the_selection_and_leaves_no_work(client, monkeypatch, divi
     table["value"] /= divisor
     result = gmckp.cluster.solve(dd.from_pandas(table, npartitions=4), client=client, **keywords)
     assert (result.status, result.stop) == ("feasible", "interrupted")
-    for _ in range(600):
-        if not (tasks := client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))):
-            break
-        time.sleep(0.05)
-    assert tasks == 0
+    assert tasks_left(client) == 0
     assert result.selected["value"].sum().compute() == pytest.approx(result.objective)
 
 
@@ -138,16 +187,9 @@ def test_bad_input_is_named(client):
             dd.from_pandas(table, npartitions=4), client=client, **keywords | changes
         )
 
-    with pytest.raises(InputError, match="does not support total"):
-        solve(total=3)
-    for rule in ("budgets", "copies", "requires", "conflicts"):
+    for rule in ("copies", "requires", "conflicts"):
         with pytest.raises(InputError, match=f"does not support {rule}"):
             solve(**{rule: 2})
-    with pytest.raises(InputError, match="does not support both demand and capacity"):
-        solve(demand=1, capacity=9)
-    with pytest.raises(InputError, match="does not support a problem with no budget"):
-        unweighted = dd.from_pandas(table[["value", "group"]], npartitions=1)
-        gmckp.cluster.solve(unweighted, client=client, group="group")
     with pytest.raises(InputError, match="no count for"):
         solve(choose={0: 1})
     with pytest.raises(InputError, match='did you mean "weight"'):

@@ -166,15 +166,15 @@ class _Relaxation:
         np.add.at(base, rows, values * (sample.copies * sample.chosen)[items])
         low, high = (base + np.rint(end * scale).astype(np.int64) for end in (self.low, self.high))
         # Up and down share no factor, or the engine would round the sides to it.
-        unit = np.ceil(self.typical * scale)
+        unit = np.ceil(self.typical * scale).astype(np.int64)
         share = self.width / np.maximum(self.slack, 1) * (prices != 0)
-        own = np.concatenate((unit + 1, -unit, -np.sign(prices) * np.rint(share * scale)))
+        slack = (-np.sign(prices) * np.rint(share * scale)).astype(np.int64)
         rows = np.append(rows, np.tile(np.arange(count), 3))
         order = rows.argsort(kind="stable")
         block = Block(
             rows[order].searchsorted(np.arange(count + 1)),
             np.append(items, size + np.arange(3 * count))[order],
-            np.append(values, own.astype(np.int64))[order],
+            np.concatenate((values, unit + 1, -unit, slack))[order],
             low.tolist(),
             high.tolist(),
             AS_GIVEN,
