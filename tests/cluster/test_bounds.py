@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from gmckp.cluster.rules import tasks
 from gmckp.cluster.rules.choice import cheapest
 from gmckp.cluster.rules.sheet import Entries, Sheet, keys_at
 from gmckp.form.scaling import Counts
@@ -44,3 +45,22 @@ def test_the_cheapest_choice_and_its_losses_against_enumeration(seed):
             assert choice.loss[item] == min(others, default=math.inf) - best
         total += best
     assert total - 1e-9 < choice.least() <= total
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_bound_at_other_prices_holds_for_every_change_of_a_held_item(seed):
+    r = np.random.default_rng(seed)
+    cost, values = r.uniform(-1, 1, (2, 9))
+    counts = Counts(np.arange(0, 10, 3), np.ones(3, int), np.ones(3, int))
+    entries = [Entries(np.zeros(9, int), values, values)]
+    sheet = Sheet(0, counts, cost, cost, np.zeros(9), 1.0, entries)
+    priced, core = tasks.price(sheet, np.array([0.0])), np.sort(r.permutation(9)[:4])
+    least, loss = tasks.bound(sheet, priced, core, np.array([1.0]))
+    base = set(priced.choice.chosen.nonzero()[0])
+    outside = [
+        (cost - values)[list(selection)].sum()
+        for selection in itertools.product(*np.arange(9).reshape(3, 3))
+        if base.symmetric_difference(selection) - set(core)
+    ]
+    assert least + loss == pytest.approx(min(outside))
+    assert least + loss <= min(outside)

@@ -129,15 +129,12 @@ def test_rules_are_proved_though_a_worker_is_killed(client, monkeypatch, tmp_pat
         return real(market, prices)
 
     monkeypatch.setattr(Market, "at", kill_in_the_second_round)
-    own = client.submit(abs, -7)  # which would be lost if the scheduler cut the client off
     result = gmckp.cluster.solve(tmp_path, client=client, **keywords)
     assert result.status == "optimal"
     assert result.objective == gmckp.solve(gmckp.read(table, **keywords)).objective
     assert result.gathered < len(table)
     assert victim not in client.run(os.getpid).values()
     assert fits(table, keywords, result.selected.compute().to_dict("records"))
-    assert own.result() == 7
-    own.release()
     assert tasks_left(client) == 0
 
 

@@ -114,7 +114,7 @@ class Book:
         """In the units of the workers' floats, in which no sum of `most` items is above that."""
 
         def side(value: Exact | None, unit: Fraction, absent: float) -> float:
-            far = 2 * most + 1
+            far = Fraction(2 * most + 1)
             return absent if value is None else nearest_float(max(-far, min(value / unit, far)))
 
         low, high = (

@@ -80,10 +80,11 @@ def _measure(values: Array) -> Measure:
     sizes = np.abs(values.astype(np.float64))
     if not np.isfinite(sizes).all():
         raise OverflowError
+    top: Exact
     step: Fraction | None
     if values.dtype.kind == "O":
         exacts = exact_values(values)
-        top, step = max(map(abs, exacts), default=0), _divisor(exacts)
+        top, step = max(max(exacts, default=0), -min(exacts, default=0)), _divisor(exacts)
     elif values.dtype.kind == "i":
         top, step = largest(values), Fraction(_integer_divisor(values))
     else:

@@ -59,7 +59,7 @@ class Standing:
         if self.best is None:
             return False
         summed = Fraction(min(self.best.magnitude, sys.float_info.max))
-        magnitude = max(summed, abs(self.best.cost))  # the float sum may have overflowed
+        magnitude = max(summed, abs(Fraction(self.best.cost)))  # the float sum may have overflowed
         return bool(self.bound >= self.best.cost - self.tolerant * TOLERANCE * magnitude)
 
     def is_enough(self) -> bool:

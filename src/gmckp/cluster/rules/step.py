@@ -93,7 +93,8 @@ def _within(sample: Sample, reach: float) -> Sample:
     counts = Counts(
         np.append(0, _by_group(kept, start)[moving].cumsum()), low[moving], high[moving]
     )
-    return Sample(counts, sample.level[moving], *(column[..., kept] for column in sample[2:]))
+    columns: list[Array] = [column[..., kept] for column in sample[2:]]
+    return Sample(counts, sample.level[moving], *columns)
 
 
 def _by_group(values: Array, start: Indices) -> Indices:

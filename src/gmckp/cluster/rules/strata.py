@@ -91,7 +91,7 @@ class Strata:
 
     def core_rates(self, size: int) -> list[Array]:
         """Rates that take the least losses: of all items, and half as many again by stratum."""
-        strata = max(1, np.count_nonzero(self.counts[FIRST_ROW:].any(axis=1)))
+        strata = max(1, int(self.counts[FIRST_ROW:].any(axis=1).sum()))
         quota = np.full((len(self.counts), 1), size / 3 / strata)
         quota[ALL] = 2 * size / 3
         rates = ((quota - self.before) / np.maximum(self.counts, 1)).clip(0, 1)
