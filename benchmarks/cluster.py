@@ -41,7 +41,8 @@ def uncorrelated(random, first, rows):
 def offers_in_floats(random, first, rows):
     """A discount costs its share of a customer's basket, and gains less the deeper it is."""
     customer, offer = np.divmod(first + np.arange(rows), len(DISCOUNTS))
-    basket, response = random.lognormal(0, 0.5, (2, rows // len(DISCOUNTS))).repeat(5, axis=1)
+    traits = random.lognormal(0, 0.5, (2, rows // len(DISCOUNTS)))
+    basket, response = traits.repeat(len(DISCOUNTS), axis=1)
     value = 3 * basket * response * np.sqrt(DISCOUNTS[offer]) * random.uniform(0.7, 1.3, rows)
     weight = np.rint(50 * basket * DISCOUNTS[offer]).astype(np.int64)
     return {"group": customer, "offer": offer, "value": 100 * value, "weight": weight}
