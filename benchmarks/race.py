@@ -82,7 +82,7 @@ def main():
     options.out.mkdir(parents=True, exist_ok=True)
     log = options.out / "race.jsonl"
     done = read_log(log) if options.resume else {}
-    for case in [*cases.grid(options.seeds), *cases.public()]:
+    for case in [*cases.grid(options.seeds), *cases.knapsacks(options.seeds), *cases.public()]:
         solvers = [name for name in [*options.solvers, *outside] if (case.key, name) not in done]
         if not solvers or not re.search(options.only, case.key):
             continue

@@ -29,6 +29,10 @@ WITHOUT = {
     "lattice bound": {"lattice": False},
     "shear": {"shear": False},
     "split on the count": {"split": False},
+    "counts of clusters": {"clusters": False},
+    "second half list": {"first_half": 10**18},
+    "sieve": {"sieve_groups": 10**18, "sieve_loose": 10**18},
+    "AVX2": {"avx2": False},
 }
 WITHOUT_FOR_ROWS = {
     "fixing at every node": {"fixing": False},
@@ -101,6 +105,7 @@ def main():
     one_row = {
         "grid": (case.load() for case in cases.grid(cases.SEEDS[:1])),
         "pisinger-hard": (case.load() for case in hard),
+        "jooken": (case.load() for case in public if case.suite == "jooken"),
         "other kinds": (problem for seed in cases.SEEDS for problem in other_kinds(seed)),
         "real tables, bnb": (case.load() for case in real),
     }

@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 import pytest
 
 import gmckp
+from gmckp.api import many
 
 
 def problem(seed):
@@ -62,3 +63,24 @@ def test_ctrl_c_yields_what_was_begun(hard):
     assert next(stream).stop == "interrupted"
     with pytest.raises(KeyboardInterrupt):
         next(stream)
+
+
+@pytest.mark.parametrize("options", [{}, {"engine": "bnb"}, {"node_limit": 3}, {"gap": 0.01}])
+def test_small_problems_in_batches_get_what_each_gets_alone(options, monkeypatch):
+    monkeypatch.setattr(many, "BRIEF_SECONDS", 100)
+    odd = [
+        gmckp.Problem(maximize=[1, 2], weight=[1, 2], capacity=-1),
+        gmckp.Problem(minimize=[1.5, 2], weight=[1, 2], demand=1),
+        gmckp.Problem(minimize=[3, 2, 1], weight=[1, 2, 3], group=[1, 0, 1], demand=4, constant=7),
+        gmckp.Problem(maximize=[1, 2], weight=[1, 2], capacity=2, choose=3),
+        gmckp.generate("weak", groups=100, size=100, seed=1),
+    ]
+    plain = [gmckp.generate("weak", groups=30, seed=seed) for seed in range(15)]
+    problems = (plain + odd) * 4
+
+    def figures(result):
+        work = result.stats.nodes, result.stats.states, result.stats.engine
+        return result.status, result.objective, result.bound, result.selected.tolist(), work
+
+    alone = [figures(gmckp.solve(problem, **options)) for problem in problems]
+    assert list(map(figures, gmckp.solve_many(problems, **options))) == alone

@@ -65,6 +65,14 @@ def test_the_portable_loops_take_the_same_steps_as_the_vector_ones():
         assert first == second, seed
 
 
+def test_threads_sift_parts_to_the_same_selection():
+    for seed in range(150):
+        problem, tuned = sievable(seed), sifting(seed, shard_items=700)
+        one, three = (tuned.solve(problem, threads=threads) for threads in (1, 3))
+        assert one.objective == WHOLE.solve(problem).objective, seed
+        assert one.selected.tolist() == three.selected.tolist(), seed
+
+
 def test_the_sieve_changes_no_optimum_however_wrong_its_sample():
     for seed in range(600):
         problem, tuned = sievable(seed), sifting(seed, avx2=seed % 13 > 5)

@@ -1,5 +1,6 @@
 """A Dask DataFrame as shards on the workers: whole groups, in one agreed scale."""
 
+from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -10,6 +11,7 @@ from gmckp.cluster import tasks
 from gmckp.cluster.jobs import Jobs
 from gmckp.cluster.rows import Layout, confirmed
 from gmckp.cluster.tasks import Masking, Pick, Survey, agree
+from gmckp.engines.common.tuning import KernelTuning
 from gmckp.engines.shards.combine import Recipe
 from gmckp.engines.shards.part import Ends, Piece, Price, Summary, Sums
 from gmckp.errors import InputError, listing, quoted, suggestion
@@ -21,6 +23,8 @@ from gmckp.numbers.exact import Exact
 HASH, PLACE = "__gmckp_hash__", "__gmckp_place__"
 MOST_CORE = 1_000_000  # rows that the client gathers at once
 ROW_BYTES = 400  # what a gathered row takes while it is solved
+LEAST_PRICE = 2.0**-36  # a float32 above this is a ratio of integers that the kernels can hold
+TUNING = KernelTuning()
 
 
 def most_gathered(memory_limit: int) -> int:
@@ -39,6 +43,7 @@ class Partitions:
         self.loaded = jobs.start(confirmed, loaded, [survey.digest for survey in self.surveys])
         self.clash = next(filter(None, (survey.clash for survey in self.surveys)), None)
         self.settled: list[Any] = []
+        self.window: tuple[Fraction, Fraction] | None = None  # the prices that `sifted` serves
 
     def standardize(self, sense: int, direction: int) -> None:
         most = sum(survey.most for survey in self.surveys)
@@ -49,7 +54,22 @@ class Partitions:
         self.problems = self.jobs.start(tasks.problem_of, self.loaded)
         self.forms = self.jobs.start(tasks.standard, self.problems, units=self.units)
 
+    def sift(self, demands: list[int]) -> list[Price]:
+        """The root's price lies between the least and the greatest of the partitions' own."""
+        guesses = self.jobs.ask(tasks.window, self.forms, demands, deviations=TUNING.deviations)
+        if not (windows := list(filter(None, guesses))):
+            return []
+        low = max(LEAST_PRICE, min(low for low, _ in windows))
+        high = max(low, *(high for _, high in windows))
+        self.sifted = self.jobs.start(
+            tasks.sift, self.forms, prices=(low, high), most_left=TUNING.most_left
+        )
+        self.window = Fraction(low), Fraction(high)
+        return [price.as_integer_ratio() for price in self.window]
+
     def evaluate(self, price: Price, ends: Ends) -> list[Sums]:
+        if self.window and price[1] and self.window[0] <= Fraction(*price) <= self.window[1]:
+            return self.jobs.ask(tasks.evaluate_sifted, self.sifted, price=price)
         return self.jobs.ask(tasks.evaluate, self.forms, price=price)
 
     def settle(self, ends: Ends, gains: list[int], price: Price) -> list[Summary]:

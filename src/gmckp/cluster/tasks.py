@@ -9,6 +9,7 @@ import numpy as np
 
 from gmckp.cluster import rows
 from gmckp.cluster.rows import Layout, Loaded
+from gmckp.engines.root.shard import Shard
 from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
 from gmckp.errors import InputError
 from gmckp.form.scaling import MAX_SUM, SHORT, Room, Scale, rounded_floats, short_decimals
@@ -152,8 +153,24 @@ def extreme(problem: Problem) -> Exact:
     return extreme_weight(model_of(problem))
 
 
+def window(form: Form, demand: int, deviations: float) -> tuple[float, float] | None:
+    found: tuple[float, float] | None = Shard(form).window(demand, deviations)
+    return found
+
+
+def sift(form: Form, prices: tuple[float, float], most_left: float) -> tuple[Form, Sums]:
+    found: tuple[Form, Sums] = Shard(form).sifted(*prices, most_left)
+    return found
+
+
 def evaluate(form: Form, price: Price) -> Sums:
     return Part(form).evaluate(price, Ends())
+
+
+def evaluate_sifted(sifted: tuple[Form, Sums], price: Price) -> Sums:
+    rest, (held_cost, held_weight) = sifted
+    cost, weight = evaluate(rest, price)
+    return held_cost + cost, held_weight + weight
 
 
 def settle(form: Form, gain: int, ends: Ends, price: Price) -> Settled:

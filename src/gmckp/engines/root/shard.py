@@ -9,8 +9,11 @@ import cython
 import numpy as np
 from cython.cimports.gmckp.engines.common.base import Point, point
 from cython.cimports.gmckp.engines.root.grade import NEVER, grade_items
+from cython.cimports.gmckp.engines.root.lanes import Window
 from cython.cimports.gmckp.engines.root.price import Bracket
 from cython.cimports.gmckp.numbers.wide import address, flag, i64
+
+from gmckp.form.standard import Form
 
 
 class Shard:
@@ -23,6 +26,31 @@ class Shard:
         with cython.nogil:
             feasible = self.bracket.search()
         return (self.bracket.price.cost, self.bracket.price.weight) if feasible else None
+
+    def window(self, demand: cython.double, deviations: cython.double) -> Any:
+        """Two prices between which a sample says that this demand is met, or None."""
+        sieve, form = self.bracket.sieve, cython.address(self.bracket.form)
+        if not (sieve.tiles.suit(form) and sieve.tiles.units):
+            return None
+        with cython.nogil:
+            self.bracket.measure()
+            sieve.tiles.draw()
+            guess = sieve.tiles.guess(demand, deviations, 1)
+        return (guess.low, guess.high) if guess.loss > 0 else None
+
+    def sifted(self, low: cython.float, high: cython.float, most_left: cython.double) -> Any:
+        """A short form with the same best choices between these prices, and the sums outside it."""
+        sieve, form = self.bracket.sieve, cython.address(self.bracket.form)
+        if not (sieve.tiles.suit(form) and sieve.tiles.units):
+            return self.form, (0, 0)
+        with cython.nogil:
+            self.bracket.measure()
+            done = sieve.sift(Window(low, high, 1), self.bracket.chosen, most_left)
+        if not done:
+            return self.form, (0, 0)
+        lists = sieve.cost, sieve.weight, sieve.start, sieve.low, sieve.high
+        rest = Form(*(np.array(values, np.int64) for values in lists), 0)
+        return rest, (sieve.held.cost, sieve.held.weight)
 
     def evaluate(self, price: tuple[int, int]) -> tuple[int, int]:
         """The cost and weight of the best choice at a price inside the bracket."""

@@ -27,6 +27,9 @@ GROWTH = 8  # of the core, from one round to the next
 class Shards(Protocol):
     """Each call answers for every shard, in order."""
 
+    def sift(self, demands: list[int]) -> list[Price]:
+        """Prices around those at which each shard meets its demand, and quick to try; or none."""
+
     def evaluate(self, price: Price, ends: Ends) -> list[Sums]: ...
     def settle(self, ends: Ends, gains: list[int], price: Price) -> list[Summary]: ...
     def gather(self, grade: int, most: list[int]) -> list[Piece]: ...
@@ -106,13 +109,15 @@ class Combination:
         """The root: its two ends, the weight each shard must gain between them, and its price."""
         ends, price = Ends(), (0, 1)
         sides: dict[bool, list[Sums]] = {}
+        guesses: list[Price] = []
+        is_slope = False
         while True:
             self.rounds += 1
             sums = self.shards.evaluate(price, ends)
             cost, weight = _total(sums)
             if price[1]:
                 self._raise_bound(price[1] * cost + price[0] * (self.demand - weight), price)
-            if ends.long is not None:
+            if is_slope:
                 short_cost, short_weight = _total(sides[False])
                 if price[1] * (cost - short_cost) == price[0] * (weight - short_weight):
                     return ends, _gains(sides[False], sides[True], self.demand), price
@@ -130,8 +135,13 @@ class Combination:
                 price = 1, 0
                 continue
             self.watch.check(self.outcome.cost, self.outcome.bound)
+            if not price[1]:
+                guesses = self.shards.sift(_shares(sides[False], sides[True], self.demand))
+            elif is_long:
+                guesses.clear()  # any that is left lies beyond the bracket
             short, long = _total(sides[False]), _total(sides[True])
-            price = long[0] - short[0], long[1] - short[1]
+            is_slope = not guesses
+            price = guesses.pop(0) if guesses else (long[0] - short[0], long[1] - short[1])
 
     def _widen(self, root: Root, beat: Cost) -> None:
         total, size = (
@@ -182,6 +192,13 @@ def flips_of(pieces: list[Piece], chosen: Mask) -> list[Indices]:
 
 def _total(sums: list[Sums]) -> Sums:
     return sum(cost for cost, _ in sums), sum(weight for _, weight in sums)
+
+
+def _shares(short: list[Sums], long: list[Sums], demand: int) -> list[int]:
+    """The demand, with each shard the same part of the way from its short choice to its long."""
+    missing, way = demand - _total(short)[1], _total(long)[1] - _total(short)[1]
+    pairs = zip(short, long, strict=True)
+    return [light + (heavy - light) * missing // way for (_, light), (_, heavy) in pairs]
 
 
 def _gains(short: list[Sums], long: list[Sums], demand: int) -> list[int]:

@@ -31,6 +31,9 @@ class Slices:
         self.threads = threads
         self.settled: list[Settled] = []
 
+    def sift(self, demands: list[int]) -> list[Price]:
+        return []  # a problem that the sieve suits is not cut into slices
+
     def evaluate(self, price: Price, ends: Ends) -> list[Sums]:
         return self.threads.map(lambda part: part.evaluate(price, ends), self.parts)
 
