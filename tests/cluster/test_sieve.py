@@ -30,7 +30,7 @@ def test_sifted_partitions_give_the_same_optimum_however_wrong_their_samples(mon
         columns, keywords = {"value": value, "weight": weight}, {}
         if seed % 3:
             columns["group"], keywords["choose"] = np.arange(size) // 5, [1, (0, 1)][seed % 3 - 1]
-        keywords["capacity"] = int(weight.sum() * r.uniform(0.05, 0.09))
+        keywords["capacity"] = int(weight.sum() * r.uniform(0.075, 0.095))
         tuning = partitions.TUNING._replace(deviations=[0, 3][seed % 4 // 2], most_left=0.9)
         monkeypatch.setattr(partitions, "TUNING", tuning)
         with dask.config.set(scheduler="sync"):

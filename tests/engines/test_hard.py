@@ -72,7 +72,7 @@ def test_counts_of_larger_clusters_equal_a_dense_program(proofs):
         optimum = dense_optimum(value, weight, capacity)
         assert Tuned(**EAGER).solve(problem).objective == optimum, seed
         loose = Tuned(**EAGER).solve(problem, gap=1e-3)
-        assert loose.objective <= optimum <= loose.bound <= loose.objective * 1.001, seed
+        assert loose.objective <= optimum <= loose.bound <= loose.objective * 1001 // 1000, seed
     assert sum(proofs) > 50
 
 
@@ -87,9 +87,8 @@ def test_with_no_memory_for_the_counts_the_tree_goes_on(proofs):
 
 def test_clusters_need_few_states():
     r = np.random.default_rng(0)
-    value, weight = np.repeat([0, *(1_003_000_000 >> np.arange(5))], 100) + r.integers(
-        1, 200, (2, 600)
-    )
+    centres = np.repeat([0, *(1_003_000_000 >> np.arange(5))], 100)
+    value, weight = centres + r.integers(1, 200, (2, 600))
     problem = Problem(maximize=value, weight=weight, capacity=2 * 10**9)
     result = gmckp.solve(problem)
     assert result.status == "optimal"

@@ -8,7 +8,7 @@
 
 namespace gmckp {
 
-constexpr int LANES = 8;
+constexpr int LANES = 8, KEPT = 2;
 
 // A tile holds one group in each lane, and one of its items in each row. NaN fills the gaps.
 struct Row {
@@ -21,6 +21,7 @@ struct Flags { int32_t lane[LANES]; };
 struct Units { int64_t first[LANES]; int32_t size[LANES], blank[LANES]; };
 struct Window { float low, high, loss; };
 struct Weighed { double cost, weight, squares; };
+struct Columns { const int64_t *cost, *weight; int64_t size; double cost_sign, weight_sign; };
 struct Marked { int64_t cost, weight, count; };
 
 #define GMCKP_INLINE static inline __attribute__((always_inline))
@@ -167,6 +168,13 @@ struct Loops {
         return shifted - 0x1.8p52;
     }
 
+    // 1 or 0, from the sign bit.
+    GMCKP_INLINE uint64_t negative(double value) {
+        uint64_t bits;
+        std::memcpy(&bits, &value, 8);
+        return bits >> 63;
+    }
+
     // Marks the items of negative key, and sums them. Each key must be exact as a double.
     GMCKP_INLINE Marked mark(
         const int64_t* cost, const int64_t* weight, int64_t size, double top, double bottom, uint8_t* __restrict out
@@ -174,15 +182,39 @@ struct Loops {
         Marked total{};
         for (int64_t item = 0; item < size; item++) {
             double key = bottom * as_double(cost[item]) - top * as_double(weight[item]) + 0.0;  // never -0
-            uint64_t negative;
-            std::memcpy(&negative, &key, 8);
-            negative >>= 63;
-            out[item] = negative;
-            total.cost += cost[item] & -negative;
-            total.weight += weight[item] & -negative;
-            total.count += negative;
+            uint64_t in = negative(key);
+            out[item] = in;
+            total.cost += cost[item] & -in;
+            total.weight += weight[item] & -in;
+            total.count += in;
         }
         return total;
+    }
+
+    // For items under no count: marks 1 those whose key is below -`window.loss` all through the
+    // window, 0 those whose key is above +`window.loss`, and KEPT the others. Sums the first kind.
+    //
+    // A key passes through three roundings of 2**-53 of its terms' magnitudes; 2**-48 is allowed for.
+    template <bool narrow>
+    GMCKP_INLINE Marked divide_as(Columns items, Window window, uint8_t* __restrict out) {
+        Marked total{};
+        const double low = window.low, high = window.high, loss = window.loss * (1 + 0x1p-48);
+        for (int64_t item = 0; item < items.size; item++) {
+            double cost = items.cost_sign * (narrow ? as_double(items.cost[item]) : items.cost[item]);
+            double weight = items.weight_sign * (narrow ? as_double(items.weight[item]) : items.weight[item]);
+            double room = loss + 0x1p-48 * (std::fabs(cost) + high * std::fabs(weight));
+            double first = cost - low * weight, last = cost - high * weight;
+            uint64_t in = negative(first + room) & negative(last + room);
+            uint64_t beyond = negative(room - first) & negative(room - last);
+            out[item] = in + KEPT * (1 - in - beyond);
+            total.cost += items.cost[item] & -in;
+            total.weight += items.weight[item] & -in;
+        }
+        return total;
+    }
+
+    GMCKP_INLINE Marked divide(Columns items, int bits, Window window, uint8_t* out) {
+        return bits <= 50 ? divide_as<true>(items, window, out) : divide_as<false>(items, window, out);
     }
 };
 
@@ -211,5 +243,6 @@ GMCKP_EITHER(weigh)
 GMCKP_EITHER(margins)
 GMCKP_EITHER(judge)
 GMCKP_EITHER(mark)
+GMCKP_EITHER(divide)
 
 }  // namespace gmckp

@@ -3,7 +3,7 @@
 from gmckp.numbers.wide cimport flag, i64
 
 cdef extern from "gmckp/engines/root/lanes.h" namespace "gmckp" nogil:
-    enum: LANES
+    enum: LANES, KEPT
 
     ctypedef struct Row:
         float cost[8]
@@ -23,6 +23,12 @@ cdef extern from "gmckp/engines/root/lanes.h" namespace "gmckp" nogil:
     ctypedef struct Weighed:
         double cost, weight, squares
 
+    ctypedef struct Columns:
+        const i64* cost
+        const i64* weight
+        i64 size
+        double cost_sign, weight_sign
+
     ctypedef struct Marked:
         i64 cost, weight, count
 
@@ -37,3 +43,4 @@ cdef extern from "gmckp/engines/root/lanes.h" namespace "gmckp" nogil:
     Marked mark(
         bint avx2, const i64* cost, const i64* weight, i64 size, double top, double bottom, flag* out
     )
+    Marked divide(bint avx2, Columns items, int bits, Window window, flag* out)

@@ -48,8 +48,8 @@ class Shard:
             done = sieve.sift(Window(low, high, 1), self.bracket.chosen, most_left)
         if not done:
             return self.form, (0, 0)
-        lists = sieve.cost, sieve.weight, sieve.start, sieve.low, sieve.high
-        rest = Form(*(np.array(values, np.int64) for values in lists), 0)
+        cost, weight = _array(sieve.cost), _array(sieve.weight)
+        rest = Form(cost, weight, _array(sieve.start), _array(sieve.low), _array(sieve.high), 0)
         return rest, (sieve.held.cost, sieve.held.weight)
 
     def evaluate(self, price: tuple[int, int]) -> tuple[int, int]:
@@ -90,3 +90,7 @@ class Shard:
         with cython.nogil:
             grade_items(cython.address(self.bracket.form), at, self.bracket.chosen, marks, counts)
         return grades, up_to[:NEVER]
+
+
+def _array(values: list[int]) -> Any:
+    return np.array(values, np.int64)

@@ -21,6 +21,9 @@ cdef class Sieve:
     cdef bint sift(self, Window window, flag* marks, double share) except -1 nogil
     cdef bint _sift_in_parts(self) except -1
     cdef bint _sift_units(self, i64 begin, i64 end) except -1 nogil
+    cdef bint _sift_loose(self, i64 begin, i64 end) except -1 nogil
+    cdef bint _sift_groups(self, i64 begin, i64 end) except -1 nogil
+    cdef bint _is_crowded(self, i64 size, double done) noexcept nogil
     cdef int _gather(self) except -1 nogil
     cdef Window _made_exact(self, Window window) noexcept nogil
     cdef int _sift_tile(self, i64 first, int count, i64 row, int height) except -1 nogil

@@ -8,7 +8,15 @@ and a selection that takes a dropped item costs at least `loss` more than the re
 
 import cython
 from cython.cimports.gmckp.engines.common.base import plus, point
-from cython.cimports.gmckp.engines.root.lanes import LANES, Flags, Window, judge
+from cython.cimports.gmckp.engines.root.lanes import (
+    KEPT,
+    LANES,
+    Columns,
+    Flags,
+    Window,
+    divide,
+    judge,
+)
 from cython.cimports.gmckp.engines.root.tiles import Tiles
 from cython.cimports.gmckp.numbers.wide import flag, i64
 from cython.cimports.libc.math import ceil, floor, frexp, ldexp
@@ -30,7 +38,6 @@ class Sieve:
         """Sift the tiles' form, marking the held items. Gives up if over this share is left."""
         self.whole, self.marks, self.share = self.tiles.form, marks, share
         self.window = self._made_exact(window)
-        memset(marks, 0, self.whole.start[self.whole.groups])
         self.start.push_back(0)
         if self.parts > 1 and self.tiles.drawn < self.tiles.units:
             with cython.gil:
@@ -59,10 +66,10 @@ class Sieve:
         edges = [self.tiles.units * place // self.parts for place in range(self.parts + 1)]
         with Threads(self.threads) as threads:
             parts = threads.map(self.sift_part, edges[:-1], edges[1:])
-        if None in parts:
-            return False
-        part: Sieve
+        part: Sieve | None
         for part in parts:
+            if part is None:
+                return False
             for end in part.start:
                 self.start.push_back(self.items.size() + end)
             self.items.insert(self.items.end(), part.items.begin(), part.items.end())
@@ -73,10 +80,34 @@ class Sieve:
 
     def _sift_units(self, begin: i64, end: i64) -> cython.bint:
         self.items.reserve(FEW)
+        return self._sift_loose(begin, end) if self.tiles.loose else self._sift_groups(begin, end)
+
+    def _sift_loose(self, begin: i64, end: i64) -> cython.bint:
+        whole, signs, marks = self.whole, self.whole.signs, self.marks
+        found = cython.declare(i64[1024])
+        for first in range(begin, end, 1024):
+            size = min(1024, end - first)
+            items = Columns(
+                whole.cost + first, whole.weight + first, size, signs.cost, signs.weight
+            )
+            held = divide(whole.avx2, items, whole.bits, self.window, marks + first)
+            self.held = plus(self.held, point(held.cost, held.weight))
+            count: i64 = 0
+            for item in range(first, first + size):
+                found[count] = item
+                count += marks[item] == KEPT
+            for place in range(count):
+                self.items.push_back(found[place])
+            if self._is_crowded(end - begin, (first + size - begin) / (end - begin + 0.0)):
+                return False
+        return True
+
+    def _sift_groups(self, begin: i64, end: i64) -> cython.bint:
         self.start.reserve(FEW // 4)
         self.low.reserve(FEW // 4)
         self.high.reserve(FEW // 4)
-        size = end - begin if self.tiles.loose else self.whole.start[end] - self.whole.start[begin]
+        size = self.whole.start[end] - self.whole.start[begin]
+        memset(self.marks + self.whole.start[begin], 0, size)
         lanes = cython.declare(i64[8])
         row: i64 = 0
         for tile in range((end - begin + LANES - 1) // LANES):
@@ -91,10 +122,13 @@ class Sieve:
                 self.tiles.clear()
                 self.tiles.add(lanes, count)
                 self._sift_tile(first, count, 0, self.tiles.heights[0])
-            seen = min(1.0, 4.0 * (first - begin) / (end - begin) + 0.02)
-            if self.items.size() > FEW + self.share * size * seen:
+            if self._is_crowded(size, (first - begin) / (end - begin + 0.0)):
                 return False
         return True
+
+    def _is_crowded(self, size: i64, done: cython.double) -> cython.bint:
+        """Whether too many of these items are left, or will be unless their order misleads."""
+        return self.items.size() > FEW + self.share * size * min(1.0, 4 * done + 0.02)
 
     def _gather(self) -> cython.int:
         whole, signs = self.whole, self.whole.signs
@@ -123,7 +157,7 @@ class Sieve:
         return Window(ldexp(low, -places), ldexp(high, -places), self.loss)
 
     def _sift_tile(self, first: i64, count: cython.int, row: i64, height: cython.int) -> cython.int:
-        whole, loose, held = self.whole, self.tiles.loose, self.held
+        whole, held = self.whole, self.held
         rivals, counts = cython.declare(Flags), cython.declare(Flags)
         if cython.cast(i64, self.kept.size()) < height:
             self.kept.resize(height)
@@ -139,8 +173,8 @@ class Sieve:
         )
         for lane in range(count):
             unit = first + lane
-            origin = unit if loose else whole.start[unit]
-            size = 1 if loose else (whole.start[unit + 1] - origin) * whole.high[unit]
+            origin = whole.start[unit]
+            size = (whole.start[unit + 1] - origin) * whole.high[unit]
             if counts.lane[lane] > 1:
                 self._keep(origin, size, lane, counts.lane[lane])
             elif size:  # with no branch on whether the blank wins, which cannot be predicted
@@ -153,7 +187,7 @@ class Sieve:
         return 0
 
     def _keep(self, first: i64, size: i64, lane: cython.int, count: cython.int) -> cython.int:
-        """`count` includes the blank, if that is kept. Loose items all go in one group."""
+        """`count` includes the blank, if that is kept."""
         before: i64 = self.items.size()
         self.items.resize(before + count + 1)
         out, kept = self.items.data() + before, self.kept.data()
@@ -162,7 +196,7 @@ class Sieve:
             out[found] = first + row
             found -= kept[row].lane[lane]  # a true flag is -1
         self.items.resize(before + found)
-        return 0 if self.tiles.loose else self._close_group(found == count, 1)
+        return self._close_group(found == count, 1)
 
     def _close_group(self, low: i64, high: i64) -> cython.int:
         self.start.push_back(self.items.size())
