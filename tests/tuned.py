@@ -11,7 +11,7 @@ LOW = {
     "first_python_core": [1, 32],
     "small": [0, 20_000],
     "sieve_groups": [0, 0, 24],
-    "sieve_loose": [0, 8000],
+    "sieve_loose": [0, 800],
     "avx2": [False, True],
     "first_half": [1, 1, 256],
     "near": [1, 300],

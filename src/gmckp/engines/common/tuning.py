@@ -12,7 +12,7 @@ class KernelTuning(NamedTuple):
     """The one-row kernels read this as their struct `Settings`."""
 
     sieve_groups: int = 24  # with more, a sieve comes first
-    sieve_loose: int = 8000  # or with more items under no count
+    sieve_loose: int = 800  # or with more items under no count
     most_left: float = 0.3  # of the items, for the sieve to be of use
     deviations: float = 3  # of its sample's weight, on either side of the demand
     avx2: bool = True  # where the processor has it
