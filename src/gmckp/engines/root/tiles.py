@@ -14,7 +14,7 @@ from cython.cimports.libc.math import INFINITY, cbrt, fabs, sqrt
 from cython.cimports.libc.string import memset
 
 HIGHEST = cython.declare(i64, 1 << 20)  # rows in a tile
-SAMPLE = cython.declare(cython.double, 5)  # times units ** (2 / 3)
+SAMPLE = cython.declare(cython.double, 2.5)  # times units ** (2 / 3)
 
 
 class Tiles:
