@@ -17,7 +17,7 @@ from cython.cimports.gmckp.engines.common.base import (
     point,
     signed_sums,
 )
-from cython.cimports.gmckp.engines.root.choose import Choice
+from cython.cimports.gmckp.engines.root.choose import Choice, Key
 from cython.cimports.gmckp.engines.root.lanes import Marked, mark
 from cython.cimports.gmckp.numbers.wide import flag, i64, i128
 from cython.cimports.libc.string import memset
@@ -40,7 +40,10 @@ def choose(
         if low <= marked.count <= high:
             return point(marked.cost, marked.weight)
         count = low if marked.count < low else high
-    _mark_least(form, group, count, price, out, scratch)
+    if key_bits(form, price) <= 62:
+        _mark_least(form, group, count, price, out, cython.cast(cython.pointer[i64], scratch))
+    else:
+        _mark_least(form, group, count, price, out, scratch)
     return _sums(form, group, out)
 
 
@@ -136,7 +139,7 @@ def _mark_least(
     count: i64,
     price: Point,
     out: cython.pointer[flag],
-    keys: cython.pointer[i128],
+    keys: cython.pointer[Key],
 ) -> cython.void:
     first = form.start[group]
     size = form.start[group + 1] - first
@@ -144,7 +147,7 @@ def _mark_least(
     for item in range(size):
         keys[item] = key(price, cost[item], weight[item])
     ties: i64 = count
-    threshold: i128 = _select(keys, size, cython.address(ties), keys + size)
+    threshold: Key = _select(keys, size, cython.address(ties), keys + size)
     for item in range(size):
         tied: flag = (keys[item] == threshold) & (ties > 0)
         out[first + item] = (keys[item] < threshold) | tied
@@ -152,21 +155,21 @@ def _mark_least(
 
 
 def _select(
-    keys: cython.pointer[cython.const[i128]],
+    keys: cython.pointer[Key],
     size: i64,
     rank: cython.pointer[i64],
-    scratch: cython.pointer[i128],
-) -> i128:
+    scratch: cython.pointer[Key],
+) -> Key:
     """The rank-th least key. Leaves in `rank` how many keys equal to it that takes."""
     below, above = scratch, scratch + size
     random: cython.uint = size
     while True:
         random = random * 1664525 + 1013904223
-        pivot: i128 = keys[cython.cast(i64, (cython.cast(i128, random) * size) >> 32)]
+        pivot: Key = keys[cython.cast(i64, (cython.cast(i128, random) * size) >> 32)]
         less: i64 = 0
         more: i64 = 0
         for item in range(size):
-            value: i128 = keys[item]
+            value: Key = keys[item]
             below[less] = value
             above[more] = value
             less += value < pivot
