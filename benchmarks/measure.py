@@ -1,6 +1,7 @@
 """Timing and table-making that the benchmarks share."""
 
 import argparse
+import csv
 import math
 import os
 import platform
@@ -92,6 +93,15 @@ def publish(out, name, title, parts, packages=()):
     out.mkdir(parents=True, exist_ok=True)
     (out / f"{name}.md").write_text(page)
     print(page)
+
+
+def publish_rows(out, name, rows):
+    """Write the rows behind a page, with their floats to three digits."""
+    with (out / f"{name}.csv").open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        for row in rows:
+            writer.writerow({k: f"{v:.3g}" if isinstance(v, float) else v for k, v in row.items()})
 
 
 def time_milp(model, seconds=0.3, **options):

@@ -1,4 +1,4 @@
-"""gmckp beside the general solvers and any outside command, on the grid and the public sets.
+"""gmckp beside the general solvers, on the grid and the public sets.
 
 Each measurement is appended to a log as it is made, so a run can be resumed or redone in part.
 """
@@ -11,12 +11,10 @@ from pathlib import Path
 from . import cases
 from .check import exact_objective
 from .measure import keywords_of, time_gmckp
-from .outside import is_plain, run_outside
 from .peers import PEERS, Answer, run_peer
 from .race_report import write_report
 
-LONG_LIMIT = 60  # seconds on the suite "jooken", for gmckp and outside commands
-PEER_SUITES = ("grid", "fantasy", "rules", "radio", "discounted", "pisinger")
+SUITES = ("grid", "fantasy", "rules", "radio", "discounted", "pisinger")
 
 
 def arguments():
@@ -24,10 +22,8 @@ def arguments():
     add = parser.add_argument
     add("--only", default="", metavar="REGEX", help="cases whose suite/name#run matches")
     add("--solvers", nargs="*", default=["gmckp", *PEERS], choices=["gmckp", *PEERS])
-    add("--outside", action="append", default=[], metavar="NAME=COMMAND")
     add("--seeds", nargs="+", type=int, default=cases.SEEDS)
     add("--limit", type=float, default=10, help="seconds a case")
-    add("--peers-everywhere", action="store_true", help="also on pisinger-hard and jooken")
     add("--resume", action="store_true", help="skip what the log already holds")
     add("--out", type=Path, default=Path("benchmarks/results"), help="folder for all output")
     return parser.parse_args()
@@ -39,21 +35,9 @@ def run_gmckp(problem, limit):
     return Answer(seconds, result.stop == "finished", selected)
 
 
-def measure(case, problem, solver, outside, options):
-    """One line of the log, or None if this solver does not take part in this case."""
-    limit = options.limit
-    if solver in PEERS:
-        if case.suite not in PEER_SUITES and not options.peers_everywhere:
-            return None
-        answer = run_peer(solver, problem, limit)
-    else:
-        limit = LONG_LIMIT if case.suite == "jooken" else limit
-        if solver == "gmckp":
-            answer = run_gmckp(problem, limit)
-        elif is_plain(problem):
-            answer = run_outside(outside[solver], problem, limit)
-        else:
-            return None
+def measure(case, problem, solver, limit):
+    """One line of the log."""
+    answer = run_peer(solver, problem, limit) if solver in PEERS else run_gmckp(problem, limit)
     objective = None if answer.selected is None else exact_objective(problem, answer.selected)
     proved = answer.proved and answer.seconds <= limit
     return {
@@ -78,20 +62,19 @@ def read_log(log):
 
 def main():
     options = arguments()
-    outside = dict(entry.split("=", 1) for entry in options.outside)
     options.out.mkdir(parents=True, exist_ok=True)
     log = options.out / "race.jsonl"
     done = read_log(log) if options.resume else {}
-    for case in [*cases.grid(options.seeds), *cases.knapsacks(options.seeds), *cases.public()]:
-        solvers = [name for name in [*options.solvers, *outside] if (case.key, name) not in done]
-        if not solvers or not re.search(options.only, case.key):
+    for case in [*cases.grid(options.seeds), *cases.public()]:
+        solvers = [name for name in options.solvers if (case.key, name) not in done]
+        if case.suite not in SUITES or not solvers or not re.search(options.only, case.key):
             continue
         problem = case.load()
         for solver in solvers:
-            if record := measure(case, problem, solver, outside, options):
-                with log.open("a") as file:
-                    print(json.dumps(record), file=file)
-                print(f"{case.key:48} {solver:7} {record['seconds'] * 1e3:10.3f} ms", flush=True)
+            record = measure(case, problem, solver, options.limit)
+            with log.open("a") as file:
+                print(json.dumps(record), file=file)
+            print(f"{case.key:48} {solver:7} {record['seconds'] * 1e3:10.3f} ms", flush=True)
     write_report(list(read_log(log).values()), options.out)
 
 

@@ -5,7 +5,6 @@ give the folder as `--against`. Each version runs in its own process, and they t
 """
 
 import argparse
-import csv
 import json
 import os
 import pickle
@@ -19,11 +18,21 @@ import numpy as np
 
 import gmckp
 
-from . import cases
-from .measure import duration, geometric_mean, keywords_of, publish, ratio, require, table
+from . import cases, rules_grid
+from .measure import (
+    duration,
+    geometric_mean,
+    keywords_of,
+    publish,
+    publish_rows,
+    ratio,
+    require,
+    table,
+)
 
 LIMIT = 1  # seconds; a case counts if the release proves it in this time
-LOSS = 1.5  # a case that takes this many times as long is listed
+LOSS = 1.2  # a case that takes this many times as long is listed
+FIRST_KEYWORDS = {"maximize", "weight", "capacity", "group", "choose", "total", "limits"}
 SMALL_SHAPES = [(100, 10, 1), (1000, 10, 1), (10, 20, 6), (100, 20, 6), (1, 300, 90)]
 
 
@@ -63,6 +72,15 @@ def ruled(seed):
             yield "caps", f"{name}, {labels} labels", keywords | {"limits": [cap]}, 1
 
 
+def of_rules_grid(seed):
+    """Those of its cases that the first release can state."""
+    for name, keywords in rules_grid.cases(seed):
+        limits = keywords.get("limits", [])
+        if keywords.keys() <= FIRST_KEYWORDS and all(one.at_least is None for one in limits):
+            caps = [(one.by, one.at_most) for one in limits]
+            yield "rules grid", name, keywords | {"limits": caps}, 1
+
+
 def long_lists(seed):
     problem = gmckp.generate("uncorrelated", groups=100, size=10, seed=seed)
     yield "long lists", "10,000 best of uncorrelated 100x10,1", keywords_of(problem), 10_000
@@ -96,7 +114,7 @@ class Version:
 def measure(options):
     ours, theirs = Version(None), Version(options.against)
     for seed in options.seeds:
-        for family in (plain, ruled, long_lists):
+        for family in (plain, of_rules_grid, ruled, long_lists):
             for suite, name, keywords, k in family(seed):
                 if not re.search(options.only, f"{suite}/{name}"):
                     continue
@@ -117,6 +135,8 @@ def summary(rows):
     suites = defaultdict(list)
     for row in rows:
         suites[row["name"] if row["suite"] == "long lists" else row["suite"]].append(row)
+        if row["suite"] == "plain grid" and re.fullmatch("(?!strong).*,1", row["name"]):
+            suites["of those, choose 1, less `strong`"].append(row)
     lines = []
     for suite, some in suites.items():
         gains = [row["release"] / row["now"] for row in some if row["release_proved"]]
@@ -155,10 +175,7 @@ def main():
     )
     parts = [method, summary(rows), f"## Over {LOSS} times as slow", losses(rows)]
     publish(options.out, "release", f"Beside {options.name}", parts)
-    with (options.out / "release.csv").open("w", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(row | {k: f"{row[k]:.3g}" for k in ("release", "now")} for row in rows)
+    publish_rows(options.out, "release", rows)
 
 
 if __name__ == "__main__":

@@ -47,8 +47,13 @@ def size_row(groups, seed):
     keywords = arrays(groups, seed)
     value, weight = keywords["maximize"], keywords["weight"]
     one_pass = timed(lambda: (value - 0.5 * weight).reshape(-1, 10).argmax(1), 0.3)[0]
+    read = timed(lambda: [keywords[name].max() for name in ("maximize", "weight", "group")], 0.1)[0]
     turns = [[time_gmckp(keywords, 1e-9, threads=n)[0] for n in (1, 2)] for _ in range(6)]
-    return one_pass, *map(statistics.median, zip(*turns[1:], strict=True))  # the first warms up
+    return (
+        one_pass,
+        read,
+        *map(statistics.median, zip(*turns[1:], strict=True)),
+    )  # the first warms up
 
 
 def sizes(small):
@@ -57,22 +62,24 @@ def sizes(small):
     rows, twos = [], []
     for groups in (small, 10 * small):
         runs = [size_row(groups, seed) for seed in SEEDS]
-        one_pass, one, two = map(statistics.median, zip(*runs, strict=True))
-        ratios = map(ratio, (one / one_pass, two / one_pass, one / two))
-        rows.append([f"{10 * groups:,}", *map(duration, (one_pass, one, two)), *ratios])
+        one_pass, read, one, two = map(statistics.median, zip(*runs, strict=True))
+        ratios = map(ratio, (one / one_pass, two / one_pass, two / read))
+        rows.append([f"{10 * groups:,}", *map(duration, (one_pass, read, one, two)), *ratios])
         twos.append(two)
     header = [
         "items",
         "NumPy pass",
+        "one read",
         "1 thread",
         "2 threads",
         "1 thread / pass",
         "2 threads / pass",
-        "1 / 2 threads",
+        "2 threads / read",
     ]
     return (
         f"`uncorrelated`, groups of 10, median of seeds {SEEDS}. The NumPy pass is "
-        "`(value - price * weight).reshape(-1, 10).argmax(1)`.\n\n"
+        "`(value - price * weight).reshape(-1, 10).argmax(1)`, and one read is the `max` of each "
+        "of the three columns.\n\n"
         + table(header, rows)
         + f"\nTen times the items take {ratio(twos[1] / twos[0])} as long on two threads, with "
         f"{memory:.0f} bytes an item beyond the input."

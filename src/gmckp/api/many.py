@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 BATCH_SECONDS = 0.02  # long beside the cost of a task, short beside a run
 BATCH_ITEMS = 200_000
 BATCH_PROBLEMS = 128
-BRIEF_SECONDS = 0.0005  # where problems take less, a batch is tried in one call of the kernel
+BRIEF_SECONDS = 0.0005  # where problems take less, several are tried in one call of the kernel
+BRIEF_ITEMS = 15_000  # in such a call, so that its searches stay in the cache
 
 
 @overload
@@ -113,7 +114,9 @@ def _solve_batch(
     found: list[Result | None] = [None] * len(batch)
     if brief:  # too brief to need stopping
         limits = {key: one for key, one in options.items() if key not in ("on_progress", "start")}
-        found = brief_results(batch, make_watch(**limits))
+        watch, step = make_watch(**limits), max(4, BRIEF_ITEMS // (len(batch[0]) + 200))
+        for first in range(0, len(batch), step):
+            found[first : first + step] = brief_results(batch[first : first + step], watch)
     results = [
         solve(problem, **options) if result is None else result
         for problem, result in zip(batch, found, strict=True)
