@@ -48,12 +48,13 @@ def size_row(groups, seed):
     value, weight = keywords["maximize"], keywords["weight"]
     one_pass = timed(lambda: (value - 0.5 * weight).reshape(-1, 10).argmax(1), 0.3)[0]
     read = timed(lambda: [keywords[name].max() for name in ("maximize", "weight", "group")], 0.1)[0]
+    # The first turn warms up.
     turns = [[time_gmckp(keywords, 1e-9, threads=n)[0] for n in (1, 2)] for _ in range(6)]
     return (
         one_pass,
         read,
         *map(statistics.median, zip(*turns[1:], strict=True)),
-    )  # the first warms up
+    )
 
 
 def sizes(small):

@@ -86,7 +86,7 @@ FORMS = {
     ),
     "title and margins": text(rows=TITLED),
     "blank rows": text().replace("\n", "\n\n,,,\n"),
-    "gzip": gzip.compress(text().encode()),
+    "gzip": gzip.compress(text().encode(), mtime=0),  # or a test id would hold the time
     "Excel": excel({"Notes": [["nothing here"]], "Squad": TITLED}),
     "Parquet": parquet(),
 }
