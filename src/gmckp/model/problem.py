@@ -19,7 +19,7 @@ from gmckp.model.roster import Roster, checked_names
 from gmckp.model.rules import NO_RULES, RuleRows, Rules, checked_rules
 from gmckp.model.serving import require_one_copy, serving_of
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
-from gmckp.numbers.column import Array, Indices, column
+from gmckp.numbers.column import Array, Indices, column, in_one_block
 from gmckp.numbers.exact import Number, number, text
 
 KEYWORDS = (
@@ -103,9 +103,8 @@ class Problem:
         if not weighted and (demand is not None or capacity is not None):
             raise InputError("give weight, one number an item")
         sense, keyword = (1, "minimize") if maximize is None else (-1, "maximize")
-        objective = column(minimize if maximize is None else maximize, keyword)
+        objective, weights = _columns(minimize if maximize is None else maximize, keyword, weight)
         size = len(objective)
-        weights = column(weight if weighted else np.zeros(size, np.int64), "weight")
         _check_length("weight", len(weights), keyword, size)
         groups = _one_group(size) if group is None else classify(group, "group")
         _check_length("group", groups.start.item(-1), keyword, size)
@@ -367,6 +366,13 @@ def groups_of(problem: Problem) -> Classes:
 
 def is_grouped(problem: Problem) -> bool:
     return problem._grouped
+
+
+def _columns(objective: Any, keyword: str, weight: Any) -> tuple[Array, Array]:
+    if (block := in_one_block(objective, weight)) is not None:
+        return block[0], block[1]
+    values = column(objective, keyword)
+    return values, column(np.zeros(len(values), np.int64) if weight is None else weight, "weight")
 
 
 def _check_length(keyword: str, length: int, reference: str, size: int) -> None:

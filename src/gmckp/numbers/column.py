@@ -14,6 +14,7 @@ if kernels.COMPILED:
     from gmckp.numbers.short import largest_integer
 
 INT64 = np.dtype(np.int64)
+LONG = 4096  # entries
 Array: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -55,7 +56,7 @@ def _lists_as_integers(kind: np.dtype[Any]) -> bool:
 
 def column(values: Any, keyword: str) -> Array:
     """A read-only copy: int64, float64, or Python objects where neither would be exact."""
-    if type(values) is np.ndarray and values.dtype is INT64 and values.ndim == 1:
+    if type(values) is np.ndarray and values.dtype == INT64 and values.ndim == 1:
         array = values.copy()
     elif isinstance(given := sequence(values, keyword), list):
         array = _from_list(given, keyword)
@@ -63,6 +64,21 @@ def column(values: Any, keyword: str) -> Array:
         array = _from_array(given, keyword)
     array.setflags(write=False)
     return array
+
+
+def in_one_block(first: Any, second: Any) -> Array | None:
+    """Two long int64 columns as the rows of one read-only copy, or None for any others.
+
+    When two such blocks are freed, glibc gives their pages back, and the next problem spends as
+    long on getting them again as on its search. It keeps the pages of one.
+    """
+    if not (is_int64(first) and first.size > LONG and is_int64(second)):
+        return None
+    if first.ndim != 1 or first.shape != second.shape:
+        return None
+    block = np.array((first, second))
+    block.setflags(write=False)
+    return block
 
 
 def _from_array(given: Array, keyword: str) -> Array:
@@ -102,16 +118,16 @@ def integers(values: list[int]) -> Array:
 
 def is_int64(values: Any) -> bool:
     """Whether this is an array that the kernels can read in place."""
-    return type(values) is np.ndarray and values.dtype is INT64 and values.flags.c_contiguous
+    return type(values) is np.ndarray and values.dtype == INT64 and values.flags.c_contiguous
 
 
 def largest(values: Array) -> Any:
     """The greatest magnitude, or NaN if there is one."""
     if not len(values):
         return 0
-    if kernels.COMPILED and len(values) < 4096 and is_int64(values):
+    if kernels.COMPILED and len(values) < LONG and is_int64(values):
         return largest_integer(values)
-    if len(values) < 4096:  # argmax starts faster than max, but copies a read-only array
+    if len(values) < LONG:  # argmax starts faster than max, but copies a read-only array
         return max(values.item(values.argmax()), -values.item(values.argmin()))
     return max(values.max(keepdims=True).item(), -values.min(keepdims=True).item())
 

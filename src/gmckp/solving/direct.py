@@ -68,7 +68,7 @@ def _direct_search(problem: Problem, watch: Watch) -> "Search | None":
 
 def _is_plain(model: Model) -> bool:
     return (
-        model.objective.dtype is model.weight.dtype is INT64
+        model.objective.dtype == model.weight.dtype == INT64
         and model.far is None
         and model.copies is None
         and model.serving is None
