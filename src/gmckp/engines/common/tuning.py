@@ -20,7 +20,7 @@ class KernelTuning(NamedTuple):
     near: int = 300  # items on either side of the crossing, for the first probes
     first_turn: int = 1024  # work
     first_poll: int = 100_000  # work
-    probe_work: int = 48  # work an item of a probe
+    probe_work: int = 24  # work an item of a probe
     tree_share: int = 32  # the tree gets one unit of work for this many of the dynamic program's
     first_half: int = 256  # states, before a second list begins
     program: bool = True

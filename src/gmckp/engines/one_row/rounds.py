@@ -129,11 +129,11 @@ class Rounds:
             return False
         # A lifted bound is met by making up much weight, for which near items are of little use.
         grade = max(self._first_grade(), needed - 1 if self.lifted else 0)
+        self.size *= GROWTH
         self._aim(grade, self.size, self.best.cutoff)
         self.core.scrambled = self.lifted
         self._search(self.settings.probe_work * self.size)
         self.core.scrambled = False
-        self.size *= GROWTH
         return True
 
     def _exhaust(self) -> cython.int:
