@@ -15,7 +15,7 @@ from gmckp.model.fold import OPEN, Fold, Sealed, folded_numbers, revived, sealed
 from gmckp.model.hall import hall_rows
 from gmckp.model.labels import Classes, classify
 from gmckp.model.model import Model, checked_sides, sense_word, weight_sides
-from gmckp.model.roster import Roster, checked_names
+from gmckp.model.roster import Roster, Texts, checked_names, converted
 from gmckp.model.rules import NO_RULES, RuleRows, Rules, checked_rules
 from gmckp.model.serving import require_one_copy, serving_of
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
@@ -60,7 +60,7 @@ class Problem:
     _groups: Classes
     _grouped: bool
     _choose: Choose | None
-    _names: Array | None
+    _names: Array | Texts | None
     _rules: Rules = NO_RULES
     _blocks: tuple[RuleRows, ...] = ()
     _titles: Titles = Titles()
@@ -161,7 +161,7 @@ class Problem:
         Problem.__init__(self, **own.keywords | numbers, names=stated._names)
 
     def _add_rules(self, stated: dict[str, Any], uncounted: bool) -> None:
-        size, roster = len(self), Roster(self._names, len(self))
+        size, roster = len(self), _roster(self)
         rules = checked_rules({key: one for key, one in stated.items() if one is not None}, roster)
         blocks = rules.blocks(size)
         model = self._model._replace(
@@ -212,11 +212,7 @@ class Problem:
 
     @cached_property
     def names(self) -> Array | None:
-        if self._names is None or self._names.dtype.kind != "U":
-            return self._names
-        names = self._names.astype(np.dtypes.StringDType())
-        names.setflags(write=False)
-        return names
+        return None if self._names is None else converted(self._names)
 
     @property
     def total(self) -> Count | None:
@@ -333,7 +329,7 @@ def ranking_model(problem: Problem, k: int) -> Model:
     """The model, with room for the k best selections."""
     if not len(problem._capped):
         return problem._model
-    roster, uncounted = Roster(problem._names, len(problem)), problem._choose is None
+    roster, uncounted = _roster(problem), problem._choose is None
     return with_finite_copies(problem._model, problem._rules.copies, roster, uncounted, k - 1)[0]
 
 
@@ -366,6 +362,18 @@ def groups_of(problem: Problem) -> Classes:
 
 def is_grouped(problem: Problem) -> bool:
     return problem._grouped
+
+
+def names_at(problem: Problem, items: Indices) -> Array | None:
+    """A few names, without converting them all."""
+    if isinstance(names := problem._names, Texts):
+        return np.array([names[item] for item in items.tolist()], object)
+    return None if names is None else converted(names[items])
+
+
+def _roster(problem: Problem) -> Roster:
+    names = problem._names
+    return Roster(problem.names if isinstance(names, Texts) else names, len(problem))
 
 
 def _columns(objective: Any, keyword: str, weight: Any) -> tuple[Array, Array]:

@@ -1,7 +1,7 @@
 """The items' names, and how an index or a name finds its items."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -13,16 +13,33 @@ from gmckp.numbers.column import Array, Indices, sequence
 from gmckp.numbers.exact import whole
 
 
-class Texts(np.ndarray[Any, np.dtype[np.object_]]):
-    """Names as a table reader hands them over: all `str`, so they need no check and no copy."""
+class Texts:
+    """Names that a reader still holds packed. Making them all strings takes longer than reading.
+
+    The cells have a length, give one by its index, and give all as `stripped()`.
+    """
+
+    def __init__(self, cells: Any) -> None:
+        self.cells = cells
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __getitem__(self, item: int) -> str:
+        return str(self.cells[item].strip())
+
+    def __iter__(self) -> Iterator[str]:
+        names: Iterator[str] = self.cells.stripped()
+        return names
 
 
-def checked_names(names: Iterable[Any]) -> Array:
-    given = sequence(names, "names")
+def checked_names(names: Iterable[Any]) -> Array | Texts:
+    """Those that take long to convert are left for `converted`."""
     if isinstance(names, Texts):
-        array = np.asarray(names)
-    elif isinstance(given, np.ndarray) and given.dtype.kind == "U":
-        array = given.copy()  # to convert them takes longer than many a solve, so it is put off
+        return names
+    given = sequence(names, "names")
+    if isinstance(given, np.ndarray) and given.dtype.kind == "U":
+        array = given.copy()
     elif isinstance(given, np.ndarray) and given.dtype.kind in "Tiu":
         array = given.astype(np.dtypes.StringDType())
     elif set(map(type, given)) <= {str}:
@@ -32,6 +49,16 @@ def checked_names(names: Iterable[Any]) -> Array:
         array = np.array(texts, dtype=object)
     array.setflags(write=False)
     return array
+
+
+def converted(names: Array | Texts) -> Array:
+    """As `Problem.names` gives them."""
+    if isinstance(names, Texts):
+        names = np.fromiter(names, object, len(names))
+    elif names.dtype.kind == "U":
+        names = names.astype(np.dtypes.StringDType())
+    names.setflags(write=False)
+    return names
 
 
 def item_name(names: Array | None, item: int) -> str:

@@ -13,6 +13,7 @@ from gmckp.model.problem import (
     groups_of,
     is_grouped,
     model_of,
+    names_at,
     rules_of,
     shape_of,
     stated_of,
@@ -90,7 +91,7 @@ def excerpt_of(
     model, (labels, codes) = model_of(stated), served_groups(problem, selected, amounts)
     first = codes.argsort(kind="stable")[:MOST_ITEMS]
     items, served = selected[first], labels[codes] if is_grouped(problem) else None
-    names = None if problem.names is None else problem.names[items]
+    names = names_at(problem, items)
     numbers = model.objective[items], model.weight[items] if model.weighted else None
     shown = items, None if served is None else served[first], names, *numbers
     excerpt = Excerpt(goal_of(model), len(selected), len(problem), *shown, served=served)

@@ -6,7 +6,6 @@ left to the csv module, and so is every message.
 
 import csv
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -26,18 +25,9 @@ class _IrregularError(Exception):
 
 
 def packed_columns(
-    text: str,
-    start: int,
-    delimiter: str,
-    width: int,
-    indices: Sequence[int],
-    named: int | None = None,
+    text: str, start: int, delimiter: str, width: int, indices: Sequence[int]
 ) -> list[Packed] | None:
-    """These columns of the rows from `start` on; or None, if the rows must be read one by one.
-
-    The `named` one is also made Python's strings. That holds the GIL, so it is best done here,
-    while the other threads split.
-    """
+    """These columns of the rows from `start` on; or None, if the rows must be read one by one."""
     try:
         import pyarrow.csv
     except ImportError:
@@ -53,29 +43,21 @@ def packed_columns(
         ),
     )
 
-    def split(batch: list[slice]) -> tuple[Any, list[str]]:
+    def split(batch: list[slice]) -> Any:
         blocks = [text[lines].encode() for lines in batch]
         blocks[-1] += b"\n" * (batch[-1].stop == len(text))
         if not all(_is_regular(block, delimiter) for block in blocks):
             raise _IrregularError
-        table = _trimmed(pyarrow.csv.read_csv(_as_file(blocks), *options), is_quoted)
-        return table, list(Packed(table[str(named)]).stripped()) if named in indices else []
-
-    def gather(part: tuple[Any, list[str]]) -> list[str]:
-        tables.append(part[0])
-        return part[1]
+        return _trimmed(pyarrow.csv.read_csv(_as_file(blocks), *options), is_quoted)
 
     spans = list(_blocks(text, start))
     batches = [spans[first : first + BATCH] for first in range(0, len(spans), BATCH)]
-    tables: list[Any] = []
     try:
-        names = np.fromiter(chain.from_iterable(map(gather, in_threads(split, batches))), object)
+        tables = list(in_threads(split, batches))
     except (_IrregularError, pyarrow.ArrowException, UnicodeError):
         return None  # the last two are for a ragged row, and for half of a surrogate pair
     table = pyarrow.concat_tables(tables)
-    columns = zip(indices, table.columns, strict=True)
-    packed = [Packed(cells, names if index == named else None) for index, cells in columns]
-    return packed if table.num_rows else None
+    return list(map(Packed, table.columns)) if table.num_rows else None
 
 
 def _trimmed(table: Any, is_quoted: bool) -> Any:

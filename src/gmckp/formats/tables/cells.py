@@ -162,7 +162,7 @@ def _differ_when_folded(texts: list[str]) -> bool:
 
 def names(cells: Cells) -> Any:
     if isinstance(cells, Packed):
-        return cells.names().view(Texts)
+        return Texts(cells)
     if isinstance(cells, str):
         return list(map(str.strip, listed(cells)))
     return [name.strip() if isinstance(name, str) else name for name in listed(cells)]

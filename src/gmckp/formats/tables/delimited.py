@@ -108,8 +108,8 @@ class Delimited(Table):
 
     def columns(self, indices: Sequence[int]) -> list[Cells]:
         if len(self.text) >= bulk.LEAST_LETTERS and self.delimiter in DELIMITERS:
-            body = self.text, self._body_start(), self.delimiter, self.width
-            if packed := bulk.packed_columns(*body, indices, self.named):
+            start = self._body_start()
+            if packed := bulk.packed_columns(self.text, start, self.delimiter, self.width, indices):
                 return [*packed]
         pieces: list[list[str]] = [[] for _ in indices]
         reader, done = self._body(), 0

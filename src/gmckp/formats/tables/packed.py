@@ -21,8 +21,8 @@ from gmckp.numbers.column import Array, Indices
 
 
 class Packed:
-    def __init__(self, cells: Any, names: Array | None = None) -> None:
-        self.cells, self._names = cells, names
+    def __init__(self, cells: Any) -> None:
+        self.cells = cells
         self.chunks = [chunk_of(piece) for piece in cells.chunks if len(piece)]
 
     def __len__(self) -> int:
@@ -37,12 +37,6 @@ class Packed:
 
     def tolist(self) -> list[str]:
         return list(chain.from_iterable(map(Chunk.tolist, self.chunks)))
-
-    def names(self) -> Array:
-        """The stripped cells, as an array of Python's strings."""
-        if self._names is not None:
-            return self._names
-        return np.fromiter(self.stripped(), object, len(self))
 
     def stripped(self) -> Iterator[str]:
         return chain.from_iterable(map(Chunk.stripped, self.chunks))

@@ -20,7 +20,6 @@ class Table(ABC):
     header: list[str]
     delimiter: str = ""
     leading: int = 0  # the column that a person sees first
-    named: int | None = None  # the column that will be read as names, which a reader may prepare
 
     @abstractmethod
     def columns(self, indices: Sequence[int]) -> list[Cells]: ...

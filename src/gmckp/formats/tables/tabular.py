@@ -93,7 +93,6 @@ def _read_columns(
     valued = table.sources([*(index for key, index in place.items() if key != "names"), *ruled])
     named = [index for index in (place.get("names"), columns.likely_names) if index is not None]
     indices = table.sources([*valued, *named])
-    table.named = next(iter(named), None)
     data = dict(zip(indices, table.columns(indices) if indices else [], strict=True))
     summed = table.sources(place[key] for key in SUMMED if key in place)
     amounts = table.sources([place["copies"]] if "copies" in place else [])
@@ -213,7 +212,8 @@ def _one_item_a_row(contents: Contents, keywords: dict[str, Any]) -> dict[str, A
         found["names"] = cells.names(data[place["names"]])
     elif columns.likely_names is not None:
         names = cells.names(data[columns.likely_names])
-        if any(isinstance(name, str) and name and not is_numeral(name) for name in names[:100]):
+        first = (names[item] for item in range(min(100, len(names))))
+        if any(isinstance(name, str) and name and not is_numeral(name) for name in first):
             found["names"] = names
     return found
 
