@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from gmckp import legacy
 from gmckp.api.best import best
 from gmckp.api.compare import Comparison, compare
+from gmckp.api.explain import explain
 from gmckp.api.frontier import Point, frontier
 from gmckp.api.generate import generate
 from gmckp.api.many import solve_many
@@ -18,6 +19,9 @@ from gmckp.formats.reading import read
 from gmckp.formats.writing import write
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.problem import Problem
+from gmckp.proofs.certify import certify
+from gmckp.proofs.verify import verify
+from gmckp.report.explanation import Explanation, Reversal, RuleEffect
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Progress, Stats, Status, Stop
 
@@ -29,6 +33,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Budget",
     "Comparison",
+    "Explanation",
     "InputError",
     "Limit",
     "Point",
@@ -37,13 +42,17 @@ __all__ = [
     "Relaxation",
     "RelaxedResult",
     "Result",
+    "Reversal",
+    "RuleEffect",
     "Stats",
     "Status",
     "Step",
     "Stop",
     "best",
+    "certify",
     "cluster",
     "compare",
+    "explain",
     "from_milp",
     "frontier",
     "generate",
@@ -52,6 +61,7 @@ __all__ = [
     "solve",
     "solve_many",
     "to_milp",
+    "verify",
     "write",
 ]
 

@@ -11,7 +11,7 @@ KERNELS = {
     "engines/program": "states merge plan fence program halves",
     "engines/one_row": "rounds entry",
     "engines/rows": "inverse node build proof basis walk relax reduce spent "
-    "pool choices halves branch tree root",
+    "pool choices halves branch tree root scout",
 }
 PATHS = [f"{folder}/{name}" for folder, names in KERNELS.items() for name in names.split()]
 

@@ -26,9 +26,9 @@ from gmckp.model.problem import (
     stated_of,
 )
 from gmckp.model.roster import find_items
-from gmckp.model.words import row_words
+from gmckp.model.words import rule_words, weight_words
 from gmckp.numbers.column import Mask
-from gmckp.numbers.exact import Exact, Number, exact, number, text
+from gmckp.numbers.exact import Exact, Number, exact, number
 from gmckp.numbers.sums import untimed
 from gmckp.report.result import RelaxedResult
 from gmckp.solving.feasibility import count_clash
@@ -135,23 +135,12 @@ def _under_rules(problem: Problem, watch: Watch) -> RelaxedResult:
         price = Fraction(form.cost_scale.outward(own), scale.outward(1))
         side = -1 if own * scale.top > 0 else 1
         if block:
-            words = _rule_words(problem, block - 1, row, side)
+            words = rule_words(problem, block - 1, row, side)
         else:
             bound = weight_sides(model_of(stated_of(problem)))[side > 0]
-            words, weight_price = _weight_words(side, bound), price
+            words, weight_price = weight_words(side, bound), price
         prices[words if words not in prices else f"{words} (row {number_})"] = price
     return RelaxedResult(objective, weight_price, fractional, amounts.astype(np.float64), prices)
-
-
-def _rule_words(problem: Problem, block: int, row: int, side: int) -> str:
-    keyword, place, _ = blocks_of(problem)[block]
-    if keyword == "budgets" and fold_of(problem) is not None:
-        return row_words(stated_of(problem), place, row, side)
-    return row_words(problem, block, row, side)
-
-
-def _weight_words(side: int, bound: Any) -> str:
-    return f"{'capacity' if side > 0 else 'demand'} {text(bound)}"
 
 
 class Relaxation:
@@ -292,7 +281,7 @@ class _Units:
         cost, weight = self.form.sums(chosen)
         x = input_order(chosen, self.model.order).astype(np.float64)
         scale = self.form.weight_scale
-        words = _weight_words(-self.model.direction, scale.outward(demand + scale.shift))
+        words = weight_words(-self.model.direction, scale.outward(demand + scale.shift))
         prices = {words: self.price(price)} if price else {}
         if swap is None:
             return RelaxedResult(self.objective(cost), self.price(price), {}, x, prices)

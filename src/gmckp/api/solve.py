@@ -45,17 +45,27 @@ def solve(
 
 def solve_under(watch: Watch, problem: Problem, start: Any = None) -> Result:
     require_problem(problem)
-    if start is None and (driver := direct_driver(problem, watch)) is not None:
-        outcome = driver.solve(math.inf)
-        if outcome.chosen is not None and outcome.bound == outcome.cost:
-            return optimal_result(problem, outcome.chosen, outcome.cost, watch.tally.stats())
-        answer, reason = other_answer(problem, driver.form, outcome, watch.options), None
-    else:
-        first = None if start is None else checked_start(problem, start)
-        if (reason := count_clash(problem)) is not None:
-            answer = Answer(Stop.FINISHED, proved=True)
-        else:
-            (answer,) = prove(model_of(problem), 1, watch, first, allows_tolerance(problem))
-    if answer.proved and answer.x is None:
-        reason = reason or why_infeasible(problem, watch)
+    if start is not None or (driver := direct_driver(problem, watch)) is None:
+        return best_answer(watch, problem, start)[1]
+    outcome = driver.solve(math.inf)
+    if outcome.chosen is not None and outcome.bound == outcome.cost:
+        return optimal_result(problem, outcome.chosen, outcome.cost, watch.tally.stats())
+    return _with_reason(watch, problem, other_answer(problem, driver.form, outcome, watch.options))
+
+
+def best_answer(
+    watch: Watch, problem: Problem, start: Any, tolerant: bool = True
+) -> tuple[Answer, Result]:
+    """The long way, which serves any problem and keeps the exact figures."""
+    first = None if start is None else checked_start(problem, start)
+    if (reason := count_clash(problem)) is not None:
+        answer = Answer(Stop.FINISHED, proved=True)
+        return answer, result_of(problem, answer, watch, reason)
+    (answer,) = prove(model_of(problem), 1, watch, first, tolerant and allows_tolerance(problem))
+    return answer, _with_reason(watch, problem, answer)
+
+
+def _with_reason(watch: Watch, problem: Problem, answer: Answer) -> Result:
+    is_infeasible = answer.proved and answer.x is None
+    reason = why_infeasible(problem, watch) if is_infeasible else None
     return result_of(problem, answer, watch, reason)

@@ -10,12 +10,15 @@ from gmckp import kernels
 from gmckp.api.generate import FAMILIES
 from gmckp.cli import report
 from gmckp.cli.command import AT_A_LIMIT, INFEASIBLE, SOLVED, command
+from gmckp.cli.explain import explain
 from gmckp.cli.flags import Engine, File, Json, Statement, TimeLimit
 from gmckp.cli.frontier import frontier
 from gmckp.cli.output import check_target
+from gmckp.cli.progress import waiting_line
 from gmckp.cli.solve import solve
 from gmckp.formats.models.document import document_text
 from gmckp.formats.tables.cells import parse_count
+from gmckp.numbers.exact import text
 from gmckp.report.status import Status
 
 app = typer.Typer(
@@ -45,6 +48,7 @@ def top(
 
 
 app.command()(command(solve))
+app.command()(command(explain))
 app.command()(command(frontier))
 
 
@@ -85,6 +89,27 @@ def compare(
     return {Status.OPTIMAL: SOLVED, Status.INFEASIBLE: INFEASIBLE}.get(
         found.gmckp.status, AT_A_LIMIT
     )
+
+
+@app.command()
+@command
+def verify(
+    proof: Annotated[str, Argument(metavar="PROOF", help="From gmckp solve --certificate.")],
+    file: File,
+    statement: Statement,
+    json: Json = False,
+) -> int:
+    """Check that a certificate proves the answer to this problem, in exact arithmetic."""
+    problem = statement.load(file).problem
+    with waiting_line("checking the proof"):
+        optimum = gmckp.verify(proof, problem)
+    if json:
+        status = Status.INFEASIBLE if optimum is None else Status.OPTIMAL
+        report.show_json({"status": status, "objective": optimum})
+    else:
+        claim = "there is no selection" if optimum is None else f"the optimum is {text(optimum)}"
+        print(f"The proof is valid: {claim}.")
+    return SOLVED
 
 
 @app.command()

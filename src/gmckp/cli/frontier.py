@@ -7,10 +7,11 @@ from typer import Option
 import gmckp
 from gmckp.cli import report
 from gmckp.cli.command import AT_A_LIMIT, INFEASIBLE, SOLVED, complain
+from gmckp.cli.curves import draw
 from gmckp.cli.flags import File, Json, MemoryLimit, Output, Statement, Text, TimeLimit
 from gmckp.cli.output import check_target
 from gmckp.cli.phrases import parse_range, parse_size
-from gmckp.cli.plot import PICTURES, draw, require_matplotlib
+from gmckp.cli.plot import PICTURES, require_matplotlib
 from gmckp.cli.progress import waiting_line
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from gmckp.errors import InputError, printable
-from gmckp.formats.files.saving import csv_text, save
+from gmckp.formats.files.saving import check_folder, csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
 from gmckp.formats.writing import item_columns
@@ -26,8 +26,7 @@ def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None
     name, path = printable(target), Path(target)
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{name}: the name must end in {' or '.join(suffixes)}")
-    if not os.path.isdir(path.parent):
-        raise InputError(f"{name}: cannot be written: there is no such folder")
+    check_folder(target)
     try:
         same = os.path.samestat(path.stat(), os.fstat(0) if source == "-" else os.stat(source))
     except OSError:  # one of them does not exist

@@ -11,16 +11,15 @@ from gmckp.api.relax import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
 from gmckp.formats.tables.wide import Options
-from gmckp.model.labels import label_text
 from gmckp.model.problem import Problem, groups_of, has_amounts, model_of
-from gmckp.numbers.column import Array, Indices
+from gmckp.numbers.column import Indices
 from gmckp.numbers.exact import nearest_float, text
+from gmckp.report.changes import changes_text, item_text
 from gmckp.report.layout import aligned
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Stop
 from gmckp.report.summary import Figures
 
-MOST_NAMES = 6  # of the items by which a selection differs from the best
 STYLES = {  # on a terminal
     r"\Astatus +optimal|The solvers agree.*": "bold green",
     r"\Astatus +(feasible|unknown)": "bold yellow",
@@ -80,31 +79,18 @@ def option_fields(options: Options | None, selected: Indices) -> dict[str, Any]:
 def item_name(problem: Problem, item: int | None) -> str:
     if item is None:
         return "-"
-    return f"item {item}" if problem.names is None else printable(problem.names[item])
+    return item_text(item, None if problem.names is None else problem.names[item])
 
 
 def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
     """The best selection in full, and every other by how it differs from that one."""
     first, model = results[0].copies.ravel(), model_of(problem)
-    counted = has_amounts(problem)
-
-    def names(amounts: Array) -> str:
-        items = (amounts > 0).nonzero()[0].tolist()
-        shown = [
-            (f"{label_text(amounts.item(item))} × " if counted else "") + item_name(problem, item)
-            for item in items[:MOST_NAMES]
-        ]
-        more = len(items) - len(shown)
-        return ", ".join(shown) + (f" and {more} more" if more else "")
-
     rows = [["rank", "status", "objective", *["weight"] * model.weighted]]
     changes = ["against the best"]
     for rank, result in enumerate(results, 1):
         figures = [result.objective, *[result.weight] * model.weighted]
         rows.append([str(rank), result.status, *(text(figure or 0) for figure in figures)])
-        change = result.copies.ravel() - first
-        sides = {"in": names(change), "out": names(-change)}
-        changes.append("; ".join(f"{side}: {items}" for side, items in sides.items() if items))
+        changes.append(changes_text(problem, result.copies.ravel() - first))
     lines = [
         f"{row}  {change}".rstrip() for row, change in zip(aligned(rows), changes, strict=True)
     ]

@@ -92,13 +92,19 @@ def formulate(problem: Problem) -> LinearModel:
     return LinearModel(model.sense, objective, own.constant, variables, rows)
 
 
+def seat_pairs(serving: Serving) -> list[tuple[int, int]]:
+    """The kind and the group of each variable after the items."""
+    shared = ((kind, some) for kind, some in enumerate(serving.parts) if len(some) > 1)
+    return [(kind, group) for kind, some in shared for group in some]
+
+
 def _seating(serving: Serving, items: Entries, sizes: Indices) -> tuple[Band, Indices]:
     """A variable after the items for how many of a shared kind serve each group, and their bounds.
 
     The rows are the groups' counts, and then for each kind that its items are those that serve.
     """
     groups, parts = len(serving.low), serving.parts
-    pairs = [(kind, group) for kind, some in enumerate(parts) if len(some) > 1 for group in some]
+    pairs = seat_pairs(serving)
     kinds, served = np.array(pairs, np.int64).reshape(-1, 2).T
     rows = np.array([some[0] if len(some) == 1 else groups + at for at, some in enumerate(parts)])
     columns, ones = len(items.rows) + np.arange(len(pairs)), np.ones(len(pairs), np.int64)

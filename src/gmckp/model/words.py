@@ -1,8 +1,10 @@
 """The rules in the user's terms."""
 
+from typing import Any
+
 from gmckp.errors import listing, printable, quoted
 from gmckp.model.linear import is_infinite
-from gmckp.model.problem import Problem, blocks_of, rules_of, titles_of
+from gmckp.model.problem import Problem, blocks_of, fold_of, rules_of, stated_of, titles_of
 from gmckp.model.roster import item_name
 from gmckp.numbers.exact import Number, exact, text
 
@@ -32,6 +34,18 @@ def row_words(problem: Problem, block: int, row: int, side: int) -> str:
     words = f"{budget_name(problem, place)} {bound}"
     label = rules.budgets[place].label(row)
     return words if label is None else f"{words} for {quoted(label)}"
+
+
+def rule_words(problem: Problem, block: int, row: int, side: int) -> str:
+    """The same, but a linear model's budget has the bounds that its own variables keep."""
+    keyword, place, _ = blocks_of(problem)[block]
+    if keyword == "budgets" and fold_of(problem) is not None:
+        return row_words(stated_of(problem), place, row, side)
+    return row_words(problem, block, row, side)
+
+
+def weight_words(side: int, bound: Any) -> str:
+    return f"{'capacity' if side > 0 else 'demand'} {text(bound)}"
 
 
 def range_words(low: Number | None, high: Number | None) -> str:

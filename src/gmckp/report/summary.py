@@ -82,12 +82,13 @@ def _sides(goal: Goal) -> str:
 
 
 class Table(NamedTuple):
-    """The last `numbers` columns hold numbers, and `more` rows are left out."""
+    """Its columns end with so many `numbers` and then `remarks`. `more` rows are left out."""
 
     header: list[str]
     rows: list[list[str]]
     numbers: int
     more: int
+    remarks: int = 0
 
     def footer(self) -> list[str]:
         return [f"... and {self.more:,} more"] if self.more else []
@@ -128,7 +129,7 @@ def _items(excerpt: Excerpt) -> Table:
     return _table(labels, numbers, excerpt.chosen - len(excerpt.items))
 
 
-def _contents(result: Figures, excerpt: Excerpt) -> tuple[dict[str, str], list[Table]]:
+def contents(result: Figures, excerpt: Excerpt) -> tuple[dict[str, str], list[Table]]:
     chosen = f"{excerpt.chosen:,} of {plural(excerpt.size, 'item')}"
     if excerpt.copies is not None and excerpt.copies_in_all is not None:
         chosen += f", {excerpt.copies_in_all:,} with their copies"
@@ -141,18 +142,22 @@ def _contents(result: Figures, excerpt: Excerpt) -> tuple[dict[str, str], list[T
 
 
 def as_text(result: Figures, excerpt: Excerpt) -> str:
-    return page_text(*_contents(result, excerpt))
+    return page_text(*contents(result, excerpt))
 
 
 def page_text(known: dict[str, str], tables: list[Table]) -> str:
     lines = fact_lines(known)
     for table in tables:
-        body = aligned([table.header, *table.rows], table.numbers)
+        body = aligned([table.header, *table.rows], table.numbers, table.remarks)
         lines += ["", *map(str.rstrip, body), *table.footer()]
     return "\n".join(lines)
 
 
 def as_html(result: Figures, excerpt: Excerpt) -> str:
+    return page_html(*contents(result, excerpt))
+
+
+def page_html(known: dict[str, str], tables: list[Table]) -> str:
     def cell(tag: str, value: str) -> str:
         # A notebook typesets the text between dollar signs, unless each stands in its own element.
         return f"<{tag}>{html.escape(value).replace('$', '<span>$</span>')}</{tag}>"
@@ -160,7 +165,6 @@ def as_html(result: Figures, excerpt: Excerpt) -> str:
     def table(rows: list[str]) -> str:
         return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
-    known, tables = _contents(result, excerpt)
     page = table([cell("th", name) + cell("td", value) for name, value in known.items()])
     for one in tables:
         body = ["".join(cell("td", value) for value in row) for row in one.rows]

@@ -1,6 +1,6 @@
 """Which rules leave a problem with no selection, as far as short searches can tell."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from time import perf_counter
 
@@ -32,13 +32,32 @@ def why_infeasible(problem: Problem, watch: Watch) -> str:
         return reason
     clauses = clauses_of(problem)
     if len(clauses) > FEW_CLAUSES:
-        clauses = trials.needed([], clauses, try_without=True)
+        clauses = [] if trials.clash([]) else needed([], clauses, trials.clash, trials.in_time)
     if len(clauses) <= FEW_CLAUSES:
         for size in (0, 1, 2):
             for some in combinations(clauses, size):
                 if (found := trials.reason(some)) is not None:
                     return found
     return trials.all_together(clauses)
+
+
+def needed(
+    kept: list[Clause],
+    doubted: list[Clause],
+    clash: Callable[[list[Clause]], bool],
+    in_time: Callable[[], bool] = lambda: True,
+) -> list[Clause]:
+    """Those of the doubted clauses that still clash beside the kept, which alone do not.
+
+    Halving finds k of n in about k log n trials (Junker's QuickXplain).
+    """
+    if len(doubted) <= 1 or not in_time():
+        return doubted
+    first, second = doubted[: len(doubted) // 2], doubted[len(doubted) // 2 :]
+    second = [] if clash(kept + first) else needed(kept + first, second, clash, in_time)
+    if second and clash(kept + second):
+        return second
+    return needed(kept + second, first, clash, in_time) + second
 
 
 class Trials:
@@ -53,18 +72,8 @@ class Trials:
     def in_time(self) -> bool:
         return perf_counter() < self.deadline
 
-    def needed(self, kept: list[Clause], doubted: list[Clause], try_without: bool) -> list[Clause]:
-        """Those of the doubted clauses that still clash beside the kept, given that all do.
-
-        Halving finds k of n in about k log n trials (Junker's QuickXplain).
-        """
-        if try_without and self._clash(self.bare, kept):
-            return []
-        if len(doubted) == 1 or not self.in_time():
-            return doubted
-        first, second = doubted[: len(doubted) // 2], doubted[len(doubted) // 2 :]
-        second = self.needed(kept + first, second, try_without=True)
-        return self.needed(kept + second, first, try_without=bool(second)) + second
+    def clash(self, clauses: Sequence[Clause]) -> bool:
+        return self._clash(self.bare, clauses)
 
     def reason(self, clauses: Sequence[Clause]) -> str | None:
         """Why these clauses alone leave no selection, if they are shown to."""

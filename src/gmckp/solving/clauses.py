@@ -57,11 +57,11 @@ def under(bare: Model, problem: Problem, clauses: Sequence[Clause]) -> Model:
             blocks.append(whole.rows[block])
         else:
             kept[block].append(row)
-    blocks += [_some_rows(whole.rows[block], rows) for block, rows in kept.items()]
+    blocks += [some_rows(whole.rows[block], rows) for block, rows in kept.items()]
     return bare._replace(rows=tuple(blocks))
 
 
-def _some_rows(rows: Rows, which: list[int]) -> Rows:
+def some_rows(rows: Rows, which: list[int]) -> Rows:
     kept, sizes = np.zeros(len(rows.low), bool), np.diff(rows.start)
     kept[which] = True
     entries, start = kept.repeat(sizes), np.append(0, sizes[kept].cumsum())

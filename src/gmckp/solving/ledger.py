@@ -93,12 +93,14 @@ class Ledger:
         """A selection of the remainder can take a place only if its cost is below this."""
         if len(self.found) < self.size:
             return math.inf
-        return math.ceil(_cost(rest, form, self.found[-1].objective))
+        return math.ceil(cost_in(rest, form, self.found[-1].objective))
 
     def figures_in(self, rest: Remainder, form: Form) -> tuple[Cost, Cost]:
         """The best cost and the bound, as a search of the remainder counts them."""
-        cost = math.floor(_cost(rest, form, self.found[0].objective)) if self.found else math.inf
-        return cost, -math.inf if self.bound is None else math.floor(_cost(rest, form, self.bound))
+        cost = math.floor(cost_in(rest, form, self.found[0].objective)) if self.found else math.inf
+        return cost, -math.inf if self.bound is None else math.floor(
+            cost_in(rest, form, self.bound)
+        )
 
     def _judge(self) -> None:
         bound = self.bound
@@ -163,7 +165,7 @@ class Ledger:
         return Answer(Stop.FINISHED, False, None, x, selected, objective, weight)
 
 
-def _cost(rest: Remainder, form: Form, objective: Exact) -> Exact:
+def cost_in(rest: Remainder, form: Form, objective: Exact) -> Exact:
     """The most that a selection of this objective can cost in the remainder's form."""
     scale = form.cost_scale
     return scale.inward(objective - exact(rest.model.constant)) + scale.shift + scale.under

@@ -90,12 +90,12 @@ def _remaining_rows(rows: Rows, held: Indices, items: Indices) -> Rows:
     )
 
 
-def narrowed(
-    whole: Model, rest: Remainder, form: Form, outcome: Outcome, cutoff: Cost, watch: Watch
-) -> tuple[Remainder | None, bool]:
-    """What holds the other selections up to the cutoff, and whether that scales finer."""
-    before = np.ones(len(form.cost), np.int64) if form.copies is None else form.copies
-    least, most = np.zeros_like(before), before.copy()
+def ranges_within(
+    form: Form, outcome: Outcome, cutoff: Cost, watch: Watch
+) -> tuple[Indices, Indices]:
+    """The least and the most of each item in a selection up to the cutoff, by the root's losses."""
+    most = np.ones(len(form.cost), np.int64) if form.copies is None else form.copies.copy()
+    least = np.zeros_like(most)
     if cutoff < math.inf and outcome.ranges is not None:
         least, most = outcome.ranges(cutoff)
     elif cutoff < math.inf and form.copies is None:
@@ -103,6 +103,15 @@ def narrowed(
         least, most = grades.chosen.astype(np.int64), grades.chosen.astype(np.int64)
         free = grades.up_to(grades.needed(cutoff))
         least[free], most[free] = 0, 1
+    return least, most
+
+
+def narrowed(
+    whole: Model, rest: Remainder, form: Form, outcome: Outcome, cutoff: Cost, watch: Watch
+) -> tuple[Remainder | None, bool]:
+    """What holds the other selections up to the cutoff, and whether that scales finer."""
+    before = np.ones(len(form.cost), np.int64) if form.copies is None else form.copies
+    least, most = ranges_within(form, outcome, cutoff, watch)
     # An item out of scale with the rest puts a selection past the cutoff, or below the bound.
     cost = form.cost.astype(np.float64)
     gain, loss = (int(min(1.001 * side.clip(0) @ before, MAX_SUM)) for side in (-cost, cost))

@@ -80,6 +80,23 @@ class Listener:
             raise Stopped(Stop.INTERRUPTED)
 
 
+def standing_by(watch: Watch, result: Result) -> Watch:
+    """The watch for work that follows a solve. Progress goes on showing that solve's figures."""
+    options, tally = watch.options, watch.tally
+    if (listener := options.listener) is None:
+        return Watch(options, tally)
+
+    def describe(*_: Cost) -> Progress:
+        return Progress(
+            result.objective, result.bound, result.gap, tally.nodes, tally.stats().seconds
+        )
+
+    def report(*_: object) -> None:
+        listener(describe, 0, 0)
+
+    return Watch(options._replace(listener=report), tally, report=report)
+
+
 def tell(on_progress: OnProgress, progress: Progress) -> bool:
     """Whether the callback asks to stop."""
     try:

@@ -62,6 +62,7 @@ class Simplex:
             self.scale * c + draw(JITTER) * (v < size) for v, c in enumerate(self.true_cost)
         ]
         self.prices: Sparse = {}
+        self.ray: Sparse = {}  # if the rows cannot be met, prices that raise the bound without end
         self.inverse: list[Sparse] = [{row: -1} for row in range(len(self.basic))]
         self.residual: Sparse = {}  # what the rows' equations are off by
         self.amount: list[Amount] = [0] * len(self.cost)
@@ -174,6 +175,7 @@ class Simplex:
             self._trade(var, moved if gain > 0 else -moved)
             self.key[group] = var if uses_key else key
             swaps.update([] if group in roomy else swaps_of(group))
+        self.ray = direction
         return False
 
     def _pivot(self, line: int, entering: int, at_high: bool) -> None:

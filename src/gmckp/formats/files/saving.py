@@ -5,11 +5,12 @@ import io
 import os
 import re
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.source import why
@@ -19,30 +20,43 @@ _FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[-+](?![$£€]?[0-9.,]*(?:[eE][-+]?[0
 
 
 def save(path: str | os.PathLike[str], content: str | bytes | Iterable[str]) -> None:
+    with saving(path) as file:
+        for piece in [content] if isinstance(content, str | bytes) else content:
+            file.write(
+                piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece
+            )
+
+
+@contextmanager
+def saving(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Write beside the target and then rename, so that a failure leaves the old file as it was."""
-
-    def write(target: Path) -> None:
-        with target.open("wb") as file:
-            for piece in [content] if isinstance(content, str | bytes) else content:
-                file.write(
-                    piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece
-                )
-
     try:
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a device
-            write(Path(path))
+            with Path(path).open("wb") as file:
+                yield file
             return
         target = Path(path).resolve()
         draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
         try:
-            write(draft)
+            with draft.open("wb") as file:
+                yield file
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"{printable(str(path))}: cannot be written: {why(error)}") from None
+
+
+def check_folder(path: str | os.PathLike[str]) -> None:
+    """Refuse a bad name before any time is spent on solving."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file to write, not {path!r:.60}")
+    if not os.path.isdir(Path(path).parent):
+        raise InputError(f"{printable(str(path))}: cannot be written: there is no such folder")
 
 
 def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:

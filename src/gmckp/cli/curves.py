@@ -1,0 +1,78 @@
+"""The frontier as a picture: both curves, with the user's own right-hand side and optimum."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import gmckp
+from gmckp.cli.flags import Statement
+from gmckp.cli.plot import BLUE, GREY, ORANGE, place, save_picture
+from gmckp.errors import printable
+from gmckp.formats.reading import Loaded
+from gmckp.model.model import weight_sides
+from gmckp.model.problem import model_of, stated_of
+from gmckp.numbers.exact import text
+
+
+class Curve(NamedTuple):
+    weights: list[float]
+    objectives: list[float]
+
+
+class Chart(NamedTuple):
+    """All that is shown."""
+
+    loaded: Loaded
+    statement: Statement
+    whole: Curve
+    relaxed: Curve | None
+    result: gmckp.Result | None  # at the user's own demand or capacity, if there is one
+
+
+def draw(
+    path: str,
+    loaded: Loaded,
+    options: dict[str, Any],
+    curves: dict[bool, list[gmckp.Point]],
+    statement: Statement,
+) -> None:
+    """`curves` holds the one already found, under whether it is the relaxed one."""
+    problem, model = loaded.problem, model_of(loaded.problem)
+    has_one_row = not model.rows and model.far is None and model.copies is None
+
+    def curve(relaxed: bool) -> Curve:
+        points = curves.get(relaxed) or gmckp.frontier(problem, relaxed=relaxed, **options)
+        return Curve([place(p.weight) for p in points], [place(p.objective) for p in points])
+
+    chart = Chart(
+        loaded,
+        statement,
+        whole=curve(relaxed=False),
+        relaxed=curve(relaxed=True) if has_one_row else None,
+        result=gmckp.solve(problem, time_limit=options["time_limit"]) if loaded.bounded else None,
+    )
+    save_picture(path, partial(_draw_chart, chart))
+
+
+def _draw_chart(chart: Chart, axes: Any) -> None:
+    model = model_of(stated_of(chart.loaded.problem))
+    statement, result = chart.statement, chart.result
+    dots = "o" if len(chart.whole.weights) <= 150 else ""
+    where = "pre" if model.direction > 0 else "post"
+    axes.step(
+        *chart.whole, where=where, marker=dots, markersize=3, color=BLUE, label="best selection"
+    )
+    if chart.relaxed is not None:
+        axes.plot(*chart.relaxed, color=ORANGE, linewidth=1.2, label="linear relaxation")
+    if result is not None:
+        for word, side in zip(("demand", "capacity"), weight_sides(model), strict=True):
+            if side is not None:
+                label = f"your {word}, {text(side)}"
+                axes.axvline(place(side), color=GREY, linestyle=":", label=label)
+        if result.weight is not None and result.objective is not None:
+            found = "optimum" if result.status == "optimal" else "best found"
+            weight, objective = place(result.weight), place(result.objective)
+            label = f"your {found}, {objective:.10g}"
+            axes.plot(weight, objective, "*", color="black", markersize=13, label=label)
+    title = statement.minimize or statement.maximize or ("cost" if model.sense > 0 else "value")
+    axes.set_xlabel(printable(statement.weight or "weight"), parse_math=False)
+    axes.set_ylabel(printable(title), parse_math=False)

@@ -1,0 +1,57 @@
+"""What dropping each rule would gain.
+
+A rule's removal helps only if some better selection breaks it alone. So all the rules that are in
+doubt are dropped at once: if that gains nothing, neither does any of them. Otherwise those that the
+new best selection breaks are tried one by one, and the others stay in doubt.
+"""
+
+from collections.abc import Collection, Iterator
+
+from gmckp.explaining.inquiry import Inquiry
+from gmckp.explaining.rulebook import Rulebook
+from gmckp.numbers.exact import Exact
+from gmckp.report.explanation import AT_LEAST, RuleEffect
+from gmckp.solving.clauses import Clause
+
+
+def gains(inquiry: Inquiry) -> Iterator[RuleEffect]:
+    book = Rulebook(inquiry.problem)
+    alone: dict[Clause, Exact] = {}
+    for rule in _suspects(inquiry, book):
+        alone[rule], bound = _gain(inquiry, book, [rule])
+        if alone[rule] or bound:
+            yield RuleEffect(book.words(rule), inquiry.shown(alone[rule]), bound)
+    for words, rules in book.families().items():
+        if sum(rule in alone for rule in rules) > 1:
+            gain, bound = _gain(inquiry, book, rules)
+            if gain > max(alone.get(rule, 0) for rule in rules):
+                yield RuleEffect(words, inquiry.shown(gain), bound)
+
+
+def _suspects(inquiry: Inquiry, book: Rulebook) -> Iterator[Clause]:
+    doubted, best = book.rules, inquiry.best
+    while len(doubted) > 1:
+        model, cramped = book.closed(book.keeping(book.without(doubted)))
+        answer = inquiry.solve(model)
+        broken = set() if answer.x is None else book.broken_by(answer.x)
+        is_sure = answer.proved and best.proved and not cramped
+        if is_sure and not (broken and inquiry.excess(best.objective, answer.objective)):
+            return
+        if not broken:
+            break
+        inquiry.foresee(len(broken) + 1)
+        yield from (rule for rule in doubted if rule in broken)
+        doubted = [rule for rule in doubted if rule not in broken]
+    inquiry.foresee(len(doubted))
+    yield from doubted
+
+
+def _gain(
+    inquiry: Inquiry, book: Rulebook, dropped: Collection[Clause]
+) -> tuple[Exact, str | None]:
+    """And AT_LEAST, if it is only a bound."""
+    model, cramped = book.closed(book.keeping(book.without(dropped)))
+    answer, best = inquiry.solve(model), inquiry.best
+    top = best.objective if best.proved else best.bound
+    gain = 0 if answer.x is None or top is None else inquiry.excess(top, answer.objective)
+    return gain, None if answer.proved and best.proved and not cramped else AT_LEAST

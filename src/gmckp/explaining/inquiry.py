@@ -1,0 +1,52 @@
+"""Many solves under one watch, each compared with the best selection."""
+
+from collections.abc import Callable
+
+from gmckp.engines.common.outcome import Stopped
+from gmckp.engines.common.watch import Watch
+from gmckp.model.model import Model, is_whole
+from gmckp.model.problem import Problem, allows_tolerance, model_of
+from gmckp.numbers.exact import Exact
+from gmckp.report.result import Result
+from gmckp.report.status import Stop
+from gmckp.solving.answer import Answer, shown
+from gmckp.solving.options import standing_by
+from gmckp.solving.prove import prove
+
+Advance = Callable[[int], None]  # called after each solve, with how many are foreseen in all
+
+
+class Inquiry:
+    def __init__(
+        self, problem: Problem, watch: Watch, best: Answer, result: Result, advance: Advance
+    ) -> None:
+        self.problem, self.model, self.best = problem, model_of(problem), best
+        self.advance, self.whole = advance, is_whole(self.model)
+        self.stop, self.done, self.foreseen = Stop.FINISHED, 0, 0
+        self.watch = standing_by(watch, result)
+
+    def foresee(self, solves: int) -> None:
+        self.foreseen = self.done + solves
+
+    def solve(self, model: Model, tolerant: bool = True) -> Answer:
+        """Raises Stopped once a limit has been reached."""
+        self.check()
+        (answer,) = prove(
+            model, 1, self.watch, tolerant=tolerant and allows_tolerance(self.problem)
+        )
+        self.stop = answer.stop
+        self.done += 1
+        self.advance(max(self.done, self.foreseen))
+        return answer
+
+    def check(self) -> None:
+        if self.stop is not Stop.FINISHED:
+            raise Stopped(self.stop)
+        self.watch.check(0, 0)
+
+    def excess(self, worse: Exact, better: Exact) -> Exact:
+        """By how much one objective is worse than another, or 0."""
+        return max(0, self.model.sense * (worse - better))
+
+    def shown(self, figure: Exact) -> int | float:
+        return shown(figure, self.whole)

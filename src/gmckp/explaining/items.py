@@ -1,0 +1,107 @@
+"""What it costs to reverse an item's fate, and which items cost least."""
+
+import math
+from bisect import insort
+from collections.abc import Iterator
+
+import numpy as np
+
+from gmckp.engines.common.outcome import Wanted
+from gmckp.engines.search import search
+from gmckp.explaining.inquiry import Inquiry
+from gmckp.form.standardize import standardize
+from gmckp.numbers.column import Mask
+from gmckp.numbers.exact import Exact
+from gmckp.report.explanation import AT_LEAST, AT_MOST, Reversal
+from gmckp.solving.answer import result_of
+from gmckp.solving.ledger import cost_in
+from gmckp.solving.narrow import ranges_within, unforced
+from gmckp.solving.seats import seats_of
+
+
+class Reversals:
+    """`found` is in order at every moment, since a limit can end the work."""
+
+    def __init__(self, inquiry: Inquiry) -> None:
+        assert inquiry.best.x is not None
+        self.inquiry, self.chosen = inquiry, inquiry.best.x.astype(bool)
+        self.found: list[tuple[Exact | float, int, Reversal]] = []
+
+    def ask(self, items: list[int]) -> None:
+        """An item that there is no time for is listed all the same."""
+        self.inquiry.foresee(len(items))
+        try:
+            for item in items:
+                self._reverse(item)
+        finally:
+            for item in sorted({*items} - {item for _, item, _ in self.found}):
+                unknown = Reversal(item, bool(self.chosen[item]), 0, None, AT_LEAST)
+                self.found.append((math.inf, item, unknown))
+
+    def find_nearest(self, count: int) -> None:
+        untried = np.ones(len(self.chosen), bool)
+        floor: Exact | float = 0  # no item that is untried loses less
+        try:
+            for movable, distance in self._bands(count):
+                items = np.flatnonzero(movable & untried).tolist()
+                self.inquiry.foresee(len(items))
+                for item in items:
+                    if self._last_loss(count) <= floor and len(self.found) >= count:
+                        return
+                    self._reverse(item)
+                untried, floor = untried & ~movable, distance
+                if self._last_loss(count) <= floor and len(self.found) >= count:
+                    return
+        finally:
+            del self.found[count:]
+
+    def _last_loss(self, count: int) -> Exact | float:
+        return self.found[count - 1][0] if len(self.found) >= count else math.inf
+
+    def _bands(self, count: int) -> Iterator[tuple[Mask, Exact | float]]:
+        """For growing distances, all items whose loss may be within it, by the root's losses."""
+        inquiry, everything = self.inquiry, np.ones(len(self.chosen), bool)
+        model, best = inquiry.model, inquiry.best.objective
+        if model.serving is None or model.serving.conditions is not None:
+            inquiry.check()
+            rest = unforced(seats_of(model).model)
+            assert rest is not None
+            rounding = inquiry.watch.options.engine != "python"
+            form = standardize(rest.model, rounding=rounding, tick=inquiry.watch.tick)
+            outcome = search(form, inquiry.watch, Wanted())
+            inquiry.stop = outcome.stop
+            amounts = 1 if form.copies is None else form.copies
+            span = int((np.abs(form.cost.astype(object)) * amounts).sum()) + 1
+            unit, steps = model.sense * form.cost_scale.outward(1), 0
+            while steps < 2 * span:
+                inquiry.check()
+                distance = steps * unit
+                if not isinstance(last := self._last_loss(count), float):
+                    distance = min(distance, last)
+                cutoff = math.floor(cost_in(rest, form, best + model.sense * distance))
+                least, most = map(rest.whole, ranges_within(form, outcome, cutoff, inquiry.watch))
+                yield np.where(self.chosen, least == 0, most > 0), distance
+                steps = 2 * steps + 1
+            yield np.where(self.chosen, least == 0, most > 0), math.inf
+        yield everything, math.inf
+
+    def _reverse(self, item: int) -> None:
+        inquiry, chosen = self.inquiry, bool(self.chosen[item])
+        model, best = inquiry.model, inquiry.best
+        if chosen:
+            answer = inquiry.solve(model._replace(exclude=np.union1d(model.exclude, item)))
+        else:
+            answer = inquiry.solve(model._replace(include=np.union1d(model.include, item)))
+        if answer.x is None and answer.proved:
+            insort(self.found, (math.inf, item, Reversal(item, chosen, None, None)))
+            return
+        bound: str | None
+        if answer.x is None:
+            loss = 0 if answer.bound is None else inquiry.excess(answer.bound, best.objective)
+            result, bound = None, AT_LEAST
+        else:
+            bound = None if answer.proved and best.proved else AT_MOST
+            top = best.objective if best.proved or best.bound is None else best.bound
+            loss = inquiry.excess(answer.objective, top)
+            result = result_of(inquiry.problem, answer, inquiry.watch)
+        insort(self.found, (loss, item, Reversal(item, chosen, inquiry.shown(loss), result, bound)))

@@ -1,0 +1,30 @@
+"""How one selection differs from another, in a line."""
+
+from gmckp.errors import printable
+from gmckp.model.labels import label_text
+from gmckp.model.problem import Problem, has_amounts, names_at
+from gmckp.numbers.column import Array
+
+MOST_NAMES = 6  # on each side
+
+
+def item_text(item: int, name: str | None) -> str:
+    return f"item {item}" if name is None else printable(name)
+
+
+def changes_text(problem: Problem, change: Array) -> str:
+    """`change` is the new selection's amounts less the old one's."""
+    sides = {"in": _listed(problem, change), "out": _listed(problem, -change)}
+    return "; ".join(f"{side}: {items}" for side, items in sides.items() if items)
+
+
+def _listed(problem: Problem, amounts: Array) -> str:
+    items = (amounts > 0).nonzero()[0]
+    names, counted = names_at(problem, items[:MOST_NAMES]), has_amounts(problem)
+    shown = [
+        f"{label_text(amounts.item(item))} × " * counted
+        + item_text(item, None if names is None else names[place])
+        for place, item in enumerate(items[:MOST_NAMES].tolist())
+    ]
+    more = len(items) - len(shown)
+    return ", ".join(shown) + (f" and {more} more" if more else "")

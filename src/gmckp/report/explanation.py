@@ -1,0 +1,116 @@
+"""What `explain` gives, and how it reads."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from gmckp.errors import printable
+from gmckp.model.problem import Problem, names_at, titles_of
+from gmckp.numbers.exact import text
+from gmckp.report.changes import changes_text, item_text
+from gmckp.report.result import Result
+from gmckp.report.status import Status, Stop
+from gmckp.report.summary import STOPS, Table, contents, page_html, page_text
+
+AT_LEAST, AT_MOST = "at least", "at most"
+
+
+class Reversal(NamedTuple):
+    """The best selection with one item's fate reversed, and how much worse it is.
+
+    `loss` and `result` are None if there is no such selection. Where a limit left the loss
+    unproved, `bound` says that the true one is "at most" or "at least" this.
+    """
+
+    item: int
+    chosen: bool
+    loss: int | float | None
+    result: Result | None
+    bound: str | None = None
+
+
+class RuleEffect(NamedTuple):
+    """A rule in words, and what dropping it would gain. `bound` is as in a Reversal.
+
+    Where rules clash there is no gain. If this rule alone can mend the problem, `mend` says how,
+    and `change` is the least that must be added to its bound.
+    """
+
+    rule: str
+    gain: int | float | None = None
+    bound: str | None = None
+    mend: str | None = None
+    change: int | float | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation:
+    """Unless `stop` is "finished", the lists may lack entries, or a clash have needless ones."""
+
+    result: Result
+    items: list[Reversal]
+    rules: list[RuleEffect]
+    stop: Stop
+    _problem: Problem = field(repr=False)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.items):,} items, {len(self.rules):,} rules"
+        return f"<Explanation: {self.result.status}, objective {self.result.objective}, {counts}>"
+
+    def __str__(self) -> str:
+        return page_text(*self._contents())
+
+    def _repr_html_(self) -> str:
+        return page_html(*self._contents())
+
+    def _contents(self) -> tuple[dict[str, str], list[Table]]:
+        known, _ = contents(self.result, self.result._excerpt())
+        del known["search"]
+        clash = self.result.status is Status.INFEASIBLE
+        if self.stop in STOPS and self.stop is not Stop.GAP:
+            doubt = "some of these rules may be needless" if clash else "the lists may lack entries"
+            known["note"] = f"the explanation was {STOPS[self.stop]}, so {doubt}"
+        tables = [self._clash_table()] if clash else [self._item_table(), self._rule_table()]
+        return known, [table for table in tables if table.rows]
+
+    def _item_table(self) -> Table:
+        problem, items = self._problem, np.array([one.item for one in self.items], np.int64)
+        names = names_at(problem, items)
+        rows = [
+            [
+                item_text(one.item, None if names is None else names[place]),
+                "leave it out" if one.chosen else "take it",
+                "impossible" if one.loss is None else _figure(one.loss, one.bound),
+                "" if one.result is None else self._other_changes(one.item, one.result),
+            ]
+            for place, one in enumerate(self.items)
+        ]
+        header = ["item" if names is None else "name", "to", self._titled("loses"), "and changes"]
+        return Table(header, rows, 1, 0, remarks=1)
+
+    def _other_changes(self, item: int, result: Result) -> str:
+        change = result.copies.ravel() - self.result.copies.ravel()
+        change[item] = 0
+        return changes_text(self._problem, change) or "nothing else"
+
+    def _rule_table(self) -> Table:
+        rows = [[one.rule, _figure(one.gain or 0, one.bound)] for one in self.rules]
+        return Table(["dropping the rule", self._titled("gains")], rows, 1, 0)
+
+    def _clash_table(self) -> Table:
+        rows = [
+            [one.rule, f"{one.mend or 'it cannot'}{' (less may do)' * bool(one.bound)}"]
+            for one in self.rules
+        ]
+        if self.stop is not Stop.FINISHED:
+            rows = [[rule, "not known" if mend == "it cannot" else mend] for rule, mend in rows]
+        return Table(["these rules clash", "to mend it with this one alone"], rows, 0, 0)
+
+    def _titled(self, verb: str) -> str:
+        title = titles_of(self._problem).objective
+        return f"{verb} ({printable(title)})" if title else verb
+
+
+def _figure(value: int | float, bound: str | None) -> str:
+    return text(value) if bound is None else f"{bound} {text(value)}"
