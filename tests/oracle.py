@@ -322,7 +322,8 @@ class Oracle:
 def _rows(rule, weights):
     """A Limit's or a Budget's rows, each as its items' weights, its floor and its ceiling."""
     by = ["all"] * len(weights) if rule.by is None else list(rule.by)
-    for label in dict.fromkeys(label for label in by if not exempt(label)):
+    labels = ["all"] if rule.by is None else [label for label in by if not exempt(label)]
+    for label in dict.fromkeys(labels):
         ends = [b.get(label) if isinstance(b, dict) else b for b in (rule.at_least, rule.at_most)]
         members = {item: weight for item, weight in enumerate(weights) if by[item] == label}
         yield members, *(None if end is None else exact(end) for end in ends)

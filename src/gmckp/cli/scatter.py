@@ -1,5 +1,6 @@
 """An explanation as a picture: the items by weight and objective, with those that matter marked."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -53,21 +54,12 @@ def _across(problem: Problem) -> tuple[str, Array]:
 
 
 def _label(axes: Any, across: Array, up: Array, texts: list[str]) -> None:
-    """Near items often lie close together, so their names stand in a column beside the plot."""
-    order = (-up).argsort(kind="stable").tolist()
-    for rank, at in enumerate(order):
-        axes.annotate(
-            texts[at],
-            (across[at], up[at]),
-            (1.03, 1 - (rank + 0.5) / len(order)),
-            textcoords="axes fraction",
-            verticalalignment="center",
-            fontsize=8,
-            parse_math=False,
-            arrowprops={
-                "arrowstyle": "-",
-                "color": "#999999",
-                "linewidth": 0.5,
-                "relpos": (0, 0.5),
-            },
-        )
+    """Near items often lie close together, so each gets a number, and its name stands aside."""
+    numbers = defaultdict[tuple[float, float], list[str]](list)
+    for rank, point in enumerate(zip(across.tolist(), up.tolist(), strict=True), 1):
+        numbers[point].append(str(rank))
+    for point, ranks in numbers.items():
+        axes.annotate(", ".join(ranks), point, (5, 5), textcoords="offset points", fontsize=8)
+    lines = "\n".join(f"{rank}  {text}" for rank, text in enumerate(texts, 1))
+    style = {"verticalalignment": "top", "fontsize": 9, "linespacing": 1.7, "parse_math": False}
+    axes.text(1.02, 1, lines, transform=axes.transAxes, **style)

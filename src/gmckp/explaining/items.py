@@ -68,7 +68,9 @@ class Reversals:
             assert rest is not None
             rounding = inquiry.watch.options.engine != "python"
             form = standardize(rest.model, rounding=rounding, tick=inquiry.watch.tick)
-            outcome = search(form, inquiry.watch, Wanted())
+            # Only the root is wanted, so a selection that rounding leaves in doubt will do.
+            fits = (lambda _: True) if form.is_rounded and not form.has_one_row else None
+            outcome = search(form, inquiry.watch, Wanted(fits=fits))
             inquiry.stop = outcome.stop
             amounts = 1 if form.copies is None else form.copies
             span = int((np.abs(form.cost.astype(object)) * amounts).sum()) + 1

@@ -69,7 +69,11 @@ def _variables(problem: Problem, amounts: Array) -> dict[int, Any]:
         selected = amounts.nonzero()[0]
         kinds = groups_of(problem).codes()[selected].tolist()
         served = Counter(
-            zip(kinds, served_groups(problem, selected, None)[1].tolist(), strict=True)
+            zip(
+                kinds,
+                served_groups(problem, selected, amounts[selected].astype(int))[1].tolist(),
+                strict=True,
+            )
         )
         seats = enumerate(seat_pairs(serving), len(problem))
         x |= {variable: served[pair] for variable, pair in seats if pair in served}

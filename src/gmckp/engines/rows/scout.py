@@ -10,7 +10,7 @@ from cython.cimports.gmckp.engines.rows.branch import is_fractional
 from cython.cimports.gmckp.engines.rows.build import Matrix
 from cython.cimports.gmckp.engines.rows.node import NodeRef, Subtree, confine, copy_node
 from cython.cimports.gmckp.engines.rows.proof import Proof
-from cython.cimports.gmckp.engines.rows.relax import LOST, OPTIMAL, PRUNED, UNFINISHED, Relaxer
+from cython.cimports.gmckp.engines.rows.relax import OPTIMAL, PRUNED, UNFINISHED, Relaxer
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import fabs, floor, isfinite
 
@@ -42,7 +42,7 @@ class Scout:
         self.turns = 0
         if status != PRUNED:
             node.value = self.proof.bound(node, 0)
-        if status in (LOST, UNFINISHED):
+        if status != OPTIMAL:  # it may have stopped in mid-step, and may yet be branched on
             self.relaxer.basis.start_cold(node)
         is_open: bool = status == OPTIMAL
         return is_open
