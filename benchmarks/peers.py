@@ -141,8 +141,3 @@ class Peer:
             self.child.join()
             self.pipe.close()
             self.child = None
-
-
-def run_peer(name, problem, limit):
-    with Peer(name) as peer:
-        return peer.solve(problem, limit)

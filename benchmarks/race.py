@@ -11,7 +11,7 @@ from pathlib import Path
 from . import cases
 from .check import exact_objective
 from .measure import keywords_of, time_gmckp
-from .peers import PEERS, Answer, run_peer
+from .peers import PEERS, Answer, Peer
 from .race_report import write_report
 
 SUITES = ("grid", "fantasy", "rules", "radio", "discounted", "pisinger")
@@ -35,9 +35,9 @@ def run_gmckp(problem, limit):
     return Answer(seconds, result.stop == "finished", selected)
 
 
-def measure(case, problem, solver, limit):
+def measure(case, problem, solver, limit, peers):
     """One line of the log."""
-    answer = run_peer(solver, problem, limit) if solver in PEERS else run_gmckp(problem, limit)
+    answer = peers[solver].solve(problem, limit) if solver in PEERS else run_gmckp(problem, limit)
     objective = None if answer.selected is None else exact_objective(problem, answer.selected)
     proved = answer.proved and answer.seconds <= limit
     return {
@@ -65,16 +65,19 @@ def main():
     options.out.mkdir(parents=True, exist_ok=True)
     log = options.out / "race.jsonl"
     done = read_log(log) if options.resume else {}
+    peers = {name: Peer(name) for name in PEERS}
     for case in [*cases.grid(options.seeds), *cases.public()]:
         solvers = [name for name in options.solvers if (case.key, name) not in done]
         if case.suite not in SUITES or not solvers or not re.search(options.only, case.key):
             continue
         problem = case.load()
         for solver in solvers:
-            record = measure(case, problem, solver, options.limit)
+            record = measure(case, problem, solver, options.limit, peers)
             with log.open("a") as file:
                 print(json.dumps(record), file=file)
             print(f"{case.key:48} {solver:7} {record['seconds'] * 1e3:10.3f} ms", flush=True)
+    for peer in peers.values():
+        peer.close()
     write_report(list(read_log(log).values()), options.out)
 
 

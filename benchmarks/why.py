@@ -17,7 +17,7 @@ import gmckp
 from . import cases, rules_grid
 from .measure import duration, publish, publish_rows, ratio, require, table, time_milp, timed
 
-LIMIT = 30  # seconds to write a certificate
+LIMIT = 20  # seconds to write a certificate
 PAPER = Path(__file__).parents[1] / "docs" / "examples" / "paper.json"
 
 
@@ -122,7 +122,8 @@ def main():
         squads,
         "## Certificates",
         f"Each figure is the median and then the greatest. `certify` includes the solve, and has "
-        f"{LIMIT} s. Both checkers accepted every proof. Every case is in [why.csv](why.csv).",
+        f"{LIMIT} s. A proof that a checker refuses ends the run. Every case is in "
+        "[why.csv](why.csv).",
         summary(rows),
         "## Too hard to certify",
         too_hard(rows),

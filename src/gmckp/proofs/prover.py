@@ -21,7 +21,7 @@ from gmckp.proofs.writer import ABSURD, Multiples, Writer
 # It yields another that must be run first, is sent that one's absurd step, and returns its own.
 Refutation: TypeAlias = Generator["Refutation", int, int]
 
-SHRINK_AT = 0.6  # of a core's variables, which are still free
+SHRINK_AT = 0.88  # of a core's variables, which are still free
 
 
 class Prover:
