@@ -210,6 +210,9 @@ def test_oversized_files_end_quickly(checked, monkeypatch, tmp_path):
     monkeypatch.setattr(words, "WORK_A_BYTE", 2)
     with pytest.raises(InputError, match="more work than a file of this size"):
         checked(f"{head}DER 9999\n" + "s G 0 0 { lin 2 6000 0 6000 0 } -1\n" * 9999, wide)
+    with pytest.raises(InputError, match="100,000 blank lines"):
+        checked("\n%\n" * 50_001 + BY_HAND, PAIR)
+    assert checked(BY_HAND.replace("DER", " " * 2**20 + "DER"), PAIR) == 2
     monkeypatch.setattr(words, "MOST_LINE", 50)
     with pytest.raises(InputError, match="line 1: a file may have"):
         checked(b"x" * 99, PAIR)

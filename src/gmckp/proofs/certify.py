@@ -49,7 +49,7 @@ def certify(
                     raise InputError(f"{printable(str(path))}: a certificate needs a plain file")
                 statement = statement_of(problem)
                 x = None if answer.x is None else _variables(problem, answer.x)
-                writer = Writer(file, statement, x)
+                writer = Writer(file, statement, x, watch.tick)
                 prover = Prover(writer, statement, standing_by(watch, result))
                 prover.prove_infeasible() if x is None else prover.prove_optimal(x)
                 writer.finish()

@@ -73,7 +73,6 @@ class Prover:
     def _shrunk(self, shrinker: Shrinker) -> Refutation:
         if (step := shrinker.by_one_row(fixing=True)) is not None:
             return step
-        self.watch.tick()
         core, box = shrinker.smaller()
         if (step := Shrinker(self.writer, core, box).by_one_row(fixing=False)) is not None:
             return step
@@ -116,7 +115,6 @@ class Prover:
         """
         rows: dict[int, Row] = {}
         for step in range(2 * len(self.places), self.first_equation):
-            self.watch.tick()
             stated = self.statement.constraints[step]
             (sense, rhs, terms), scale, equations = self._in_integers(stated)
             row = rows.get(id(stated.terms)) or self._row(terms, None, None)

@@ -11,6 +11,7 @@ from gmckp.numbers.exact import Exact
 
 MOST_BYTES = 2**29
 MOST_LINE = 2**27  # bytes
+MOST_IDLE = 100_000  # lines
 MOST_DIGITS = 4000  # of a numerator, a denominator, or the common denominator of one line
 FREE_WORK, WORK_A_BYTE = 5_000_000, 100  # products of short numbers
 
@@ -75,14 +76,18 @@ class Words:
             self.fail("checking it takes more work than a file of this size is allowed")
 
     def _split(self, file: BinaryIO) -> Iterator[bytes]:
-        size = 0
+        size = idle = 0
         while line := file.readline(MOST_LINE + 1):
             self.line, size = self.line + 1, size + len(line)
             if len(line) > MOST_LINE or size > MOST_BYTES:
                 self.fail(f"a file may have {MOST_BYTES:,} bytes, and a line {MOST_LINE:,}")
-            if not line.startswith(b"%"):
-                self.allowed_work += WORK_A_BYTE * len(line)
-                yield from line.split()
+            if line.startswith(b"%") or line.isspace():
+                if (idle := idle + 1) > MOST_IDLE:
+                    self.fail(f"a file may have {MOST_IDLE:,} blank lines and comments")
+                continue
+            self.allowed_work += WORK_A_BYTE * len(line)
+            long = len(line) > 2**20  # its words would take far more memory than it does
+            yield from (word[0] for word in re.finditer(rb"\S+", line)) if long else line.split()
 
 
 def _shown(word: bytes) -> str:

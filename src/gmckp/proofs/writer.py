@@ -6,6 +6,7 @@ from typing import BinaryIO, TypeAlias
 from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
 from gmckp.numbers.exact import Exact, text
+from gmckp.numbers.sums import Tick, untimed
 from gmckp.proofs.statement import Constraint, Statement, Terms
 from gmckp.proofs.words import MOST_BYTES, MOST_DIGITS, MOST_LINE
 from gmckp.report.status import Stop
@@ -21,9 +22,11 @@ TOO_LONG = f"a certificate holds numbers of up to {MOST_DIGITS:,} digits; this n
 class Writer:
     """Each step returns the index of its constraint."""
 
-    def __init__(self, file: BinaryIO, statement: Statement, x: Terms | None) -> None:
+    def __init__(
+        self, file: BinaryIO, statement: Statement, x: Terms | None, tick: Tick = untimed
+    ) -> None:
         """`x` is the best selection, or None if there is none."""
-        self.file, self.statement, self.size = file, statement, 0
+        self.file, self.statement, self.tick, self.size = file, statement, tick, 0
         self.index = len(statement.constraints)
         sign, constant = "-" * (statement.sense < 0), text(statement.constant)
         self._write(
@@ -73,6 +76,7 @@ class Writer:
 
     def _write(self, piece: str) -> None:
         """A file that `verify` would not take is not worth finishing."""
+        self.tick()
         self.size += len(piece)
         if self.size > MOST_BYTES or len(piece) > MOST_LINE:
             raise Stopped(Stop.MEMORY_LIMIT)
