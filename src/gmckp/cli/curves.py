@@ -76,3 +76,4 @@ def _draw_chart(chart: Chart, axes: Any) -> None:
     title = statement.minimize or statement.maximize or ("cost" if model.sense > 0 else "value")
     axes.set_xlabel(printable(statement.weight or "weight"), parse_math=False)
     axes.set_ylabel(printable(title), parse_math=False)
+    axes.legend(frameon=False)

@@ -15,7 +15,7 @@ from gmckp.numbers.exact import exact, nearest_float
 PICTURES = (".png", ".svg", ".pdf")
 BLUE, ORANGE, GREY = "#1f5fa8", "#d9730d", "#6b6b6b"
 
-Draw = Callable[[Any], None]  # puts the marks and the labels on matplotlib's axes
+Draw = Callable[[Any], None]  # puts the marks, the labels and the legend on matplotlib's axes
 
 
 def require_matplotlib() -> Any:
@@ -61,7 +61,6 @@ def _render(matplotlib: Any, draw: Draw, kind: str) -> bytes:
     draw(axes)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
-    axes.legend(frameon=False)
     picture = io.BytesIO()
     axes.figure.savefig(picture, format=kind, dpi=120)
     return picture.getvalue()

@@ -1,6 +1,5 @@
 """An explanation as a picture: the items by weight and objective, with those that matter marked."""
 
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from gmckp.report.changes import item_text
 from gmckp.report.explanation import Explanation
 
 MOST_LABELS = 12
+CLOSE = 0.05  # of an axis; items that are closer share one label
 MANY = 5000  # items, past which the dots are small and drawn as one image
 
 
@@ -33,6 +33,7 @@ def draw_items(problem: Problem, why: Explanation, axes: Any) -> None:
     objective = titles.objective or ("cost" if model.sense > 0 else "value")
     axes.set_ylabel(printable(objective), parse_math=False)
     axes.margins(0.08)
+    axes.legend(frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1))
     labelled = np.array([one.item for one in near[:MOST_LABELS]], np.int64)
     names = names_at(problem, labelled)
     texts = [
@@ -55,11 +56,15 @@ def _across(problem: Problem) -> tuple[str, Array]:
 
 def _label(axes: Any, across: Array, up: Array, texts: list[str]) -> None:
     """Near items often lie close together, so each gets a number, and its name stands aside."""
-    numbers = defaultdict[tuple[float, float], list[str]](list)
-    for rank, point in enumerate(zip(across.tolist(), up.tolist(), strict=True), 1):
-        numbers[point].append(str(rank))
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    near_x, near_y = CLOSE * (right - left), CLOSE * (top - bottom)
+    numbers: dict[tuple[float, float], list[str]] = {}
+    for rank, (x, y) in enumerate(zip(across.tolist(), up.tolist(), strict=True), 1):
+        close = (at for at in numbers if abs(at[0] - x) < near_x and abs(at[1] - y) < near_y)
+        numbers.setdefault(next(close, (x, y)), []).append(str(rank))
     for point, ranks in numbers.items():
-        axes.annotate(", ".join(ranks), point, (5, 5), textcoords="offset points", fontsize=8)
+        place_of = {"textcoords": "offset points", "horizontalalignment": "center"}
+        axes.annotate(",".join(ranks), point, (0, 8), fontsize=8, **place_of)
     lines = "\n".join(f"{rank}  {text}" for rank, text in enumerate(texts, 1))
     style = {"verticalalignment": "top", "fontsize": 9, "linespacing": 1.7, "parse_math": False}
     axes.text(1.02, 1, lines, transform=axes.transAxes, **style)
