@@ -181,6 +181,24 @@ def test_a_gain_that_nothing_bounds_is_marked():
     assert rule.gain > 0
 
 
+def test_what_endless_copies_leave_open_in_a_clash_is_marked():
+    stock = {"minimize": [1, 1], "weight": [1, 1], "capacity": 10, "copies": math.inf}
+    far = [Budget([1, -1], at_least=500), Budget([2, -3], at_most=0)]
+    never = [Budget([1, -1], at_least=1), Budget([1, -1], at_most=0)]
+    for budgets in (far, never):
+        why = explain(Problem(**stock, budgets=budgets))
+        assert (why.rules[0].rule, why.rules[0].bound) == ("capacity 10", "unknown")
+        assert re.search("capacity 10 +not known", str(why))
+
+
+def test_a_helper_has_no_fate():
+    rows = [([[1, 1, -2]], 0, 0)]
+    problem = gmckp.from_milp([-1, 2, 1], integrality=[1, 1, 0], bounds=(0, 1), constraints=rows)
+    assert {one.item for one in explain(problem).items} == {0, 1}
+    with pytest.raises(InputError, match="item 2 is continuous"):
+        explain(problem, [2])
+
+
 def test_linear_models_in_their_own_terms():
     for seed in range(150):
         problem = from_model(Case(seed).model)

@@ -218,6 +218,18 @@ def test_oversized_files_end_quickly(checked, monkeypatch, tmp_path):
         checked(b"x" * 99, PAIR)
 
 
+def test_short_lines_cannot_make_much_work_of_long_ones(checked):
+    long = f"s L {'7' * 3990}/{'3' * 3989}1 0 {{ lin 0 }} -1\n"
+    with pytest.raises(InputError, match="more work"):
+        checked(f"{WORSE}DER 9999\n{long}" + "s L 99 0 { lin 2 7 1 7 1 } -1\n" * 999, PAIR)
+    assumed = "a G 0 0 { asm } -1\n" * 2500
+    assumed += f"all G 0 0 {{ lin 2500 {' '.join(f'{7 + n} 1' for n in range(2500))} }} -1\n"
+    for step in range(2508, 4508, 2):
+        assumed += f"a G 0 0 {{ asm }} -1 s G 0 0 {{ lin 2 2507 1 {step} 1 }} -1\n"
+    with pytest.raises(InputError, match="more work"):
+        checked(f"{WORSE}DER 9999\n{assumed}", PAIR)
+
+
 def test_what_is_no_certificate(tmp_path, checked):
     with pytest.raises(InputError, match="cannot be read"):
         verify(tmp_path / "absent", PAIR)

@@ -6,9 +6,10 @@ from typing import Any
 from gmckp.api.solve import best_answer
 from gmckp.engines.common.outcome import HALTS, stop_of
 from gmckp.engines.common.watch import Watch
+from gmckp.errors import InputError
 from gmckp.explaining.gains import gains
 from gmckp.explaining.inquiry import Advance, Inquiry
-from gmckp.explaining.items import Reversals
+from gmckp.explaining.items import Reversals, helpers_of
 from gmckp.explaining.mends import Clash
 from gmckp.model.problem import Problem, require_problem
 from gmckp.model.roster import Roster
@@ -83,8 +84,14 @@ def explain_under(
 
 def _indices(problem: Problem, items: Any) -> list[int]:
     """A name that several items share stands for each of them."""
-    single, shared = Roster(problem.names, len(problem)).find_each(items, "items")
-    return sorted({*single.tolist(), *(item for some in shared for item in some)})
+    roster = Roster(problem.names, len(problem))
+    single, shared = roster.find_each(items, "items")
+    found = {*single.tolist(), *(item for some in shared for item in some)}
+    for helper in found.intersection(helpers_of(problem)):
+        raise InputError(
+            f"items: {roster.called(helper)} is continuous, and follows from the others"
+        )
+    return sorted(found)
 
 
 def _clashing(inquiry: Inquiry) -> list[RuleEffect]:

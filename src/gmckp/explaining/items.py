@@ -10,6 +10,7 @@ from gmckp.engines.common.outcome import Wanted
 from gmckp.engines.search import search
 from gmckp.explaining.inquiry import Inquiry
 from gmckp.form.standardize import standardize
+from gmckp.model.problem import Problem, fold_of
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact
 from gmckp.report.explanation import AT_LEAST, AT_MOST, Reversal
@@ -17,6 +18,11 @@ from gmckp.solving.answer import result_of
 from gmckp.solving.ledger import cost_in
 from gmckp.solving.narrow import ranges_within, unforced
 from gmckp.solving.seats import seats_of
+
+
+def helpers_of(problem: Problem) -> list[int]:
+    """A linear model's continuous variables, which follow from the others and have no fate."""
+    return [] if (fold := fold_of(problem)) is None else list(fold.helpers)
 
 
 class Reversals:
@@ -40,6 +46,7 @@ class Reversals:
 
     def find_nearest(self, count: int) -> None:
         untried = np.ones(len(self.chosen), bool)
+        untried[helpers_of(self.inquiry.problem)] = False
         floor: Exact | float = 0  # no item that is untried loses less
         try:
             for movable, distance in self._bands(count):

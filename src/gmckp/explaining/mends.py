@@ -10,10 +10,10 @@ from gmckp.explaining.rulebook import Rulebook
 from gmckp.model.counts import count, count_text
 from gmckp.model.linear import Rows, exact_array, is_infinite
 from gmckp.model.model import Model, group_rows
-from gmckp.model.problem import fold_of
+from gmckp.model.problem import fold_of, is_grouped
 from gmckp.model.usage import row_sums
 from gmckp.numbers.exact import Exact, exact, text
-from gmckp.report.explanation import AT_MOST, RuleEffect
+from gmckp.report.explanation import AT_MOST, UNKNOWN, RuleEffect
 from gmckp.solving.answer import shown
 from gmckp.solving.clash import needed
 from gmckp.solving.clauses import Clause, some_rows
@@ -31,11 +31,13 @@ class Clash:
         self.zeros = np.zeros(len(inquiry.problem), np.int64)
         self.rules, self.mends = self.book.rules, dict[Clause, RuleEffect]()
         self.of_counts: RuleEffect | None = None
+        self.in_doubt = False  # whether some trial showed nothing
 
     def found(self) -> list[RuleEffect]:
         if self.of_counts is not None:
             return [self.of_counts]
-        return [self.mends.get(rule) or RuleEffect(self.book.words(rule)) for rule in self.rules]
+        unknown = (RuleEffect(self.book.words(rule), bound=UNKNOWN) for rule in self.rules)
+        return list(map(self.mends.get, self.rules, unknown))
 
     def run(self) -> None:
         if (reason := count_clash(self.inquiry.problem)) is not None:
@@ -51,14 +53,21 @@ class Clash:
         self.inquiry.foresee(len(self.rules))
         for rule in self.rules:
             words, others = self.book.words(rule), self.book.keeping(self.book.without([rule]))
+            if self.in_doubt and not self._is_needed(rule):
+                continue
             if (row := self.book.bounded_row(rule)) is not None:
                 self.mends[rule] = self._moved(words, row, others)
-            elif self._any_selection(others):
-                self.mends[rule] = RuleEffect(words, mend="drop it")
+            elif (mends := self._any_selection(others)) is not None:
+                self.mends[rule] = RuleEffect(words, mend="drop it" if mends else None)
+
+    def _is_needed(self, rule: Clause) -> bool:
+        rest = [other for other in self.rules if other != rule]
+        return bool(self._any_selection(self.book.keeping(rest)))
 
     def _clashes(self, kept: Collection[Clause]) -> bool:
         """A set that clashes takes the place of `rules`."""
-        if self._any_selection(self.book.keeping(kept)) is not False:
+        if (verdict := self._any_selection(self.book.keeping(kept))) is not False:
+            self.in_doubt |= verdict is None
             return False
         members = set(kept)
         self.rules = [rule for rule in self.rules if rule in members]
@@ -76,7 +85,7 @@ class Clash:
         sizes = row_sums(groups, self.zeros + 1 if model.copies is None else model.copies)
         group, *others = np.flatnonzero(sizes < model.low).tolist()
         wanted = count_text(count((model.low[group], model.high[group]), "choose"))
-        words = f"choose {wanted} from {group_name(problem, group)}"
+        words = f"choose {wanted}" + f" from {group_name(problem, group)}" * is_grouped(problem)
         self.of_counts = RuleEffect(words)
         if not others:
             low = model.low * (np.arange(len(sizes)) != group)
@@ -103,7 +112,7 @@ class Clash:
             if answer.x is not None and sense * (answer.objective - exact(side)) > 0:
                 changes.append((answer.objective - exact(side), answer.objective))
         if not changes:
-            return RuleEffect(words)
+            return RuleEffect(words, bound=None if is_sure else UNKNOWN)
         change, bound = min(changes, key=lambda pair: max(pair[0], -pair[0]))
         mend = f"{'raise' if change > 0 else 'lower'} it by {text(max(change, -change))}"
         if fold_of(self.inquiry.problem) is None:

@@ -63,7 +63,9 @@ class Rulebook:
             bound = weight_sides(model_of(stated_of(self.problem)))[side]
             return weight_words(1 if side else -1, bound)
         if block is None:
-            return f"{keyword} {item_name(self.problem.names, row)}"
+            names = self.problem.names
+            is_shared = names is not None and np.count_nonzero(names == names[row]) > 1
+            return f"{keyword} {item_name(names, row)}" + (f" (#{row})" if is_shared else "")
         return rule_words(self.problem, block, row, 0)
 
     def bounded_row(self, rule: Clause) -> Rows | None:

@@ -20,6 +20,7 @@ from gmckp.proofs.words import MOST_BYTES, Words
 
 SENSES = {b"G": 1, b"L": -1, b"E": 0}
 ABSURD = Constraint(1, 1, {})
+KEEPING = 20  # work for each assumption that is kept, which bounds the memory too
 OTHER_PROBLEM = "the proof is about another problem"
 
 
@@ -33,6 +34,7 @@ class Checker:
     def __init__(self, words: Words, statement: Statement) -> None:
         self.words, self.statement, self.whole = words, statement, set(statement.whole)
         self.known: list[Known] = []
+        self.assumptions: dict[tuple[int, ...], tuple[int, ...]] = {}  # one copy of each set
 
     def optimum(self) -> Exact | None:
         """The least value of the statement's objective, or None if it has no selection."""
@@ -118,7 +120,9 @@ class Checker:
             words.fail("it does not follow from its reason")
         words.expect(b"}")
         words.number()  # when it is last used, which only helps a checker to save memory
-        return Known(stated, tuple(assumed), self._denominator(stated))
+        if (key := tuple(sorted(assumed))) not in self.assumptions:
+            words.spend(KEEPING * len(key), 1)
+        return Known(stated, self.assumptions.setdefault(key, key), self._denominator(stated))
 
     def _read_sum(self) -> tuple[Constraint, set[int]]:
         words, terms, assumed = self.words, dict[int, Exact](), set[int]()
@@ -129,7 +133,7 @@ class Checker:
             factor = words.number()
             if (bottom := bottom * factor.denominator) != 1:
                 denominator = words.common(denominator, bottom)
-            words.spend(len(own) + len(rests_on), denominator)
+            words.spend(1 + len(own) + len(rests_on), denominator)
             senses.add(sense if factor > 0 else -sense if factor else 0)
             assumed.update(rests_on)
             rhs += factor * side

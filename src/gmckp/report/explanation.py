@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from gmckp.errors import printable
-from gmckp.model.problem import Problem, names_at, titles_of
+from gmckp.model.problem import Problem, fold_of, names_at, titles_of
 from gmckp.numbers.exact import text
 from gmckp.report.changes import changes_text, item_text
 from gmckp.report.result import Result
 from gmckp.report.status import Status, Stop
 from gmckp.report.summary import STOPS, Table, contents, page_html, page_text
 
-AT_LEAST, AT_MOST = "at least", "at most"
+AT_LEAST, AT_MOST, UNKNOWN = "at least", "at most", "unknown"
 
 
 class Reversal(NamedTuple):
@@ -34,7 +34,8 @@ class RuleEffect(NamedTuple):
     """A rule in words, and what dropping it would gain. `bound` is as in a Reversal.
 
     Where rules clash there is no gain. If this rule alone can mend the problem, `mend` says how,
-    and `change` is the least that must be added to its bound.
+    and `change` is the least that must be added to its bound. A `bound` of "unknown" means that
+    this is not settled, and that the rule may be needless.
     """
 
     rule: str
@@ -71,12 +72,16 @@ class Explanation:
         if self.stop in STOPS and self.stop is not Stop.GAP:
             doubt = "some of these rules may be needless" if clash else "the lists may lack entries"
             known["note"] = f"the explanation was {STOPS[self.stop]}, so {doubt}"
+        if fold_of(self._problem) is not None:
+            known["given"] = "each variable's lower bound, even one that rows imply, and the counts"
         tables = [self._clash_table()] if clash else [self._item_table(), self._rule_table()]
         return known, [table for table in tables if table.rows]
 
     def _item_table(self) -> Table:
         problem, items = self._problem, np.array([one.item for one in self.items], np.int64)
         names = names_at(problem, items)
+        if names is not None and len(set(names)) < len(names):
+            names = np.array([f"{name} (#{item})" for name, item in zip(names, items, strict=True)])
         rows = [
             [
                 item_text(one.item, None if names is None else names[place]),
@@ -99,12 +104,10 @@ class Explanation:
         return Table(["dropping the rule", self._titled("gains")], rows, 1, 0)
 
     def _clash_table(self) -> Table:
+        remarks = {None: "", AT_MOST: " (less may do)", UNKNOWN: "not known, nor if it is needed"}
         rows = [
-            [one.rule, f"{one.mend or 'it cannot'}{' (less may do)' * bool(one.bound)}"]
-            for one in self.rules
+            [one.rule, (one.mend or "") + remarks[one.bound] or "it cannot"] for one in self.rules
         ]
-        if self.stop is not Stop.FINISHED:
-            rows = [[rule, "not known" if mend == "it cannot" else mend] for rule, mend in rows]
         return Table(["these rules clash", "to mend it with this one alone"], rows, 0, 0)
 
     def _titled(self, verb: str) -> str:
