@@ -53,14 +53,17 @@ class Reversals:
                 items = np.flatnonzero(movable & untried).tolist()
                 self.inquiry.foresee(len(items))
                 for item in items:
-                    if self._last_loss(count) <= floor and len(self.found) >= count:
+                    if self._is_settled(count, floor):
                         return
                     self._reverse(item)
                 untried, floor = untried & ~movable, distance
-                if self._last_loss(count) <= floor and len(self.found) >= count:
+                if self._is_settled(count, floor):
                     return
         finally:
             del self.found[count:]
+
+    def _is_settled(self, count: int, floor: Exact | float) -> bool:
+        return len(self.found) >= count and self._last_loss(count) <= floor
 
     def _last_loss(self, count: int) -> Exact | float:
         return self.found[count - 1][0] if len(self.found) >= count else math.inf

@@ -52,9 +52,9 @@ class Clash:
         needed([], self.rules, self._clashes)
         self.inquiry.foresee(len(self.rules))
         for rule in self.rules:
-            words, others = self.book.words(rule), self.book.keeping(self.book.without([rule]))
             if self.in_doubt and not self._is_needed(rule):
                 continue
+            words, others = self.book.words(rule), self.book.keeping(self.book.without([rule]))
             if (row := self.book.bounded_row(rule)) is not None:
                 self.mends[rule] = self._moved(words, row, others)
             elif (mends := self._any_selection(others)) is not None:

@@ -68,13 +68,8 @@ def _variables(problem: Problem, amounts: Array) -> dict[int, Any]:
     if serving is not None and serving.conditions is None:
         selected = amounts.nonzero()[0]
         kinds = groups_of(problem).codes()[selected].tolist()
-        served = Counter(
-            zip(
-                kinds,
-                served_groups(problem, selected, amounts[selected].astype(int))[1].tolist(),
-                strict=True,
-            )
-        )
+        _, groups = served_groups(problem, selected, amounts[selected].astype(int))
+        served = Counter(zip(kinds, groups.tolist(), strict=True))
         seats = enumerate(seat_pairs(serving), len(problem))
         x |= {variable: served[pair] for variable, pair in seats if pair in served}
     return x

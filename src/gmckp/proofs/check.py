@@ -15,11 +15,10 @@ import math
 from typing import NamedTuple
 
 from gmckp.numbers.exact import Exact, text
-from gmckp.proofs.statement import Constraint, Statement, Terms
+from gmckp.proofs.statement import ABSURD, Constraint, Statement, Terms, value_of
 from gmckp.proofs.words import MOST_BYTES, Words
 
 SENSES = {b"G": 1, b"L": -1, b"E": 0}
-ABSURD = Constraint(1, 1, {})
 KEEPING = 20  # work for each assumption that is kept, which bounds the memory too
 OTHER_PROBLEM = "the proof is about another problem"
 
@@ -99,9 +98,9 @@ class Checker:
         if any(x.get(variable, 0).denominator != 1 for variable in self.whole):
             words.fail("the selection has a fraction of an item")
         for number, constraint in enumerate(self.statement.constraints):
-            if not _holds(constraint, _value(constraint.terms, x)):
+            if not _holds(constraint, value_of(constraint.terms, x)):
                 words.fail(f"the selection breaks constraint {number}")
-        if (value := _value(self.statement.objective, x)) != optimum:
+        if (value := value_of(self.statement.objective, x)) != optimum:
             words.fail(f"the selection's objective is {text(value)}, not the one that is claimed")
 
     def _read_step(self) -> Known:
@@ -205,10 +204,6 @@ def _holds(constraint: Constraint, value: Exact) -> bool:
     """Whether a sum of this value keeps it."""
     difference = value - constraint.rhs
     return constraint.sense * difference >= 0 if constraint.sense else not difference
-
-
-def _value(terms: Terms, x: Terms) -> Exact:
-    return sum(coefficient * x.get(variable, 0) for variable, coefficient in terms.items())
 
 
 def _frozen(constraint: Constraint) -> tuple[int, Exact, frozenset[tuple[int, Exact]]]:

@@ -15,8 +15,8 @@ from gmckp.numbers.exact import Exact, quotient
 from gmckp.proofs.core import Box, Core, Row, Side, priced_bound
 from gmckp.proofs.guides import Guide, guide_for
 from gmckp.proofs.shrink import Shrinker, rounded
-from gmckp.proofs.statement import Constraint, Statement, Terms
-from gmckp.proofs.writer import ABSURD, Multiples, Writer
+from gmckp.proofs.statement import ABSURD, Constraint, Statement, Terms, value_of
+from gmckp.proofs.writer import Multiples, Writer
 
 # It yields another that must be run first, is sent that one's absurd step, and returns its own.
 Refutation: TypeAlias = Generator["Refutation", int, int]
@@ -41,7 +41,7 @@ class Prover:
     def prove_optimal(self, x: Terms) -> None:
         """The objective is a multiple of a whole sum, which is below the selection's or is not."""
         writer, objective = self.writer, self.statement.objective
-        claim = Constraint(1, sum(c * x.get(v, 0) for v, c in objective.items()), objective)
+        claim = Constraint(1, value_of(objective, x), objective)
         (_, rhs, terms), scale, equations = self._in_integers(claim)
         undone: Multiples = [(step, -Fraction(by, scale)) for step, by in equations]
         if not terms:

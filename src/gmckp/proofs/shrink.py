@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from gmckp.numbers.exact import Exact
 from gmckp.proofs.core import Bound, Box, Core, Row, Side, row_bound
-from gmckp.proofs.statement import Constraint, Terms
-from gmckp.proofs.writer import ABSURD, Multiples, Writer
+from gmckp.proofs.statement import ABSURD, Constraint, Terms
+from gmckp.proofs.writer import Multiples, Writer
 
 FAN = 4  # parts into which a sum of settled variables is divided at a time
 PASSES = 3

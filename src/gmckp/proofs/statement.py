@@ -1,6 +1,7 @@
 """A problem as a certificate states it: exact constraints, and an objective to minimise.
 
-The prover and the checker share this and nothing else. Variables and rows are those of `to_milp`.
+The prover and the checker share only this and the file's limits.
+Variables and rows are those of `to_milp`.
 """
 
 from itertools import pairwise
@@ -21,6 +22,9 @@ class Constraint(NamedTuple):
     terms: Terms
 
 
+ABSURD = Constraint(1, 1, {})
+
+
 class Statement(NamedTuple):
     """The user's objective is `sense` times this one, plus `constant`.
 
@@ -34,6 +38,10 @@ class Statement(NamedTuple):
     constraints: list[Constraint]
     sense: int
     constant: Exact
+
+
+def value_of(terms: Terms, x: Terms) -> Exact:
+    return sum(coefficient * x.get(variable, 0) for variable, coefficient in terms.items())
 
 
 def statement_of(problem: Problem) -> Statement:

@@ -7,14 +7,13 @@ from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
 from gmckp.numbers.exact import Exact, text
 from gmckp.numbers.sums import Tick, untimed
-from gmckp.proofs.statement import Constraint, Statement, Terms
+from gmckp.proofs.statement import Constraint, Statement, Terms, value_of
 from gmckp.proofs.words import MOST_BYTES, MOST_DIGITS, MOST_LINE
 from gmckp.report.status import Stop
 
 Multiples: TypeAlias = list[tuple[int, Exact]]  # earlier constraints, each with its factor
 
 LETTERS = {1: "G", -1: "L", 0: "E"}
-ABSURD = Constraint(1, 1, {})
 COUNT_WIDTH = 12  # of the number of steps, which is filled in at the end
 TOO_LONG = f"a certificate holds numbers of up to {MOST_DIGITS:,} digits; this needs longer ones"
 
@@ -42,7 +41,7 @@ class Writer:
         if x is None:
             self._write("RTP infeas\nSOL 0\nDER ")
         else:
-            best = _number(sum(c * x.get(v, 0) for v, c in statement.objective.items()))
+            best = _number(value_of(statement.objective, x))
             self._write(f"RTP range {best} {best}\nSOL 1\nbest {_listed(x.items())}\nDER ")
         self.count_at = self.size
         self._write(" " * COUNT_WIDTH + "\n")

@@ -38,7 +38,7 @@ class Clusters(NamedTuple):
 
 def clusters_of(form: Form, price: float) -> Clusters | None:
     """None unless the items are under no count, and the heaviest lie in a few clusters."""
-    if form.low.any() or (form.high < np.diff(form.start)).any() or len(form.cost) < 2:
+    if not form.free_groups().all() or len(form.cost) < 2:
         return None
     order = form.weight.argsort()
     runs = _heavy_runs(form.weight[order])

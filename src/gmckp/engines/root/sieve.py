@@ -7,7 +7,7 @@ and a selection that takes a dropped item costs at least `loss` more than the re
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import plus, point
+from cython.cimports.gmckp.engines.common.base import item_of, plus, point, signed_sums
 from cython.cimports.gmckp.engines.root.lanes import (
     KEPT,
     LANES,
@@ -131,13 +131,13 @@ class Sieve:
         return self.items.size() > FEW + self.share * size * min(1.0, 4 * done + 0.02)
 
     def _gather(self) -> cython.int:
-        whole, signs = self.whole, self.whole.signs
-        self.held = point(signs.cost * self.held.cost, signs.weight * self.held.weight)
+        whole = self.whole
+        self.held = signed_sums(whole, self.held.cost, self.held.weight)
         self.cost.resize(self.items.size())
         self.weight.resize(self.items.size())
         for index in range(self.items.size()):
-            self.cost[index] = signs.cost * whole.cost[self.items[index]]
-            self.weight[index] = signs.weight * whole.weight[self.items[index]]
+            item = item_of(whole, self.items[index])
+            self.cost[index], self.weight[index] = item.cost, item.weight
         self.rest = whole[0]
         self.rest.signs = point(1, 1)
         self.rest.cost, self.rest.weight = self.cost.data(), self.weight.data()
