@@ -10,7 +10,8 @@ from gmckp.api.explain import explain
 from gmckp.api.frontier import Point, frontier
 from gmckp.api.generate import generate
 from gmckp.api.many import solve_many
-from gmckp.api.relax import Relaxation, Step, relax
+from gmckp.api.relax import relax
+from gmckp.api.relaxation import Relaxation, Step
 from gmckp.api.solve import solve
 from gmckp.api.to_milp import to_milp
 from gmckp.errors import InputError

@@ -13,7 +13,7 @@ import numpy as np
 
 from gmckp.api.compare import Comparison
 from gmckp.api.frontier import Point
-from gmckp.api.relax import Relaxation, Step
+from gmckp.api.relaxation import Relaxation, Step
 from gmckp.model.bounded import Limit, capping_blanks
 from gmckp.model.labels import Classes
 from gmckp.model.problem import Problem

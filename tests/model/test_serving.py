@@ -278,9 +278,7 @@ def test_shared_names_in_bad_input_and_reasons():
     with pytest.raises(InputError, match="names items 0, 1; give one by its index"):
         solve(Problem(**keywords), start=["Ada"])
     reason = solve(Problem(**keywords | {"capacity": 35}, include="Ada")).reason
-    assert (
-        reason == 'with include ("Ada"), the lightest selection weighs 40, over the capacity of 35'
-    )
+    assert reason == 'with include "Ada", the lightest selection weighs 40, over the capacity of 35'
     many = {"maximize": [1] * 30, "names": list("ABC" * 10), "conflicts": [("A", "B", "C")]}
     assert solve(Problem(**many)).objective == 10
 

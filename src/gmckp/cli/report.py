@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from gmckp.api.compare import Comparison, Run
-from gmckp.api.relax import Step
+from gmckp.api.relaxation import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
 from gmckp.formats.tables.wide import Options
@@ -76,7 +76,7 @@ def option_fields(options: Options | None, selected: Indices) -> dict[str, Any]:
     return {} if options is None else {"options": list(map(options.describe, selected.tolist()))}
 
 
-def item_name(problem: Problem, item: int | None) -> str:
+def _item_name(problem: Problem, item: int | None) -> str:
     if item is None:
         return "-"
     return item_text(item, None if problem.names is None else problem.names[item])
@@ -130,7 +130,7 @@ def relaxation_fields(relaxed: RelaxedResult, steps: list[Step] | None) -> dict[
 
 
 def relaxation_text(problem: Problem, relaxed: RelaxedResult, steps: list[Step] | None) -> str:
-    name = partial(item_name, problem)
+    name = partial(_item_name, problem)
     lines = [f"status      {'infeasible' if relaxed.objective is None else 'optimal'} (relaxation)"]
     if relaxed.objective is not None:
         parts = [f"{_fraction(part)} of {name(item)}" for item, part in relaxed.fractional.items()]

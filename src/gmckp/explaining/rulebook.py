@@ -14,7 +14,7 @@ from gmckp.model.model import Model, checked_sides, weight_sides, with_copies
 from gmckp.model.problem import Problem, blocks_of, model_of, rules_of, stated_of
 from gmckp.model.roster import Roster, item_name
 from gmckp.model.usage import broken_rows
-from gmckp.model.words import budget_name, limit_title, rule_words, weight_words
+from gmckp.model.words import budget_name, limit_title, stated_row_words, weight_words
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Number
 from gmckp.solving.clauses import Clause, some_rows, under
@@ -66,7 +66,7 @@ class Rulebook:
             names = self.problem.names
             is_shared = names is not None and np.count_nonzero(names == names[row]) > 1
             return f"{keyword} {item_name(names, row)}" + (f" (#{row})" if is_shared else "")
-        return rule_words(self.problem, block, row, 0)
+        return stated_row_words(self.problem, block, row, 0)
 
     def bounded_row(self, rule: Clause) -> Rows | None:
         """The rule's row, if it has a bound that the user chose."""

@@ -23,7 +23,7 @@ def row_words(problem: Problem, block: int, row: int, side: int) -> str:
         item, needed = rules.requires[row][:2]
         return f"{item_name(problem.names, item)} needs {item_name(problem.names, needed)}"
     if keyword == "include":
-        return f"include ({item_name(problem.names, rules.someone[row][0])})"
+        return f"include {item_name(problem.names, rules.someone[row][0])}"
     if keyword == "conflicts":
         return f"at most one of {items_words(problem, rules.conflicts[row])}"
     bound = _bound_words(rows.low.item(row), rows.high.item(row), side)
@@ -36,7 +36,7 @@ def row_words(problem: Problem, block: int, row: int, side: int) -> str:
     return words if label is None else f"{words} for {quoted(label)}"
 
 
-def rule_words(problem: Problem, block: int, row: int, side: int) -> str:
+def stated_row_words(problem: Problem, block: int, row: int, side: int) -> str:
     """The same, but a linear model's budget has the bounds that its own variables keep."""
     keyword, place, _ = blocks_of(problem)[block]
     if keyword == "budgets" and fold_of(problem) is not None:

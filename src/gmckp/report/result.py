@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from gmckp.model.fold import shown_values
 from gmckp.model.problem import Problem, is_grouped, rules_of, stated_of
+from gmckp.model.shape import Shape
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived, served_groups
 from gmckp.report.status import Stats, Status, Stop
@@ -116,3 +117,8 @@ class RelaxedResult:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"prices": {}} | state)
+
+
+def shaped(relaxed: RelaxedResult, shape: Shape | None) -> RelaxedResult:
+    """With `x` in the shape of the matrix that the problem was given as, if any."""
+    return relaxed if shape is None else replace(relaxed, x=relaxed.x.reshape(shape))
