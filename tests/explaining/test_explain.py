@@ -44,7 +44,7 @@ def check_items(oracle, keywords, count, **options):
     assert len({one.item for one in why.items}) == len(nearest)
     for one, expected in zip(why.items, nearest, strict=True):
         assert same(one.loss, expected, slack) and same(one.loss, losses[one.item], slack)
-        assert (one.chosen, one.bound) == (why.result.x[one.item], None)
+        assert (one.chosen, one.caveat) == (why.result.x[one.item], None)
         if one.loss is not None:
             assert one.result.x[one.item] != one.chosen
             lost = abs(ranking[items_of(one.result)] - next(iter(ranking.values())))
@@ -115,7 +115,7 @@ def test_what_each_rule_costs():
         rules = explain(Problem(**keywords), nearest=0).rules
         singles = [rule for rule in rules if not rule.rule.startswith("all ")]
         for rule, gain in zip(singles, sorted(gains.values(), reverse=True), strict=True):
-            assert same(rule.gain, gain) and rule.bound is None, seed
+            assert same(rule.gain, gain) and rule.caveat is None, seed
         listed += len(singles)
     assert listed > 300
 
@@ -177,7 +177,7 @@ def test_a_group_that_is_too_small():
 
 def test_a_gain_that_nothing_bounds_is_marked():
     (rule,) = explain(Problem(maximize=[3], weight=[2], capacity=9, copies=math.inf)).rules
-    assert (rule.rule, rule.bound) == ("capacity 9", "at least")
+    assert (rule.rule, rule.caveat) == ("capacity 9", "at least")
     assert rule.gain > 0
 
 
@@ -187,7 +187,7 @@ def test_what_endless_copies_leave_open_in_a_clash_is_marked():
     never = [Budget([1, -1], at_least=1), Budget([1, -1], at_most=0)]
     for budgets in (far, never):
         why = explain(Problem(**stock, budgets=budgets))
-        assert (why.rules[0].rule, why.rules[0].bound) == ("capacity 10", "unknown")
+        assert (why.rules[0].rule, why.rules[0].caveat) == ("capacity 10", "unknown")
         assert re.search("capacity 10 +not known", str(why))
 
 
@@ -233,11 +233,11 @@ def test_figures_under_a_limit_or_a_gap_are_true_bounds():
         assert why.stop != "finished"
         assert len(why.items) == 24
         for one in why.items:
-            sign = {"at most": -1, "at least": 1, None: 0}[one.bound]
+            sign = {"at most": -1, "at least": 1, None: 0}[one.caveat]
             assert (
                 sign * (losses[one.item] - one.loss) >= 0 if sign else losses[one.item] == one.loss
             )
-            marked += one.bound is not None and f"{one.bound} {one.loss}" in str(why)
+            marked += one.caveat is not None and f"{one.caveat} {one.loss}" in str(why)
         assert all(rule.gain <= gains[rule.rule] for rule in why.rules)
     assert marked > 24
 

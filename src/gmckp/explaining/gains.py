@@ -18,14 +18,14 @@ def gains(inquiry: Inquiry) -> Iterator[RuleEffect]:
     book = Rulebook(inquiry.problem)
     alone: dict[Clause, Exact] = {}
     for rule in _suspects(inquiry, book):
-        alone[rule], bound = _gain(inquiry, book, [rule])
-        if alone[rule] or bound:
-            yield RuleEffect(book.words(rule), inquiry.shown(alone[rule]), bound)
+        alone[rule], caveat = _gain(inquiry, book, [rule])
+        if alone[rule] or caveat:
+            yield RuleEffect(book.words(rule), inquiry.shown(alone[rule]), caveat)
     for words, rules in book.families().items():
         if sum(rule in alone for rule in rules) > 1:
-            gain, bound = _gain(inquiry, book, rules)
+            gain, caveat = _gain(inquiry, book, rules)
             if gain > max(alone.get(rule, 0) for rule in rules):
-                yield RuleEffect(words, inquiry.shown(gain), bound)
+                yield RuleEffect(words, inquiry.shown(gain), caveat)
 
 
 def _suspects(inquiry: Inquiry, book: Rulebook) -> Iterator[Clause]:

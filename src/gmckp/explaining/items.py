@@ -107,13 +107,14 @@ class Reversals:
         if answer.x is None and answer.proved:
             insort(self.found, (math.inf, item, Reversal(item, chosen, None, None)))
             return
-        bound: str | None
+        caveat: str | None
         if answer.x is None:
             loss = 0 if answer.bound is None else inquiry.excess(answer.bound, best.objective)
-            result, bound = None, AT_LEAST
+            result, caveat = None, AT_LEAST
         else:
-            bound = None if answer.proved and best.proved else AT_MOST
+            caveat = None if answer.proved and best.proved else AT_MOST
             top = best.objective if best.proved or best.bound is None else best.bound
             loss = inquiry.excess(answer.objective, top)
             result = result_of(inquiry.problem, answer, inquiry.watch)
-        insort(self.found, (loss, item, Reversal(item, chosen, inquiry.shown(loss), result, bound)))
+        reversal = Reversal(item, chosen, inquiry.shown(loss), result, caveat)
+        insort(self.found, (loss, item, reversal))

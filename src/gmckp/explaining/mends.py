@@ -36,7 +36,7 @@ class Clash:
     def found(self) -> list[RuleEffect]:
         if self.of_counts is not None:
             return [self.of_counts]
-        unknown = (RuleEffect(self.book.words(rule), bound=UNKNOWN) for rule in self.rules)
+        unknown = (RuleEffect(self.book.words(rule), caveat=UNKNOWN) for rule in self.rules)
         return list(map(self.mends.get, self.rules, unknown))
 
     def run(self) -> None:
@@ -112,7 +112,7 @@ class Clash:
             if answer.x is not None and sense * (answer.objective - exact(side)) > 0:
                 changes.append((answer.objective - exact(side), answer.objective))
         if not changes:
-            return RuleEffect(words, bound=None if is_sure else UNKNOWN)
+            return RuleEffect(words, caveat=None if is_sure else UNKNOWN)
         change, bound = min(changes, key=lambda pair: max(pair[0], -pair[0]))
         mend = f"{'raise' if change > 0 else 'lower'} it by {text(max(change, -change))}"
         if fold_of(self.inquiry.problem) is None:

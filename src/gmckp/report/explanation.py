@@ -20,27 +20,27 @@ class Reversal(NamedTuple):
     """The best selection with one item's fate reversed, and how much worse it is.
 
     `loss` and `result` are None if there is no such selection. Where a limit left the loss
-    unproved, `bound` says that the true one is "at most" or "at least" this.
+    unproved, `caveat` says that the true one is "at most" or "at least" this.
     """
 
     item: int
     chosen: bool
     loss: int | float | None
     result: Result | None
-    bound: str | None = None
+    caveat: str | None = None
 
 
 class RuleEffect(NamedTuple):
-    """A rule in words, and what dropping it would gain. `bound` is as in a Reversal.
+    """A rule in words, and what dropping it would gain. `caveat` is as in a Reversal.
 
     Where rules clash there is no gain. If this rule alone can mend the problem, `mend` says how,
-    and `change` is the least that must be added to its bound. A `bound` of "unknown" means that
+    and `change` is the least that must be added to its bound. A `caveat` of "unknown" means that
     this is not settled, and that the rule may be needless.
     """
 
     rule: str
     gain: int | float | None = None
-    bound: str | None = None
+    caveat: str | None = None
     mend: str | None = None
     change: int | float | None = None
 
@@ -86,7 +86,7 @@ class Explanation:
             [
                 item_text(one.item, None if names is None else names[place]),
                 "leave it out" if one.chosen else "take it",
-                "impossible" if one.loss is None else _figure(one.loss, one.bound),
+                "impossible" if one.loss is None else _figure(one.loss, one.caveat),
                 "" if one.result is None else self._other_changes(one.item, one.result),
             ]
             for place, one in enumerate(self.items)
@@ -100,13 +100,13 @@ class Explanation:
         return changes_text(self._problem, change) or "nothing else"
 
     def _rule_table(self) -> Table:
-        rows = [[one.rule, _figure(one.gain or 0, one.bound)] for one in self.rules]
+        rows = [[one.rule, _figure(one.gain or 0, one.caveat)] for one in self.rules]
         return Table(["dropping the rule", self._titled("gains")], rows, 1, 0)
 
     def _clash_table(self) -> Table:
         remarks = {None: "", AT_MOST: " (less may do)", UNKNOWN: "not known, nor if it is needed"}
         rows = [
-            [one.rule, (one.mend or "") + remarks[one.bound] or "it cannot"] for one in self.rules
+            [one.rule, (one.mend or "") + remarks[one.caveat] or "it cannot"] for one in self.rules
         ]
         return Table(["these rules clash", "to mend it with this one alone"], rows, 0, 0)
 
@@ -115,5 +115,5 @@ class Explanation:
         return f"{verb} ({printable(title)})" if title else verb
 
 
-def _figure(value: int | float, bound: str | None) -> str:
-    return text(value) if bound is None else f"{bound} {text(value)}"
+def _figure(value: int | float, caveat: str | None) -> str:
+    return text(value) if caveat is None else f"{caveat} {text(value)}"
