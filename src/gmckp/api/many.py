@@ -79,9 +79,8 @@ def stream(
             except KeyboardInterrupt:
                 if own_threads:  # what they have begun stops at once, with its best selection
                     leaving.set()
-                    for future in [future for future in reversed(waiting) if not future.cancel()][
-                        ::-1
-                    ]:
+                    begun = [future for future in reversed(waiting) if not future.cancel()]
+                    for future in reversed(begun):
                         yield from future.result()
                 raise
             waiting.popleft()

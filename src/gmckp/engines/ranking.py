@@ -36,12 +36,12 @@ PART_BYTES = 400  # besides a byte an item, twice
 
 
 class Core(NamedTuple):
-    """A form over some `items`, with the rest as in `base`. Any other selection costs `ceiling`."""
+    """A form over some `items`, the rest as in `base`. No other selection is below `outside`."""
 
     form: Form
     items: Indices
     base: Mask
-    ceiling: Cost
+    outside: Cost
 
     def whole(self, chosen: Mask) -> Mask:
         whole = self.base.copy()
@@ -110,12 +110,12 @@ class Ranking:
             if len(core.items) * TREE_WORK_AN_ITEM > budget:
                 return
             watch = self._inner()._replace(budget=budget)
-            wanted = Wanted(self.size, min(core.ceiling, self.cutoff + 1))
+            wanted = Wanted(self.size, min(core.outside, self.cutoff + 1))
             found = search_rows(core.form, watch, wanted, self.least)
             self._take(
                 [(cost, core.whole(chosen)) for cost, chosen in found.selections()], found.stop
             )
-            self.floor = max(self.floor, min(found.bound, core.ceiling))
+            self.floor = max(self.floor, min(found.bound, core.outside))
             if found.stop is GAVE_UP:
                 return
             size = GROWTH * max(size, len(core.items))
@@ -127,7 +127,7 @@ class Ranking:
             core, parts = self._core(size), list[Part]()
             everything = np.ones(len(core.items), bool)
             yield self._solve(core, parts, ~everything, everything, -math.inf, math.inf)
-            while parts and parts[0].bound < core.ceiling:
+            while parts and parts[0].bound < core.outside:
                 self.floor = max(self.floor, parts[0].bound)
                 if (
                     len(parts) * (PART_BYTES + 2 * len(core.items))
@@ -141,7 +141,7 @@ class Ranking:
                 beat = self.least + 1 if part.bound == self.least else math.inf
                 for held, free in _divisions(core.form, part):
                     yield self._solve(core, parts, held, free, part.bound, beat)
-            self.floor = max(self.floor, core.ceiling)
+            self.floor = max(self.floor, core.outside)
             size = GROWTH * max(size, len(core.items))
             yield 0
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from gmckp.form.scaling import AS_GIVEN, MAX_SUM
 from gmckp.form.standard import Block, Form, group_sums, input_order
+from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.numbers.column import Array, Indices, largest
 
 MOST_ITEMS = 100_000  # spelled out; or GROWTH times as many as there were, if that is more
@@ -47,8 +48,9 @@ def counts_as_groups(form: Form) -> Recast | None:
     start = np.append(block.start, size)
     copies = None if form.copies is None else form.copies[order]
     room = np.diff(start) if copies is None else group_sums(copies, start)
-    low = np.array([*(max(0, min(side, 2**62)) for side in block.low), 0])
-    high = np.minimum(room, [*(max(-1, min(side, 2**62)) for side in block.high), 2**62])
+    most = MORE_THAN_ANY_GROUP
+    low = np.array([*(max(0, min(side, most)) for side in block.low), 0])
+    high = np.minimum(room, [*(max(-1, min(side, most)) for side in block.high), most])
     if total:
         low[0], high[0] = max(low[0], form.low[0]), min(high[0], form.high[0])
     if (low > high).any():

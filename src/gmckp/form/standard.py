@@ -7,10 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gmckp import kernels
-from gmckp.form.scaling import (
-    AS_GIVEN,
-    Scale,
-)
+from gmckp.form.scaling import AS_GIVEN, Scale
+from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.numbers.column import Array, Indices, Mask
 
 if kernels.COMPILED:
@@ -133,4 +131,4 @@ def group_sums(copies: Indices, start: Indices) -> Indices:
     """The copies in each group, up to more than any count."""
     wide = copies.sum(dtype=np.float64) >= 2.0**61
     totals = np.append(0, (copies.astype(object) if wide else copies).cumsum())
-    return np.minimum(np.diff(totals[start]), 2**62).astype(np.int64)
+    return np.minimum(np.diff(totals[start]), MORE_THAN_ANY_GROUP).astype(np.int64)

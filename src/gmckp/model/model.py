@@ -92,5 +92,9 @@ def meets_rhs(model: Model, weight: Exact) -> bool:
     return weight >= exact(model.rhs) if model.direction > 0 else weight <= exact(model.rhs)
 
 
+def beats(model: Model, objective: Exact, other: Exact) -> bool:
+    return objective < other if model.sense > 0 else objective > other
+
+
 def is_whole(model: Model) -> bool:
     return is_integral(model.objective) and exact(model.constant).denominator == 1

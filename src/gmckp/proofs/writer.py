@@ -83,14 +83,19 @@ class Writer:
 
 
 def _listed(pairs: Iterable[tuple[int, Exact]]) -> str:
-    try:
-        words = [f"{index} {number}" for index, number in pairs]
-    except ValueError:  # Python's own limit on digits
-        raise InputError(TOO_LONG) from None
-    if max(map(len, words), default=0) > MOST_DIGITS:
-        raise InputError(TOO_LONG)
+    words = _spelled(f"{index} {number}" for index, number in pairs)
     return " ".join([str(len(words)), *words])
 
 
 def _number(value: Exact) -> str:
-    return _listed([(0, value)]).removeprefix("1 0 ")
+    return _spelled(map(str, [value]))[0]
+
+
+def _spelled(texts: Iterable[str]) -> list[str]:
+    try:
+        words = list(texts)
+    except ValueError:  # Python's own limit on digits
+        raise InputError(TOO_LONG) from None
+    if max(map(len, words), default=0) > MOST_DIGITS:
+        raise InputError(TOO_LONG)
+    return words

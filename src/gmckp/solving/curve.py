@@ -36,6 +36,7 @@ if kernels.COMPILED:
     from gmckp.engines.rows.driver import RowsDriver
 
 POINT_BYTES = 300
+STATE_BYTES, WIDE_STATE_BYTES = 20, 120  # in 64-bit integers, and in Python's
 Window = tuple[Exact, Exact]  # the least and the greatest weight
 
 
@@ -122,7 +123,7 @@ def _efficient(form: Form, high: int, watch: Watch) -> tuple[Array, Array]:
         items = grades.up_to(grades.needed(top.cost))
         core = restrict(form, grades.chosen, items, form.sums(grades.chosen))
         form, held = core, form.demand - core.demand
-    size = 20 if form.compact else 120
+    size = STATE_BYTES if form.compact else WIDE_STATE_BYTES
 
     def check(states: int) -> None:
         watch.tick()

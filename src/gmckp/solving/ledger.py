@@ -10,7 +10,7 @@ import numpy as np
 from gmckp.engines.common.outcome import Outcome
 from gmckp.engines.common.watch import Options
 from gmckp.form.standard import Cost, Form
-from gmckp.model.model import Model, meets_rhs
+from gmckp.model.model import Model, beats, meets_rhs
 from gmckp.model.usage import amount_sum
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact, exact
@@ -20,7 +20,7 @@ from gmckp.solving.answer import Answer, relative_gap, true_bound
 from gmckp.solving.narrow import Remainder
 
 TOLERANCE = 0.999e-12  # of the chosen coefficients' magnitudes; the margin covers their float sum
-LATE_SECONDS = 0.05  # by which a sum may overrun the time limit
+SUM_OVERRUN = 0.05  # the seconds by which a sum may overrun the time limit
 
 
 class Ledger:
@@ -43,7 +43,7 @@ class Ledger:
         if outcome.stop is not Stop.FINISHED:
             self.stop = outcome.stop
         bound = true_bound(rest.model, form.cost_scale, outcome.bound)
-        if bound is not None and (self.bound is None or self._beats(self.bound, bound)):
+        if bound is not None and (self.bound is None or beats(self.model, self.bound, bound)):
             self.bound = bound
         all_fit, first = True, not self.found
         for cost, chosen in outcome.selections():
@@ -98,21 +98,17 @@ class Ledger:
     def figures_in(self, rest: Remainder, form: Form) -> tuple[Cost, Cost]:
         """The best cost and the bound, as a search of the remainder counts them."""
         cost = math.floor(cost_in(rest, form, self.found[0].objective)) if self.found else math.inf
-        return cost, -math.inf if self.bound is None else math.floor(
-            cost_in(rest, form, self.bound)
-        )
+        bound = -math.inf if self.bound is None else math.floor(cost_in(rest, form, self.bound))
+        return cost, bound
 
     def _judge(self) -> None:
         bound = self.bound
         for one in self.found:
-            if self.closed or (bound is not None and not self._beats(bound, one.objective)):
+            if self.closed or (bound is not None and not beats(self.model, bound, one.objective)):
                 one.bound, one.proved = one.objective, True
             else:
                 one.bound = bound
                 one.proved = self.tolerant and self.rounded and self._within_tolerance(one)
-
-    def _beats(self, objective: Exact, other: Exact) -> bool:
-        return objective < other if self.model.sense > 0 else objective > other
 
     def _within_gap(self, answer: Answer) -> bool:
         if answer.bound is None or not self.gap:
@@ -144,7 +140,7 @@ class Ledger:
         """Where an exact sum would overrun the time limit, one that errs for the worse serves."""
         if self.deadline < math.inf and values.dtype.kind == "O" and x.dtype.kind == "b":
             late = seconds_to_sum(values[x]) - max(0, self.deadline - perf_counter())
-            if late > LATE_SECONDS:
+            if late > SUM_OVERRUN:
                 self.stop = Stop.TIME_LIMIT
                 return near_sum(values[x], worse)
         return amount_sum(values, x)

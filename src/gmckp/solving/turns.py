@@ -15,7 +15,7 @@ from gmckp.engines.common.outcome import HALTS, stop_of
 from gmckp.engines.common.watch import Describe, Watch
 from gmckp.form.standard import Cost
 from gmckp.model.assignment import Assignment
-from gmckp.model.model import Model, group_rows, is_whole
+from gmckp.model.model import Model, beats, group_rows, is_whole
 from gmckp.model.usage import row_sums
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact, exact
@@ -24,10 +24,11 @@ from gmckp.solving.answer import Answer, relative_gap, shown
 from gmckp.solving.cuts import Cuts
 from gmckp.solving.seats import Seats
 
-Prover: TypeAlias = Callable[[Model, int, Watch], list[Answer]]
+Prove: TypeAlias = Callable[[Model, int, Watch], list[Answer]]
 
 FIRST_GAP = 0.01  # until some selection fills the groups, so that a limit has one to return
 SIZE_A_PLACE = 4  # a turn lists no more than this for each answer sought
+GROWTH = 4  # of the list, after a turn that brought nothing new
 MOST_APART = 0.4  # as a share of the groups; past it, the pool is not worth more turns
 
 
@@ -42,26 +43,26 @@ class Turns:
         pooling = model.serving is not None and model.serving.conditions is None
         self.apart = set[int]() if pooling else None
 
-    def answers(self, k: int, prover: Prover) -> list[Answer]:
+    def answers(self, k: int, prove: Prove) -> list[Answer]:
         try:
-            return self._ended(self._take_turns(k, prover))
+            return self._ended(self._take_turns(k, prove))
         except HALTS as cause:
             return self._ended(stop_of(cause))
 
-    def _take_turns(self, k: int, prover: Prover) -> Stop:
+    def _take_turns(self, k: int, prove: Prove) -> Stop:
         gap = self.watch.options.gap if k == 1 or self.differ else 0.0
         size = 1 if k == 1 or gap else min(SIZE_A_PLACE * k, self.watch.options.tuning.turn_size)
         while True:
             rough = self.apart is not None and self.known is None
             seats, wanted, before = self.cuts.seats(self.apart), 1 if rough else size, self._state()
-            found = prover(seats.model, wanted, self._watch(max(gap, FIRST_GAP * rough)))
+            found = prove(seats.model, wanted, self._watch(max(gap, FIRST_GAP * rough)))
             stop, closed = found[0].stop, found[0].x is None or len(found) < wanted
             self._tighten(found[0].bound)
             self.uncut += self._go_through(found, seats, k, rough)
             if stop is not Stop.FINISHED or closed or len(self.taken) == k:
                 return stop
             if self._state() == before:
-                size *= 4
+                size *= GROWTH
 
     def _state(self) -> tuple[int, int, bool]:
         return len(self.taken), -1 if self.apart is None else len(self.apart), self.known is None
@@ -76,7 +77,7 @@ class Turns:
             if not all(self._is_far(x, earlier) for earlier in fresh) or not self._fills_groups(x):
                 continue
             answer = replace(answer, x=x, selected=x.nonzero()[0])
-            if self.known is None or self._beats(answer.objective, self.known.objective):
+            if self.known is None or beats(self.model, answer.objective, self.known.objective):
                 self.known = answer
             if rough and not answer.proved:
                 break
@@ -108,13 +109,10 @@ class Turns:
         return not faults
 
     def _tighten(self, bound: Exact | None) -> None:
-        if bound is not None and not self.taken:
-            self.bound = (
-                bound if self.bound is None or self._beats(self.bound, bound) else self.bound
-            )
-
-    def _beats(self, objective: Exact, other: Exact) -> bool:
-        return objective < other if self.model.sense > 0 else objective > other
+        if bound is None or self.taken:
+            return
+        if self.bound is None or beats(self.model, self.bound, bound):
+            self.bound = bound
 
     def _ended(self, stop: Stop) -> list[Answer]:
         taken, known = self.taken, self.known
@@ -122,7 +120,7 @@ class Turns:
             proved = stop is Stop.FINISHED
             return [Answer(stop, proved, None if proved else self.bound)]
         if not taken or (len(taken) == 1 and not taken[0].proved):
-            proved = self.bound is not None and not self._beats(self.bound, known.objective)
+            proved = self.bound is not None and not beats(self.model, self.bound, known.objective)
             taken = [replace(known, proved=proved, bound=known.objective if proved else self.bound)]
         return [replace(answer, stop=stop) for answer in taken]
 

@@ -7,6 +7,7 @@ from gmckp.numbers.wide cimport bit_length, flag, i64, i128
 
 cdef extern from *:
     const i64 UNBOUNDED "(1LL << 62)"  # beyond every difference of two sums
+    const i64 FAR "(1LL << 61)"  # no two selections differ by more
     const i128 NO_KEY "((__int128)1 << 125)"  # beyond every key
 
 # A cost and a weight: of an item, of a selection, or the change that a swap makes.

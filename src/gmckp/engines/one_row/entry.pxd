@@ -20,7 +20,7 @@ cdef class Search:
     cdef double _timed(self) except? -1 nogil
     cdef int _solve(self, i64 cutoff) except -1 nogil
 
-cdef class Known:
+cdef class Filled:
     cdef object tuning
     cdef Settings settings
 

@@ -253,19 +253,19 @@ def _give_up() -> None:
     raise TimeoutError
 
 
-class Known:
+class Filled:
     """A tuning and its struct, which takes as long to fill as a small problem's root."""
 
     def __init__(self, tuning: Any) -> None:
         self.tuning, self.settings = tuning, tuning._asdict()
 
 
-_latest = cython.declare(Known, None)
+_latest = cython.declare(Filled, None)
 
 
 def _settings(tuning: Any) -> Settings:
     global _latest
-    known = _latest
-    if known is None or known.tuning is not tuning:
-        known = _latest = Known(tuning)
-    return known.settings
+    filled = _latest
+    if filled is None or filled.tuning is not tuning:
+        filled = _latest = Filled(tuning)
+    return filled.settings

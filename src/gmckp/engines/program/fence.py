@@ -8,12 +8,10 @@ it is kept only if it can afford one more swap, and the later groups can save an
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, UNBOUNDED, Item, key, point
+from cython.cimports.gmckp.engines.common.base import FAR, NO_KEY, UNBOUNDED, Item, key, point
 from cython.cimports.gmckp.engines.program.fence import Fence
 from cython.cimports.gmckp.engines.program.plan import Outlook, both, outlook_of
 from cython.cimports.gmckp.numbers.wide import bit_length, i64, i128
-
-FAR = cython.declare(i64, 1 << 61)
 
 
 class Horizon:

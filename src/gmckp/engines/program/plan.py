@@ -6,7 +6,7 @@ only choose the order; the outlooks that prune are exact for any order.
 """
 
 import cython
-from cython.cimports.gmckp.engines.common.base import NO_KEY, Item, Point, cheaper, key, point
+from cython.cimports.gmckp.engines.common.base import FAR, NO_KEY, Item, Point, cheaper, key, point
 from cython.cimports.gmckp.engines.core.core import Core
 from cython.cimports.gmckp.engines.core.swap import DOWN, UP, best_swap
 from cython.cimports.gmckp.engines.program.plan import Outlook
@@ -15,7 +15,6 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 
 TICKETS = cython.declare(i64, 1 << 40)
-FAR = cython.declare(i64, 1 << 61)  # no two selections differ by more
 
 
 class Plan:

@@ -10,6 +10,7 @@ k are exactly those that lose less than 2**k. One byte an item then serves every
 
 import cython
 from cython.cimports.gmckp.engines.common.base import (
+    FAR,
     NO_KEY,
     Form,
     Point,
@@ -21,8 +22,6 @@ from cython.cimports.gmckp.engines.common.base import (
 from cython.cimports.gmckp.engines.root.grade import NEVER, Edge
 from cython.cimports.gmckp.numbers.wide import bit_length, flag, i64, i128, leading_zeros
 from cython.cimports.libc.string import memset
-
-FAR = cython.declare(i64, 1 << 61)
 
 
 def edge_of(

@@ -31,13 +31,13 @@ from gmckp.report.status import Stop
 ROOT_STEPS = 1000  # and STEPS_A_ROW more, before the root is taken as it stands
 STEPS_A_ROW = 50
 NODE_SECONDS = 1e-6  # an item. A node cannot be cut short, so a huge one is not begun too late
-LATE_SECONDS = 0.2
+NODE_OVERRUN = 0.2  # the seconds by which a node may overrun the time limit
 BACK_OFF = 4  # side searches are tried again once the work has grown by this factor
 
 
 def search_rows(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
     """No selection is known to cost less than `floor`."""
-    if (early := NODE_SECONDS * len(form.cost) - LATE_SECONDS) > 0:
+    if (early := NODE_SECONDS * len(form.cost) - NODE_OVERRUN) > 0:
         options = watch.options._replace(deadline=watch.options.deadline - early)
         watch = watch._replace(options=options)
     try:
