@@ -6,13 +6,23 @@ from dataclasses import replace
 from gmckp.cluster import tasks
 from gmckp.cluster.partitions import Partitions
 from gmckp.engines.common.watch import Watch
-from gmckp.engines.shards.combine import Combination, Recipe, flips_of, joined
+from gmckp.engines.shards.combine import Combination, Recipe, Root, flips_of, joined
+from gmckp.form.scaling import Scale
 from gmckp.model.model import Model
 from gmckp.numbers.column import column
-from gmckp.numbers.exact import exact
+from gmckp.numbers.exact import Exact, exact
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, true_bound
 from gmckp.solving.prove import prove
+
+
+def root_bound(model: Model, scale: Scale, root: Root, spare: int) -> Exact | None:
+    """The relaxation's optimum, without the `spare` demand."""
+    return true_bound(model, scale, _without_spare(root, spare).relaxed // root.price[1])
+
+
+def _without_spare(root: Root, spare: int) -> Root:
+    return root._replace(relaxed=root.relaxed - root.price[0] * spare)
 
 
 def finish_exactly(
@@ -25,7 +35,7 @@ def finish_exactly(
     """
     root, scale = combination.root, partitions.units[0].scale
     assert root is not None
-    root = root._replace(relaxed=root.relaxed - root.price[0] * spare)
+    root = _without_spare(root, spare)
     grade = root.needed(combination.outcome.cost + scale.over)
     if (
         partitions.units[1].scale.over and not spare
@@ -52,6 +62,8 @@ def finish_exactly(
     (answer,) = prove(core, 1, watch)
     answer.weight += sum(held_weight)
     outside = true_bound(model, scale, root.outside(grade if share >= 1 else -1))
+    if answer.bound is None and not answer.proved:  # `outside` says nothing of the core itself
+        answer.bound = root_bound(model, scale, root, spare=0)
     if outside is not None and (answer.bound is None or model.sense * (outside - answer.bound) < 0):
         answer.bound, answer.proved = outside, False
         answer.stop = Stop.MEMORY_LIMIT if answer.stop is Stop.FINISHED else answer.stop

@@ -8,7 +8,7 @@ from gmckp.cluster import tasks
 from gmckp.cluster.jobs import Jobs
 from gmckp.cluster.partitions import Partitions, most_gathered
 from gmckp.cluster.result import ClusterResult
-from gmckp.cluster.rounded import finish_exactly
+from gmckp.cluster.rounded import finish_exactly, root_bound
 from gmckp.cluster.rows import Layout
 from gmckp.engines.common.outcome import HALTS, Outcome
 from gmckp.engines.common.watch import Watch
@@ -119,8 +119,8 @@ class ClusterSearch:
 
     def _finish_rounded(self, partitions: Partitions, combination: Combination, spare: int) -> None:
         """Finish exactly; or if there is no time, sum the rounded search's selection afresh."""
-        model, outcome = self.model, self.outcome
-        if outcome.stop in (Stop.FINISHED, Stop.MEMORY_LIMIT):
+        model, outcome, root = self.model, self.outcome, combination.root
+        if root is not None and outcome.stop in (Stop.FINISHED, Stop.MEMORY_LIMIT):
             try:
                 self.answer, self.recipe, rows = finish_exactly(
                     model, partitions, combination, spare
@@ -137,10 +137,8 @@ class ClusterSearch:
         partitions.jobs.check = lambda: None  # one last pass, whatever the clock says
         objective, weight = partitions.exact_sums(recipe)
         if meets_rhs(model, weight):
-            root, bound = combination.root, None
-            if root is not None:
-                relaxed = (root.relaxed - root.price[0] * spare) // root.price[1]
-                bound = true_bound(model, partitions.units[0].scale, relaxed)
+            scale = partitions.units[0].scale
+            bound = None if root is None else root_bound(model, scale, root, spare)
             self.answer = Answer(
                 outcome.stop, False, bound, None, None, objective + exact(model.constant), weight
             )

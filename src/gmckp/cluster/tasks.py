@@ -56,13 +56,12 @@ class Unit(NamedTuple):
             room = Room(self.most)
             return rounded_floats(values.astype(np.float64), sign, self.top, self.most, room)[0]
         factor = sign * self.scale.bottom
-        if values.dtype.kind == "O":
-            return np.array([int(value * factor) for value in exact_values(values)], np.int64)
-        return (
-            values * factor
-            if values.dtype.kind == "i"
-            else np.rint(values * factor).astype(np.int64)
-        )
+        if values.dtype.kind == "i":
+            return values * factor
+        if values.dtype.kind == "f" and largest(values) < SHORT:
+            return np.rint(values * factor).astype(np.int64)
+        # A float counts as its shortest decimal, which for a large one is not its binary value.
+        return np.array([int(value * factor) for value in exact_values(values)], np.int64)
 
 
 @dataclass
