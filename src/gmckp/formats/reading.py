@@ -12,9 +12,10 @@ import numpy as np
 
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import MARKS
-from gmckp.formats.files.source import Source, decode, load
+from gmckp.formats.files.source import STANDARD_INPUT, Source, decode, load
 from gmckp.formats.models.document import read_document
 from gmckp.formats.models.instances import (
+    HEAD,
     count_instances,
     is_instance_file,
     may_hold_several,
@@ -46,6 +47,10 @@ from gmckp.numbers.exact import Number
 Column = str | Iterable[Any] | None
 Range = Number | tuple[Number | None, Number | None]  # one number is a ceiling
 Ranges = Range | Mapping[Any, Range]  # for every label, or for those named
+
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive, and .xls
+_PARQUET_START = b"PAR1\x15"
+_JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[][{"0-9])')
 
 
 class Dialect(NamedTuple):
@@ -152,23 +157,13 @@ def read_source(
     check_missing(dialect.missing)
     if not isinstance(dialect.header, bool):
         raise InputError(f"header must be True or False, not {dialect.header!r:.60}")
-    if isinstance(source, str | os.PathLike) or callable(getattr(type(source), "read", None)):
-        source = load(source)
-    if isinstance(source, Source):
-        name, content = source.name, _open(source, keywords, dialect)
-        del source  # a large file's bytes need not be held beside its text
-        if isinstance(content, Table):
-            content.file = "-" if name == "standard input" else shlex.quote(name)
-    else:
-        if not dialect.header:
-            raise InputError("header=False does not apply to a table in memory, which has titles")
-        name, content = "the table", Frame(source)
+    name, content = _content(source, keywords, dialect)
+    del source  # a large file's bytes need not be held beside its text
     if isinstance(content, Table):
-        table = content
-        stated, titles, options, skipped = problem_keywords(table, keywords, manner, needs_bound)
+        table, found = content, problem_keywords(content, keywords, manner, needs_bound)
     else:
-        table = None
-        stated, titles, options, skipped = Stated(_replaced(name, content, keywords))
+        table, found = None, Stated(_replaced(name, content, keywords))
+    stated, titles, options, skipped = found
     bounded = any(stated.get(key) is not None for key in BOUNDS)
     try:
         if by_label:
@@ -184,13 +179,33 @@ def read_source(
         raise InputError(f"{name}: {error}") from None
 
 
+def _content(
+    source: Any, keywords: dict[str, Any], dialect: Dialect
+) -> tuple[str, Table | dict[str, Any]]:
+    """The source's name for messages, and what it holds."""
+    if isinstance(source, str | os.PathLike) or callable(getattr(type(source), "read", None)):
+        source = load(source)
+    if not isinstance(source, Source):
+        if not dialect.header:
+            raise InputError("header=False does not apply to a table in memory, which has titles")
+        frame = Frame(source)
+        return frame.name, frame
+    content = _open(source, keywords, dialect)
+    if isinstance(content, Table):
+        content.file = "-" if source.name == STANDARD_INPUT else shlex.quote(source.name)
+    return source.name, content
+
+
 def _overridden(stated: dict[str, Any], by_label: dict[str, Count]) -> dict[str, Count]:
+    """A count for each group. Once one is given for a part of "PG/SG", the parts are the groups."""
     if stated.get("group") is None:
         return by_label  # which Problem refuses
     texts, shared = classify(stated["group"], "group").texts(), stated["choose"]
-    whole = {folded(label) for label in [*by_label, *(shared if isinstance(shared, dict) else ())]}
-    if any(folded(part) in whole for text in texts if "/" in text for part in text.split("/")):
-        cut = ([text] if folded(text) in whole else text.split("/") for text in texts)
+    counted = {
+        folded(label) for label in [*by_label, *(shared if isinstance(shared, dict) else ())]
+    }
+    if any(folded(part) in counted for text in texts if "/" in text for part in text.split("/")):
+        cut = ([text] if folded(text) in counted else text.split("/") for text in texts)
         texts = list(dict.fromkeys(part.strip() for parts in cut for part in parts))
     counts = shared if isinstance(shared, dict) else dict.fromkeys(texts, shared)
     return counts | {texts[code]: n for code, n in match(by_label, texts, "choose").items()}
@@ -219,7 +234,7 @@ def _directed(stated: dict[str, Any]) -> dict[str, Any]:
 
 def instances_in(source: Source, dialect: Dialect) -> list[str | None]:
     """What to give as `instance` for each problem of the source that is asked for."""
-    if dialect.instance is None and dialect.header and may_hold_several(source.data[:1000]):
+    if dialect.instance is None and dialect.header and may_hold_several(source.data[:HEAD]):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             if (count := count_instances(decode(source, dialect.encoding))) > 1:
                 return [str(number) for number in range(1, count + 1)]
@@ -235,29 +250,39 @@ def decimal_mark(decimal: str | None) -> str | None:
 
 def _open(source: Source, keywords: dict[str, Any], dialect: Dialect) -> Table | dict[str, Any]:
     """A table, or the keywords of a whole problem."""
-    wanted, no_header = wanted_titles(keywords), None if dialect.header else True
-    if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        _refuse(source, "instance", dialect.instance)
+    wanted = wanted_titles(keywords)
+    given = {
+        "instance": dialect.instance is not None,
+        "sheet": dialect.sheet is not None,
+        "missing": dialect.missing is not None,
+        "no-header": not dialect.header,
+    }
+
+    def refuse(*flags: str) -> None:
+        for flag in flags:
+            if given[flag]:
+                raise InputError(f"{source.name}: --{flag} does not apply to this kind of file")
+
+    if source.data.startswith(_WORKBOOK_STARTS):
+        refuse("instance")
         from gmckp.formats.tables.workbook import Sheet
 
         return Sheet(source, dialect.sheet, wanted, dialect.header)
-    _refuse(source, "sheet", dialect.sheet)
-    if source.data.startswith(b"PAR1\x15"):
-        _refuse(source, "instance", dialect.instance)
-        _refuse(source, "no-header", no_header)
+    refuse("sheet")
+    if source.data.startswith(_PARQUET_START):
+        refuse("instance", "no-header")
         return parquet_table(source)
     text = decode(source, dialect.encoding)
     # Numbers between tabs may be a knapsack file, or a table that lacks its header.
-    by_column = no_header or any(isinstance(keywords.get(key), str) for key in SUMMED)
+    by_column = not dialect.header or any(isinstance(keywords.get(key), str) for key in SUMMED)
     is_instance = is_instance_file(text) and not (by_column and _begins_as_table(text))
-    is_json = source.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[][{"0-9])', text)
+    is_json = source.suffix == ".json" or _JSON_START.match(text)
     kind = None if is_instance or is_json else model_kind(source.suffix, text)
     if not is_instance:
-        _refuse(source, "instance", dialect.instance)
+        refuse("instance")
     if not (is_instance or is_json or kind):
         return Delimited(source.name, text, wanted, dialect.header)
-    _refuse(source, "no-header", no_header)
-    _refuse(source, "missing", dialect.missing)
+    refuse("no-header", "missing")
     if kind is not None:
         from gmckp.formats.models.files import read_model
 
@@ -271,12 +296,8 @@ def _begins_as_table(text: str) -> bool:
     return re.match(rf"\s*+[^\n{DELIMITERS}]++[{DELIMITERS}] *+\S", text) is not None
 
 
-def _refuse(source: Source, option: str, value: object) -> None:
-    if value is not None:
-        raise InputError(f"{source.name}: --{option} does not apply to this kind of file")
-
-
 def _replaced(name: str, stated: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
+    """What a file states, with the keywords in place of its own. None may name a column."""
     for key, given in keywords.items():
         by_column = key in ("limits", "budgets") and isinstance(given, Mapping) and len(given) > 0
         value = next(iter(given)) if by_column else given

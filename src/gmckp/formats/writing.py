@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gmckp.errors import InputError, printable
-from gmckp.formats.files.saving import csv_text, save
+from gmckp.formats.files.saving import csv_text, encoded, save
 from gmckp.formats.models.document import document_text
 from gmckp.model.counts import count, count_text
 from gmckp.model.labels import folded
@@ -33,12 +33,7 @@ def write(problem: Problem, path: str | os.PathLike[str]) -> None:
         content = _content(problem, suffix)
     except InputError as error:
         raise InputError(f"{printable(os.fspath(path))}: {error}") from None
-    save(
-        path,
-        gzip.compress(content.encode("utf-8", "backslashreplace"))
-        if name.endswith(".gz")
-        else content,
-    )
+    save(path, gzip.compress(encoded(content)) if name.endswith(".gz") else content)
 
 
 def _content(problem: Problem, suffix: str) -> str:
@@ -79,8 +74,9 @@ def _table_text(problem: Problem) -> str:
         "both demand and capacity": model.far is not None,
         "items that serve several groups": model.serving,
     }
-    for lost in filter(unheld.get, unheld):
-        raise InputError(f"CSV cannot hold {lost}; write .json")
+    for what, is_there in unheld.items():
+        if is_there:
+            raise InputError(f"CSV cannot hold {what}; write .json")
     ranges = zip(model.low.tolist(), model.high.tolist(), strict=True)
     counts = [count_text(count(pair, "choose")) for pair in ranges]
     columns["choose"] = [counts[code] for code in groups_of(problem).codes().tolist()]

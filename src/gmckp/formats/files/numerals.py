@@ -15,6 +15,7 @@ import numpy as np
 
 from gmckp import kernels
 from gmckp.errors import InputError, quoted
+from gmckp.model.linear import EXACT_IN_FLOAT
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import MAX_DIGITS, MAX_EXPONENT, Number, number
 
@@ -41,6 +42,7 @@ def _grouped(mark: str, other: str) -> re.Pattern[str]:
     return re.compile(rf"(?:{thousands}|[0-9]+|(?=[{mark}][0-9]))(?:[{mark}][0-9]*)?")
 
 
+# The forms of East Asian text lie at a fixed distance from ASCII's, but for the yen sign.
 _FULL_WIDTH = {code + 0xFEE0: code for code in b"0123456789+-.,$"} | {0xFFE5: ord("¥")}
 _UNDER = {".": _grouped(".", ","), ",": _grouped(",", ".")}
 _DIGITS = {
@@ -69,12 +71,12 @@ def numeral(cell: str, place: str) -> Number:
     if not plain[1] and "." not in cell:
         return int(cell)
     near = float(cell)
-    if repr(near) == cell and abs(near) < 2**53:
+    if repr(near) == cell and abs(near) < EXACT_IN_FLOAT:
         return near
     value = Decimal(cell)
-    if abs(near) < 2**53 and Decimal(repr(near)) == value:
+    if abs(near) < EXACT_IN_FLOAT and Decimal(repr(near)) == value:
         return near
-    number(value, place)
+    number(value, place)  # refuses one that is too large or too small
     return int(value) if value == value.to_integral_value() else value
 
 
@@ -90,7 +92,9 @@ def read_column(text: str, place: Callable[[int], str]) -> Reading:
     if _SHORT_INTEGERS.fullmatch(text):
         return Reading(dict.fromkeys(MARKS, lambda: _parse_short(text, np.int64)))
     for mark in MARKS:
-        pointed = text if mark == "." else "." if "." in text else text.replace(",", ".")
+        if mark != "." and "." in text:
+            continue
+        pointed = text.replace(mark, ".")
         if _SHORT_DECIMALS.fullmatch(pointed) and has_sure_mark(pointed):
             return Reading({mark: partial(_parse_short, pointed, np.float64)})
     if kernels.COMPILED and has_sure_mark(text) and (floats := all_floats(text)) is not None:
@@ -127,15 +131,15 @@ def all_floats(text: str) -> Array | None:
 
 def _read_cells(cells: list[str], place: Callable[[int], str]) -> Reading:
     """Each distinct cell, with its dress taken off, under each mark that is still possible."""
-    plain: dict[str, dict[str, str]] = {mark: {} for mark in MARKS}
+    undressed: dict[str, dict[str, str]] = {mark: {} for mark in MARKS}
     doubtful, currencies = None, set()
     for cell in dict.fromkeys(cells):
         forms, currency = _undress(cell)
         currencies.add(currency)
-        if not forms.keys() & plain.keys() or len(currencies - {None}) > 1:
+        if not forms.keys() & undressed.keys() or len(currencies - {None}) > 1:
             raise _misfit(cell, place(cells.index(cell)), forms, currencies)
-        plain = {mark: known for mark, known in plain.items() if mark in forms}
-        for mark, known in plain.items():
+        undressed = {mark: known for mark, known in undressed.items() if mark in forms}
+        for mark, known in undressed.items():
             known[cell] = forms[mark]
         if doubtful is None and len(set(forms.values())) > 1:
             doubtful = cells.index(cell)
@@ -149,9 +153,9 @@ def _read_cells(cells: list[str], place: Callable[[int], str]) -> Reading:
 
         return lambda: list(map({cell: convert(cell) for cell in known}.__getitem__, cells))
 
-    bare = all(cell.strip() == form for cell, form in plain.get(".", {"": "?"}).items())
-    readings = {mark: values(known) for mark, known in plain.items()}
-    return Reading(readings, doubtful if len(plain) > 1 else None, bare)
+    plain = "." in undressed and all(cell.strip() == form for cell, form in undressed["."].items())
+    readings = {mark: values(known) for mark, known in undressed.items()}
+    return Reading(readings, doubtful if len(undressed) > 1 else None, plain)
 
 
 def _undress(cell: str) -> tuple[dict[str, str], str | None]:

@@ -22,9 +22,12 @@ _FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[-+](?![$£€]?[0-9.,]*(?:[eE][-+]?[0
 def save(path: str | os.PathLike[str], content: str | bytes | Iterable[str]) -> None:
     with saving(path) as file:
         for piece in [content] if isinstance(content, str | bytes) else content:
-            file.write(
-                piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece
-            )
+            file.write(encoded(piece) if isinstance(piece, str) else piece)
+
+
+def encoded(content: str) -> bytes:
+    """In UTF-8, which cannot hold half of a surrogate pair: that is spelled out."""
+    return content.encode("utf-8", "backslashreplace")
 
 
 @contextmanager

@@ -13,13 +13,20 @@ from typing import Any, NamedTuple
 
 from gmckp.errors import InputError, printable, quoted
 
-MAX_UNPACKED = 2 * 2**30  # bytes, for a gzip file or a workbook
+MAX_UNPACKED = 2 * 2**30  # bytes, for a gzip file, a workbook or a Parquet file
+STANDARD_INPUT = "standard input"  # the name of "-"
 FORMATS = (
     "gmckp reads tables (CSV with commas, semicolons, tabs or bars; Excel; OpenDocument; Parquet), "
     "its own JSON, MPS, LP, and the knapsack files of Pisinger, Jooken, OR-Library and Khan"
 )
+_GZIP = b"\x1f\x8b"
+_TIGHTEST_PACKING = 1100  # deflate shrinks nothing by more than this factor
+_PIECE_BYTES = 2**24  # unpacked at a time
+_HEAD_BYTES = 4096  # enough to tell UTF-16 and binary files by
+_SAMPLE_BYTES, _SAMPLE_LINES = 2**22, 2000  # from which a code page is guessed
+_NOT_IN_CP1252 = rb"[\x81\x8d\x8f\x90\x9d]"
 _CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1259), 850, 874, 932, 949, 950)] + ["gb18030"]
-_MARKS = [  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
+_BYTE_ORDER_MARKS = [  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -40,7 +47,7 @@ class Source(NamedTuple):
 def load(source: Any) -> Source:
     """The unpacked bytes of a path, an open file, or "-" for standard input."""
     if isinstance(source, str) and source == "-":
-        name = "standard input"
+        name = STANDARD_INPUT
         data = _contents(name, getattr(sys.stdin, "buffer", sys.stdin))
     elif hasattr(source, "read"):
         name = printable(str(getattr(source, "name", "the file")))
@@ -54,7 +61,7 @@ def load(source: Any) -> Source:
             raise InputError(f"{name}: cannot be read: {why(error)}{hint}") from None
     if isinstance(data, str):
         data = data.encode("utf-8-sig", "replace")
-    if data.startswith(b"\x1f\x8b"):
+    if data.startswith(_GZIP):
         data = _gunzip(name, data)
     return Source(name, data)
 
@@ -82,9 +89,9 @@ def _gunzip(name: str, data: bytes) -> bytes:
         with gzip.open(io.BytesIO(data)) as file:
             pieces, size = [], 0
             stated = int.from_bytes(data[-4:], "little")
-            if MAX_UNPACKED < stated <= 1100 * len(data):  # deflate packs no tighter
+            if MAX_UNPACKED < stated <= _TIGHTEST_PACKING * len(data):
                 raise InputError(f"{too_large(name)}, or is cut off")
-            while piece := file.read(1 << 24):
+            while piece := file.read(_PIECE_BYTES):
                 pieces.append(piece)
                 if (size := size + len(piece)) > MAX_UNPACKED:
                     raise too_large(name)
@@ -113,8 +120,9 @@ def decode(source: Source, encoding: str | None) -> str:
 
 
 def _decoded(source: Source) -> str:
+    encoding = _encoding_of(source)
     try:
-        return source.data.decode(encoding := _encoding_of(source))
+        return source.data.decode(encoding)
     except UnicodeDecodeError as error:
         cut_off = (
             error.reason == "unexpected end of data" and not source.data[: error.start].isascii()
@@ -123,6 +131,7 @@ def _decoded(source: Source) -> str:
             raise
     text = source.data.decode("utf-8", "replace")
     damaged = text.count("\ufffd")
+    # In a code page, few bytes outside ASCII happen to make valid UTF-8.
     if len(re.findall(r"[^\0-\x7f]", text)) < 4 * damaged:
         return source.data.decode(_code_page(source))
     warn(f"{source.name}: {damaged} bytes are not UTF-8, as the rest is, and are shown as \ufffd")
@@ -131,14 +140,16 @@ def _decoded(source: Source) -> str:
 
 def _encoding_of(source: Source) -> str:
     data = source.data
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    head = data[:4096]
+    head = data[:_HEAD_BYTES]
+    # In UTF-16 every other byte of a digit or a Latin letter is 0.
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 8 and 4 * min(even, odd) < max(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
-    if len(re.findall(rb"[\x00-\x08\x0e-\x1a]", head)) > len(head) // 20:
+    controls = len(re.findall(rb"[\x00-\x08\x0e-\x1a]", head))
+    if controls > len(head) // 20:
         raise _binary(source.name)
     return "utf-8"
 
@@ -147,12 +158,12 @@ def _code_page(source: Source) -> str:
     """A guess, and so a warning. It can only change how letters outside ASCII are shown."""
     from charset_normalizer import from_bytes
 
-    lines = [line for line in source.data[: 1 << 22].splitlines() if not line.isascii()]
-    sample = b"\n".join(lines[:2000])
+    lines = [line for line in source.data[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines[:_SAMPLE_LINES])
     # Western text has its accents one or two at a time, which is too little for statistics.
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
     western = 4 * in_runs <= len(re.findall(rb"[\x80-\xff]", sample))
-    if western and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", source.data):
+    if western and not re.search(_NOT_IN_CP1252, source.data):
         encoding = "cp1252"
     elif (best := from_bytes(sample, cp_isolation=_CODE_PAGES).best()) is not None:
         encoding = best.encoding

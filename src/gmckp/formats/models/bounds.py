@@ -9,7 +9,7 @@ from gmckp.errors import InputError
 from gmckp.formats.models.helpers import ELSEWHERE
 from gmckp.formats.models.sums import Counter, exact_side
 from gmckp.model.copies import MOST_COPIES
-from gmckp.model.linear import SEMI_KINDS, Kind, LinearModel, Rows, Variables
+from gmckp.model.linear import EXACT_IN_FLOAT, SEMI_KINDS, Kind, LinearModel, Rows, Variables
 from gmckp.numbers.column import Array, exact_values, largest
 from gmckp.numbers.exact import text
 
@@ -51,7 +51,7 @@ def _rounded(ends: Array, whole: Array, to_whole: Any) -> Array:
 
 
 def _are_whole(ends: Array) -> bool:
-    return bool(largest(ends) <= 2**53 and (ends == np.rint(ends)).all())
+    return bool(largest(ends) <= EXACT_IN_FLOAT and (ends == np.rint(ends)).all())
 
 
 def _with_fixing_rows(model: LinearModel) -> Variables:
@@ -99,7 +99,9 @@ def _derives(rows: Rows, row: int, ends: dict[int, Array]) -> bool:
         endless = [term for term in terms if abs(ends[term[2]][term[0]]) == math.inf]
         least = {at: f * ends[s][at] for at, f, s in terms if abs(ends[s][at]) != math.inf}
         room = side * exact_side(limit) - sum(least.values())
-        for at, factor, sign in [] if len(endless) > 1 else endless or terms:
+        if len(endless) > 1:
+            continue
+        for at, factor, sign in endless or terms:
             if abs(ends[-sign][at]) == math.inf:
                 ends[-sign][at] = sign * ((room + least.get(at, 0)) // abs(factor))
                 found = True

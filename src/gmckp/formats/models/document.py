@@ -19,8 +19,8 @@ from gmckp.numbers.exact import text
 FORMAT_VERSION = 2
 MAX_NESTING = 32
 _NUMBERS = ("minimize", "maximize", "weight", "demand", "capacity", "constant")
-_BOUNDS = ("at_most", "at_least")
-_RULE_KEYS = {"limits": ("by", *_BOUNDS), "budgets": ("weight", "by", *_BOUNDS, "name")}
+_SIDES = ("at_most", "at_least")
+_RULE_KEYS = {"limits": ("by", *_SIDES), "budgets": ("weight", "by", *_SIDES, "name")}
 _LISTS = ("limits", "include", "exclude", "budgets", "requires", "conflicts")
 _SINCE_VERSION_2 = {"budgets", "copies", "requires", "conflicts", "variables"}
 _ENDLESS = "inf"  # copies, since JSON has no infinity
@@ -44,14 +44,10 @@ def read_document(name: str, source: str) -> dict[str, Any]:
     for key in document.keys() & set(_NUMBERS):
         document[key] = _from_text(document[key], f"{name}, {key}")
     if document.get("limits") is not None:
-        entries = enumerate(_rules(document, "limits", name))
-        limits = [Limit(**_numbers(one, f"{name}, limits[{index}]")) for index, one in entries]
+        limits = [Limit(**one) for one in _rules(document, "limits", name)]
         document["limits"] = list(map(capping_blanks, limits)) if version == "1" else limits
     if document.get("budgets") is not None:
-        entries = enumerate(_rules(document, "budgets", name))
-        document["budgets"] = [
-            Budget(**_numbers(one, f"{name}, budgets[{index}]")) for index, one in entries
-        ]
+        document["budgets"] = [Budget(**one) for one in _rules(document, "budgets", name)]
     if "copies" in document:
         document["copies"] = _swapped(document["copies"], _ENDLESS, math.inf)
     if variables is None:
@@ -114,11 +110,11 @@ def _rules(document: dict[str, Any], keyword: str, name: str) -> list[dict[str, 
         for key in entry.keys() - set(keys):
             place = f"{name}, {keyword}[{index}]"
             raise InputError(f"{place}: unknown key {quoted(key)}; {suggestion(key, keys)}")
-    return entries
+    return [_numbers(one, f"{name}, {keyword}[{index}]") for index, one in enumerate(entries)]
 
 
 def _numbers(entry: dict[str, Any], place: str) -> dict[str, Any]:
-    numbers = entry.keys() & {"weight", *_BOUNDS}
+    numbers = entry.keys() & {"weight", *_SIDES}
     return entry | {key: _from_text(entry[key], f"{place}.{key}") for key in numbers}
 
 
@@ -184,7 +180,7 @@ def to_json(value: Any) -> str:
     if value is None or isinstance(value, bool | str):
         return json.dumps(value)
     if isinstance(value, float):
-        return repr(value) if value - value == 0 else "null"
+        return repr(value) if math.isfinite(value) else "null"
     if isinstance(value, int | Decimal | Fraction):
         shown = text(value)
         return f'"{shown}"' if "/" in shown else shown

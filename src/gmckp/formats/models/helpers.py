@@ -32,7 +32,7 @@ def definitions(model: LinearModel, variables: Variables) -> dict[int, Terms]:
         helper = max((at for at in terms if at != ONE and continuous[at]), default=None)
         if helper is not None:
             pivot = terms.pop(helper)
-            defined[helper] = {at: ratio(-factor, pivot) for at, factor in terms.items()}
+            defined[helper] = {at: _ratio(-factor, pivot) for at, factor in terms.items()}
             turn[helper] = len(turn)
             size = _checked_size(size + len(terms), variables, helper)
     for at in np.flatnonzero(continuous).tolist():
@@ -48,7 +48,7 @@ def definitions(model: LinearModel, variables: Variables) -> dict[int, Terms]:
     return dict(sorted(defined.items()))
 
 
-def ratio(top: Exact, bottom: Exact) -> Exact:
+def _ratio(top: Exact, bottom: Exact) -> Exact:
     if bottom in (1, -1):
         return top * bottom
     return quotient(*Fraction(top, bottom).as_integer_ratio())
@@ -71,8 +71,8 @@ def _equations(rows: Rows, continuous: Mask) -> Iterator[Terms]:
         factors = exact_values(values)
         sides = exact_side(rows.low.item(row)), exact_side(rows.high.item(row))
         first, sign = factors[0], 1 if factors[0] > 0 else -1
-        low, high = sorted(s * sign if abs(s) == math.inf else ratio(s, first) for s in sides)
-        key = tuple(zip(items.tolist(), (ratio(one, first) for one in factors), strict=True))
+        low, high = sorted(s * sign if abs(s) == math.inf else _ratio(s, first) for s in sides)
+        key = tuple(zip(items.tolist(), (_ratio(one, first) for one in factors), strict=True))
         known = ranges.setdefault(key, [low, high])
         if known[0] != known[1]:  # an equation stands, and a clash is left for the search to find
             known[:] = (low, high) if low == high else (max(known[0], low), min(known[1], high))

@@ -10,6 +10,8 @@ from gmckp.numbers.exact import Number, whole
 
 Line = tuple[int, list[str]]  # its number and its words
 
+HEAD = 1000  # letters, or bytes, within which the first instance begins
+
 _BLOCK = re.compile(r"^(\S++)[ \t]*+\n\s*+n[ \t]+\S+\s*\nc[ \t]+\S+", re.MULTILINE)
 _COUNT_FIRST = re.compile(r"\s*[0-9]+(?:[ \t]+[-+0-9.eE]+)?[ \t]*(?:\n\s*[-+0-9.]+[ \t]|\s*$)")
 _ON_TWO_LINES = re.compile(r"\s*+[0-9]++[ \t]*+\n\s*+[-+0-9.eE]++[ \t]*+\n\s*+[-+0-9.eE]++[ \t]+\S")
@@ -17,7 +19,7 @@ _ON_TWO_LINES = re.compile(r"\s*+[0-9]++[ \t]*+\n\s*+[-+0-9.eE]++[ \t]*+\n\s*+[-
 
 def is_instance_file(text: str) -> bool:
     begins_as_one = (
-        _COUNT_FIRST.match(text) or _ON_TWO_LINES.match(text) or _BLOCK.match(text[:1000].lstrip())
+        _COUNT_FIRST.match(text) or _ON_TWO_LINES.match(text) or _BLOCK.match(text[:HEAD].lstrip())
     )
     return bool(begins_as_one) or several_budgets.is_khan(text)
 
@@ -80,14 +82,10 @@ def _pisinger(name: str, lines: list[Line]) -> dict[str, Any]:
         (size, capacity), body = _numbers(name, lines[0], 2), lines[1:]
     else:
         (size, capacity), body = (_numbers(name, line, 1)[0] for line in lines[:2]), lines[2:]
-    if (
-        body
-        and len(body) == size + 1
-        and len(body[-1][1]) == size
-        and set(body[-1][1]) <= {"0", "1"}
-    ):
+    last = body[-1][1] if body else []
+    if body and len(body) == size + 1 and len(last) == size and set(last) <= {"0", "1"}:
         body.pop()
-    return _items(name, lines[0], size, body, 2, 0) | {"capacity": capacity}
+    return _items(name, lines[0], size, body, width=2, skip=0) | {"capacity": capacity}
 
 
 def _jooken(name: str, lines: list[Line]) -> dict[str, Any]:
@@ -96,7 +94,7 @@ def _jooken(name: str, lines: list[Line]) -> dict[str, Any]:
     if len(lines) < 2 or len(lines[-1][1]) != 1:
         raise InputError(f"{name}, line {lines[-1][0]}: the capacity is missing; is it cut off?")
     ids = int(len(lines[1][1]) != 2)
-    keywords = _items(name, lines[0], size, lines[1:-1], 2 + ids, ids)
+    keywords = _items(name, lines[0], size, lines[1:-1], width=2 + ids, skip=ids)
     return keywords | {"capacity": _numbers(name, lines[-1], 1)[0]}
 
 
@@ -104,12 +102,13 @@ def _block(name: str, lines: list[Line]) -> dict[str, Any]:
     """A name, `n`, `c`, `z` and `time`, then lines `index,value,weight,x`, closed by dashes."""
     size, capacity = (_numbers(name, (line, words[1:]), 1)[0] for line, words in lines[1:3])
     body = [line for line in lines[3:] if not re.fullmatch("z|time|-+", "".join(line[1][:1]))]
-    return _items(name, lines[1], size, body, 4, 1) | {"capacity": capacity}
+    return _items(name, lines[1], size, body, width=4, skip=1) | {"capacity": capacity}
 
 
 def _items(
     name: str, head: Line, size: Number, body: list[Line], width: int, skip: int
 ) -> dict[str, Any]:
+    """From lines of `width` numbers, in which the value and the weight follow the first `skip`."""
     place = f"{name}, line {head[0]}"
     if whole(size, place) != len(body):
         cut = "; is the file cut off?" if len(body) < size else ""

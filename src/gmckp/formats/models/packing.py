@@ -15,6 +15,8 @@ from gmckp.numbers.column import Array
 ROW_BITS = 8  # what one row fewer is worth, unless it is a ceiling that seldom binds
 MOST_REACH = 10**9  # of a row, as far as its merit goes
 MOST_PASSES = 8
+MERIT_PLACES = 6  # packings whose merits agree so far are a tie
+LEAST_GAIN = 1e-9  # in merit, for an exchange: more than rounding
 
 
 def best_groups(counters: list[Counter], reaches: list[float], size: int) -> list[Counter]:
@@ -29,7 +31,7 @@ def best_groups(counters: list[Counter], reaches: list[float], size: int) -> lis
     )
     rows, merits = [one.items.tolist() for one, _ in ranked], [merit for _, merit in ranked]
     packings = [_improved(rows, merits, order, size) for order in _orders(rows, merits, size)]
-    best = max(packings, key=lambda chosen: round(math.fsum(merits[at] for at in chosen), 6))
+    best = max(packings, key=lambda one: round(math.fsum(merits[at] for at in one), MERIT_PLACES))
     return [ranked[at][0] for at in best]
 
 
@@ -73,7 +75,7 @@ def _improved(rows: list[list[int]], merits: list[float], order: list[int], size
                 if taken.isdisjoint(rows[at]) and all(owner[i] in (None, rival) for i in rows[at]):
                     taken.update(rows[at])
                     entering.append(at)
-            if sum(merits[at] for at in entering) > merits[rival] + 1e-9:
+            if sum(merits[at] for at in entering) > merits[rival] + LEAST_GAIN:
                 _assign(owner, rows[rival], None)
                 for at in entering:
                     _assign(owner, rows[at], at)

@@ -46,7 +46,7 @@ class Comparison(NamedTuple):
 
 
 class Style(NamedTuple):
-    """How a heading is written, which tells it from a variable of the same name."""
+    """How a heading is written. A variable of the same name is told by a style that differs."""
 
     indent: int | None
     lower_case: bool
@@ -74,10 +74,10 @@ class _Reader:
         if words.take(FIRST_ROWS):
             self._rows()
         while True:
-            indent = words.indent
-            if (heading := words.take(SECTION)) is None:
+            if (heading := words.peek(SECTION)) is None:
                 raise words.unexpected('"+", "-" or a section such as "Subject To"')
-            section = heading.lastgroup or ""
+            section, style = heading.lastgroup or "", self._style(heading[0])
+            words.take(SECTION)
             if section == "end":
                 break
             if section in UNSUPPORTED:
@@ -89,7 +89,7 @@ class _Reader:
                 while not words.peek(SECTION):
                     self._bound()
             else:
-                self._kinds(section, Style(indent, heading[0].islower()))
+                self._kinds(section, style)
         if not words.ended:
             raise words.unexpected('nothing after "End"')
         return self.draft.finish()
@@ -193,6 +193,9 @@ class _Reader:
             variable.low = bound(word) if direction >= 0 else variable.low
             variable.high = bound(word) if direction <= 0 else variable.high
 
+    def _style(self, next_word: str) -> Style:
+        return Style(self.words.indent, lower_case=next_word.islower())
+
     def _kinds(self, section: str, style: Style) -> None:
         while not self._list_ends(style):
             variable = self._variable()
@@ -208,7 +211,7 @@ class _Reader:
         namesake = self.draft.variables.get(heading[0])
         if namesake is None or words.peek(_LAST_WORD):
             return True
-        if Style(words.indent, heading[0].islower()) != style:
+        if self._style(heading[0]) != style:
             return False
         if namesake.binary or namesake.whole:
             return True

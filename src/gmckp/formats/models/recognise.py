@@ -94,10 +94,10 @@ def _groups(
 ) -> tuple[dict[str, Any], list[Counter]]:
     """`total`, `group` and `choose`, and the rows that they leave."""
     size, keywords = len(copies), dict[str, Any]()
-    for one in counters if len(counters) > 1 else []:
-        if len(one.items) == size and not _is_shifted(one, items):
-            keywords["total"] = one.low, one.high
-            counters = [other for other in counters if other is not one]
+    overall = (one for one in counters if len(one.items) == size and not _is_shifted(one, items))
+    if len(counters) > 1 and (total := next(overall, None)) is not None:  # alone, it is a group
+        keywords["total"] = total.low, total.high
+        counters = [one for one in counters if one is not total]
     groups = best_groups(counters, [_reach(copies, one.items) for one in counters], size)
     if not groups:
         return keywords, counters
@@ -223,7 +223,7 @@ def _packed(rows: Sequence[Row], size: int) -> list[list[Row]]:
     used = np.zeros(size, dtype=object)  # bit k is set once the item is in a row of family k
     for one in rows:
         taken = reduce(or_, used[one.items].tolist(), 0)
-        bit = ~taken & (taken + 1)
+        bit = ~taken & (taken + 1)  # the lowest that is not set
         used[one.items] |= bit
         if bit.bit_length() > len(families):
             families.append([])

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from gmckp.errors import InputError, plural, quoted
-from gmckp.formats.files.numerals import MARKS, Reading, numeral, read_column
+from gmckp.formats.files.numerals import MARKS, SHORT_INTEGER, Reading, numeral, read_column
 from gmckp.formats.files.source import warn
 from gmckp.formats.tables.packed import Packed
 from gmckp.formats.tables.table import Cells, Table
@@ -20,6 +20,7 @@ from gmckp.numbers.column import Array, Indices, column
 from gmckp.numbers.exact import number, whole
 
 ENDLESS = ("any", "inf")  # in a column of copies
+_INTEGER_LABELS = re.compile(rf"(?:(?:0|[1-9][0-9]{{0,{SHORT_INTEGER - 1}}}+)\0)*+")
 
 
 def listed(cells: Cells) -> list[Any]:
@@ -34,6 +35,10 @@ def unpacked(cells: Cells) -> str | list[Any] | Array:
 
 def length(cells: Cells) -> int:
     return cells.count("\0") if isinstance(cells, str) else len(cells)
+
+
+def is_numeric(cells: Cells) -> TypeGuard[Array]:
+    return isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf"
 
 
 def number_columns(table: Table, columns: dict[int, Cells], decimal: str | None) -> dict[int, Any]:
@@ -75,7 +80,7 @@ def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
         return cells.reading or read_column(cells.text(), place)
     if isinstance(cells, str):
         return read_column(cells, place)
-    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf" and np.isfinite(cells).all():
+    if is_numeric(cells) and np.isfinite(cells).all():
         return Reading(dict.fromkeys(MARKS, lambda: cells))
     values = listed(cells)
     texts = (value.replace("\0", "?") if isinstance(value, str) else "0" for value in values)
@@ -109,7 +114,7 @@ def labels(
     """
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iub":
         return cells
-    if isinstance(cells, str) and re.fullmatch(r"(?:(?:0|[1-9][0-9]{0,17}+)\0)*+", cells):
+    if isinstance(cells, str) and _INTEGER_LABELS.fullmatch(cells):
         return np.fromstring(cells.replace("\0", " "), dtype=np.int64, sep=" ")
     if isinstance(cells, Packed) and (integers := cells.integer_labels()) is not None:
         return integers
@@ -186,15 +191,17 @@ def copies(table: Table, index: int, cells: Cells, decimal: str | None) -> list[
 def parse_count(text: str, place: str) -> Count:
     """A count as people type it: 2, or 0..1."""
     parts = re.split(r"\s*\.\.\s*", text.strip(), maxsplit=1)
-    ends = [numeral(re.sub(r",0+$", "", part), place) for part in parts]
+    ends = [numeral(re.sub(r",0+$", "", part), place) for part in parts]  # "2,0" is 2
     return count(ends if len(ends) == 2 else ends[0], place)
 
 
 def counts(table: Table, index: int, cells: Cells, codes: Indices) -> list[Count]:
     """Each group's count, from a column that repeats it on the group's rows."""
     cells = unpacked(cells)
-    if isinstance(cells, str) and cells and cells == cells[: cells.index("\0") + 1] * len(codes):
-        return [parse_count(cells[: cells.index("\0")], table.place(0, index))] * (codes.max() + 1)
+    if isinstance(cells, str) and cells:
+        first = cells[: cells.index("\0")]
+        if cells == f"{first}\0" * len(codes):
+            return [parse_count(first, table.place(0, index))] * (codes.max() + 1)
     found: dict[int, Count] = {}
     parsed: dict[Any, Count] = {}
     for row, (group, cell) in enumerate(zip(codes.tolist(), listed(cells), strict=True)):

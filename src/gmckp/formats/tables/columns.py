@@ -28,9 +28,12 @@ OBJECTIVES, BOUNDS = ("minimize", "maximize"), ("demand", "capacity")
 RIVALS = [OBJECTIVES, BOUNDS]
 SUMMED = (*OBJECTIVES, "weight")
 NUMBERS = (*SUMMED, *BOUNDS)
+PER_ITEM = (*SUMMED, "copies")  # a wide table may list a column of these for each option
 NAMING = (*DEFAULTS, "copies")  # the keywords whose string is a column's title
 RULES = ("group", "choose", "total", "limits", "budgets", "requires", "conflicts")
 MOST_OPTIONS = 2**14  # as many columns as a spreadsheet has
+MOST_LISTED = 100  # titles in a message
+SAMPLED_ROWS = 100  # by which a guess at the column of names is judged
 _THINGS = "player|item|project|product|candidate|food|dish"
 NAME_LIKE = (  # with no column "name", the first of these that a title matches
     "names",
@@ -49,6 +52,11 @@ class Columns(NamedTuple):
     def budgeted(self) -> list[int]:
         """The column that each budget sums."""
         return [rule.subject.weight for rule in self.budgets if rule.subject.weight is not None]
+
+    def ruled(self) -> list[int]:
+        """The columns that the budgets and the limits read."""
+        rules = self.budgets + self.limits
+        return [index for rule in rules for index in rule.subject if index is not None]
 
 
 def title_list(given: Any) -> list[Any] | None:
@@ -112,7 +120,7 @@ def find_columns(table: Table, keywords: dict[str, Any], needs_bound: bool = Tru
         flags = ", and ".join(" or ".join(f"--{key}" for key in need) for need in missing)
         known = {key: table.header[index] for key, index in place.items()}
         raise InputError(_advice(table, f"give {flags}", keywords | known, needs_bound))
-    place = dict(sorted(place.items(), key=lambda entry: entry[0] not in NUMBERS))
+    place = dict(sorted(place.items(), key=lambda entry: entry[0] not in NUMBERS))  # numbers first
     named = "names" in stated or _has_digits_for_items(keywords)
     return Columns(place, budgets, limits, None if named else _name_like(table, place))
 
@@ -170,8 +178,11 @@ def _advice(table: Table, cause: str, known: dict[str, Any], needs_bound: bool) 
         flags |= {"group": group, "choose": flags.get("choose", 1)}
     if needs_bound and not flags.keys() & BOUNDS:
         flags["capacity"] = "NUMBER"
-    words = [f"--{key.removesuffix('s')} {shlex.quote(str(value))}" for key, value in flags.items()]
+    words = [
+        f"--{'name' if key == 'names' else key} {shlex.quote(str(value))}"
+        for key, value in flags.items()
+    ]
     verb = "solve" if needs_bound else "frontier"
     command = printable(f"gmckp {verb} {table.file} {' '.join(words)}")
-    columns = listing(filter(None, own), 100)
+    columns = listing(filter(None, own), MOST_LISTED)
     return f"{table.name}: {cause}\nIts columns are {columns}\nTry: {command}"

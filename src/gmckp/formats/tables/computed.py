@@ -14,6 +14,8 @@ from gmckp.numbers.column import Array, Indices, Mask
 
 _FIVES = 5 ** np.arange(23, dtype=np.uint64)  # those that a float holds exactly
 _HALVES = 2.0 ** np.arange(-1, 63)  # half of each power of two
+_STORED_BITS = 52  # of a float's mantissa, after its leading 1
+_EXPONENT_MASK, _EXPONENT_BIAS = 0x7FF, 1023 + _STORED_BITS  # with the mantissa as an integer
 _TENTH = 2**64 // 10
 _MARGIN = 2**16  # in units of 2**-64: well above the rounding of _TENTH, and of 64 bits to a float
 
@@ -56,8 +58,8 @@ def _is_shortest(floats: Array, places: Indices, last: Array) -> Mask:
     bits of that product are its fraction, exactly. All that follows is in units of 2**-64.
     """
     bits = floats.view(np.int64)
-    mantissa = (bits & (2**52 - 1) | 2**52).view(np.uint64)
-    shift = 1075 - (bits >> 52 & 0x7FF) - (places - 1)
+    mantissa = (bits & (2**_STORED_BITS - 1) | 2**_STORED_BITS).view(np.uint64)
+    shift = _EXPONENT_BIAS - (bits >> _STORED_BITS & _EXPONENT_MASK) - (places - 1)
     fits = (shift > 0) & (shift < 64) & (places <= len(_FIVES))
     lift, fives = (64 - shift) * fits, _FIVES.take(places - 1, mode="clip")
     fraction = (mantissa * fives) << lift.view(np.uint64)

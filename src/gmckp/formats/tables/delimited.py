@@ -14,6 +14,7 @@ from gmckp.errors import InputError, plural, quoted
 from gmckp.formats.files.source import foreign, warn
 from gmckp.formats.tables import bulk, looks
 from gmckp.formats.tables.table import (
+    FEWEST_TITLES,
     HEADER_ROWS,
     Cells,
     Table,
@@ -25,7 +26,8 @@ from gmckp.formats.tables.table import (
 from gmckp.formats.tables.tabs import requote
 
 DELIMITERS = ",;\t|"
-BATCH = 512  # rows at a time: few enough to stay in the cache and out of the garbage collector
+BATCH_ROWS = 512  # few enough to stay in the cache and out of the garbage collector
+BLOCK_LETTERS = 2**16  # split into lines at a time
 _SECTION = r"\[?[A-Z][A-Z_ ]*\]?"  # a line that names one of a file's several tables
 
 
@@ -40,16 +42,16 @@ class Delimited(Table):
     def __init__(self, name: str, text: str, wanted: Collection[str], headed: bool = True) -> None:
         self.name = name
         declared, tabbed = re.match(r'"?sep=([^\n"])"?\n', text), requote(text)
-        marks = declared[1] if declared else DELIMITERS
+        marks, skipped = (declared[1], 1) if declared else (DELIMITERS, 0)
         texts = {mark: tabbed.text if mark == "\t" else text for mark in marks}
-        self.heads = {mark: _head(texts[mark], mark, int(bool(declared))) for mark in marks}
+        self.heads = {mark: _head(texts[mark], mark, skipped) for mark in marks}
         self.wanted, self.headed = wanted, headed
         if headed:
             found = {mark: _header(head, wanted) for mark, head in self.heads.items()}
             self.delimiter = max(marks, key=lambda mark: header_score(found[mark][0], wanted))
             titles, self.header_end = found[self.delimiter]
         else:
-            self.delimiter, self.header_end = self._plain_delimiter(), int(bool(declared))
+            self.delimiter, self.header_end = self._plain_delimiter(), skipped
             titles = looks.numbered(looks.usual_width(self.heads[self.delimiter].rows))
         self.text = texts[self.delimiter]
         if self.delimiter == "\t" and tabbed.doubtful is not None:
@@ -82,7 +84,8 @@ class Delimited(Table):
                 return None
         rows, ends = self.heads[self._plain_delimiter()]
         width = looks.usual_width(rows)
-        for first in [index for index, row in enumerate(rows) if len(row) == width][:1]:
+        first = next((index for index, row in enumerate(rows) if len(row) == width), None)
+        if first is not None:
             hint = looks.first_row_hint(f"line {ends[first]}", rows[first])
             if hint and looks.is_tabular(rows[first], rows[first + 1 :]):
                 return hint
@@ -97,7 +100,7 @@ class Delimited(Table):
         heading = re.compile(rf'(?m)^"?({_SECTION})"?[{mark} ]*\n(?=\s*+(.+))')
         for found in heading.finditer(self.text, self._body_start()):
             titles = [title.strip('" ') for title in found[2].split(self.delimiter)]
-            if is_titles(titles) and header_score(titles, self.wanted)[0] < 2:
+            if is_titles(titles) and header_score(titles, self.wanted)[0] < FEWEST_TITLES:
                 self.text = self.text[: found.start()]
                 line = self.text.count("\n") + 1
                 warn(
@@ -114,8 +117,9 @@ class Delimited(Table):
         pieces: list[list[str]] = [[] for _ in indices]
         reader, done = self._body(), 0
         try:
-            while batch := list(islice(reader, BATCH)):
+            while batch := list(islice(reader, BATCH_ROWS)):
                 even = set(map(len, batch)) == {self.width}
+                # A row with something in one cell is not blank, which spares a look at the rest.
                 if not (even and all(map(str.strip, map(itemgetter(indices[0]), batch)))):
                     batch = self._tidy(batch, done)
                 for piece, index in zip(pieces, indices, strict=True):
@@ -170,14 +174,15 @@ class Delimited(Table):
 
     def _short_row(self, index: int, row: list[str]) -> None:
         """Some programs leave off empty cells at the end of a row, so this may be harmless."""
+        if self.warned:
+            return
         cause = f"{plural(len(row), 'cell')} {self._against(len(self.header))}"
         if self.text.endswith(row[-1]) and not self.text.endswith("\n"):
             last = self.text[self.text.rfind("\n") + 1 :]
-            if not self.warned and next(csv.reader([last], delimiter=self.delimiter)) == row:
+            if next(csv.reader([last], delimiter=self.delimiter)) == row:
                 raise InputError(f"{self.name}, {self.row_name(index)}: {cause}; is it cut off?")
-        if not self.warned:
-            warn(f"{self.name}, {self.row_name(index)}: {cause}; the last ones are taken as empty")
-            self.warned = True
+        warn(f"{self.name}, {self.row_name(index)}: {cause}; the last ones are taken as empty")
+        self.warned = True
 
     def _against(self, width: int) -> str:
         return f"under a header of {width}" if self.headed else f"where most rows have {width}"
@@ -192,7 +197,7 @@ def _lines(text: str) -> Iterator[str]:
     def blocks() -> Iterator[str]:
         first = 0
         while first < len(text):
-            end = text.find("\n", first + (1 << 16)) + 1 or len(text)
+            end = text.find("\n", first + BLOCK_LETTERS) + 1 or len(text)
             yield text[first:end]
             first = end
 
@@ -212,5 +217,5 @@ def _head(text: str, delimiter: str, skipped: int) -> Head:
 
 def _header(head: Head, wanted: Collection[str]) -> tuple[list[str], int]:
     """The titles, and the line on which they end."""
-    index = find_header([[], *head.rows], wanted) - 1
+    index = find_header([[], *head.rows], wanted) - 1  # the empty row stands for no header
     return ([], 0) if index < 0 else (head.rows[index], head.ends[index])

@@ -12,6 +12,8 @@ from gmckp.formats.files.source import MAX_UNPACKED, Source, too_large, why
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.numbers.column import sequence
 
+LEAST_CELL_BYTES = 4  # what a cell of a Parquet file counts for against MAX_UNPACKED
+
 
 class Frame(Table):
     def __init__(self, frame: Any, name: str = "the table") -> None:
@@ -19,9 +21,9 @@ class Frame(Table):
             frame = frame.collect()
         elif hasattr(type(frame), "compute"):  # once, as Dask's row order can vary by run
             frame = frame.compute()
-        frame, given = _with_index(frame), frame
-        if frame is not given:  # an index is shown first, though it is put last
-            self.leading = len(given.columns)
+        if (indexed := _with_index(frame)) is not frame:
+            self.leading = len(frame.columns)  # an index is shown first, though it is put last
+            frame = indexed
         self.frame, self.name = frame, name
         if hasattr(frame, "column_names"):
             self.keys = list(frame.column_names)
@@ -123,7 +125,7 @@ def parquet_table(source: Source) -> Frame:
         about = file.metadata
         size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
         # Runs of equal values pack to nothing, so count the cells too.
-        if max(size, 4 * about.num_rows * about.num_columns) <= MAX_UNPACKED:
+        if max(size, LEAST_CELL_BYTES * about.num_rows * about.num_columns) <= MAX_UNPACKED:
             table = file.read()
             table.validate(full=True)
             return Frame(table, source.name)

@@ -1,14 +1,14 @@
 """Cells of number columns that hold no number: filled in under `missing`, and else counted."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
 
 from gmckp.errors import InputError, plural, quoted
 from gmckp.formats.files.numerals import is_numeral
-from gmckp.formats.tables.cells import ENDLESS, listed, unpacked
+from gmckp.formats.tables.cells import ENDLESS, is_numeric, listed, unpacked
 from gmckp.formats.tables.packed import Packed
 from gmckp.formats.tables.table import Cells, Table, is_titles
 from gmckp.model.labels import is_missing
@@ -27,18 +27,24 @@ def check_missing(missing: object) -> None:
 
 def gaps_in(cells: Cells) -> Mask:
     """Which cells are blank, or say that there is no number."""
-    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
+    if is_numeric(cells):
         return np.asarray(cells != cells)
     if isinstance(cells, Packed) and cells.reading is not None:
         return np.zeros(len(cells), bool)
+    return _where(_is_gap, cells)
+
+
+def _where(test: Callable[[Any], bool], cells: Cells) -> Mask:
+    """Which cells pass the test. In a column of text, each distinct one is tested once."""
     given = listed(cells := unpacked(cells))
-    test = set(filter(_is_gap, set(given))).__contains__ if isinstance(cells, str) else _is_gap
+    if isinstance(cells, str):
+        test = set(filter(test, set(given))).__contains__
     return np.fromiter(map(test, given), bool, len(given))
 
 
 def filled(cells: Cells, where: Mask, value: Any) -> Cells:
     """A copy, with the value in these places."""
-    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
+    if is_numeric(cells):
         return np.where(where, value, cells)
     given = list(listed(cells := unpacked(cells)))
     for row in np.flatnonzero(where).tolist():
@@ -102,15 +108,13 @@ def counted(
     return InputError("\n".join(lines))
 
 
-def _wrong_rows(cells: Cells, allowed: Collection[str]) -> Iterable[int]:
+def _wrong_rows(cells: Cells, allowed: Collection[str]) -> list[int]:
     def is_wrong(cell: Any) -> bool:
         return not (_is_gap(cell) or _is_number(cell) or str(cell).strip().lower() in allowed)
 
-    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iubf":
+    if is_numeric(cells):
         return [] if allowed else np.flatnonzero(np.isinf(cells)).tolist()
-    given = listed(cells := unpacked(cells))
-    test = set(filter(is_wrong, set(given))).__contains__ if isinstance(cells, str) else is_wrong
-    return [row for row, cell in enumerate(given) if test(cell)]
+    return np.flatnonzero(_where(is_wrong, cells)).tolist()
 
 
 def _is_number(cell: Any) -> bool:

@@ -9,19 +9,18 @@ import numpy as np
 
 from gmckp.errors import InputError, quoted
 from gmckp.formats.tables import cells
-from gmckp.formats.tables.columns import SUMMED, Columns
+from gmckp.formats.tables.columns import PER_ITEM, SAMPLED_ROWS, SUMMED, Columns
 from gmckp.formats.tables.ranges import Ranged, budget_of, limit_of
 from gmckp.formats.tables.table import Cells
 from gmckp.formats.tables.wide import Options, Part, Wide
 from gmckp.model.labels import Coded, folded, is_missing, label_text
+from gmckp.model.linear import EXACT_IN_FLOAT
 from gmckp.numbers.column import Array, Mask, column, largest, sequence
 
 
 def likely_ids(wide: Wide, columns: Columns) -> int | None:
     """With no column for the names, one titled "id", or else the leading one if it is free."""
-    rules = columns.budgets + columns.limits
-    ruled = [index for rule in rules for index in rule.subject if index is not None]
-    used = wide.sources([*columns.place.values(), *ruled])
+    used = wide.sources([*columns.place.values(), *columns.ruled()])
     titled = [index for index, title in enumerate(wide.table.header) if folded(title) == "id"]
     return next((index for index in [*titled, wide.table.leading] if index not in used), None)
 
@@ -29,7 +28,7 @@ def likely_ids(wide: Wide, columns: Columns) -> int | None:
 def skipped_items(wide: Wide, columns: Columns, gaps: Mapping[int, Mask], rows: int) -> Mask:
     """The matrix of the items that read a cell with no number."""
     place = columns.place
-    lists = [wide.parts(place[key]) for key in (*SUMMED, "copies") if key in place]
+    lists = [wide.parts(place[key]) for key in PER_ITEM if key in place]
     lists += [wide.parts(index, budget=True) for index in columns.budgeted()]
     skipped = np.zeros((rows, len(wide.options)), bool)
     for parts in lists:
@@ -55,16 +54,14 @@ class Spread:
                     f"labels; to bound each option, name {quoted(wide.header[wide.option])}"
                 )
         for key, index in columns.place.items():
-            if key not in (*SUMMED, "copies") and index >= wide.option:
+            if key not in PER_ITEM and index >= wide.option:
                 raise InputError(f"{wide.name}: {key} takes one of the table's own columns")
 
     def keywords(self, given: dict[str, Any], decimal: str | None) -> dict[str, Any]:
         """Those that hold numbers or rules."""
         wide, place, data = self.wide, self.columns.place, self.data
         found: dict[str, Any] = {
-            key: self._matrix(wide.parts(place[key]), self.numbers)
-            for key in SUMMED
-            if key in place
+            key: self._matrix(wide.parts(place[key])) for key in SUMMED if key in place
         }
         if "copies" in place:
             sources = wide.sources([place["copies"]])
@@ -78,7 +75,7 @@ class Spread:
         if isinstance(given.get("budgets"), Mapping):
             found["budgets"] = []
             for rule, index in zip(self.columns.budgets, self.columns.budgeted(), strict=True):
-                weight = self._matrix(wide.parts(index, budget=True), self.numbers)
+                weight = self._matrix(wide.parts(index, budget=True))
                 found["budgets"].append(self._by_item(rule, budget_of(wide, rule, weight, data)))
         return found
 
@@ -93,7 +90,7 @@ class Spread:
             )
         if ids is None and groups is None and (index := self.columns.likely_names) is not None:
             ids = _as_texts(self.data[index])
-            measured = any(re.fullmatch(r"-?[0-9]*[.,][0-9]+", one) for one in ids[:100])
+            measured = any(re.fullmatch(r"-?[0-9]*[.,][0-9]+", one) for one in ids[:SAMPLED_ROWS])
             ids = None if measured or _first_repeat(ids) is not None else ids
         ids = groups if ids is None else ids
         if groups is None and ids is not None and _first_repeat(ids) is None:
@@ -116,16 +113,16 @@ class Spread:
             raise InputError(f"{key} has length {len(texts)}, but the table has {self.rows} rows")
         return texts
 
-    def _matrix(self, parts: list[Part], numbers: dict[int, Any]) -> Array:
+    def _matrix(self, parts: list[Part]) -> Array:
         """In one type only if all options have it, since floats would round long integers."""
         each = [
-            column(numbers[part], "")
+            column(self.numbers[part], "")
             if isinstance(part, int)
             else column([part.value], "weight").repeat(self.rows)
             for part in parts
         ]
         kinds = {one.dtype.kind for one in each}
-        small = all(largest(one) < 2**53 for one in each if one.dtype.kind == "i")
+        small = all(largest(one) < EXACT_IN_FLOAT for one in each if one.dtype.kind == "i")
         if len(kinds) > 1 and not (kinds == {"i", "f"} and small):
             each = [one.astype(object) for one in each]
         return np.column_stack(each)

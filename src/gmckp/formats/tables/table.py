@@ -12,6 +12,7 @@ from gmckp.numbers.column import Array
 
 Cells: TypeAlias = str | Packed | list[Any] | Array  # a str has each cell's text, and then a NUL
 HEADER_ROWS = 200  # how far down a header is looked for
+FEWEST_TITLES = 2  # of those wanted, that mark a header: an objective and a weight
 
 
 class Table(ABC):
@@ -75,10 +76,10 @@ def header_score(row: Sequence[Any], wanted: Collection[str]) -> tuple[int, int]
 
 
 def find_header(rows: Sequence[Sequence[Any]], wanted: Collection[str]) -> int:
-    """The first row with the most wanted titles; with none, the first of words above numbers."""
+    """The first row with the most wanted titles; with too few, the first of words above numbers."""
     scores = [header_score(row, wanted) for row in rows]
     most = max(found for found, _ in scores)
-    if most > 1:
+    if most >= FEWEST_TITLES:
         return next(index for index, (found, _) in enumerate(scores) if found == most)
     widest = max(words for _, words in scores)
     full = [index for index, (_, words) in enumerate(scores) if 4 * words >= 3 * widest]

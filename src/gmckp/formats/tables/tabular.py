@@ -1,6 +1,6 @@
 """From a table and the names of its columns to the keywords of a Problem."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -10,7 +10,14 @@ from gmckp.errors import InputError, listing, plural
 from gmckp.formats.files.numerals import is_numeral
 from gmckp.formats.files.source import warn
 from gmckp.formats.tables import cells
-from gmckp.formats.tables.columns import BOUNDS, NUMBERS, SUMMED, Columns, find_columns
+from gmckp.formats.tables.columns import (
+    BOUNDS,
+    NUMBERS,
+    SAMPLED_ROWS,
+    SUMMED,
+    Columns,
+    find_columns,
+)
 from gmckp.formats.tables.gaps import SKIP, borrowed, counted, filled, gap_words, gaps_in
 from gmckp.formats.tables.ranges import budget_of, limit_of
 from gmckp.formats.tables.spread import Spread, likely_ids, skipped_items
@@ -88,29 +95,27 @@ def _titles(table: Table, columns: Columns) -> Titles:
 def _read_columns(
     table: Table, keywords: dict[str, Any], columns: Columns, manner: Manner
 ) -> Stated:
-    place, rules = columns.place, columns.budgets + columns.limits
-    ruled = [index for rule in rules for index in rule.subject if index is not None]
-    valued = table.sources([*(index for key, index in place.items() if key != "names"), *ruled])
+    place = columns.place
+    valued = _sources(table, columns, [key for key in place if key != "names"], columns.ruled())
     named = [index for index in (place.get("names"), columns.likely_names) if index is not None]
     indices = table.sources([*valued, *named])
     data = dict(zip(indices, table.columns(indices) if indices else [], strict=True))
-    summed = table.sources(place[key] for key in SUMMED if key in place)
-    amounts = table.sources([place["copies"]] if "copies" in place else [])
-    numeric = table.sources([*summed, *amounts, *columns.budgeted()])
-    gaps = {i: mask for i in numeric if manner.missing and (mask := gaps_in(data[i])).any()}
+    summed, copies = _sources(table, columns, SUMMED), _sources(table, columns, ["copies"])
+    gappy = table.sources([*summed, *copies, *columns.budgeted()])  # those that `missing` is for
+    gaps = {i: mask for i in gappy if manner.missing and (mask := gaps_in(data[i])).any()}
     data |= {index: filled(data[index], mask, 0) for index, mask in gaps.items()}
     skipped = _skipped(table, columns, data, gaps) if gaps and manner.missing == SKIP else None
     try:
         table.require_values(valued, gappy=gaps)
-        budgeted = table.sources([*(place[k] for k in NUMBERS if k in place), *columns.budgeted()])
-        numbers = cells.number_columns(table, {i: data[i] for i in budgeted}, manner.decimal)
+        numeric = _sources(table, columns, NUMBERS, columns.budgeted())
+        numbers = cells.number_columns(table, {i: data[i] for i in numeric}, manner.decimal)
         found, options = _converted(Contents(table, columns, data, numbers, manner), keywords)
     except InputError as error:
         if manner.strictly:
             raise
         blamed = blame_total(error, table, {index: data[index] for index in summed}, manner.decimal)
         if blamed is error:
-            blamed = counted(error, table, {index: data[index] for index in numeric}, amounts)
+            blamed = counted(error, table, {index: data[index] for index in gappy}, copies)
         raise blamed from None
     if manner.strictly:
         return Stated(found)
@@ -127,16 +132,23 @@ def _read_columns(
     return Stated(found, _titles(table, columns), options, skipped)
 
 
+def _sources(
+    table: Table, columns: Columns, keys: Iterable[str], others: Iterable[int] = ()
+) -> list[int]:
+    """The columns to read for those of the keywords that have one, and for some others."""
+    return table.sources([*(columns.place[key] for key in keys if key in columns.place), *others])
+
+
 def _skipped(table: Table, columns: Columns, data: dict[int, Cells], gaps: dict[int, Mask]) -> Mask:
     """The items to leave out. In `data`, their rows get whatever else they must not lack."""
-    place, rows = columns.place, np.logical_or.reduce(list(gaps.values()))
+    rows = np.logical_or.reduce(list(gaps.values()))
     items: Mask = rows
     if isinstance(table, Wide):
         items = skipped_items(table, columns, gaps, len(rows))
         rows = items.all(axis=1)
     shared = ("choose",) if isinstance(table, Wide) else ("group", "choose")
     for keys in (shared, ("demand",), ("capacity",)):
-        if together := table.sources(place[key] for key in keys if key in place):
+        if together := _sources(table, columns, keys):
             data |= borrowed(data, together, rows)
     return items
 
@@ -178,9 +190,9 @@ def _converted(
     place, options = columns.place, None
     if isinstance(table, Wide):
         spread = Spread(table, columns, data, numbers)
-        labels, options = spread.naming(keywords)
-        found = keywords | spread.keywords(keywords, manner.decimal) | labels
-        groups = labels["group"].labels
+        naming, options = spread.naming(keywords)
+        found = keywords | spread.keywords(keywords, manner.decimal) | naming
+        groups = naming["group"].labels
     else:
         found = keywords | _one_item_a_row(contents, keywords)
         groups = found.get("group")
@@ -212,7 +224,7 @@ def _one_item_a_row(contents: Contents, keywords: dict[str, Any]) -> dict[str, A
         found["names"] = cells.names(data[place["names"]])
     elif columns.likely_names is not None:
         names = cells.names(data[columns.likely_names])
-        first = (names[item] for item in range(min(100, len(names))))
+        first = (names[item] for item in range(min(SAMPLED_ROWS, len(names))))
         if any(isinstance(name, str) and name and not is_numeral(name) for name in first):
             found["names"] = names
     return found

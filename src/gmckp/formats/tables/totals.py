@@ -69,7 +69,9 @@ def _floats(numbers: Iterable[Any]) -> list[Array]:
 
 def _ends_in_sum(array: Array) -> bool:
     with np.errstate(all="ignore"):
-        return bool(array[-1] and np.isclose(array[:-1].sum(), array[-1], SUM_TOLERANCE, 0))
+        return bool(
+            array[-1] and np.isclose(array[:-1].sum(), array[-1], rtol=SUM_TOLERANCE, atol=0)
+        )
 
 
 def _last(cells: Cells) -> Any:

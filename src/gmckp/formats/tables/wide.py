@@ -90,8 +90,9 @@ class Wide(Table):
                 f"{self.name}: {keyword} lists {len(parts)}, but the objective has "
                 f"{plural(len(self.options), 'option')}: {listing(self.options)}"
             )
-        for index in (index for index, known in self.lists.items() if known == list(parts)):
-            return index
+        for index, known in self.lists.items():
+            if known == list(parts):
+                return index
         self.lists[len(self.header)] = list(parts)
         self.header.append(title)
         return len(self.header) - 1

@@ -12,6 +12,7 @@ from gmckp.formats.files.extras import require
 from gmckp.formats.files.source import FORMATS, MAX_UNPACKED, Source, too_large, warn, why
 from gmckp.formats.tables.looks import doubt_numbers, first_row_hint, numbered
 from gmckp.formats.tables.table import (
+    FEWEST_TITLES,
     HEADER_ROWS,
     Cells,
     Table,
@@ -21,9 +22,9 @@ from gmckp.formats.tables.table import (
 )
 from gmckp.formats.tables.valueless import Valueless, column_letters, column_number, valueless_cells
 from gmckp.model.labels import folded, label_text
+from gmckp.model.linear import EXACT_IN_FLOAT
 
-CELL_BYTES = 40
-FEWEST_TITLES = 2  # an objective and a weight
+CELL_BYTES = 40  # what a cell counts for against MAX_UNPACKED
 
 Grid = list[list[Any]]
 
@@ -44,7 +45,7 @@ class Sheet(Table):
         valueless = _mark_valueless(source, title, grid, max(top, 0))
         self.hint = None
         if headed:
-            self.header = [label_text(title).strip() for title in grid[top]]
+            self.header = [label_text(cell).strip() for cell in grid[top]]
             doubt_numbers(f"{self.name}, row {top + 1}", self.header, grid[:top], wanted)
             if is_blank(grid[top]) or first_row_hint("", grid[top]):
                 number, row = next(one for one in enumerate(grid, 1) if not is_blank(one[1]))
@@ -56,7 +57,7 @@ class Sheet(Table):
             if cell.row == top:
                 warn(f"{self.name}: a title is missing: {_fault(cell)}")
         titles = set(map(folded, wanted))
-        used = {index for index, title in enumerate(self.header) if folded(title) in titles}
+        used = {index for index, cell in enumerate(self.header) if folded(cell) in titles}
         rows = list(enumerate(grid[top + 1 :], top + 2))
         self.body = [(number, row) for number, row in rows if _is_item(row, used)]
         if valueless is None and len(self.body) < len(rows):
@@ -90,7 +91,7 @@ def _cell(value: Any) -> Any:
     """A workbook holds whole numbers as floats."""
     if isinstance(value, Valueless):
         return value.text
-    whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+    whole = isinstance(value, float) and value.is_integer() and abs(value) < EXACT_IN_FLOAT
     return int(value) if whole else value
 
 
@@ -162,10 +163,10 @@ def _unpacked_size(data: bytes) -> int:
         if size > MAX_UNPACKED:
             return size
         sheets = (name for name in archive.namelist() if "worksheets/" in name)
-        return max(size, CELL_BYTES * sum(_cells(archive.read(name)) for name in sheets))
+        return max(size, CELL_BYTES * sum(_grid_size(archive.read(name)) for name in sheets))
 
 
-def _cells(sheet: bytes) -> int:
+def _grid_size(sheet: bytes) -> int:
     """The cells up to the farthest row and column that hold anything."""
     rows = columns = 0
     for cell in re.finditer(rb"""\br=["']([A-Za-z]+)([0-9]+)["'][^>]*(?<!/)>""", sheet):
