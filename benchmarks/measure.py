@@ -2,11 +2,13 @@
 
 import argparse
 import csv
+import json
 import math
 import os
 import platform
 import statistics
 import time
+from collections import defaultdict
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -15,6 +17,14 @@ from gmckp.api.solve import solve_under
 from gmckp.engines.common.tuning import Tuning
 from gmckp.model.problem import KEYWORDS
 from gmckp.solving.options import make_watch
+
+from .check import with_repeats
+from .peers import Answer
+
+US = "gmckp"
+SAME = 1e-9  # exact objectives this close are equal, once one of them is a float
+MILP_SAME = 1e-6  # the same for scipy.milp's, which is a float sum
+ONE_CALL = 1e-9  # seconds in which `timed` fits only its first call
 
 
 def timed(action, seconds=0.05, most=200):
@@ -40,6 +50,13 @@ def time_gmckp(keywords, seconds=0.05, **options):
     return timed(lambda: gmckp.solve(gmckp.Problem(**keywords), **options), seconds)
 
 
+def answer_of(keywords, limit):
+    """Our answer, in the form that a general solver's has, and the bound that goes with it."""
+    seconds, result = time_gmckp(keywords, time_limit=limit)
+    selected = None if result.objective is None else with_repeats(result.copies)
+    return Answer(seconds, result.stop == "finished", selected), result.bound
+
+
 def solve_tuned(problem, changes, **options):
     """`solve`, with some thresholds or techniques changed."""
     return solve_under(make_watch(**options, tuning=Tuning().with_changes(**changes)), problem)
@@ -49,10 +66,24 @@ def geometric_mean(values):
     return math.exp(statistics.fmean(map(math.log, values)))
 
 
+def grouped(things, label_of):
+    """The things under their labels, in the order in which those are first met."""
+    groups = defaultdict(list)
+    for thing in things:
+        groups[label_of(thing)].append(thing)
+    return dict(groups)
+
+
 def duration(seconds):
+    """To three digits. The unit is chosen after the rounding, which may carry."""
+    seconds = float(f"{seconds:.3g}")
     if seconds >= 1:
-        return f"{seconds:.3g} s"
-    return f"{seconds * 1e3:.3g} ms" if seconds >= 0.9995e-3 else f"{seconds * 1e6:.3g} µs"
+        return f"{seconds:,g} s"
+    return f"{seconds * 1e3:.3g} ms" if seconds >= 1e-3 else f"{seconds * 1e6:.3g} µs"
+
+
+def megabytes(size):
+    return f"{size / 1e6:,.0f} MB"
 
 
 def ratio(value):
@@ -62,6 +93,10 @@ def ratio(value):
 def table(header, rows):
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines) + "\n"
+
+
+def table_or_none(header, rows):
+    return table(header, rows) if rows else "None."
 
 
 def machine(*packages):
@@ -79,11 +114,29 @@ def machine(*packages):
     return "; ".join(parts)
 
 
-def options_of(description):
+def parser_of(description):
     parser = argparse.ArgumentParser(description=description)
+    parser.add_argument(
+        "--out", type=Path, default=Path("benchmarks/results"), help="folder for all output"
+    )
+    return parser
+
+
+def options_of(description):
+    parser = parser_of(description)
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to see that it runs")
-    parser.add_argument("--out", type=Path, default=Path("benchmarks/results"))
     return parser.parse_args()
+
+
+def read_log(path):
+    """The latest record of each case and solver."""
+    records = map(json.loads, path.read_text().splitlines()) if path.exists() else []
+    return {(record["key"], record["solver"]): record for record in records}
+
+
+def append_to_log(path, record):
+    with path.open("a") as file:
+        print(json.dumps(record), file=file)
 
 
 def publish(out, name, title, parts, packages=()):
@@ -96,9 +149,11 @@ def publish(out, name, title, parts, packages=()):
 
 
 def publish_rows(out, name, rows):
-    """Write the rows behind a page, with their floats to three digits."""
+    """Write the rows behind a page, with their floats to three digits. A row may lack columns."""
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    out.mkdir(parents=True, exist_ok=True)
     with (out / f"{name}.csv").open("w", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer = csv.DictWriter(file, columns, lineterminator="\n")
         writer.writeheader()
         for row in rows:
             writer.writerow({k: f"{v:.3g}" if isinstance(v, float) else v for k, v in row.items()})

@@ -15,6 +15,7 @@ import gmckp
 from .check import with_repeats
 
 GRACE = 1  # seconds past its limit at which a solver is killed
+CPSAT_INFINITY = 2**60  # its sides must be integers
 
 
 class Answer(NamedTuple):
@@ -66,7 +67,8 @@ def cpsat(model, limit, ready):
     x = [stated.new_int_var(low, high, "") for low, high in ranges(model)]
     for items, factors, low, high in rows(model):
         total = weighted([x[item] for item in items], [round(factor) for factor in factors])
-        stated.add_linear_constraint(total, int(max(low, -(2**60))), int(min(high, 2**60)))
+        sides = max(low, -CPSAT_INFINITY), min(high, CPSAT_INFINITY)
+        stated.add_linear_constraint(total, *map(int, sides))
     costs = model["c"]
     stated.minimize(weighted(x, (costs if np.any(costs % 1) else costs.astype(int)).tolist()))
     solver = cp_model.CpSolver()
@@ -82,6 +84,7 @@ def cpsat(model, limit, ready):
 
 
 PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cpsat}
+PEER_PACKAGES = "scipy", "pyscipopt", "ortools"
 
 
 def ranges(model):

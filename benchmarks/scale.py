@@ -8,6 +8,7 @@ import statistics
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -18,6 +19,7 @@ import gmckp
 
 from .cases import SEEDS
 from .measure import (
+    ONE_CALL,
     duration,
     options_of,
     publish,
@@ -49,12 +51,8 @@ def size_row(groups, seed):
     one_pass = timed(lambda: (value - 0.5 * weight).reshape(-1, 10).argmax(1), 0.3)[0]
     read = timed(lambda: [keywords[name].max() for name in ("maximize", "weight", "group")], 0.1)[0]
     # The first turn warms up.
-    turns = [[time_gmckp(keywords, 1e-9, threads=n)[0] for n in (1, 2)] for _ in range(6)]
-    return (
-        one_pass,
-        read,
-        *map(statistics.median, zip(*turns[1:], strict=True)),
-    )
+    turns = [[time_gmckp(keywords, ONE_CALL, threads=n)[0] for n in (1, 2)] for _ in range(6)]
+    return one_pass, read, *map(statistics.median, zip(*turns[1:], strict=True))
 
 
 def sizes(small):
@@ -87,7 +85,7 @@ def sizes(small):
     )
 
 
-def curve(groups):
+def relaxed_frontier(groups):
     r = np.random.default_rng(SEEDS[0])
     value, weight = r.integers(1, 10_001, (2, 5 * groups))
     problem = gmckp.Problem(
@@ -102,16 +100,20 @@ def curve(groups):
 
 
 def lateness(call, after, interrupt):
+    """The seconds by which the call outlasts its limit or Ctrl-C, or None if it finishes first."""
     timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
+    finished, end = False, None
     begin = time.perf_counter()
-    if interrupt:
-        timer.start()
-    try:
+    # The signal may also land just before the call, or just after it.
+    with suppress(TimeoutError, KeyboardInterrupt):
+        if interrupt:
+            timer.start()
         finished = getattr(call(time_limit=None if interrupt else after), "stop", "") == "finished"
-    except (TimeoutError, KeyboardInterrupt):
-        finished = False
-    timer.cancel()
-    late = time.perf_counter() - begin - after
+        end = time.perf_counter()
+        if interrupt:
+            timer.cancel()
+            timer.join()
+    late = (end or time.perf_counter()) - begin - after
     return None if finished and late < 0 else max(late, 1e-6)
 
 
@@ -144,7 +146,7 @@ def stubborn(items):
         yield name, partial(gmckp.solve, problem)
 
 
-def limits(items, afters):
+def stopping(items, afters):
     rows = []
     for name, call in stubborn(items):
         delays = [[lateness(call, after, i) for after in afters] for i in (False, True)]
@@ -161,8 +163,8 @@ def main():
     options = options_of(__doc__)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C
     small, afters = (1000, [0.01]) if options.quick else (100_000, [0.05, 0.4, 1, 2.5])
-    parts = ["## Size", sizes(small), "## The relaxed frontier", curve(small)]
-    parts += ["## Stopping", limits(10 * small, afters)]
+    parts = ["## Size", sizes(small), "## The relaxed frontier", relaxed_frontier(small)]
+    parts += ["## Stopping", stopping(10 * small, afters)]
     publish(options.out, "scale", "Size and stopping", parts)
 
 
