@@ -49,11 +49,15 @@ def grid(seeds=SEEDS):
                 yield Case("grid", f"{family} {groups}x{size},{choose}", seed, load)
 
 
+def data_folder():
+    """Where the public sets are, or None."""
+    return Path(os.environ["GMCKP_DATA"]) if "GMCKP_DATA" in os.environ else None
+
+
 def public():
     """Every public case. Those with `total` or caps form the suite "rules"."""
-    if "GMCKP_DATA" not in os.environ:
+    if (data := data_folder()) is None:
         return
-    data = Path(os.environ["GMCKP_DATA"])
     for entry in json.loads((data / "cases.json").read_text()):
         suite, name = entry["file"].split("/")
         keywords = {key: entry[key] for key in READ_KEYWORDS if key in entry}
@@ -86,8 +90,8 @@ def knapsack(kind, size, seed):
     return gmckp.Problem(maximize=value, weight=weight, capacity=int(weight.sum()) // 2)
 
 
-def knapsacks(seeds=SEEDS):
-    for seed in seeds:
+def knapsacks():
+    for seed in SEEDS:
         for kind in ("uncorrelated", "weak", "strong", "subset"):
             for size in (1000, 10_000, 100_000):
                 yield Case("knapsacks", f"{kind} {size}", seed, partial(knapsack, kind, size, seed))

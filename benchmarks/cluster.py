@@ -19,7 +19,7 @@ import gmckp
 from gmckp.cli.distributed import local_cluster
 
 from .cases import SEEDS
-from .measure import duration, options_of, publish, require, table
+from .measure import duration, megabytes, options_of, publish, require, table
 
 DISCOUNTS = np.array([5, 10, 15, 20, 25])  # percent, one for each offer
 CAPS = np.array([0.12, 0.08, 0.05, 0.03, 0.02])  # shares of the customers
@@ -89,7 +89,7 @@ def solved(client, folder, size, keywords, kill_at=None):
         result.rounds,
         f"{result.gathered:,} ({100 * result.gathered / size:.2g}%)",
         f"{sum(received) / 1e3:,.0f} kB",
-        f"{peak / 1e6:.0f} MB",
+        megabytes(peak),
     ]
     return Run(result, figures, len(received))
 

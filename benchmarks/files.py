@@ -11,7 +11,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .cases import SEEDS
-from .measure import duration, options_of, publish, ratio, require, table
+from .measure import (
+    duration,
+    geometric_mean,
+    grouped,
+    megabytes,
+    options_of,
+    publish,
+    publish_rows,
+    ratio,
+    require,
+    table,
+    table_or_none,
+)
 
 
 class Kind(NamedTuple):
@@ -27,6 +39,7 @@ KINDS = [
 PRICES, HARDEST = KINDS[1], KINDS[-1]
 LARGE, SMALL = 10**7, 10**6
 REPEATS = 2
+TARGET = 3  # times pandas; a file over this is listed as a loss
 # In a child, because a child's peak memory starts from its parent's.
 MAKE = """
 import sys, numpy, pyarrow, pyarrow.compute, pyarrow.csv
@@ -72,50 +85,21 @@ def run(words, repeats=1):
     return min(runs)
 
 
-def megabytes(memory):
-    return f"{memory / 1e6:,.0f} MB"
-
-
-def beside_pandas(path, *commands):
-    """For each command, its time and peak memory, the time of pandas, and their ratio."""
-    ours = [run(words, REPEATS) for words in commands]
-    theirs, _ = run(["-c", READ_PANDAS, path], REPEATS)
-    return [
-        [duration(seconds), megabytes(memory), duration(theirs), ratio(seconds / theirs)]
-        for seconds, memory in ours
-    ]
-
-
-def reading_part(path, size, kinds):
-    rows = []
-    for kind in kinds:
-        run(["-c", MAKE, path, size, SEEDS[0], *kind])
-        rows.append([*kind, *beside_pandas(path, ["-c", READ, path, size])[0]])
-    return [
-        f"From a path to a Problem, for {size:,} rows in groups of ten, with pyarrow installed. "
-        "Prices have two decimals, computed values up to 17 digits, and weights none. "
-        "The target is 3 times pandas.",
-        table([*Kind._fields, "gmckp.read", "its peak memory", "pandas.read_csv", "ratio"], rows),
-    ]
-
-
-def ways_part(path, size):
-    ways = {
+def csv_rows(path, size, kinds, every_way):
+    """For each kind of file, `gmckp.read` or every way to read it, beside pandas."""
+    commands = {
         "gmckp.read": ["-c", READ, path, size],
         "gmckp.read, no pyarrow": ["-c", NO_PYARROW + READ, path, size],
         "gmckp solve": ["-m", "gmckp", "solve", path, "--capacity", 300 * size],
     }
-    rows = []
-    for kind in (PRICES, HARDEST):
+    ways = list(commands) if every_way else ["gmckp.read"]
+    for kind in kinds:
         run(["-c", MAKE, path, size, SEEDS[0], *kind])
-        figures = beside_pandas(path, *ways.values())
-        rows += [[*kind, way, *row] for way, row in zip(ways, figures, strict=True)]
-    header = ["way", "time", "peak memory", "pandas.read_csv", "ratio"]
-    return [
-        f"For {size:,} rows, also without pyarrow, and with the command, which solves the file "
-        "too. pandas only reads it.",
-        table([*Kind._fields, *header], rows),
-    ]
+        ours = {way: run(commands[way], REPEATS) for way in ways}
+        theirs, _ = run(["-c", READ_PANDAS, path], REPEATS)
+        for way, (seconds, peak) in ours.items():
+            row = {"file": path.suffix, "size": size, **kind._asdict(), "way": way}
+            yield row | {"seconds": seconds, "peak": peak, "pandas": theirs}
 
 
 def model_rows(path, sizes):
@@ -126,24 +110,11 @@ def model_rows(path, sizes):
         return run(["-c", READ_MODEL, path, items])
 
     measure(10)  # which compiles the reader's modules
-    base_time, base_memory = measure(10)
+    base_seconds, base_peak = measure(10)
     for entries in sizes:
-        seconds, memory = measure(entries // ENTRIES_AN_ITEM)
-        seconds, memory = max(0, seconds - base_time), max(0, memory - base_memory)
-        totals = duration(seconds), megabytes(memory)
-        each = duration(seconds / entries), f"{memory / entries:,.0f} B"
-        yield [path.suffix, f"{entries:,}", *totals, *each]
-
-
-def models_part(folder, sizes):
-    paths = folder / "model.mps", folder / "model.lp"
-    rows = [row for path in paths for row in model_rows(path, sizes)]
-    header = ["file", "entries", "gmckp.read", "peak memory", "time an entry", "memory an entry"]
-    return [
-        "A model file is read into a Problem, with start-up taken off. An entry is a coefficient "
-        "of the objective or of a row. Growth is linear if the last two columns stay level.",
-        table(header, rows),
-    ]
+        seconds, peak = measure(entries // ENTRIES_AN_ITEM)
+        row = {"file": path.suffix, "size": entries, "way": "gmckp.read"}
+        yield row | {"seconds": max(0, seconds - base_seconds), "peak": max(0, peak - base_peak)}
 
 
 def start_up(turns):
@@ -156,23 +127,84 @@ def start_up(turns):
     )
 
 
+def over_pandas(row):
+    return row["seconds"] / row["pandas"]
+
+
+def summary(rows, by):
+    lines = []
+    for label, some in grouped(rows, lambda row: row[by]).items():
+        ours, theirs = (geometric_mean(row[key] for row in some) for key in ("seconds", "pandas"))
+        ratios = ratio(ours / theirs), ratio(max(map(over_pandas, some)))
+        peak = megabytes(max(row["peak"] for row in some))
+        lines.append([label, len(some), duration(ours), duration(theirs), *ratios, peak])
+    header = [by, "files", "gmckp", "pandas.read_csv", "gmckp / pandas", "worst", "peak memory"]
+    return table(header, lines)
+
+
+def losses(rows):
+    lines = [
+        [f"{row['size']:,}", *map(row.get, Kind._fields), row["way"], ratio(over_pandas(row))]
+        for row in rows
+        if over_pandas(row) > TARGET
+    ]
+    return table_or_none(["rows", *Kind._fields, "way", "gmckp / pandas"], lines)
+
+
+def for_an_entry(row):
+    return f"{duration(row['seconds'] / row['size'])}, {row['peak'] / row['size']:,.0f} B"
+
+
+def growth(rows):
+    files = grouped(rows, lambda row: row["file"])
+    header = ["file", *dict.fromkeys(f"{row['size']:,} entries" for row in rows)]
+    return table(header, [[file, *map(for_an_entry, some)] for file, some in files.items()])
+
+
+def write_report(large, small, models, start, out):
+    parts = [
+        "Every run is in [files.csv](files.csv).",
+        "## CSV files",
+        f"A time is a whole process, imports included, and the best of {REPEATS} runs. The tables "
+        "have geometric means, and the greatest peak.",
+        f"From a path to a Problem, for {large[0]['size']:,} rows in groups of ten, with pyarrow "
+        "installed. The files are with and without names, and their groups are integers or text. "
+        "Prices have two decimals, computed values up to 17 digits, and weights none.",
+        summary(large, "values"),
+        f"For {small[0]['size']:,} rows, also without pyarrow, and with the command, which solves "
+        "the file too. pandas only reads it.",
+        summary(small, "way"),
+        f"### Over the target of {TARGET} times pandas",
+        losses(large + small),
+        "## MPS and LP files",
+        "The time and the peak memory of `gmckp.read` for an entry, with start-up taken off. An "
+        "entry is a coefficient of the objective or of a row. Growth is linear if they stay level.",
+        growth(models),
+        "## Start-up",
+        start,
+    ]
+    publish_rows(out, "files", large + small + models)
+    publish(out, "files", "Files and start-up", parts, ["pandas", "pyarrow"])
+
+
 def main():
     options = options_of(__doc__)
-    quick = options.quick
+    if options.quick:
+        large_size, small_size, kinds, entries, turns = 1000, 1000, [HARDEST], [3000], 1
+    else:
+        large_size, small_size, kinds, entries, turns = LARGE, SMALL, KINDS, MODEL_ENTRIES, 9
     with tempfile.TemporaryDirectory() as name:
         folder, path = Path(name), Path(name, "items.csv")
         # Without bytecode, every run would compile pandas, which takes longer than its reading.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
-        parts = [
-            f"Each time for a CSV file is a whole process, imports included, and the best of "
-            f"{REPEATS} runs.",
-            *reading_part(path, *((1000, [HARDEST]) if quick else (LARGE, KINDS))),
-            *ways_part(path, 1000 if quick else SMALL),
-            *models_part(folder, [3000] if quick else MODEL_ENTRIES),
-            start_up(1 if quick else 9),
+        large = list(csv_rows(path, large_size, kinds, every_way=False))
+        small = list(csv_rows(path, small_size, [PRICES, HARDEST], every_way=True))
+        models = [
+            row for file in ("model.mps", "model.lp") for row in model_rows(folder / file, entries)
         ]
-    publish(options.out, "files", "Files and start-up", parts, ["pandas", "pyarrow"])
+        start = start_up(turns)
+    write_report(large, small, models, start, options.out)
 
 
 if __name__ == "__main__":

@@ -98,7 +98,7 @@ def ties(groups):
     return (
         f"Geometric means over seeds {SEEDS}, all proved by the compiled engine. Where the floats "
         "are not multiples of a unit, the integers are their first nine places.\n\n"
-        + table(["problem", "floats", "integers", "ratio", "worst seed"], rows)
+        + table(["problem", "floats", "integers", "floats / integers", "worst seed"], rows)
     )
 
 

@@ -1,15 +1,14 @@
 """Items that serve several groups, beside scipy.milp: a basketball pool, and many posts."""
 
 import json
-import os
-from pathlib import Path
 
 import numpy as np
 
 import gmckp
 
-from .cases import SEEDS
+from .cases import SEEDS, data_folder
 from .measure import (
+    MILP_SAME,
     duration,
     keywords_of,
     options_of,
@@ -26,7 +25,7 @@ POSTS = [(20, 3, 300, 5), (100, 1, 400, 3), (300, 1, 1000, 3), (500, 2, 3000, 4)
 
 
 def basketball():
-    data = Path(os.environ["GMCKP_DATA"])
+    data = data_folder()
     case = next(
         one for one in json.loads((data / "rules.json").read_text()) if "nba" in one["file"]
     )
@@ -46,29 +45,29 @@ def staff(seed, posts, each, people, most):
 
 
 def as_usual(keywords):
-    """The usual model, with a variable for each item in each of its groups; and their items."""
+    """The usual model, with a variable for each item in each of its groups."""
     parts = [label.split("/") for label in keywords["group"]]
     owner = np.arange(len(parts)).repeat(list(map(len, parts)))
     split = {key: keywords[key][owner] for key in ("maximize", "weight")}
     split |= {"group": [part for some in parts for part in some], "limits": [gmckp.Limit(owner, 1)]}
-    return gmckp.to_milp(gmckp.Problem(**keywords | split)), owner
+    return gmckp.to_milp(gmckp.Problem(**keywords | split))
 
 
 def optimum_row(name, keywords):
     ours, result = time_gmckp(keywords, 0.3, time_limit=LIMIT)
-    models = as_usual(keywords)[0], gmckp.to_milp(gmckp.Problem(**keywords))
+    models = as_usual(keywords), gmckp.to_milp(gmckp.Problem(**keywords))
     cells = [name, duration(ours) if result.stop == "finished" else "not proved"]
     for model in models:
         theirs, found = time_milp(model, 1, time_limit=LIMIT)
         proved = found.status == 0 and result.stop == "finished"
-        require(not proved or abs(found.fun + result.objective) < 1e-6, name)
+        require(not proved or abs(found.fun + result.objective) < MILP_SAME, name)
         cells += [("over " if found.status else "") + duration(theirs), ratio(theirs / ours)]
     return cells
 
 
 def main():
     options, problems = options_of(__doc__), {}
-    if "GMCKP_DATA" in os.environ:
+    if data_folder():
         problems["basketball: 233 players, 8 slots"] = basketball()
     for posts, each, people, most in POSTS[: 1 if options.quick else None]:
         name = f"{people:,} people for {each} of each of {posts} posts, up to {most} each"
@@ -77,7 +76,7 @@ def main():
         "The usual model has a variable for each item in each of its groups. `to_milp` states "
         "Hall's conditions instead, where they are few."
     )
-    header = ["", "gmckp", "milp, the usual model", "ratio", "milp, `to_milp`", "ratio"]
+    header = ["", "gmckp", "milp, the usual model", "speed-up", "milp, `to_milp`", "speed-up"]
     optima = table(header, [optimum_row(*one) for one in problems.items()])
     parts = [method, optima]
     publish(options.out, "positions", "Items that serve several groups", parts, ["scipy"])

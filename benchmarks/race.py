@@ -3,41 +3,34 @@
 Each measurement is appended to a log as it is made, so a run can be resumed or redone in part.
 """
 
-import argparse
-import json
 import re
-from pathlib import Path
 
 from . import cases
 from .check import exact_objective
-from .measure import keywords_of, time_gmckp
-from .peers import PEERS, Answer, Peer
+from .measure import US, answer_of, append_to_log, keywords_of, parser_of, read_log
+from .peers import PEERS, Peer
 from .race_report import write_report
 
 SUITES = ("grid", "fantasy", "rules", "radio", "discounted", "pisinger")
 
 
 def arguments():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_of(__doc__)
     add = parser.add_argument
     add("--only", default="", metavar="REGEX", help="cases whose suite/name#run matches")
-    add("--solvers", nargs="*", default=["gmckp", *PEERS], choices=["gmckp", *PEERS])
+    add("--solvers", nargs="*", default=[US, *PEERS], choices=[US, *PEERS])
     add("--seeds", nargs="+", type=int, default=cases.SEEDS)
     add("--limit", type=float, default=10, help="seconds a case")
     add("--resume", action="store_true", help="skip what the log already holds")
-    add("--out", type=Path, default=Path("benchmarks/results"), help="folder for all output")
     return parser.parse_args()
-
-
-def run_gmckp(problem, limit):
-    seconds, result = time_gmckp(keywords_of(problem), time_limit=limit)
-    selected = None if result.objective is None else result.selected.tolist()
-    return Answer(seconds, result.stop == "finished", selected)
 
 
 def measure(case, problem, solver, limit, peers):
     """One line of the log."""
-    answer = peers[solver].solve(problem, limit) if solver in PEERS else run_gmckp(problem, limit)
+    if solver == US:
+        answer, _ = answer_of(keywords_of(problem), limit)
+    else:
+        answer = peers[solver].solve(problem, limit)
     objective = None if answer.selected is None else exact_objective(problem, answer.selected)
     proved = answer.proved and answer.seconds <= limit
     return {
@@ -54,12 +47,6 @@ def measure(case, problem, solver, limit, peers):
     }
 
 
-def read_log(log):
-    """The latest record of each case and solver."""
-    records = map(json.loads, log.read_text().splitlines()) if log.exists() else []
-    return {(record["key"], record["solver"]): record for record in records}
-
-
 def main():
     options = arguments()
     options.out.mkdir(parents=True, exist_ok=True)
@@ -73,8 +60,7 @@ def main():
         problem = case.load()
         for solver in solvers:
             record = measure(case, problem, solver, options.limit, peers)
-            with log.open("a") as file:
-                print(json.dumps(record), file=file)
+            append_to_log(log, record)
             print(f"{case.key:48} {solver:7} {record['seconds'] * 1e3:10.3f} ms", flush=True)
     for peer in peers.values():
         peer.close()

@@ -4,7 +4,6 @@ Install that release into a folder of its own, with `pip install --no-deps --tar
 give the folder as `--against`. Each version runs in its own process, and they take turns.
 """
 
-import argparse
 import json
 import os
 import pickle
@@ -23,14 +22,17 @@ from .measure import (
     duration,
     geometric_mean,
     keywords_of,
+    parser_of,
     publish,
     publish_rows,
     ratio,
     require,
     table,
+    table_or_none,
 )
 
 LIMIT = 1  # seconds; a case counts if the release proves it in this time
+LIST_LIMIT = 60  # the same for a long list
 LOSS = 1.2  # a case that takes this many times as long is listed
 FIRST_KEYWORDS = {"maximize", "weight", "capacity", "group", "choose", "total", "limits"}
 SMALL_SHAPES = [(100, 10, 1), (1000, 10, 1), (10, 20, 6), (100, 20, 6), (1, 300, 90)]
@@ -118,7 +120,7 @@ def measure(options):
             for suite, name, keywords, k in family(seed):
                 if not re.search(options.only, f"{suite}/{name}"):
                     continue
-                limit = 60 if suite == "long lists" else LIMIT
+                limit = LIST_LIMIT if suite == "long lists" else LIMIT
                 before, expected = theirs.time(keywords, k, limit)
                 now, objectives = ours.time(keywords, k, 2 * limit)
                 require(None in (expected, objectives) or expected == objectives, name)
@@ -143,7 +145,7 @@ def summary(rows):
         proved = len(gains), sum(row["proved"] for row in some)
         figures = map(ratio, (geometric_mean(gains), min(gains))) if gains else ("", "")
         lines.append([suite, len(some), *proved, *figures])
-    return table(["", "cases", "the release proves", "now", "speed-up", "least"], lines)
+    return table(["", "cases", "the release proved", "now proved", "speed-up", "least"], lines)
 
 
 def losses(rows):
@@ -155,26 +157,26 @@ def losses(rows):
         for row in rows
         if row["release_proved"] and row["now"] > LOSS * row["release"]
     ]
-    return table(["", "case", "seed", "release", "now"], lines) if lines else "None."
+    return table_or_none(["", "case", "seed", "release", "now"], lines)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_of(__doc__)
     parser.add_argument("--against", type=Path, help="without it, this code meets itself")
     parser.add_argument("--name", default="the first release", help="what the page calls it")
     parser.add_argument("--only", default="", metavar="REGEX", help="of suite/name")
     parser.add_argument("--seeds", nargs="+", type=int, default=cases.SEEDS[:1])
     parser.add_argument("--quick", dest="only", action="store_const", const="/weak 10x20")
-    parser.add_argument("--out", type=Path, default=Path("benchmarks/results"))
     options = parser.parse_args()
     rows = list(measure(options))
     method = (
         f"The speed-up is the geometric mean over the cases that the release proves in {LIMIT} s, "
-        "or in a minute for the long lists. This code gets twice that, so that a loss shows. "
-        "Every case is in [release.csv](release.csv)."
+        f"or in {LIST_LIMIT} s for the long lists. This code gets twice that, so that a loss "
+        "shows. Every case is in [release.csv](release.csv)."
     )
     parts = [method, summary(rows), f"## Over {LOSS} times as slow", losses(rows)]
-    publish(options.out, "release", f"Beside {options.name}", parts)
+    title = f"Beside {options.name if options.against else 'itself'}"
+    publish(options.out, "release", title, parts)
     publish_rows(options.out, "release", rows)
 
 

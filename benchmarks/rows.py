@@ -4,10 +4,8 @@ Each measurement is appended to a log as it is made, and the page is written fro
 gmckp and the general solvers can be run in separate parts, and a part resumed or redone.
 """
 
-import argparse
 import json
 import multiprocessing
-import os
 import re
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -20,13 +18,14 @@ import numpy as np
 import gmckp
 
 from . import rules_grid
-from .cases import SEEDS
-from .check import exact_objective, with_repeats
-from .measure import keywords_of, require, time_gmckp
-from .peers import PEERS, Answer, Peer
-from .rows_report import US, write_report
+from .cases import SEEDS, data_folder
+from .check import exact_objective
+from .measure import US, answer_of, append_to_log, keywords_of, parser_of, read_log, require
+from .peers import PEERS, Peer
+from .rows_report import write_report
 
-DENSE_SHAPES = [*product([30], [10, 30, 100, 300, 1000]), *product([500], [10, 30, 100, 300, 1000])]
+NO_SEED = 0  # of a public case
+DENSE_SHAPES = list(product([30, 500], [10, 30, 100, 300, 1000]))  # items, rows
 QUICK = {
     "only": r"(offers 100 regions|projects 50|exact 20|stock 50x2|mknapcb1 1|I07|/30 10|/\d+)#",
     "limit": 0.3,
@@ -53,8 +52,7 @@ class Log:
 
     def __init__(self, path, options):
         self.path, self.options, self.lock = path, options, threading.Lock()
-        lines = path.read_text().splitlines() if path and path.exists() else []
-        self.records = {(one["key"], one["solver"]): one for one in map(json.loads, lines)}
+        self.records = read_log(path) if path else {}
 
     def due(self, cases, solver):
         """The cases that this run has to give this solver."""
@@ -87,22 +85,14 @@ class Log:
         with self.lock:
             self.records[case.key, solver] = record
             if self.path:
-                with self.path.open("a") as file:
-                    print(json.dumps(record), file=file)
+                append_to_log(self.path, record)
             note = "" if proved else "  not proved"
             print(f"{case.key:48} {solver:7} {record['seconds'] * 1e3:10.3f} ms{note}", flush=True)
 
 
-def solved(keywords, limit):
-    """Our Answer, and the bound that goes with it."""
-    seconds, result = time_gmckp(keywords, time_limit=limit)
-    selected = None if result.objective is None else with_repeats(result.copies)
-    return Answer(seconds, result.stop == "finished", selected), result.bound
-
-
 def run_gmckp(log, cases, limit):
     for case in log.due(cases, US):
-        answer, bound = solved(case.keywords, limit)
+        answer, bound = answer_of(case.keywords, limit)
         log.add(case, US, limit, answer, bound=bound)
 
 
@@ -142,30 +132,26 @@ def race(log, cases, options):
     run_gmckp(log, cases, options.limit)
 
 
-def data_folder():
-    if "GMCKP_DATA" in os.environ:
-        return Path(os.environ["GMCKP_DATA"])
-    print("GMCKP_DATA is not set, so a public set is left out.")
-    return None
-
-
 def or_library(log, options):
     if (data := data_folder()) is None:
+        print("GMCKP_DATA is not set, so OR-Library is left out.")
         return
     cases = []
     for entry in json.loads((data / "rules.json").read_text()):
         if entry["file"] == "budgets/mknapcb1.txt":
             keywords = keywords_of(gmckp.read(data / entry["file"], instance=entry["instance"]))
             name = f"mknapcb1 {entry['instance']}"
-            cases.append(Case("or-library", name, 0, keywords, entry["optimum"]))
+            cases.append(Case("or-library", name, NO_SEED, keywords, entry["optimum"]))
     run_peers(log, ("HiGHS", cases[::2]), ("HiGHS", cases[1::2]))
     run_gmckp(log, cases, options.limit)
 
 
 def khan(log, options):
-    if (data := data_folder()) is not None:
-        case = Case("khan", "I07", 0, keywords_of(gmckp.read(data / "budgets/I07")))
-        run_gmckp(log, [case], options.long_limit)
+    if (data := data_folder()) is None:
+        print("GMCKP_DATA is not set, so Khan's case is left out.")
+        return
+    case = Case("khan", "I07", NO_SEED, keywords_of(gmckp.read(data / "budgets/I07")))
+    run_gmckp(log, [case], options.long_limit)
 
 
 def dense(log, options):
@@ -189,9 +175,9 @@ def resident_bytes(field):
     return 1024 * int(found[1]) if found else 0
 
 
-def solved_with_peak(keywords, limit):
+def answer_with_peak(keywords, limit):
     before = resident_bytes("VmRSS")
-    return *solved(keywords, limit), resident_bytes("VmHWM") - before
+    return *answer_of(keywords, limit), resident_bytes("VmHWM") - before
 
 
 def scale(log, options):
@@ -202,7 +188,7 @@ def scale(log, options):
     ]
     for case in log.due(cases, US):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            run = fresh.submit(solved_with_peak, case.keywords, options.long_limit)
+            run = fresh.submit(answer_with_peak, case.keywords, options.long_limit)
             answer, bound, peak = run.result()
         log.add(case, US, options.long_limit, answer, bound=bound, peak=peak)
 
@@ -211,7 +197,7 @@ SECTIONS = {"grid": grid, "or-library": or_library, "khan": khan, "dense": dense
 
 
 def arguments():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_of(__doc__)
     add = parser.add_argument
     add("--sections", nargs="*", default=list(SECTIONS), choices=list(SECTIONS))
     add("--solvers", nargs="*", default=[US, *PEERS], choices=[US, *PEERS])
@@ -222,7 +208,6 @@ def arguments():
     add("--long-limit", type=float, default=60, help="seconds a case of khan and scale")
     add("--customers", nargs="+", type=int, default=[20_000, 50_000, 100_000, 200_000])
     add("--quick", action="store_true", help="a few small cases, with no log, to see that it runs")
-    add("--out", type=Path, default=Path("benchmarks/results"), help="folder for all output")
     if parser.parse_args().quick:
         parser.set_defaults(**QUICK)
     return parser.parse_args()
@@ -234,7 +219,7 @@ def main():
     log = Log(None if options.quick else options.out / "rows.jsonl", options)
     for section in options.sections:
         SECTIONS[section](log, options)
-    records = [one for one in log.records.values() if one["seed"] in (0, *options.seeds)]
+    records = [one for one in log.records.values() if one["seed"] in (NO_SEED, *options.seeds)]
     write_report(records, options.out)
 
 

@@ -1,6 +1,7 @@
 """The fantasy cases, their rules, the k best and the frontier, beside scipy.milp."""
 
 import time
+from functools import partial
 
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
@@ -9,34 +10,33 @@ import gmckp
 
 from . import cases
 from .measure import (
+    MILP_SAME,
+    SAME,
+    US,
     duration,
     geometric_mean,
+    grouped,
     keywords_of,
     options_of,
     publish,
+    publish_rows,
     ratio,
     require,
     table,
+    table_or_none,
     time_gmckp,
     time_milp,
     timed,
 )
 
 
-def optima(suite):
-    rows, ratios = [], []
-    for case in suite:
-        problem = case.load()
-        ours, result = time_gmckp(keywords_of(problem), 0.1)
-        theirs, found = time_milp(gmckp.to_milp(problem))
-        require(
-            abs(result.objective - case.optimum) < 1e-9 and abs(found.fun + case.optimum) < 1e-6,
-            case,
-        )
-        ratios.append(theirs / ours)
-        rows.append([case.name, duration(ours), duration(theirs), ratio(theirs / ours)])
-    rows.append(["geometric mean", "", "", ratio(geometric_mean(ratios))])
-    return table(["case", "gmckp", "scipy.milp", "ratio"], rows)
+def optimum_row(case):
+    problem = case.load()
+    ours, result = time_gmckp(keywords_of(problem), 0.1)
+    theirs, found = time_milp(gmckp.to_milp(problem))
+    require(abs(result.objective - case.optimum) < SAME, case)
+    require(abs(found.fun + case.optimum) < MILP_SAME, case)
+    return {US: ours, "milp": theirs}
 
 
 def best_by_cuts(problem, k):
@@ -60,7 +60,7 @@ def ranking_row(case, k):
     ours, results = timed(lambda: gmckp.best(gmckp.Problem(**keywords), k), 0.3)
     theirs, objectives = best_by_cuts(problem, k)
     require([result.objective for result in results] == objectives, case)
-    return [case.name, duration(ours), duration(theirs), ratio(theirs / ours)]
+    return {US: ours, "milp": theirs}
 
 
 def frontier_row(case):
@@ -69,7 +69,33 @@ def frontier_row(case):
     ours, points = timed(lambda: gmckp.frontier(gmckp.Problem(**keywords)), 0.1)
     require(max(p.objective for p in points if p.weight <= problem.capacity) == case.optimum, case)
     theirs = time_milp(gmckp.to_milp(problem))[0]
-    return [case.name, len(points), duration(ours), duration(theirs), ratio(theirs / ours)]
+    return {US: ours, "milp": theirs, "points": len(points)}
+
+
+def summary_row(task, rows):
+    ours, theirs = (geometric_mean(row[who] for row in rows) for who in (US, "milp"))
+    least = min(row["milp"] / row[US] for row in rows)
+    return [task, len(rows), duration(ours), duration(theirs), ratio(theirs / ours), ratio(least)]
+
+
+def write_report(rows, out):
+    tasks = grouped(rows, lambda row: row["task"])
+    losses = [
+        [row["task"], row["name"], duration(row[US]), duration(row["milp"])]
+        for row in rows
+        if row[US] > row["milp"]
+    ]
+    header = ["", "cases", US, "scipy.milp", "speed-up", "least"]
+    parts = [
+        "The fantasy tables. Times and speed-ups are geometric means. For the best squads, milp "
+        "solves again after each cut; beside a whole frontier, it solves for one budget. Every "
+        "case is in [rules.csv](rules.csv).",
+        table(header, [summary_row(*task) for task in tasks.items()]),
+        "## Slower than scipy.milp",
+        table_or_none(["", "case", US, "scipy.milp"], losses),
+    ]
+    publish_rows(out, "rules", rows)
+    publish(out, "rules", "Squads, rules, the k best and the frontier", parts, ["scipy"])
 
 
 def main():
@@ -82,21 +108,18 @@ def main():
     ranked, k = [case for case in ruled if "budget 1000 cap 3" in case.name][-1:], 150
     if options.quick:
         plain, ruled, seasons, k = plain[:1], ruled[:1], seasons[:1], 2
-    parts = [
-        "## Counts and a budget",
-        optima(plain),
-        "## With a total, or a cap for each club",
-        optima(ruled),
-        f"## The {k} best squads",
-        table(
-            ["case", "gmckp", "scipy.milp with cuts", "ratio"], [ranking_row(c, k) for c in ranked]
-        ),
-        "## A season's whole frontier",
-        table(
-            ["case", "points", "gmckp", "one scipy.milp solve", "ratio"], map(frontier_row, seasons)
-        ),
+    tasks = {
+        "counts and a budget": (plain, optimum_row),
+        "with a total, or a cap for each club": (ruled, optimum_row),
+        f"the {k} best squads": (ranked, partial(ranking_row, k=k)),
+        "a season's whole frontier": (seasons, frontier_row),
+    }
+    rows = [
+        {"task": task, "name": case.name} | measure(case)
+        for task, (some, measure) in tasks.items()
+        for case in some
     ]
-    publish(options.out, "rules", "Squads, rules, the k best and the frontier", parts, ["scipy"])
+    write_report(rows, options.out)
 
 
 if __name__ == "__main__":

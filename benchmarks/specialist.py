@@ -5,25 +5,26 @@ seconds that its solve call took, and then the chosen items, counted from 0. Any
 crash included, counts as not proved.
 """
 
-import argparse
 import re
 import shlex
 import subprocess
-from collections import defaultdict
-from pathlib import Path
 
 from . import cases
 from .check import exact_objective
 from .measure import (
+    SAME,
+    US,
+    answer_of,
     duration,
     geometric_mean,
+    grouped,
     keywords_of,
+    parser_of,
     publish,
     publish_rows,
     ratio,
     require,
     table,
-    time_gmckp,
 )
 from .peers import Answer
 
@@ -49,70 +50,89 @@ def run_outside(command, problem, limit):
         return Answer(limit, False)
 
 
-def run_ours(problem):
-    seconds, result = time_gmckp(keywords_of(problem), time_limit=LIMIT)
-    return Answer(min(seconds, LIMIT), result.stop == "finished", result.selected.tolist())
+def run_gmckp(problem):
+    answer, _ = answer_of(keywords_of(problem), LIMIT)
+    return answer._replace(seconds=min(answer.seconds, LIMIT))
 
 
 def measure(case, command):
     problem = case.load()
-    ours = run_ours(problem)
-    theirs = run_outside(command, problem, LIMIT) if command else run_ours(problem)
+    ours = run_gmckp(problem)
+    theirs = run_outside(command, problem, LIMIT) if command else run_gmckp(problem)
     objective = exact_objective(problem, ours.selected)
-    rival = exact_objective(problem, theirs.selected) if theirs.proved else None
+    claimed = exact_objective(problem, theirs.selected) if theirs.proved else None
     require(objective is not None, case.key)
     if ours.proved:
-        require(case.optimum is None or abs(objective - case.optimum) < 1e-9, case.key)
-        require(rival is None or rival <= objective, case.key)
-    times = {"gmckp": ours.seconds, "rival": theirs.seconds}
-    proofs = {"gmckp_proved": ours.proved, "rival_proved": rival == objective}
+        require(case.optimum is None or abs(objective - case.optimum) < SAME, case.key)
+        require(claimed is None or claimed <= objective, case.key)
+    times = {US: ours.seconds, "peer": theirs.seconds}
+    upheld = claimed is not None and claimed >= objective
+    proofs = {"gmckp_proved": ours.proved, "peer_proved": upheld}
     return {"suite": case.suite, "name": case.name, "run": case.run} | times | proofs
 
 
-def summary(rows, label_of, name):
-    classes = defaultdict(list)
-    for row in rows:
-        for label in label_of(row):
-            classes[label].append(row)
-    lines = []
-    for label, some in sorted(classes.items()):
-        proved = (sum(row[f"{who}_proved"] for row in some) for who in ("gmckp", "rival"))
-        ours, theirs = (geometric_mean([row[who] for row in some]) for who in ("gmckp", "rival"))
-        lines.append(
-            [label, len(some), *proved, duration(ours), duration(theirs), ratio(theirs / ours)]
-        )
-    return table(["", "runs", "gmckp proves", f"{name} proves", "gmckp", name, "speed-up"], lines)
+def speed_up(row):
+    return row["peer"] / row[US]
 
 
-def classes_of(row):
-    """Each generated knapsack counts in its kind, in its size, and in both together."""
-    if row["suite"] == "knapsacks":
-        kind, size = row["name"].split()
-        return kind, f"{int(size):,} items", f"{kind}, {int(size):,} items"
-    return [f"Pisinger's class {row['name'].split('_')[1]}"] * (row["suite"] == "pisinger-hard")
+def summary_row(title, rows):
+    proved = (sum(row[f"{who}_proved"] for row in rows) for who in (US, "peer"))
+    ours, theirs = (geometric_mean(row[who] for row in rows) for who in (US, "peer"))
+    each = list(map(speed_up, rows))
+    figures = ratio(theirs / ours), ratio(min(each)), sum(one < 1 for one in each)
+    return [title, len(rows), *proved, duration(ours), duration(theirs), *figures]
+
+
+def summary(rows, peer):
+    """Each suite, and then each class of `pisinger-hard`."""
+    hard = [row for row in rows if row["suite"] == "pisinger-hard"]
+    groups = grouped(rows, lambda row: f"`{row['suite']}`")
+    groups |= grouped(hard, lambda row: f"`pisinger-hard`, class {row['name'].split('_')[1]}")
+    header = ["", "cases", "gmckp proved", f"{peer} proved", US, peer]
+    header += ["speed-up", "least", "slower on"]
+    return table(header, [summary_row(title, groups[title]) for title in sorted(groups)])
+
+
+def by_kind_and_size(rows):
+    cells = {
+        tuple(name.split()): ratio(geometric_mean(map(speed_up, some)))
+        for name, some in grouped(rows, lambda row: row["name"]).items()
+    }
+    kinds, sizes = (dict.fromkeys(axis) for axis in zip(*cells, strict=True))
+    return table(
+        ["kind", *(f"{int(size):,} items" for size in sizes)],
+        [[kind, *(cells.get((kind, size), "") for size in sizes)] for kind in kinds],
+    )
+
+
+def write_report(rows, peer, out):
+    parts = [
+        f"A speed-up is the time of {peer} over gmckp's, so one under 1 is a loss. Times and "
+        f"speed-ups are geometric means, and a run that is not proved counts as {LIMIT} s. Every "
+        "case is in [specialist.csv](specialist.csv).",
+        summary(rows, peer),
+    ]
+    if generated := [row for row in rows if row["suite"] == "knapsacks"]:
+        parts += [
+            "## The speed-up on `knapsacks`",
+            "Pisinger's four classic kinds, with weights up to 10,000, under half of their total.",
+            by_kind_and_size(generated),
+        ]
+    publish_rows(out, "specialist", rows)
+    publish(out, "specialist", f"Plain knapsacks, beside {peer}", parts)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_of(__doc__)
     parser.add_argument("--against", metavar="COMMAND", help="without it, gmckp meets itself")
     parser.add_argument("--name", default="combo", help="what the page calls it")
     parser.add_argument("--only", default="", metavar="REGEX", help="of suite/name#run")
     parser.add_argument("--quick", dest="only", action="store_const", const="weak 1000#")
-    parser.add_argument("--out", type=Path, default=Path("benchmarks/results"))
     options = parser.parse_args()
     public = (case for case in cases.public() if case.suite in PUBLIC_SUITES)
     chosen = (case for case in (*cases.knapsacks(), *public) if re.search(options.only, case.key))
     rows = [measure(case, options.against) for case in chosen]
-    parts = [
-        f"Times are geometric means, and a run that is not proved counts as {LIMIT} s. The suite "
-        "`knapsacks` has Pisinger's four classic kinds, with weights up to 10,000, under half of "
-        "their total. Every run is in [specialist.csv](specialist.csv).",
-        summary(rows, lambda row: [f"`{row['suite']}`"], options.name),
-        "## By kind and size",
-        summary(rows, classes_of, options.name),
-    ]
-    publish(options.out, "specialist", f"Plain knapsacks, beside {options.name}", parts)
-    publish_rows(options.out, "specialist", rows)
+    write_report(rows, options.name if options.against else "itself", options.out)
 
 
 if __name__ == "__main__":

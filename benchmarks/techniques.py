@@ -20,6 +20,7 @@ from .measure import (
 )
 
 LIMIT = 0.4  # seconds
+NEVER = 10**18  # a threshold that no case reaches
 WITHOUT = {
     "dynamic program": {"program": False},
     "tree beside it": {"tree_share": 0},
@@ -30,8 +31,8 @@ WITHOUT = {
     "shear": {"shear": False},
     "split on the count": {"split": False},
     "counts of clusters": {"clusters": False},
-    "second half list": {"first_half": 10**18},
-    "sieve": {"sieve_groups": 10**18, "sieve_loose": 10**18},
+    "second half list": {"first_half": NEVER},
+    "sieve": {"sieve_groups": NEVER, "sieve_loose": NEVER},
     "AVX2": {"avx2": False},
 }
 WITHOUT_FOR_ROWS = {
@@ -43,7 +44,7 @@ WITHOUT_FOR_ROWS = {
     "dropping spent rows": {"sweep_rows": 10**9},
     "the one-row engine's help": {"sides": False},
     "merging identical items": {"merging": False},
-    "a second thread": {"first_threads": 10**18},
+    "a second thread": {"first_threads": NEVER},
 }
 
 
@@ -82,7 +83,7 @@ def time_with(problem, engine, settings):
 
 
 def worth(techniques, suites, quick):
-    """A table, with a pair of columns for each suite that has problems."""
+    """A table, with a column for each suite that has problems."""
     rows, header = {name: [name] for name in techniques}, ["without"]
     for suite, problems in suites.items():
         engine = "bnb" if suite.endswith("bnb") else "auto"
@@ -92,9 +93,9 @@ def worth(techniques, suites, quick):
             for name, settings in techniques.items():
                 slowdowns[name].append(time_with(problem, engine, settings) / full)
         if slowdowns:
-            header += [suite, "its worst"]
+            header.append(suite)
         for name, values in slowdowns.items():
-            rows[name] += [ratio(geometric_mean(values)), ratio(max(values))]
+            rows[name].append(f"{ratio(geometric_mean(values))} ({ratio(max(values))})")
     return table(header, rows.values())
 
 
@@ -114,8 +115,8 @@ def main():
         "tied kinds": (problem for seed in cases.SEEDS for problem in tied_kinds(seed)),
     }
     method = (
-        "The time with one technique off over the time with all on: the geometric mean and the "
-        f"worst case. Runs are cut at {LIMIT} s, so large ratios are understated, and a ratio "
+        "The time with one technique off over the time with all on: the geometric mean, and the "
+        f"worst case in brackets. Runs are cut at {LIMIT} s, so large ratios are understated. One "
         "under about 1.5 on one case is noise. The other kinds are almost strongly correlated "
         "knapsacks, large groups of few distinct items, and small knapsacks of 44-bit numbers. "
         "The `bnb` suite runs the tree alone, which uses only some of the techniques."

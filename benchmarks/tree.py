@@ -3,11 +3,22 @@
 import gmckp
 
 from .cases import SEEDS
-from .measure import geometric_mean, options_of, publish, ratio, solve_tuned, table, time_milp
+from .measure import (
+    ONE_CALL,
+    geometric_mean,
+    options_of,
+    publish,
+    ratio,
+    solve_tuned,
+    table,
+    time_milp,
+)
 
 SHAPES = [(100, 10, 1), (1000, 10, 1), (100, 100, 1), (10, 20, 6), (100, 20, 6)]
 # Without these, the tree closes most of the cases in a few nodes, and leaves nothing to time.
 BARE = {"lattice": False, "probes": False}
+HIGHS_LONGER = 25  # times our limit, since it spends long at its root
+TINY = 1e-9  # keeps a count of 0 out of a logarithm
 
 
 def rate(problem, engine, seconds, **settings):
@@ -19,9 +30,9 @@ def measure(problem, seconds):
     (warm, steps), (cold, cold_steps) = (
         rate(problem, "bnb", seconds, cold=c) for c in (False, True)
     )
-    time, found = time_milp(gmckp.to_milp(problem), 1e-9, time_limit=25 * seconds)
+    time, found = time_milp(gmckp.to_milp(problem), ONE_CALL, time_limit=HIGHS_LONGER * seconds)
     highs = max(1, found.mip_node_count or 0) / time
-    return warm, rate(problem, "python", seconds)[0], highs, cold, steps + 1e-9, cold_steps + 1e-9
+    return warm, rate(problem, "python", seconds)[0], highs, cold, steps + TINY, cold_steps + TINY
 
 
 def main():
@@ -64,10 +75,10 @@ def main():
     ]
     method = (
         f"Nodes a second on the `strong` family, seeds {seeds}: our trees for up to {seconds} s "
-        f"and HiGHS for up to {25 * seconds} s. The lattice bound and the probes are off, so that "
-        "the tree has work to do. Cold, every node starts again from each group's cheapest items. "
-        "A HiGHS node does far more than ours (cuts, heuristics), so this compares throughput, "
-        "not time to a proof."
+        f"and HiGHS for up to {HIGHS_LONGER * seconds} s. The lattice bound and the probes are "
+        "off, so that the tree has work to do. Cold, every node starts again from each group's "
+        "cheapest items. A HiGHS node does far more than ours (cuts, heuristics), so this compares "
+        "throughput, not time to a proof."
     )
     fastest = max(run[2] for run in results["all"])
     slowest = min(run[0] for run in results["all"])
