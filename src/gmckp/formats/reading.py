@@ -242,10 +242,13 @@ def instances_in(source: Source, dialect: Dialect) -> list[str | None]:
 
 
 def decimal_mark(decimal: str | None) -> str | None:
-    mark = {word: mark for mark, word in MARKS.items()}.get(decimal or "", decimal)
-    if mark is not None and mark not in MARKS:
-        raise InputError(f'decimal: {quoted(decimal)} is neither "point" nor "comma"')
-    return mark
+    """The mark, given as itself or by its word."""
+    if decimal is None:
+        return None
+    for mark, word in MARKS.items():
+        if decimal in (mark, word):
+            return mark
+    raise InputError(f'decimal: {quoted(decimal)} is neither "point" nor "comma"')
 
 
 def _open(source: Source, keywords: dict[str, Any], dialect: Dialect) -> Table | dict[str, Any]:

@@ -294,3 +294,22 @@ def test_long_decimals_are_floats_only_where_that_is_exact():
     for cell in (f"{r.uniform(0, 99):.{r.randint(14, 18)}f}" for _ in range(2000)):
         weight = read(opened(f"value,weight\n1,{cell}\n"), capacity=1).weight.tolist()[0]
         assert Decimal(str(weight)) == Decimal(cell)
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"), [("1,23,456", 123456), ("12,34,56,789.5", 123456789.5), ("1 234,5", 1234.5)]
+)
+def test_digits_may_be_grouped_as_in_india(cell, value):
+    assert read(opened(f"value;weight\n{cell};1\n"), capacity=1).maximize.tolist() == [value]
+
+
+@pytest.mark.parametrize("cell", ["1 23,456", "1.23,456", "1'23,456", "1.23,456,5", "1 23 456"])
+def test_only_commas_group_digits_in_twos(cell):
+    with pytest.raises(InputError, match=f'line 2, column "value": "{cell}" is not a number'):
+        read(opened(f"value;weight\n{cell};1\n1.5;1\n"), capacity=1)
+
+
+@pytest.mark.parametrize("keyword", ["decimal", "encoding", "missing", "header"])
+def test_a_list_for_how_to_read_is_refused_by_name(keyword):
+    with pytest.raises(InputError, match=f"^{keyword}"):
+        read(opened(text()), **KEYWORDS, **{keyword: ["comma"]})

@@ -37,8 +37,8 @@ _DRESSED = re.compile(
 
 
 def _grouped(mark: str, other: str) -> re.Pattern[str]:
-    """Digits in threes, or in twos and a three as in India, with one kind of separator."""
-    thousands = rf"[1-9][0-9]{{0,2}}([{other}'’ ])(?:[0-9]{{3}}\1|[0-9]{{2}},)*[0-9]{{3}}"
+    """Digits in threes with one kind of separator, or between commas also in twos, as in India."""
+    thousands = rf"[1-9][0-9]{{0,2}}([{other}'’ ])(?:[0-9]{{3}}\1|[0-9]{{2}}\1(?<=,))*[0-9]{{3}}"
     return re.compile(rf"(?:{thousands}|[0-9]+|(?=[{mark}][0-9]))(?:[{mark}][0-9]*)?")
 
 

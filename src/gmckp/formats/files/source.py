@@ -103,6 +103,8 @@ def _gunzip(name: str, data: bytes) -> bytes:
 def decode(source: Source, encoding: str | None) -> str:
     """The text, with every line end as a newline."""
     name, data = source
+    if encoding and not isinstance(encoding, str):
+        raise InputError(f'encoding must be a name such as "cp1252", not {encoding!r:.60}')
     try:
         text = data.decode(encoding) if encoding else _decoded(source)
     except LookupError:
