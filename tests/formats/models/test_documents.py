@@ -122,3 +122,30 @@ def test_a_missing_library_names_its_extra(monkeypatch):
 def test_a_blocks_heading_may_have_a_long_name_and_an_indented_size():
     content = "k" * 300 + "\n n 1\nc 5\nz 1\ntime 0\n1,1,2,1\n-----\n"
     assert read(io.StringIO(content)).capacity == 5
+
+
+def test_a_count_may_be_a_string_like_any_number():
+    content = """{"maximize": [1, 2, 3], "group": ["a", "a", "b"], "total": ["1", "4"],
+        "choose": {"a": "2", "b": ["0", "3"]}, "copies": ["2", 1, "inf"]}"""
+    problem = read(io.StringIO(content))
+    assert (problem.choose, problem.total) == ({"a": 2, "b": (0, 3)}, (1, 4))
+    assert solve(problem).copies.tolist() == [1, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ('"z": 1, "y": 1, "x": 1, "w": 1', 'unknown keyword "z"'),
+        ('"weight": ["z"], "capacity": "y", "constant": "x"', 'weight, item 0: "z"'),
+        ('"limits": [{"by": [1], "z": 1, "y": 1, "x": 1}]', r'limits\[0\]: unknown key "z"'),
+        ('"limits": [{"by": [1], "at_least": "z", "at_most": "y"}]', r'\[0\].at_least: "z"'),
+    ],
+)
+def test_of_several_faults_in_json_the_first_is_named(fields, message):
+    with pytest.raises(InputError, match=message):
+        read(io.StringIO(f'{{"maximize": [1], {fields}}}'))
+
+
+def test_an_lp_file_is_told_by_its_end_though_comments_follow():
+    content = "max: 3 x\nst\n c: x <= 1\nbin\n x\nend \\ of the model\n\\ written today\n"
+    assert solve(read(io.StringIO(content))).objective == 3

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
@@ -19,6 +20,7 @@ from gmckp.numbers.exact import text
 FORMAT_VERSION = 2
 MAX_NESTING = 32
 _NUMBERS = ("minimize", "maximize", "weight", "demand", "capacity", "constant")
+_COUNTS = ("choose", "total", "copies")
 _SIDES = ("at_most", "at_least")
 _RULE_KEYS = {"limits": ("by", *_SIDES), "budgets": ("weight", "by", *_SIDES, "name")}
 _LISTS = ("limits", "include", "exclude", "budgets", "requires", "conflicts")
@@ -39,17 +41,15 @@ def read_document(name: str, source: str) -> dict[str, Any]:
             "gmckp reads; upgrade gmckp"
         )
     variables = document.pop("variables", None)
-    for key in document.keys() - set(KEYWORDS):
-        raise InputError(f"{name}: unknown keyword {quoted(key)}; {suggestion(key, KEYWORDS)}")
-    for key in document.keys() & set(_NUMBERS):
-        document[key] = _from_text(document[key], f"{name}, {key}")
+    _require_known(document, KEYWORDS, f"{name}: unknown keyword")
+    if "copies" in document:
+        document["copies"] = _swapped(document["copies"], _ENDLESS, math.inf)
+    document = _with_numbers(document, (*_NUMBERS, *_COUNTS), f"{name}, ")
     if document.get("limits") is not None:
         limits = [Limit(**one) for one in _rules(document, "limits", name)]
         document["limits"] = list(map(capping_blanks, limits)) if version == "1" else limits
     if document.get("budgets") is not None:
         document["budgets"] = [Budget(**one) for one in _rules(document, "budgets", name)]
-    if "copies" in document:
-        document["copies"] = _swapped(document["copies"], _ENDLESS, math.inf)
     if variables is None:
         return _given(document)
     try:
@@ -106,16 +106,23 @@ def _rules(document: dict[str, Any], keyword: str, name: str) -> list[dict[str, 
             f'{name}: {keyword} must be a list of objects with the key "{keys[0]}", '
             'and "at_most" or "at_least"'
         )
+    rules = []
     for index, entry in enumerate(entries):
-        for key in entry.keys() - set(keys):
-            place = f"{name}, {keyword}[{index}]"
-            raise InputError(f"{place}: unknown key {quoted(key)}; {suggestion(key, keys)}")
-    return [_numbers(one, f"{name}, {keyword}[{index}]") for index, one in enumerate(entries)]
+        place = f"{name}, {keyword}[{index}]"
+        _require_known(entry, keys, f"{place}: unknown key")
+        rules.append(_with_numbers(entry, ("weight", *_SIDES), f"{place}."))
+    return rules
 
 
-def _numbers(entry: dict[str, Any], place: str) -> dict[str, Any]:
-    numbers = entry.keys() & {"weight", *_SIDES}
-    return entry | {key: _from_text(entry[key], f"{place}.{key}") for key in numbers}
+def _require_known(fields: dict[str, Any], known: Collection[str], fault: str) -> None:
+    for key in fields:
+        if key not in known:
+            raise InputError(f"{fault} {quoted(key)}; {suggestion(key, known)}")
+
+
+def _with_numbers(fields: dict[str, Any], keys: Collection[str], prefix: str) -> dict[str, Any]:
+    """With the strings under these keys read as numbers. An error puts `prefix` before the key."""
+    return fields | {key: _from_text(fields[key], prefix + key) for key in fields if key in keys}
 
 
 def _swapped(copies: Any, old: Any, new: Any) -> Any:

@@ -4,6 +4,8 @@ import re
 
 _COMMENTS = r"(?:\s*+[*\\].*\n)*+\s*+"
 _SENSE = r"(?i:(min|max)(imi[sz]e|imum)?)"
+_LP_END = r"(?i)\send(?:\s|\\.*+)*+\Z"  # comments may follow
+_TAIL = 2000  # letters, in which that end is looked for
 
 
 def model_kind(suffix: str, text: str) -> str | None:
@@ -15,6 +17,6 @@ def model_kind(suffix: str, text: str) -> str | None:
     if re.match(_COMMENTS + _SENSE + r"[ \t]*+[\n\\]", text):
         return ".lp"
     # With the objective on its first line, only its end tells an LP file from a table.
-    if re.match(_COMMENTS + _SENSE + r"[ :]", text) and re.search(r"(?i)\send\s*\Z", text[-200:]):
+    if re.match(_COMMENTS + _SENSE + r"[ :]", text) and re.search(_LP_END, text[-_TAIL:]):
         return ".lp"
     return None

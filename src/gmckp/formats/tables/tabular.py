@@ -196,8 +196,9 @@ def _converted(
     else:
         found = keywords | _one_item_a_row(contents, keywords)
         groups = found.get("group")
-    for key in place.keys() & BOUNDS:
-        found[key] = _one_value(table, place[key], numbers[place[key]], key)
+    for key in BOUNDS:
+        if key in place:
+            found[key] = _one_value(table, place[key], numbers[place[key]], key)
     if "choose" in place:
         found["choose"] = _choose(table, place["choose"], data[place["choose"]], groups)
     return found, options
