@@ -313,3 +313,8 @@ def test_only_commas_group_digits_in_twos(cell):
 def test_a_list_for_how_to_read_is_refused_by_name(keyword):
     with pytest.raises(InputError, match=f"^{keyword}"):
         read(opened(text()), **KEYWORDS, **{keyword: ["comma"]})
+
+
+def test_a_stray_nul_is_named_by_its_line():
+    with pytest.raises(InputError, match="remove the NUL on line 5"):
+        read(opened(text().replace("Bo", "Bo\0")), **KEYWORDS)

@@ -113,8 +113,9 @@ def decode(source: Source, encoding: str | None) -> str:
         raise InputError(
             f"{name}: the text is cut off or damaged ({error}); if not, name its --encoding"
         ) from None
-    if "\0" in text:
-        raise _binary(name)
+    if (nul := text.find("\0")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise InputError(f"{_binary(name)}\nIf it is text, remove the NUL on line {line}")
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended a file with Ctrl-Z
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
