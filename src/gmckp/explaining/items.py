@@ -3,6 +3,7 @@
 import math
 from bisect import insort
 from collections.abc import Iterator
+from operator import itemgetter
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from gmckp.model.problem import Problem, fold_of
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact
 from gmckp.report.explanation import AT_LEAST, AT_MOST, Reversal
-from gmckp.solving.answer import result_of
+from gmckp.solving.answer import Answer, result_of
 from gmckp.solving.ledger import cost_in
 from gmckp.solving.narrow import ranges_within, unforced
 from gmckp.solving.seats import seats_of
@@ -32,6 +33,7 @@ class Reversals:
         assert inquiry.best.x is not None
         self.inquiry, self.chosen = inquiry, inquiry.best.x.astype(bool)
         self.found: list[tuple[Exact | float, int, Reversal]] = []
+        self.spare: list[tuple[Exact, Answer]] = []  # by loss; they may serve other items too
 
     def ask(self, items: list[int]) -> None:
         """An item that there is no time for is listed all the same."""
@@ -49,18 +51,32 @@ class Reversals:
         untried[helpers_of(self.inquiry.problem)] = False
         floor: Exact | float = 0  # no item that is untried loses less
         try:
-            for movable, distance in self._bands(count):
+            for movable, beyond in self._bands(count):
                 items = np.flatnonzero(movable & untried).tolist()
                 self.inquiry.foresee(len(items))
                 for item in items:
+                    self._enter_free(untried, floor, count)
                     if self._is_settled(count, floor):
                         return
-                    self._reverse(item)
-                untried, floor = untried & ~movable, distance
+                    if untried[item]:
+                        untried[item] = False
+                        self._reverse(item)
+                floor = beyond
+                self._enter_free(untried, floor, count)
                 if self._is_settled(count, floor):
                     return
         finally:
             del self.found[count:]
+
+    def _enter_free(self, untried: Mask, floor: Exact | float, count: int) -> None:
+        """A selection that loses no more than the floor is the best for any item it reverses."""
+        while self.spare and self.spare[0][0] <= floor:
+            _, answer = self.spare.pop(0)
+            assert answer.x is not None
+            items = np.flatnonzero(untried & (answer.x.astype(bool) != self.chosen))[:count]
+            untried[items] = False
+            for item in items.tolist():
+                self._enter(item, answer)
 
     def _is_settled(self, count: int, floor: Exact | float) -> bool:
         return len(self.found) >= count and self._last_loss(count) <= floor
@@ -69,7 +85,10 @@ class Reversals:
         return self.found[count - 1][0] if len(self.found) >= count else math.inf
 
     def _bands(self, count: int) -> Iterator[tuple[Mask, Exact | float]]:
-        """For growing distances, all items whose loss may be within it, by the root's losses."""
+        """For growing distances, all items whose loss may be within it, by the root's losses.
+
+        With them comes the least that any other item can lose.
+        """
         inquiry, everything = self.inquiry, np.ones(len(self.chosen), bool)
         model, best = inquiry.model, inquiry.best.objective
         if model.serving is None or model.serving.conditions is not None:
@@ -85,25 +104,32 @@ class Reversals:
             amounts = 1 if form.copies is None else form.copies
             span = int((np.abs(form.cost.astype(object)) * amounts).sum()) + 1
             unit, steps = model.sense * form.cost_scale.outward(1), 0
+            grain = unit if form.cost_scale.exact else 0  # every loss is a multiple of it
             while steps < 2 * span:
                 inquiry.check()
                 distance = steps * unit
                 if not isinstance(last := self._last_loss(count), float):
-                    distance = min(distance, last)
+                    distance = min(distance, last - grain)
                 cutoff = math.floor(cost_in(rest, form, best + model.sense * distance))
                 least, most = map(rest.whole, ranges_within(form, outcome, cutoff, inquiry.watch))
-                yield np.where(self.chosen, least == 0, most > 0), distance
+                yield np.where(self.chosen, least == 0, most > 0), distance + grain
                 steps = 2 * steps + 1
             yield np.where(self.chosen, least == 0, most > 0), math.inf
         yield everything, math.inf
 
     def _reverse(self, item: int) -> None:
-        inquiry, chosen = self.inquiry, bool(self.chosen[item])
-        model, best = inquiry.model, inquiry.best
-        if chosen:
+        inquiry, model, best = self.inquiry, self.inquiry.model, self.inquiry.best
+        if self.chosen[item]:
             answer = inquiry.solve(model._replace(exclude=np.union1d(model.exclude, item)))
         else:
             answer = inquiry.solve(model._replace(include=np.union1d(model.include, item)))
+        self._enter(item, answer)
+        if answer.x is not None and answer.proved and best.proved:
+            loss = inquiry.excess(answer.objective, best.objective)
+            insort(self.spare, (loss, answer), key=itemgetter(0))
+
+    def _enter(self, item: int, answer: Answer) -> None:
+        inquiry, best, chosen = self.inquiry, self.inquiry.best, bool(self.chosen[item])
         if answer.x is None and answer.proved:
             insort(self.found, (math.inf, item, Reversal(item, chosen, None, None)))
             return
