@@ -133,7 +133,7 @@ def test_a_proof_of_another_problem(checked, proof_of, paper, change):
 
 def test_every_cut_is_refused(checked, proof_of, paper):
     proof = proof_of(paper).rstrip()
-    for end in [*range(0, len(proof), 23), len(proof) - 1]:
+    for end in [*range(1, len(proof), 23), len(proof) - 1]:
         with pytest.raises(InputError, match="line"):
             checked(proof[:end], paper)
 
@@ -235,5 +235,7 @@ def test_what_is_no_certificate(tmp_path, checked):
         verify(tmp_path / "absent", PAIR)
     with pytest.raises(InputError, match="expected the path"):
         verify(PAIR, PAIR)
+    with pytest.raises(InputError, match="the file is empty"):
+        checked(b"", PAIR)
     with pytest.raises(InputError, match="line 1: expected VER"):
         checked(b"\x00\xff\x1b[0m", PAIR)
