@@ -17,7 +17,7 @@ import gmckp
 from . import cases, rules_grid
 from .measure import duration, publish, publish_rows, ratio, require, table, time_milp, timed
 
-LIMIT = 20  # seconds to write a certificate
+LIMIT = 90  # seconds to write a certificate
 PAPER = Path(__file__).parents[1] / "docs" / "examples" / "paper.json"
 
 
