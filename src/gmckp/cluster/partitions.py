@@ -1,5 +1,6 @@
 """A Dask DataFrame as shards on the workers: whole groups, in one agreed scale."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -10,7 +11,7 @@ import numpy as np
 from gmckp.cluster import tasks
 from gmckp.cluster.jobs import Jobs
 from gmckp.cluster.rows import Layout, confirmed
-from gmckp.cluster.tasks import Masking, Pick, Survey, agree
+from gmckp.cluster.tasks import Masking, Pick, Survey, Units, agree
 from gmckp.engines.common.tuning import KernelTuning
 from gmckp.engines.shards.combine import Recipe
 from gmckp.engines.shards.part import Ends, Piece, Price, Summary, Sums
@@ -21,6 +22,8 @@ from gmckp.model.labels import label_text
 from gmckp.numbers.exact import Exact
 
 HASH, PLACE = "__gmckp_hash__", "__gmckp_place__"
+HASH_SHIFT = 12  # leaves 52 bits, which a float holds exactly
+ROW_BITS = 40  # of a place; the partition's number is above them
 MOST_CORE = 1_000_000  # rows that the client gathers at once
 ROW_BYTES = 400  # what a gathered row takes while it is solved
 LEAST_PRICE = 2.0**-36  # a float32 above this is a ratio of integers that the kernels can hold
@@ -41,15 +44,16 @@ class Partitions:
             loaded = self._load(_by_group(frame, layout.keywords["group"]))
         # Whatever is made again for a lost worker passes through this check again.
         self.loaded = jobs.start(confirmed, loaded, [survey.digest for survey in self.surveys])
+        self.size = sum(survey.rows for survey in self.surveys)
+        self.most = sum(survey.most for survey in self.surveys)  # items that can be chosen
         self.clash = next(filter(None, (survey.clash for survey in self.surveys)), None)
         self.settled: list[Any] = []
         self.window: tuple[Fraction, Fraction] | None = None  # the prices that `sifted` serves
 
     def standardize(self, sense: int, direction: int) -> None:
-        most = sum(survey.most for survey in self.surveys)
-        self.units = (
-            agree([survey.objective for survey in self.surveys], sense, most),
-            agree([survey.weight for survey in self.surveys], direction, most),
+        self.units = Units(
+            agree([survey.objective for survey in self.surveys], sense, self.most),
+            agree([survey.weight for survey in self.surveys], direction, self.most),
         )
         self.problems = self.jobs.start(tasks.problem_of, self.loaded)
         self.forms = self.jobs.start(tasks.standard, self.problems, units=self.units)
@@ -79,7 +83,7 @@ class Partitions:
     def gather(self, grade: int, most: list[int]) -> list[Piece]:
         return self.jobs.ask(tasks.gather, self.settled, most, grade=grade)
 
-    def chosen_rows(self, masks: list[Masking]) -> Any:
+    def chosen_rows(self, masks: Iterable[Masking]) -> Any:
         """A lazy frame that makes the selection again from the input, so it holds nothing."""
         import dask
         import dask.dataframe
@@ -160,8 +164,8 @@ def _tag(part: Any, group: str, partition_info: dict[str, Any] | None = None) ->
     texts = np.array([label_text(label).strip() for label in labels.tolist()], dtype=object)
     number = partition_info["number"] if partition_info else 0
     tags = {
-        HASH: pandas.util.hash_array(texts)[codes] >> 12,
-        PLACE: (number << 40) + np.arange(len(part)),
+        HASH: pandas.util.hash_array(texts)[codes] >> HASH_SHIFT,
+        PLACE: (number << ROW_BITS) + np.arange(len(part)),
     }
     return part.assign(**tags)
 

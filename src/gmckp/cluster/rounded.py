@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gmckp.cluster import tasks
 from gmckp.cluster.partitions import Partitions
+from gmckp.cluster.tasks import ExactPiece
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.shards.combine import Combination, Recipe, Root, flips_of, joined
 from gmckp.form.scaling import Scale
@@ -33,26 +34,25 @@ def finish_exactly(
     The combination ran with `spare` more demand than a feasible selection is sure to meet. The
     last thing returned is the number of rows gathered.
     """
-    root, scale = combination.root, partitions.units[0].scale
+    root, scale = combination.root, partitions.units.cost.scale
     assert root is not None
     root = _without_spare(root, spare)
     grade = root.needed(combination.outcome.cost + scale.over)
-    if (
-        partitions.units[1].scale.over and not spare
-    ):  # that selection may not fit, so it proves nothing
+    if partitions.units.weight.scale.over and not spare:
+        # The combination's selection may not fit, so its cost rules nothing out.
         grade = root.up_to.shape[1] - 1
     share = combination.most_core / max(1, root.up_to[:, grade].sum())
     most = [math.ceil(count * share) for count in root.up_to[:, grade]]
-    found = partitions.jobs.ask(
+    found: list[ExactPiece] = partitions.jobs.ask(
         tasks.gather_exactly, partitions.settled, partitions.problems, most, grade=grade
     )
-    pieces, objectives, weights, held_objective, held_weight = map(list, zip(*found, strict=True))
+    pieces, held_weight = [one.piece for one in found], sum(one.held_weight for one in found)
     form = joined([piece.form for piece in pieces])
     core = model._replace(
-        objective=column([value for part in objectives for value in part.tolist()], "objective"),
-        weight=column([value for part in weights for value in part.tolist()], "weight"),
-        rhs=exact(model.rhs) - sum(held_weight),
-        constant=exact(model.constant) + sum(held_objective),
+        objective=column([value for one in found for value in one.objective.tolist()], "objective"),
+        weight=column([value for one in found for value in one.weight.tolist()], "weight"),
+        rhs=exact(model.rhs) - held_weight,
+        constant=exact(model.constant) + sum(one.held_objective for one in found),
         start=form.start,
         low=form.low,
         high=form.high,
@@ -60,7 +60,7 @@ def finish_exactly(
     options = combination.watch.options._replace(listener=None)  # its bound is not the problem's
     watch = Watch(options, combination.watch.tally)
     (answer,) = prove(core, 1, watch)
-    answer.weight += sum(held_weight)
+    answer.weight += held_weight
     outside = true_bound(model, scale, root.outside(grade if share >= 1 else -1))
     if answer.bound is None and not answer.proved:  # `outside` says nothing of the core itself
         answer.bound = root_bound(model, scale, root, spare=0)

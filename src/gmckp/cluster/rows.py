@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gmckp.errors import InputError, listing, quoted
+from gmckp.form.scaling import Counts
 from gmckp.formats.tables.cells import listed, number_columns
 from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.tabular import Manner, problem_keywords
 from gmckp.model.labels import Coded, classify
+from gmckp.model.model import Model
 from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, Indices, column
 
@@ -73,6 +75,15 @@ def too_many_labels(titles: Iterable[str]) -> InputError:
         f"a cluster does not support more than {MOST_LABELS:,} labels in limits and budgets; "
         f"there are more in {listing(titles)}"
     )
+
+
+def beyond_floats() -> InputError:
+    return InputError("a cluster does not take numbers beyond the range of a float")
+
+
+def counts_of(model: Model) -> Counts:
+    """With no group asked for more items than it has."""
+    return Counts(model.start, model.low, np.minimum(model.high, np.diff(model.start)))
 
 
 def rows_of(part: Any, loaded: Loaded, items: Indices) -> Any:

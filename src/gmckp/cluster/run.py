@@ -60,7 +60,7 @@ class ClusterSearch:
         found, whole_weight = self.recipe is not None, all(s.weight.whole for s in surveys)
         figures = figures_of(self.answer, found, self.model.sense, whole, whole_weight)
         rows = (
-            partitions.chosen_rows([pick.mask for pick in partitions.picks(self.recipe)])
+            partitions.chosen_rows(pick.mask for pick in partitions.picks(self.recipe))
             if partitions and self.recipe
             else frame.head(0, compute=False)
         )
@@ -78,9 +78,9 @@ class ClusterSearch:
         cost, weight = (unit.scale for unit in partitions.units)
         watch = self._in_units(cost if weight.exact else None)
         self.watch = watch._replace(gap=watch.options.gap, zero=cost.inward(model.constant))
-        # With rounded weights, ask for enough more that the selection is sure to fit.
-        least = math.ceil(weight.inward(model.rhs)) - weight.over
-        demand = least + weight.over
+        # Rounded weights that reach `demand` are sure to fit, and all that fit reach `least`.
+        demand = math.ceil(weight.inward(model.rhs))
+        least = demand - weight.over
         combination = self._combine(partitions, demand)
         if self.outcome.bound == math.inf:
             nearest = sum(partitions.jobs.ask(tasks.extreme, partitions.problems))
@@ -94,15 +94,8 @@ class ClusterSearch:
         elif (recipe := combination.recipe) is not None:
             objective = true_bound(model, cost, self.outcome.cost) or 0
             bound = true_bound(model, cost, self.outcome.bound)
-            self.answer = Answer(
-                self.outcome.stop,
-                objective == bound,
-                bound,
-                None,
-                None,
-                objective,
-                weight.outward(recipe.weight),
-            )
+            self.answer = Answer(self.outcome.stop, objective == bound, bound, objective=objective)
+            self.answer.weight = weight.outward(recipe.weight)
             self.recipe = recipe
         else:
             self.answer.stop = self.outcome.stop
@@ -137,9 +130,8 @@ class ClusterSearch:
         partitions.jobs.check = lambda: None  # one last pass, whatever the clock says
         objective, weight = partitions.exact_sums(recipe)
         if meets_rhs(model, weight):
-            scale = partitions.units[0].scale
+            scale = partitions.units.cost.scale
             bound = None if root is None else root_bound(model, scale, root, spare)
-            self.answer = Answer(
-                outcome.stop, False, bound, None, None, objective + exact(model.constant), weight
-            )
+            objective += exact(model.constant)
+            self.answer = Answer(outcome.stop, False, bound, objective=objective, weight=weight)
             self.recipe = recipe

@@ -8,14 +8,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gmckp.cluster import rows
-from gmckp.cluster.rows import Layout, Loaded
+from gmckp.cluster.rows import Layout, Loaded, beyond_floats, counts_of
 from gmckp.engines.root.shard import Shard
 from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
 from gmckp.errors import InputError
 from gmckp.form.scaling import MAX_SUM, SHORT, Room, Scale, rounded_floats, short_decimals
 from gmckp.form.standard import Form, input_order
 from gmckp.model.labels import label_text
-from gmckp.model.model import Model
 from gmckp.model.problem import Problem, groups_of, is_grouped, model_of
 from gmckp.numbers.column import Array, Indices, Mask, exact_values, is_integral, largest
 from gmckp.numbers.exact import Exact, exact, nearest_float
@@ -56,19 +55,36 @@ class Unit(NamedTuple):
             room = Room(self.most)
             return rounded_floats(values.astype(np.float64), sign, self.top, self.most, room)[0]
         factor = sign * self.scale.bottom
+        whole: Array
         if values.dtype.kind == "i":
-            return values * factor
-        if values.dtype.kind == "f" and largest(values) < SHORT:
-            return np.rint(values * factor).astype(np.int64)
-        # A float counts as its shortest decimal, which for a large one is not its binary value.
-        return np.array([int(value * factor) for value in exact_values(values)], np.int64)
+            whole = values * factor
+        elif values.dtype.kind == "f" and largest(values) < SHORT:
+            whole = np.rint(values * factor).astype(np.int64)
+        else:  # a float counts as its shortest decimal, which for a large one is not its own value
+            whole = np.array([int(value * factor) for value in exact_values(values)], np.int64)
+        return whole
+
+
+class Units(NamedTuple):
+    cost: Unit
+    weight: Unit
+
+
+class ExactPiece(NamedTuple):
+    """A piece, its items' own numbers, and the exact sums of the base outside it."""
+
+    piece: Piece
+    objective: Array
+    weight: Array
+    held_objective: Exact
+    held_weight: Exact
 
 
 @dataclass
 class Pick:
     """One partition's share of a Recipe."""
 
-    units: tuple[Unit, Unit]
+    units: Units
     ends: Ends
     gain: int
     flips: Indices
@@ -83,17 +99,14 @@ class Pick:
 def agree(extents: list[Extent], sign: int, most: int) -> Unit:
     """One scale for a column in all partitions: exact if that fits, and rounded if not."""
     top, most = max(extent.top for extent in extents), max(1, most)
-    bottom = math.lcm(*(extent.bottom or 0 for extent in extents))
+    bottom = math.lcm(*(extent.bottom or 0 for extent in extents))  # 0 if any has none
     if bottom and top * bottom * most <= MAX_SUM and (bottom == 1 or top * bottom < SHORT):
         return Unit(Scale(sign, bottom))
     size = nearest_float(top)
     if math.isinf(size):
-        raise InputError("a cluster does not take numbers beyond the range of a float")
-    return Unit(
-        rounded_floats(np.zeros(0), sign, size, most, Room(most))[1],
-        size,
-        most,
-    )
+        raise beyond_floats()
+    _, scale = rounded_floats(np.zeros(0), sign, size, most, Room(most))
+    return Unit(scale, size, most)
 
 
 def load(part: Any, number: int, layout: Layout) -> Loaded | InputError:
@@ -113,7 +126,7 @@ def survey(loaded: Loaded | InputError, most_labels: int) -> Survey | InputError
     span = (labels.min(), labels.max()) if is_grouped(problem) and len(problem) else None
     return Survey(
         len(problem),
-        int(np.minimum(model.high, np.diff(model.start)).sum()),
+        int(counts_of(model).high.sum()),
         _extent(model.objective),
         _extent(model.weight),
         span,
@@ -135,13 +148,12 @@ def _extent(values: Array) -> Extent:
     return Extent(exact(top), None if short is None else short[1].bottom, is_integral(values))
 
 
-def standard(problem: Problem, units: tuple[Unit, Unit]) -> Form:
+def standard(problem: Problem, units: Units) -> Form:
     model = model_of(problem)
     order = slice(None) if model.order is None else model.order
-    cost = units[0].integers(model.objective[order], model.sense)
-    weight = units[1].integers(model.weight[order], model.direction)
-    high = np.minimum(model.high, np.diff(model.start))
-    return Form(cost, weight, model.start, model.low, high, 0)
+    cost = units.cost.integers(model.objective[order], model.sense)
+    weight = units.weight.integers(model.weight[order], model.direction)
+    return Form(cost, weight, *counts_of(model), 0)
 
 
 def problem_of(loaded: Loaded) -> Problem:
@@ -184,17 +196,14 @@ def gather(settled: Settled, most: int, grade: int) -> Piece:
     return settled.gather(grade, most)
 
 
-def gather_exactly(
-    settled: Settled, problem: Problem, most: int, grade: int
-) -> tuple[Piece, Array, Array, Exact, Exact]:
-    """A piece, its items' own numbers, and the exact sums of the base outside it."""
-    model: Model = model_of(problem)
+def gather_exactly(settled: Settled, problem: Problem, most: int, grade: int) -> ExactPiece:
+    model = model_of(problem)
     piece = settled.gather(grade, most)
     free = piece.items if model.order is None else model.order[piece.items]
     held = input_order(settled.chosen.copy(), model.order)
     held[free] = False
     sums = exact_sum(model.objective[held]), exact_sum(model.weight[held])
-    return piece, model.objective[free], model.weight[free], *sums
+    return ExactPiece(piece, model.objective[free], model.weight[free], *sums)
 
 
 def exact_sums(loaded: Loaded, pick: Pick) -> tuple[Exact, Exact]:

@@ -5,6 +5,7 @@ reading of labels and their words are those of one machine.
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -113,15 +114,17 @@ class Book:
     def float_sides(self, most: int) -> tuple[Array, Array]:
         """In the units of the workers' floats, in which no sum of `most` items is above that."""
 
-        def side(value: Exact | None, unit: Fraction, absent: float) -> float:
-            far = Fraction(2 * most + 1)
-            return absent if value is None else nearest_float(max(-far, min(value / unit, far)))
+        far = Fraction(2 * most + 1)  # beyond every sum, and yet a float
 
-        low, high = (
-            np.array([side(*pair, absent) for pair in zip(sides, self.units, strict=True)])
-            for sides, absent in ((self.low, -math.inf), (self.high, math.inf))
-        )
-        return low, high
+        def floats(sides: list[Exact | None], absent: float) -> Array:
+            return np.array(
+                [
+                    absent if side is None else nearest_float(max(-far, min(side / unit, far)))
+                    for side, unit in zip(sides, self.units, strict=True)
+                ]
+            )
+
+        return floats(self.low, -math.inf), floats(self.high, math.inf)
 
     def priced_sides(self, prices: Array) -> Exact:
         """The least that the priced sums of a feasible selection come to, exactly."""
@@ -169,12 +172,14 @@ class Book:
         numbers = range(len(self), len(self) + len(rows.low))
         self.families.append(Family(keyword, place, numbers, column, by, measure))
         self.row_of.append({})
-        step = measure.step
-        for sides, given, inward in ((self.low, rows.low, 1), (self.high, rows.high, -1)):
-            for side in (None if is_infinite(one) else exact(one) for one in given.tolist()):
-                if side is not None and step:
-                    side = inward * math.ceil(inward * side / step) * step
-                sides.append(side)
+        self.low += [_inward(side, measure.step, math.ceil) for side in rows.low.tolist()]
+        self.high += [_inward(side, measure.step, math.floor) for side in rows.high.tolist()]
+
+
+def _inward(side: Any, step: Fraction | None, rounded: Callable[[Fraction], int]) -> Exact | None:
+    if is_infinite(side):
+        return None
+    return rounded(exact(side) / step) * step if step else exact(side)
 
 
 def _text(label: Any) -> str:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.cluster.rules.book import Book
+from gmckp.cluster.rules.book import EXEMPT, Book
+from gmckp.cluster.rules.measure import magnitude_of
 from gmckp.cluster.rules.sample import joined_samples
 from gmckp.cluster.rules.tasks import Piece
 from gmckp.model.linear import Rows, joined
@@ -44,7 +45,8 @@ class Core:
         blocks = self.blocks
         if model.weighted:
             weight, *blocks = blocks
-            rhs, far = (weight.low.item(), weight.high.item())[:: model.direction]
+            demand, capacity = weight.low.item(), weight.high.item()
+            rhs, far = (demand, capacity) if model.direction > 0 else (capacity, demand)
             far = None if model.far is None else far
             model = model._replace(weight=self.given[0], rhs=rhs, far=far)
         return model._replace(rows=tuple(rows for rows in blocks if len(rows.low)))
@@ -56,8 +58,7 @@ class Core:
 
     def magnitude(self, x: Mask) -> float:
         """Of the objective's terms, over the whole selection."""
-        with np.errstate(over="ignore"):
-            return self.held_magnitude + float(np.abs(self.objective[x].astype(np.float64)).sum())
+        return self.held_magnitude + magnitude_of(self.objective[x])
 
     def flips(self, x: Mask) -> list[Indices]:
         """Where a selection differs from each partition's cheapest choice."""
@@ -72,7 +73,7 @@ class Core:
 
     def _rows(self, place: int) -> Rows:
         numbers, rows = self.book.families[place].rows, self.sample.rows[place]
-        items = (rows >= 0).nonzero()[0]
+        items = (rows != EXEMPT).nonzero()[0]
         items = items[rows[items].argsort(kind="stable")]
         start = rows[items].searchsorted(np.arange(numbers.start, numbers.stop + 1))
 

@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.cluster.rows import Loaded
+from gmckp.cluster.rows import Loaded, beyond_floats
 from gmckp.errors import InputError
 from gmckp.form.scaling import MAX_SUM, Room, short_decimals
+from gmckp.model.linear import EXACT_IN_FLOAT
 from gmckp.model.problem import model_of
 from gmckp.numbers.column import Array, exact_values, is_integral, largest
 from gmckp.numbers.exact import Exact, exact, nearest_float
 
 OBJECTIVE, WEIGHT, FIRST_SUMMED = range(3)  # places among a partition's columns
 LEAST_EXPONENT = -500  # so that scaling cannot make much of what a float lost to underflow
-EXACT_FLOATS = 2**53  # every integer up to this is one
 FEW = 1000  # values, which usually settle a common divisor or a median
 
 
@@ -41,7 +41,7 @@ class Measure(NamedTuple):
         return min(self.top * most, self.total) > Fraction(MAX_SUM, self.step.denominator)
 
 
-COUNTS = Measure(1, Fraction(1), 1.0, math.inf, True, False)
+COUNTS = Measure(top=1, step=Fraction(1), typical=1.0, total=math.inf, whole=True, floats=False)
 
 
 class Contents(NamedTuple):
@@ -59,7 +59,7 @@ def contents(loaded: Loaded) -> Contents | InputError:
     try:
         measures = list(map(_measure, columns_of(loaded)))
     except OverflowError:
-        return InputError("a cluster does not take numbers beyond the range of a float")
+        return beyond_floats()
     return Contents(measures, [coded.labels.tolist() for coded in loaded.labelled])
 
 
@@ -72,8 +72,14 @@ def combined(parts: Sequence[Measure]) -> Measure:
         sum(part.total for part in parts),
         all(part.whole for part in parts),
         any(part.floats for part in parts)
-        and all(part.floats or (part.whole and part.top <= EXACT_FLOATS) for part in parts),
+        and all(part.floats or (part.whole and part.top <= EXACT_IN_FLOAT) for part in parts),
     )
+
+
+def magnitude_of(values: Array) -> float:
+    """The float sum of the magnitudes, which is infinite if it overflows."""
+    with np.errstate(over="ignore"):
+        return float(np.abs(values.astype(np.float64)).sum())
 
 
 def _measure(values: Array) -> Measure:
@@ -89,11 +95,10 @@ def _measure(values: Array) -> Measure:
         top, step = largest(values), Fraction(_integer_divisor(values))
     else:
         top, short = exact(largest(values)), short_decimals(values, 1, largest(values), Room(1))
-        step = short and Fraction(_integer_divisor(short[0]), short[1].bottom)
+        step = None if short is None else Fraction(_integer_divisor(short[0]), short[1].bottom)
     sizes = sizes[sizes > 0]
     some = np.sort(sizes[:: len(sizes) // FEW + 1])
-    with np.errstate(over="ignore"):
-        total = float(sizes.sum())
+    total = magnitude_of(sizes)
     typical = some.item(len(some) // 2) if len(some) else 0.0
     return Measure(top, step, typical, total, is_integral(values), values.dtype.kind == "f")
 

@@ -26,7 +26,7 @@ DRAWS, DRAWS_A_ROW = 10_000, 50  # for a sample; each brings a few items
 MOST_ROUNDS = 60
 SHORTER = (1, 1 / 4, 1 / 32)  # shares of a step, tried until one raises the bound
 MOST_FAILURES = 3  # steps that do not; each doubles the sample
-ROUNDING = Fraction(1, 2**46)  # of a bound's terms; a fall this small is none
+NOISE = Fraction(1, 2**46)  # of a bound's terms; a fall this small is none
 
 
 class Point(NamedTuple):
@@ -34,7 +34,7 @@ class Point(NamedTuple):
 
     position: Position
     bound: Exact
-    rounding: Exact
+    noise: Exact
     strata: Strata
     priced: list[Any]  # on the workers
 
@@ -44,8 +44,7 @@ class Market:
 
     def __init__(self, partitions: Partitions, book: Book, watch: Watch) -> None:
         self.jobs, self.book, self.watch = partitions.jobs, book, watch
-        self.size = sum(survey.rows for survey in partitions.surveys)
-        self.most = sum(survey.most for survey in partitions.surveys)
+        self.size, self.most = partitions.size, partitions.most
         self.most_gathered = most_gathered(watch.options.memory_limit)
         self.long = book.objective.is_long(self.most)
         self.unit = Fraction(2) ** book.objective.exponent
@@ -72,9 +71,9 @@ class Market:
         self.rounds += 1
         position = Position(prices, np.sum(sums, axis=0), self.low, self.high)
         terms = math.fsum(map(abs, keys)) + float(np.abs(prices) @ np.abs(position.sums))
-        rounding = ROUNDING * Fraction(terms) * self.unit
+        noise = NOISE * Fraction(terms) * self.unit
         strata = Strata(list(censuses), self.bounded)
-        return Point(position, self.cost_of(list(keys), prices), rounding, strata, priced)
+        return Point(position, self.cost_of(list(keys), prices), noise, strata, priced)
 
     def climb(self, point: Point, tell: Callable[[Exact], None]) -> Point:
         """The best prices that can be found from these. `tell` gets each new bound."""
@@ -104,7 +103,7 @@ class Market:
         before = point.position.prices
         for share in SHORTER:
             trial = self.at(prices if share == 1 else (1 - share) * before + share * prices)
-            if trial.bound >= point.bound - point.rounding:
+            if trial.bound >= point.bound - point.noise:
                 return trial
             self.jobs.release(trial.priced)
         return None

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gmckp.cluster.rules import tasks
-from gmckp.cluster.rules.book import Book
+from gmckp.cluster.rules.book import EXEMPT, Book
 from gmckp.cluster.rules.core import Core
 from gmckp.cluster.rules.prices import Market
 from gmckp.engines.common.outcome import HALTS
@@ -48,7 +48,7 @@ def from_all_items(market: Market, core: Core) -> str:
             rule, by = book.rule(family), None
             if rule.members is not None:
                 labels = np.array([*rule.members.labels.tolist(), None], object)
-                by = labels[np.where(rows < 0, -1, rows - family.rows.start)]
+                by = labels[np.where(rows == EXEMPT, -1, rows - family.rows.start)]
             if family.keyword == "limits":
                 keywords["limits"].append(replace(rule.as_limit(), by=by))  # type: ignore[arg-type]
             else:
@@ -104,7 +104,8 @@ def _beyond_reach(market: Market, row: int, direction: int) -> str:
     which = {"family": book.families.index(family), "row": row, "direction": direction}
     nearest = sum(market.jobs.ask(tasks.extreme, market.sheets, **which))
     if family.keyword == "weight":
-        side = weight_sides(book.model)[direction < 0]
+        demand, capacity = weight_sides(book.model)
+        side = demand if direction > 0 else capacity
         reason = out_of_reach(book.model._replace(direction=direction, rhs=side or 0), nearest)
         return f"even without the rules, {reason}" if len(book.families) > 1 else reason
     extent = f"{'most' if direction > 0 else 'least'} {text(nearest)}"

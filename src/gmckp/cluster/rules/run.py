@@ -36,7 +36,7 @@ from gmckp.solving.ledger import TOLERANCE
 from gmckp.solving.prove import prove
 
 FIRST_CORE = 50_000  # items; a problem with no more is gathered whole
-CORE_A_ROW = 100
+CORE_A_ROW = 100  # items for each row, if that makes the first core larger
 GROWTH = 4  # of the core, from one round to the next
 
 
@@ -141,5 +141,5 @@ class RuledSearch:
         figures = self.standing.figures(stop, book.weight(best.sums), infeasible=False)
         used = book.used(best.sums)
         uses, more = uses_of(book.stand_in, used)
-        rows = self.partitions.chosen_rows([*masks])
+        rows = self.partitions.chosen_rows(masks)
         return ClusterResult(*figures, rows, *facts, tuple(used), tuple(uses), more)

@@ -29,7 +29,7 @@ def drawn(sheet: Sheet, choice: Choice, rates: Array, seed: int) -> Sample:
     """Groups are drawn first, and then items within them: an item alone could swap with none."""
     random, start = np.random.default_rng([sheet.number, seed]), sheet.counts.start
     sizes = np.diff(start)
-    group_rate = np.diff(np.append(0, rates.cumsum())[start])
+    group_rate = group_sums(rates, start)
     group_copies = _copies(group_rate)
     kept = random.random(len(sizes)) * group_copies < (group_rate > 0)
     items, outer = kept.repeat(sizes).nonzero()[0], group_copies[kept].repeat(sizes[kept])
@@ -50,7 +50,7 @@ def sample_of(
     owner = start.searchsorted(items, side="right") - 1
     first = np.flatnonzero(np.diff(owner, prepend=-1))
     groups, edges, chosen = owner[first], np.append(first, len(items)), choice.chosen[items]
-    held, room = (np.diff(np.append(0, one.cumsum())[edges]) for one in (copies * chosen, copies))
+    held, room = group_sums(copies * chosen, edges), group_sums(copies, edges)
     least, most = (
         (held + group_copies[groups] * (end[groups] - choice.taken[groups])).clip(0, room)
         for end in (low, high)
@@ -66,8 +66,13 @@ def sample_of(
 def joined_samples(samples: list[Sample]) -> Sample:
     counts, *columns = zip(*samples, strict=True)
     start = np.concatenate([[0], *(np.diff(one.start) for one in counts)]).cumsum()
-    low, high = (np.concatenate([one[end] for one in counts]) for end in (1, 2))
+    low = np.concatenate([one.low for one in counts])
+    high = np.concatenate([one.high for one in counts])
     return Sample(Counts(start, low, high), *(np.concatenate(one, axis=-1) for one in columns))
+
+
+def group_sums(values: Array, start: Indices) -> Array:
+    return np.diff(np.append(0, values.cumsum())[start])
 
 
 def _copies(rates: Array) -> Indices:

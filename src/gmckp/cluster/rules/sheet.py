@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.cluster.rows import Loaded
+from gmckp.cluster.rows import Loaded, counts_of
 from gmckp.cluster.rules.book import Family
 from gmckp.cluster.rules.measure import OBJECTIVE, Measure, columns_of
 from gmckp.form.scaling import Counts
@@ -29,6 +29,9 @@ MOST_PRICE, UNDERFLOW = 2.0**200, 2.0**-300
 # Costs are lowered by up to this share of themselves, so that no two tie; but by far less than
 # two that differ lie apart.
 JITTER, JITTER_A_STEP = 2.0**-33, 2.0**-10
+LEAST_JITTER = 2.0**-44  # of a typical cost; much less would be lost in the keys' rounding
+ROUNDING = 2.0**-53
+MORE_ROUNDINGS = 4  # that a term goes through, beyond one for each family
 
 
 class Entries(NamedTuple):
@@ -55,7 +58,7 @@ class Plan:
 
     number: int
     objective: Measure
-    long: bool  # whether the objective's floats are
+    long: bool  # see Measure.is_long
     families: list[Family]
     lookups: list[Indices]
 
@@ -83,24 +86,23 @@ def sheet_of(loaded: Loaded, plan: Plan) -> Sheet:
     jitter = JITTER * (np.abs(cost) + typical)
     if measure.step and not plan.long:
         step = math.ldexp(nearest_float(measure.step), -measure.exponent)
-        jitter = jitter.clip(None, max(JITTER_A_STEP * step, typical * 2.0**-44))
+        jitter = jitter.clip(None, max(JITTER_A_STEP * step, LEAST_JITTER * typical))
     jitter *= np.random.default_rng(plan.number).random(size)
-    counts = Counts(model.start, model.low, np.minimum(model.high, np.diff(model.start)))
-    return Sheet(plan.number, counts, objective, cost, jitter, typical, entries)
+    return Sheet(plan.number, counts_of(model), objective, cost, jitter, typical, entries)
 
 
 def keys_at(sheet: Sheet, prices: Array, cost: Array | None = None) -> Array:
     """`cost` replaces the sheet's."""
     keys = (sheet.cost if cost is None else cost).copy()
-    size, prices = np.abs(keys), np.append(prices, 0.0)
+    error, prices = np.abs(keys), np.append(prices, 0.0)  # EXEMPT has no price
     for rows, values, _ in sheet.entries:
         charge = prices[rows]
         charge *= values
         keys -= charge
-        size += np.abs(charge, out=charge)
-    size *= (len(sheet.entries) + 4) * 2.0**-52
-    size += UNDERFLOW
-    keys -= size
+        error += np.abs(charge, out=charge)
+    error *= 2 * (len(sheet.entries) + MORE_ROUNDINGS) * ROUNDING
+    error += UNDERFLOW
+    keys -= error
     return keys
 
 

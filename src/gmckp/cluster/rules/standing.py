@@ -19,7 +19,9 @@ from gmckp.numbers.exact import Exact, exact
 from gmckp.report.status import Progress, Status, Stop
 from gmckp.solving.answer import Answer, figures_of, relative_gap, shown, shown_bound
 
-TOLERANCE = Fraction(9995, 10**16)  # 1e-12, less a margin for the float sum of the magnitudes
+# 1e-12, less a margin for the float sum of the magnitudes. It is above the tolerance of one
+# machine, to which a core is solved.
+PROOF_TOLERANCE = Fraction(9995, 10**16)
 
 
 class Found(NamedTuple):
@@ -60,7 +62,8 @@ class Standing:
             return False
         summed = Fraction(min(self.best.magnitude, sys.float_info.max))
         magnitude = max(summed, abs(Fraction(self.best.cost)))  # the float sum may have overflowed
-        return bool(self.bound >= self.best.cost - self.tolerant * TOLERANCE * magnitude)
+        tolerance = PROOF_TOLERANCE * magnitude if self.tolerant else 0
+        return bool(self.bound >= self.best.cost - tolerance)
 
     def is_enough(self) -> bool:
         """Whether the best selection is proved, or is within the gap asked for."""

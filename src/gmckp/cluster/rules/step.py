@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.cluster.rules.sample import Sample
+from gmckp.cluster.rules.book import EXEMPT
+from gmckp.cluster.rules.sample import Sample, group_sums
 from gmckp.cluster.rules.sheet import MOST_PRICE, UNDERFLOW
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.rows.driver import ROOT_STEPS, STEPS_A_ROW, RowsDriver
@@ -23,6 +24,9 @@ COARSE, FINEST = 2.0**-6, 2.0**-16  # shares of the last attempt's costs
 ATTEMPTS = 5
 SMALLEST_ENTRY = 2.0**-16  # of a row's greatest, for a column that mends it
 NOISE = 2.0**-40  # of a row's float sum
+PRICE_NOISE = 2.0**-20  # of a price, in what a change leaves of it
+LEAST_REACH = UNDERFLOW * 2**20  # keys below this are 0 but for their margin
+AT_THE_BOX = 0.99  # of the penalty
 
 
 class Position(NamedTuple):
@@ -50,7 +54,7 @@ def step_from(position: Position, sample: Sample, watch: Watch, stride: float = 
         return Step(position.prices, boxed=False, moved=0, settled=True)
     sample = _levelled(sample)
     reach = float(np.abs(sample.keys).max(initial=stride))
-    reach = reach if reach > UNDERFLOW * 2**20 else 1.0
+    reach = reach if reach > LEAST_REACH else 1.0
     step = _Relaxation(position, sample, reach).solve(watch)
     for _ in range(ATTEMPTS - 1):
         if step.boxed or MARGIN * step.moved > COARSE * reach:
@@ -68,7 +72,7 @@ def _levelled(sample: Sample) -> Sample:
     start, low, high = sample.counts
     keys = sample.keys - sample.level.repeat(np.diff(start))
     ranged = (low < high) & (sample.level != 0)
-    taken = _by_group(sample.copies * sample.chosen, start)
+    taken = group_sums(sample.copies * sample.chosen, start)
     at = start[1:][ranged]
     return Sample(
         Counts(start + np.append(0, ranged.cumsum()), np.where(ranged, high, low), high),
@@ -76,7 +80,7 @@ def _levelled(sample: Sample) -> Sample:
         np.insert(keys, at, -sample.level[ranged]),
         np.insert(sample.chosen, at, (taken < high)[ranged]),
         np.insert(sample.copies, at, (high - low)[ranged]),
-        np.insert(sample.rows, at, -1, axis=1),
+        np.insert(sample.rows, at, EXEMPT, axis=1),
         np.insert(sample.values, at, 0, axis=1),
     )
 
@@ -85,20 +89,16 @@ def _within(sample: Sample, reach: float) -> Sample:
     """Without the items whose keys lie further out. They stay as they are."""
     start, low, high = sample.counts
     kept = np.abs(sample.keys) <= reach
-    held = _by_group(sample.copies * (sample.chosen & ~kept), start)
-    room = _by_group(sample.copies * kept, start)
+    held = group_sums(sample.copies * (sample.chosen & ~kept), start)
+    room = group_sums(sample.copies * kept, start)
     low, high = (low - held).clip(0, room), (high - held).clip(0, room)
     moving = (low < room) & (high > 0)
     kept &= moving.repeat(np.diff(start))
     counts = Counts(
-        np.append(0, _by_group(kept, start)[moving].cumsum()), low[moving], high[moving]
+        np.append(0, group_sums(kept, start)[moving].cumsum()), low[moving], high[moving]
     )
-    columns: list[Array] = [column[..., kept] for column in sample[2:]]
-    return Sample(counts, sample.level[moving], *columns)
-
-
-def _by_group(values: Array, start: Indices) -> Indices:
-    return np.diff(np.append(0, values.cumsum())[start])
+    _, level, *by_item = sample
+    return Sample(counts, level[moving], *(column[..., kept] for column in by_item))
 
 
 class _Relaxation:
@@ -143,9 +143,9 @@ class _Relaxation:
         root.prove()
         change = np.nan_to_num(root.prices()[1 : form.row_count]) * self.row_scale / self.cost_scale
         charges = np.abs(change) * self.typical
-        boxed = bool((charges > 0.99 * self.penalty).any())
+        boxed = bool((charges > AT_THE_BOX * self.penalty).any())
         amounts = driver.matrix.amounts([], np.int64)[: len(sample.keys)]
-        standing_in = (sample.copies > 1) & (sample.rows >= 0).any(axis=0)
+        standing_in = (sample.copies > 1) & (sample.rows != EXEMPT).any(axis=0)
         guessed = (standing_in & (amounts != sample.copies * sample.chosen)).any()
         return Step(self._after(change), boxed, charges.max(initial=0), not (boxed or guessed))
 
@@ -153,7 +153,7 @@ class _Relaxation:
         """The new prices. One that is 0 but for rounding is 0, and none favours an open side."""
         before, _, low, high = self.position
         prices = before + change
-        rounding = 2 / self.cost_scale / self.typical + 2.0**-20 * np.abs(before)
+        rounding = 2 / self.cost_scale / self.typical + PRICE_NOISE * np.abs(before)
         prices[(np.abs(prices) < rounding) & (np.abs(prices) < np.abs(before) / 2)] = 0
         after: Array = prices.clip(-MOST_PRICE * np.isfinite(high), MOST_PRICE * np.isfinite(low))
         return after
@@ -184,9 +184,8 @@ class _Relaxation:
         costs = np.concatenate((sample.keys, penalties, np.abs(prices) * share))
         cost = np.rint(costs.clip(None, 2 * self.penalty) * self.cost_scale).astype(np.int64)
         copies = np.concatenate((sample.copies, self.mending, self.mending, self.slack))
-        ends = len(cost), 0, copies[size:].sum()
-        counts = (np.append(*pair) for pair in zip(sample.counts, ends, strict=True))
-        start, least, most = counts
+        ends = len(cost), 0, copies[size:].sum()  # the rows' items form one free group
+        start, least, most = map(np.append, sample.counts, ends)
         return Form(cost, np.zeros_like(cost), start, least, most, 0, rows=(block,), copies=copies)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gmckp.cluster.rules.book import EXEMPT
 from gmckp.cluster.rules.choice import NOBODY, Choice
 from gmckp.cluster.rules.sheet import Sheet
 from gmckp.numbers.column import Array, Indices, Mask
@@ -17,7 +18,7 @@ from gmckp.numbers.column import Array, Indices, Mask
 GRADES = 128  # one for each power of two
 IDLE, ALL = range(2)  # two more strata: items that change nothing in a family, and all items
 FIRST_ROW = 2  # the stratum that lowers row 0; the next raises it
-HALVINGS = 30
+HALVINGS = 30  # in the search for a sample's rates
 
 
 class Census(NamedTuple):
@@ -38,8 +39,9 @@ def cells_of(sheet: Sheet, choice: Choice) -> list[Array]:
     for rows, values, _ in sheet.entries:
         offset = values[choice.partner]
         offset *= paired & (rows[choice.partner] == rows)
-        strata = 2 * rows.astype(np.int32) + FIRST_ROW + ((values > offset) != choice.chosen)
-        strata *= free & (values != offset) & (rows >= 0)
+        raises = (values > offset) != choice.chosen
+        strata = FIRST_ROW + 2 * rows.astype(np.int32) + raises
+        strata *= free & (values != offset) & (rows != EXEMPT)  # the others are IDLE
         cells.append(strata * GRADES + grade)
     return cells
 

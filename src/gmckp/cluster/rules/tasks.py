@@ -8,6 +8,7 @@ import numpy as np
 
 from gmckp.cluster.rows import Loaded
 from gmckp.cluster.rules.choice import NOBODY, Choice, cheapest
+from gmckp.cluster.rules.measure import magnitude_of
 from gmckp.cluster.rules.sample import Sample, drawn, sample_of
 from gmckp.cluster.rules.sheet import Plan, Sheet, keys_at, sheet_of
 from gmckp.cluster.rules.strata import Census, cells_of, census_of, item_rates
@@ -20,6 +21,8 @@ from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.numbers.exact import Exact
 from gmckp.numbers.sums import exact_sum
 from gmckp.solving.feasibility import extreme_weight
+
+CORE_SEED = 0, 1  # the same for every core, and unlike that of the jitter or of any sample
 
 
 class Totals(NamedTuple):
@@ -67,7 +70,7 @@ def price(sheet: Sheet, prices: Array) -> Priced:
     choice, size = _jittered_choice(sheet, prices), len(prices)
     inside, sums = choice.chosen.nonzero()[0], np.zeros(size + 1)
     for rows, values, _ in sheet.entries:
-        sums += np.bincount(rows[inside] + 1, values[inside], size + 1)
+        sums += np.bincount(rows[inside] + 1, values[inside], size + 1)  # EXEMPT comes first
     cells = cells_of(sheet, choice)
     return Priced(choice, cells, Totals(choice.least(), sums[1:], census_of(cells, size)))
 
@@ -85,20 +88,18 @@ def gather(sheet: Sheet, priced: Priced, rates: Array | None) -> Piece:
     choice, size = priced.choice, len(sheet.cost)
     free = np.ones(size, bool)
     if rates is not None:
-        chances = np.random.default_rng([sheet.number, 0, 1]).random(size)
+        chances = np.random.default_rng([sheet.number, *CORE_SEED]).random(size)
         free = chances < item_rates(priced.cells, priced.totals.census, rates)
         free[choice.partner[free & (choice.partner != NOBODY)]] = True
     items, held = free.nonzero()[0], (choice.chosen & ~free).nonzero()[0]
     sample = sample_of(sheet, choice, items, np.ones_like(items), np.ones_like(choice.taken))
-    with np.errstate(over="ignore"):
-        magnitude = float(np.abs(sheet.objective[held].astype(np.float64)).sum())
     return Piece(
         items,
         sample._replace(keys=sample.keys + sheet.jitter[items]),
         sheet.objective[items],
         [entries.given[items] for entries in sheet.entries],
         exact_sum(sheet.objective[held]),
-        magnitude,
+        magnitude_of(sheet.objective[held]),
         _exact_sums(sheet, held, len(priced.totals.sums)),
         _least(choice.loss[~free]),
     )
