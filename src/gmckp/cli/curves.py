@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import gmckp
 from gmckp.cli.flags import Statement
 from gmckp.cli.plot import BLUE, GREY, ORANGE, place, save_picture
@@ -17,6 +19,11 @@ class Curve(NamedTuple):
     weights: list[float]
     objectives: list[float]
 
+    def cut(self, low: float, high: float) -> "Curve":
+        """The part of a line through these corners that lies between two weights."""
+        weights = [low, *(weight for weight in self.weights if low < weight < high), high]
+        return Curve(weights, np.interp(weights, self.weights, self.objectives).tolist())
+
 
 class Chart(NamedTuple):
     """All that is shown."""
@@ -26,6 +33,7 @@ class Chart(NamedTuple):
     whole: Curve
     relaxed: Curve | None
     result: gmckp.Result | None  # at the user's own demand or capacity, if there is one
+    is_part: bool  # whether a range was asked for, so that marks outside it are left off
 
 
 def draw(
@@ -39,18 +47,21 @@ def draw(
     problem, model = loaded.problem, model_of(loaded.problem)
     has_one_row = not model.rows and model.far is None and model.copies is None
 
-    def curve(relaxed: bool) -> Curve:
-        points = curves.get(relaxed) or gmckp.frontier(problem, relaxed=relaxed, **options)
-        return Curve([place(p.weight) for p in points], [place(p.objective) for p in points])
-
-    chart = Chart(
-        loaded,
-        statement,
-        whole=curve(relaxed=False),
-        relaxed=curve(relaxed=True) if has_one_row else None,
-        result=gmckp.solve(problem, time_limit=options["time_limit"]) if loaded.bounded else None,
-    )
+    is_part = "between" in options
+    whole = _curve(curves.get(False) or gmckp.frontier(problem, **options))
+    relaxed = None
+    if has_one_row and is_part and whole.weights:  # it also runs to corners outside the range
+        corners = gmckp.frontier(problem, relaxed=True, **options | {"between": None})
+        relaxed = _curve(corners).cut(whole.weights[0], whole.weights[-1])
+    elif has_one_row:
+        relaxed = _curve(curves.get(True) or gmckp.frontier(problem, relaxed=True, **options))
+    result = gmckp.solve(problem, time_limit=options["time_limit"]) if loaded.bounded else None
+    chart = Chart(loaded, statement, whole, relaxed, result, is_part)
     save_picture(path, partial(_draw_chart, chart))
+
+
+def _curve(points: list[gmckp.Point]) -> Curve:
+    return Curve([place(p.weight) for p in points], [place(p.objective) for p in points])
 
 
 def _draw_chart(chart: Chart, axes: Any) -> None:
@@ -63,16 +74,18 @@ def _draw_chart(chart: Chart, axes: Any) -> None:
     )
     if chart.relaxed is not None:
         axes.plot(*chart.relaxed, color=ORANGE, linewidth=1.2, label="linear relaxation")
+    left, right = axes.get_xlim() if chart.is_part else (-np.inf, np.inf)
     if result is not None:
         for word, side in zip(("demand", "capacity"), weight_sides(model), strict=True):
-            if side is not None:
+            if side is not None and left <= place(side) <= right:
                 label = f"your {word}, {text(side)}"
                 axes.axvline(place(side), color=GREY, linestyle=":", label=label)
         if result.weight is not None and result.objective is not None:
             found = "optimum" if result.status == "optimal" else "best found"
             weight, objective = place(result.weight), place(result.objective)
             label = f"your {found}, {objective:.10g}"
-            axes.plot(weight, objective, "*", color="black", markersize=13, label=label)
+            if left <= weight <= right:
+                axes.plot(weight, objective, "*", color="black", markersize=13, label=label)
     title = statement.minimize or statement.maximize or ("cost" if model.sense > 0 else "value")
     axes.set_xlabel(printable(statement.weight or "weight"), parse_math=False)
     axes.set_ylabel(printable(title), parse_math=False)

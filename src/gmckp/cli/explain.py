@@ -8,7 +8,7 @@ from typer import Option
 from gmckp.api.explain import explain_under
 from gmckp.cli import report
 from gmckp.cli.command import AT_A_LIMIT, INTERRUPTED, exit_status
-from gmckp.cli.flags import Effort, File, Json, Statement, Text, Texts
+from gmckp.cli.flags import Effort, File, Json, Statement, Text, Texts, warn_of_indices
 from gmckp.cli.output import check_target
 from gmckp.cli.phrases import parse_item
 from gmckp.cli.plot import PICTURES, require_matplotlib, save_picture
@@ -38,6 +38,8 @@ def explain(
         require_matplotlib()
     loaded = statement.load(file)
     items = list(map(parse_item, item)) if item else None
+    if item and loaded.table is not None:
+        warn_of_indices(loaded.problem, item)
     with progress_bar() as advance:
         watch = make_watch(**effort.options())
         why = explain_under(watch, loaded.problem, items, nearest, advance=advance)

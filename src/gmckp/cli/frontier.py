@@ -13,6 +13,7 @@ from gmckp.cli.output import check_target
 from gmckp.cli.phrases import parse_range, parse_size
 from gmckp.cli.plot import PICTURES, require_matplotlib
 from gmckp.cli.progress import waiting_line
+from gmckp.errors import plural
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
@@ -61,9 +62,8 @@ def frontier(
     if json:
         report.show_json(_records(loaded, points))
     elif points and (output or plot):
-        print(
-            f"{len(points):,} points, weights {text(points[0].weight)} to {text(points[-1].weight)}"
-        )
+        ends = f"{text(points[0].weight)} to {text(points[-1].weight)}"
+        print(f"{plural(len(points), 'point')}, weights {ends}")
     elif points:
         rows = [[text(point.weight), text(point.objective)] for point in points]
         print("\n".join(aligned([["weight", "objective"], *rows])))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.cli.plot import BLUE, ORANGE, place
+from gmckp.cli.plot import BLUE, GREY, ORANGE, place
 from gmckp.errors import printable
 from gmckp.model.problem import Problem, model_of, names_at, rules_of, stated_of, titles_of
 from gmckp.numbers.column import Array
@@ -12,8 +12,13 @@ from gmckp.report.changes import item_text
 from gmckp.report.explanation import Explanation
 
 MOST_LABELS = 12
-CLOSE = 0.05  # of an axis; items that are closer share one label
 MANY = 5000  # items, past which the dots are small and drawn as one image
+
+# Places on the page are complex numbers, in points.
+WIDTH, HEIGHT = 350, 260  # of the axes, at the least
+CLEAR = 13  # from a number to a ring's centre, or to another number
+OFFSETS = np.outer([14, 24, 34, 44], 1j * np.exp(2j * np.pi * np.arange(12) / 12)).ravel()
+LEADER = {"arrowstyle": "-", "color": GREY, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
 
 
 def draw_items(problem: Problem, why: Explanation, axes: Any) -> None:
@@ -23,7 +28,9 @@ def draw_items(problem: Problem, why: Explanation, axes: Any) -> None:
     chosen, many = why.result.x.ravel(), len(up) > MANY
     near = [one for one in why.items if one.loss is not None]
     dots = {"s": 3 if many else 16, "rasterized": many, "linewidths": 0}
-    axes.scatter(across[~chosen], up[~chosen], color="#bdbdbd", label="left out", **dots)
+    left_out = ~chosen
+    left_out[problem.exclude] = False  # some have no figures of their own
+    axes.scatter(across[left_out], up[left_out], color="#bdbdbd", label="left out", **dots)
     axes.scatter(across[chosen], up[chosen], color=BLUE, label="chosen", **dots)
     for is_chosen, colour, label in ((False, ORANGE, "near miss"), (True, BLUE, "shaky pick")):
         if items := [one.item for one in near if one.chosen == is_chosen]:
@@ -32,15 +39,18 @@ def draw_items(problem: Problem, why: Explanation, axes: Any) -> None:
     axes.set_xlabel(printable(title), parse_math=False)
     objective = titles.objective or ("cost" if model.sense > 0 else "value")
     axes.set_ylabel(printable(objective), parse_math=False)
-    axes.margins(0.08)
+    axes.margins(0.1)
     axes.legend(frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1))
     labelled = np.array([one.item for one in near[:MOST_LABELS]], np.int64)
     names = names_at(problem, labelled)
-    texts = [
-        item_text(item, None if names is None else names[at])[:30]
-        for at, item in enumerate(labelled.tolist())
+    lines = [
+        f"{at + 1}  {item_text(one.item, None if names is None else names[at])[:24]}: "
+        f"loses {one.caveat + ' ' if one.caveat else ''}{place(one.loss):.6g}"
+        for at, one in enumerate(near[:MOST_LABELS])
     ]
-    _label(axes, across[labelled], up[labelled], texts)
+    style = {"verticalalignment": "top", "fontsize": 8, "linespacing": 1.8, "parse_math": False}
+    axes.text(1.02, 1, "\n".join(lines), transform=axes.transAxes, **style)
+    _number(axes, across[labelled], up[labelled])
 
 
 def _across(problem: Problem) -> tuple[str, Array]:
@@ -54,17 +64,23 @@ def _across(problem: Problem) -> tuple[str, Array]:
     return "item", np.arange(len(problem))
 
 
-def _label(axes: Any, across: Array, up: Array, texts: list[str]) -> None:
-    """Near items often lie close together, so each gets a number, and its name stands aside."""
+def _number(axes: Any, across: Array, up: Array) -> None:
+    """Near items often lie close together, so a number moves out until it is clear of the rest."""
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    near_x, near_y = CLOSE * (right - left), CLOSE * (top - bottom)
-    numbers: dict[tuple[float, float], list[str]] = {}
-    for rank, (x, y) in enumerate(zip(across.tolist(), up.tolist(), strict=True), 1):
-        close = (at for at in numbers if abs(at[0] - x) < near_x and abs(at[1] - y) < near_y)
-        numbers.setdefault(next(close, (x, y)), []).append(str(rank))
-    for point, ranks in numbers.items():
-        place_of = {"textcoords": "offset points", "horizontalalignment": "center"}
-        axes.annotate(",".join(ranks), point, (0, 8), fontsize=8, **place_of)
-    lines = "\n".join(f"{rank}  {text}" for rank, text in enumerate(texts, 1))
-    style = {"verticalalignment": "top", "fontsize": 9, "linespacing": 1.7, "parse_math": False}
-    axes.text(1.02, 1, lines, transform=axes.transAxes, **style)
+    marks = WIDTH * (across - left) / (right - left) + 1j * HEIGHT * (up - bottom) / (top - bottom)
+    taken = marks
+    for rank, mark in enumerate(marks):
+        room = np.abs((mark + OFFSETS)[:, None] - taken).min(axis=1)
+        offset = OFFSETS[np.minimum(room, CLEAR).argmax()]
+        taken = np.append(taken, mark + offset)
+        is_alone = np.count_nonzero(np.abs(marks - mark) < 3 * CLEAR) == 1
+        axes.annotate(
+            str(rank + 1),
+            (across[rank], up[rank]),
+            (offset.real, offset.imag),
+            textcoords="offset points",
+            horizontalalignment="center",
+            verticalalignment="center",
+            fontsize=8,
+            arrowprops=None if is_alone else LEADER,
+        )
