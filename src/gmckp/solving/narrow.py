@@ -78,13 +78,10 @@ def remainder_of(model: Model, least: Indices, most: Indices) -> Remainder | Non
 def _remaining_rows(rows: Rows, held: Indices, items: Indices) -> Rows:
     place = np.full(len(held), -1)
     place[items] = np.arange(len(items))
-    kept, used = (place[rows.columns] >= 0).nonzero()[0], row_sums(rows, held).tolist()
-    low, high = (
-        np.array(
-            [added(side, sum_, -1) for side, sum_ in zip(sides.tolist(), used, strict=True)], object
-        )
-        for sides in (rows.low, rows.high)
-    )
+    kept, used = (place[rows.columns] >= 0).nonzero()[0], row_sums(rows, held)
+    low, high = rows.low.astype(object), rows.high.astype(object)
+    for row in used.nonzero()[0].tolist():
+        low[row], high[row] = (added(side[row], used.item(row), -1) for side in (low, high))
     return Rows(
         kept.searchsorted(rows.start), place[rows.columns[kept]], rows.values[kept], low, high
     )
