@@ -29,7 +29,7 @@ from gmckp.report.status import Progress, Stats, Status, Stop
 if TYPE_CHECKING:
     from gmckp import cluster
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Budget",

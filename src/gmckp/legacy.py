@@ -1,4 +1,4 @@
-"""Pickles of the first release, which name its private classes. Nothing else may depend on this.
+"""Pickles of version 0.1.0, which name its private classes. Nothing else may depend on this.
 
 Each module that they name is stood in for. A private class loads as a bare record, and a public
 one turns itself into today's class as soon as its state has arrived.

@@ -65,7 +65,7 @@ def test_exit_statuses(hard, tmp_path):
         (["solve", *PROJECTS], "Try: gmckp solve"),
         (["solve", *PROJECTS, "--capacity", "1,000"], "two ways"),
         (["solve", *PROJECTS, "--capacity", "nan"], "not a number"),
-        (["solve", *BUDGET, "--limit", "site"], "LABEL=COUNT"),
+        (["solve", *BUDGET, "--limit", "site"], "COLUMN=RANGE"),
         (["solve", *BUDGET, "--include", "Rackng"], 'did you mean "Racking"'),
         (["solve", PAPER, "--choose", "A=2,B=x"], '--choose for "B"'),
         (["solve", PAPER, "--memory-limit", "lots"], "not a size"),
@@ -163,6 +163,13 @@ def test_the_frontier_is_printed_written_and_drawn(tmp_path):
     run("frontier", PAPER, "--relaxed", "-o", tmp_path / "a.csv", "--plot", tmp_path / "a.png")
     assert (tmp_path / "a.csv").read_text().splitlines()[1] == "27,28,0 1 6 7 8,A1; A2; B1; B2; B3"
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(("between", "is_marked"), [("400..800", False), ("900..1100", True)])
+def test_a_part_of_the_frontier_marks_only_what_lies_in_it(tmp_path, between, is_marked):
+    run("frontier", *BUDGET, "--between", between, "--plot", tmp_path / "a.svg")
+    picture = (tmp_path / "a.svg").read_text()
+    assert ("your capacity" in picture, "your optimum" in picture) == (is_marked, is_marked)
 
 
 def test_several_problems_give_a_line_each_and_a_bad_file_stops_nothing(tmp_path):

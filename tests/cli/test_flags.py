@@ -80,3 +80,40 @@ def test_only_a_stated_bound_is_marked_on_the_plot(tmp_path):
     for flags, marked in (("", False), ("--capacity 2", True)):
         run(f"frontier - --plot {tmp_path / 'a.svg'} {flags}", TABLE)
         assert ("your capacity" in (tmp_path / "a.svg").read_text()) == marked
+
+
+IDS = "id,value,weight\n1,10,1\n2,20,1\n3,30,1\n4,5,1\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "objective", "warned"),
+    [("--exclude 3", 50, True), ("--exclude #3", 50, False), ("--exclude 3 --name id", 30, False)],
+)
+def test_a_bare_number_that_is_taken_as_an_index(flags, objective, warned):
+    done = run(f"solve - --capacity 2 --json {flags}", IDS)
+    assert json.loads(done.stdout)["objective"] == objective
+    assert ("3 is an index, counted from 0" in done.stderr) == warned
+
+
+def test_a_bare_number_beside_a_name_does_not_hide_the_names():
+    table = "item,value,weight\nTent,1,1\nPot,2,1\n"
+    done = run("solve - --capacity 2 --exclude 1 --include Tent", table, status=2)
+    assert 'no item is named "1"' in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "hint"),
+    [
+        ("solve - --capacity 2 --choose 1-2", 2, "a range is 1..2"),
+        ("solve - --budget 4", 2, "--capacity bounds the weight"),
+        ("solve - --capacity 2 --gap 5", 0, "5 is 500%"),
+        ("solve - --total 2 --demand 1 --capacity 2 --gap 0.05", 0, ""),
+        ("explain - --capacity 2 --item 1", 0, "1 is an index"),
+        ("relax - --capacity 2 --budget id=4 --trace", 2, "--trace does not support budgets"),
+        ("verify proof.vipr -", 2, 'weight"\nGive the proof, then the file and flags'),
+        ("solve - --total 2", 2, "NUMBER\nand your other flags."),
+    ],
+)
+def test_natural_slips_get_a_hint(words, status, hint):
+    said = run(words, IDS, status).stderr
+    assert hint in said and bool(said) == bool(hint)

@@ -8,6 +8,7 @@ from typer import Argument, Option
 import gmckp
 from gmckp import kernels
 from gmckp.api.generate import FAMILIES
+from gmckp.api.relaxation import beyond_one_row
 from gmckp.cli import report
 from gmckp.cli.command import AT_A_LIMIT, INFEASIBLE, SOLVED, command
 from gmckp.cli.explain import explain
@@ -16,8 +17,10 @@ from gmckp.cli.frontier import frontier
 from gmckp.cli.output import check_target
 from gmckp.cli.progress import waiting_line
 from gmckp.cli.solve import solve
+from gmckp.errors import InputError
 from gmckp.formats.models.document import document_text
 from gmckp.formats.tables.cells import parse_count
+from gmckp.formats.tables.columns import TRY
 from gmckp.numbers.exact import text
 from gmckp.report.status import Status
 
@@ -62,6 +65,8 @@ def relax(
 ) -> int:
     """Solve the linear relaxation, in exact fractions."""
     problem = statement.load(file).problem
+    if trace and (beyond := beyond_one_row(problem)):
+        raise InputError(f"--trace does not support {' or '.join(beyond)}; leave it out")
     walk = gmckp.Relaxation(problem) if trace else None
     relaxed, steps = (walk.result, walk.steps) if walk else (gmckp.relax(problem), None)
     if json:
@@ -100,7 +105,13 @@ def verify(
     json: Json = False,
 ) -> int:
     """Check that a certificate proves the answer to this problem, in exact arithmetic."""
-    problem = statement.load(file).problem
+    try:
+        problem = statement.load(file).problem
+    except InputError as error:
+        cause = str(error).partition(TRY)[0]
+        raise InputError(
+            f"{cause}\nGive the proof, then the file and flags that solve had."
+        ) from None
     with waiting_line("checking the proof"):
         optimum = gmckp.verify(proof, problem)
     if json:

@@ -18,8 +18,11 @@ from gmckp.cli.phrases import (
 )
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import read_column
+from gmckp.formats.files.source import warn
 from gmckp.formats.reading import Dialect, Loaded, decimal_mark, read_source
 from gmckp.formats.tables.cells import listed, parse_count
+from gmckp.formats.tables.columns import item_texts
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import Number
 
 Text = str | None
@@ -102,7 +105,10 @@ class Statement:
         return Dialect(self.instance, self.sheet, self.decimal, self.encoding, self.missing, header)
 
     def load(self, source: Any, needs_bound: bool = True) -> Loaded:
-        loaded = read_source(source, self.keywords(), self.dialect(), needs_bound)
+        keywords = self.keywords()
+        loaded = read_source(source, keywords, self.dialect(), needs_bound)
+        if loaded.table is not None:
+            warn_of_indices(loaded.problem, item_texts(keywords))
         if loaded.table is not None and loaded.table.delimiter == ";" and self.decimal is None:
             typed = [("--demand", self.demand), ("--capacity", self.capacity)]
             for text in self.budget or []:
@@ -141,6 +147,8 @@ class Effort:
     threads: Annotated[int | None, _search("N", "The most threads to use.")] = None
 
     def options(self) -> dict[str, Any]:
+        if self.gap >= 1:
+            warn(f"--gap is a fraction, so {self.gap:g} is {self.gap:.0%}; 0.01 is 1%")
         return vars(self) | {"memory_limit": parse_size(self.memory_limit)}
 
 
@@ -150,6 +158,15 @@ class Site:
 
     scheduler: Annotated[Text, _search("ADDRESS", "Join this Dask cluster (Parquet input).")] = None
     workers: Annotated[int | None, _search("N", "Start a local Dask cluster.")] = None
+
+
+def warn_of_indices(problem: Problem, texts: list[str]) -> None:
+    """A bare number may be meant as one of the table's own ids."""
+    if (digits := next(filter(str.isdigit, texts), None)) is not None and problem.names is None:
+        warn(
+            f"the items have no names, so {digits} is an index, counted from 0; write '#{digits}' "
+            "to say so, or give --name COLUMN if it is an id"
+        )
 
 
 def _two_ways(flag: str, text: Text) -> InputError:

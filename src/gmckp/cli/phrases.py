@@ -16,7 +16,7 @@ ReadNumber = Callable[[str, str], Number]  # from a text and its flag
 
 def parse_choose(texts: list[str]) -> Any:
     """A count or a column for all groups, counts by label, or both, in any order."""
-    pairs = parse_pairs(",".join(text for text in texts if "=" in text), "--choose")
+    pairs = parse_pairs(",".join(text for text in texts if "=" in text), "--choose", "LABEL=COUNT")
     counts = {label: parse_count(n, f"--choose for {quoted(label)}") for label, n in pairs.items()}
     for_all = [text for text in texts if "=" not in text]
     if len(for_all) > 1:
@@ -47,7 +47,7 @@ def parse_limits(texts: list[str]) -> dict[str, Any]:
     """The keys, such as `team:NE`, stay as typed: only the table can tell where a title ends."""
     return {
         key: _parse_bounds(value, f"--limit for {quoted(key)}", _count)
-        for key, value in parse_pairs(",".join(texts), "--limit").items()
+        for key, value in parse_pairs(",".join(texts), "--limit", "COLUMN=RANGE").items()
     }
 
 
@@ -60,8 +60,11 @@ def parse_budgets(texts: list[str], number: ReadNumber) -> dict[str, Any]:
     budgets = {}
     for text in texts:
         if not (alone := re.fullmatch("([^=]+)=([^=]*)", text)) and text.count("=") < 2:
-            raise InputError(f"--budget: {quoted(text)} is not of the form COLUMN=RANGE")
-        pairs = {alone[1].strip(): alone[2]} if alone else parse_pairs(text, "--budget")
+            hint = "; --capacity bounds the weight" * text[:1].isdigit()
+            raise InputError(f"--budget: {quoted(text)} is not of the form COLUMN=RANGE{hint}")
+        pairs = (
+            {alone[1].strip(): alone[2]} if alone else parse_pairs(text, "--budget", "COLUMN=RANGE")
+        )
         for key, value in pairs.items():
             if key in budgets:
                 raise InputError(f"--budget: {quoted(key)} is given twice; give one LOW..HIGH")
@@ -97,11 +100,11 @@ def parse_item(text: str) -> int | str:
     return int(text[1:]) if re.fullmatch("#[0-9]{1,18}", text) else text
 
 
-def parse_pairs(text: str, flag: str) -> dict[str, str]:
+def parse_pairs(text: str, flag: str, form: str) -> dict[str, str]:
     """`A=1,B=2`. A label may hold commas and equals signs."""
     pattern, pairs = r"(.+?)=([^,=]*)(?:,|$)", {}
     if rest := re.sub(pattern, "", text).strip():
-        raise InputError(f"{flag}: {quoted(rest)} is not of the form LABEL=COUNT")
+        raise InputError(f"{flag}: {quoted(rest)} is not of the form {form}")
     for label, value in re.findall(pattern, text):
         if label.strip() in pairs:
             raise InputError(f"{flag}: {quoted(label.strip())} is given twice")

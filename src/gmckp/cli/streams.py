@@ -1,4 +1,4 @@
-"""Form streams that are closed or full. Lost output is an error; a lost message is not."""
+"""Standard streams that are closed or full. Lost output is an error; a lost message is not."""
 
 import os
 import sys
@@ -7,7 +7,7 @@ from typing import Any, TextIO
 
 
 class OutputError(Exception):
-    """Form output failed. Typer and Rich would each treat an OSError in a way of their own."""
+    """Standard output failed. Typer and Rich would each treat an OSError in a way of their own."""
 
     def __init__(self, cause: OSError) -> None:
         super().__init__(cause)

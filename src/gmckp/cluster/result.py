@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from gmckp.errors import plural
 from gmckp.report.excerpt import Goal
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import budget_table, facts, page_text
@@ -35,6 +36,8 @@ class ClusterResult:
         return None if self.objective is None else list(self._used)
 
     def __str__(self) -> str:
-        cluster = {"cluster": f"{self.rounds} rounds, {self.gathered:,} rows gathered"}
+        cluster = {
+            "cluster": f"{plural(self.rounds, 'round')}, {plural(self.gathered, 'row')} gathered"
+        }
         tables = [budget_table(self._uses, self._more_uses)] if self._uses else []
         return page_text(facts(self, self._goal, None) | cluster, tables)

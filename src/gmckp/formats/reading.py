@@ -189,6 +189,7 @@ def _content(
         if not dialect.header:
             raise InputError("header=False does not apply to a table in memory, which has titles")
         frame = Frame(source)
+        frame.file = None
         return frame.name, frame
     content = _open(source, keywords, dialect)
     if isinstance(content, Table):

@@ -180,7 +180,7 @@ def _each_label(
 
 
 def capping_blanks(limit: Limit) -> Limit:
-    """In the first release a blank was a label. Naming it keeps it so."""
+    """In version 0.1.0 a blank was a label. Naming it keeps it so."""
     by = limit.by if isinstance(limit.by, list) and not isinstance(limit.at_most, dict) else []
     if not any(isinstance(label, str) and not label.strip() for label in by):
         return limit

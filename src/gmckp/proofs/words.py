@@ -30,11 +30,11 @@ class Words:
         raise InputError(f"{self.name}, line {self.line:,}{step}: {cause}")
 
     def next(self) -> bytes:
-        if (word := next(self._words, None)) is not None:
-            return word
-        if not self.line:
-            raise InputError(f"{self.name}: the file is empty")
-        self.fail("the file is cut off")
+        if (word := next(self._words, None)) is None:
+            if not self.line:
+                raise InputError(f"{self.name}: the file is empty")
+            self.fail("the file is cut off")
+        return word
 
     def expect(self, *choices: bytes) -> bytes:
         if (word := self.next()) not in choices:

@@ -318,3 +318,8 @@ def test_a_list_for_how_to_read_is_refused_by_name(keyword):
 def test_a_stray_nul_is_named_by_its_line():
     with pytest.raises(InputError, match="remove the NUL on line 5"):
         read(opened(text().replace("Bo", "Bo\0")), **KEYWORDS)
+
+
+def test_advice_on_a_table_in_memory_names_keywords():
+    with pytest.raises(InputError, match=r'give demand= or capacity=\nIts columns are .*"weight"$'):
+        read({"value": [1], "weight": [1]})

@@ -165,7 +165,7 @@ def test_options_that_share_an_objective_go_by_their_weights():
         ({"maximize": "gain_a,site"}, 'row 0, column "site": "N" is not a number'),
         ({"weight": "1,2,3", "capacity": 1}, "weight lists 3, but the objective has 2 options"),
         ({"weight": "cost_a,cost", "capacity": 1}, 'no column "cost" for weight'),
-        ({"weight": COSTS}, "give --demand or --capacity"),
+        ({"weight": COSTS}, "give demand= or capacity="),
         ({"maximize": "gain_a", "weight": COSTS}, "the objective is one column.*--budget"),
         ({"maximize": "gain_a", "weight": "1,2"}, "the objective is one column"),
         ({"group": "site"}, 'row 2: a wide table has one group a row, but the group "S"'),

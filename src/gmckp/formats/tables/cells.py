@@ -190,6 +190,10 @@ def copies(table: Table, index: int, cells: Cells, decimal: str | None) -> list[
 
 def parse_count(text: str, place: str) -> Count:
     """A count as people type it: 2, or 0..1."""
+    if dashed := re.fullmatch(r"\s*([0-9]{1,9}) ?- ?([0-9]{1,9})\s*", text):
+        raise InputError(
+            f"{place}: {quoted(text)} is not a count; a range is {dashed[1]}..{dashed[2]}"
+        )
     parts = re.split(r"\s*\.\.\s*", text.strip(), maxsplit=1)
     ends = [numeral(re.sub(r",0+$", "", part), place) for part in parts]  # "2,0" is 2
     return count(ends if len(ends) == 2 else ends[0], place)

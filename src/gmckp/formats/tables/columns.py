@@ -31,6 +31,7 @@ NUMBERS = (*SUMMED, *BOUNDS)
 PER_ITEM = (*SUMMED, "copies")  # a wide table may list a column of these for each option
 NAMING = (*DEFAULTS, "copies")  # the keywords whose string is a column's title
 RULES = ("group", "choose", "total", "limits", "budgets", "requires", "conflicts")
+TRY = "\nTry: "  # in a message, before a command
 MOST_OPTIONS = 2**14  # as many columns as a spreadsheet has
 MOST_LISTED = 100  # titles in a message
 SAMPLED_ROWS = 100  # by which a guess at the column of names is judged
@@ -109,7 +110,7 @@ def find_columns(table: Table, keywords: dict[str, Any], needs_bound: bool = Tru
     defaults = _giving_way(defaults, {rule.subject.weight for rule in budgets}, has_bound)
     for pair in RIVALS:
         if len(rivals := [table.header[index] for key, index in defaults if key in pair]) > 1:
-            cause = f"the columns {listing(rivals)} compete; give --{pair[0]} or --{pair[1]}"
+            cause = f"the columns {listing(rivals)} compete; give {_either(table, pair)}"
             raise InputError(_advice(table, cause, keywords, needs_bound))
     place.update(defaults)
     stated = place.keys() | keywords.keys()
@@ -117,11 +118,11 @@ def find_columns(table: Table, keywords: dict[str, Any], needs_bound: bool = Tru
     missing = [need for need in needs if not stated & set(need)]
     # A problem may have no weight, but one with no rule at all is a command that is not finished.
     if missing and not (missing == [("weight",), BOUNDS] and stated & set(RULES)):
-        flags = ", and ".join(" or ".join(f"--{key}" for key in need) for need in missing)
+        flags = ", and ".join(_either(table, need) for need in missing)
         known = {key: table.header[index] for key, index in place.items()}
         raise InputError(_advice(table, f"give {flags}", keywords | known, needs_bound))
     place = dict(sorted(place.items(), key=lambda entry: entry[0] not in NUMBERS))  # numbers first
-    named = "names" in stated or _has_digits_for_items(keywords)
+    named = "names" in stated or _has_only_digits_for_items(keywords)
     return Columns(place, budgets, limits, None if named else _name_like(table, place))
 
 
@@ -135,15 +136,21 @@ def _name_like(table: Table, place: dict[str, int]) -> int | None:
     return next(matches, None)
 
 
-def _has_digits_for_items(keywords: dict[str, Any]) -> bool:
+def _has_only_digits_for_items(keywords: dict[str, Any]) -> bool:
     """Where items have no names "4" is an index, and a guess at their names must not undo that."""
+    texts = item_texts(keywords)
+    return bool(texts) and all(map(str.isdigit, texts))
 
-    def has_digits(given: Any) -> bool:
+
+def item_texts(keywords: dict[str, Any]) -> list[str]:
+    """The strings by which the rules point to items."""
+
+    def texts(given: Any) -> list[str]:
         if isinstance(given, list | tuple | set | frozenset):
-            return any(map(has_digits, given))
-        return isinstance(given, str) and given.isdigit()
+            return [text for entry in given for text in texts(entry)]
+        return [given] if isinstance(given, str) else []
 
-    return has_digits([keywords.get(k) for k in ("include", "exclude", "requires", "conflicts")])
+    return texts([keywords.get(key) for key in ("include", "exclude", "requires", "conflicts")])
 
 
 def _giving_way(
@@ -155,11 +162,19 @@ def _giving_way(
     return [(key, index) for key, index in defaults if index not in budgeted or key in needed]
 
 
+def _either(table: Table, keys: tuple[str, ...]) -> str:
+    """As flags; but a table in memory can only have come from Python."""
+    return " or ".join(f"{key}=" if table.file is None else f"--{key}" for key in keys)
+
+
 def _advice(table: Table, cause: str, known: dict[str, Any], needs_bound: bool) -> str:
     """The cause, the table's columns, and a command to try with the likeliest of them."""
     if hint := table.header_hint():
         return f"{table.name}: {cause}; {hint}"
     own = [title for index, title in enumerate(table.header) if table.sources([index]) == [index]]
+    message = f"{table.name}: {cause}\nIts columns are {listing(filter(None, own), MOST_LISTED)}"
+    if table.file is None:
+        return message
     taken = {value for value in known.values() if isinstance(value, str)}
 
     def likely(*words: str) -> str | None:
@@ -174,8 +189,8 @@ def _advice(table: Table, cause: str, known: dict[str, Any], needs_bound: bool) 
             likely("total_points", "value", "profit", "points", "benefit") or "COLUMN"
         )
     flags.setdefault("weight", likely("weight", "salary", "price", "cost") or "COLUMN")
-    if "group" not in known and (group := likely("position", "category", "department", "type")):
-        flags |= {"group": group, "choose": flags.get("choose", 1)}
+    if not known.keys() & RULES and (group := likely("position", "category", "department", "type")):
+        flags |= {"group": group, "choose": 1}
     if needs_bound and not flags.keys() & BOUNDS:
         flags["capacity"] = "NUMBER"
     words = [
@@ -184,5 +199,5 @@ def _advice(table: Table, cause: str, known: dict[str, Any], needs_bound: bool) 
     ]
     verb = "solve" if needs_bound else "frontier"
     command = printable(f"gmckp {verb} {table.file} {' '.join(words)}")
-    columns = listing(filter(None, own), MOST_LISTED)
-    return f"{table.name}: {cause}\nIts columns are {columns}\nTry: {command}"
+    rest = "\nand your other flags." if (known.keys() - flags.keys()) & set(RULES) else ""
+    return f"{message}{TRY}{command}{rest}"

@@ -17,7 +17,7 @@ FEWEST_TITLES = 2  # of those wanted, that mark a header: an objective and a wei
 
 class Table(ABC):
     name: str  # for messages
-    file: str = "FILE"  # for a command to try
+    file: str | None = "FILE"  # for a command to try; None if it is in memory
     header: list[str]
     delimiter: str = ""
     leading: int = 0  # the column that a person sees first
