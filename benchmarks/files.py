@@ -39,7 +39,7 @@ KINDS = [
 PRICES, HARDEST = KINDS[1], KINDS[-1]
 LARGE, SMALL = 10**7, 10**6
 REPEATS = 2
-TARGET = 3  # times pandas; a file over this is listed as a loss
+SLOW = 3  # times pandas; a file over this is listed as a loss
 # In a child, because a child's peak memory starts from its parent's.
 MAKE = """
 import sys, numpy, pyarrow, pyarrow.compute, pyarrow.csv
@@ -146,7 +146,7 @@ def losses(rows):
     lines = [
         [f"{row['size']:,}", *map(row.get, Kind._fields), row["way"], ratio(over_pandas(row))]
         for row in rows
-        if over_pandas(row) > TARGET
+        if over_pandas(row) > SLOW
     ]
     return table_or_none(["rows", *Kind._fields, "way", "gmckp / pandas"], lines)
 
@@ -174,7 +174,7 @@ def write_report(large, small, models, start, out):
         f"For {small[0]['size']:,} rows, also without pyarrow, and with the command, which solves "
         "the file too. pandas only reads it.",
         summary(small, "way"),
-        f"### Over the target of {TARGET} times pandas",
+        f"### Over {SLOW} times pandas",
         losses(large + small),
         "## MPS and LP files",
         "The time and the peak memory of `gmckp.read` for an entry, with start-up taken off. An "

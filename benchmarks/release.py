@@ -75,7 +75,7 @@ def ruled(seed):
 
 
 def of_rules_grid(seed):
-    """Those of its cases that the first release can state."""
+    """Those of its cases that version 0.1.0 can state."""
     for name, keywords in rules_grid.cases(seed):
         limits = keywords.get("limits", [])
         if keywords.keys() <= FIRST_KEYWORDS and all(one.at_least is None for one in limits):
@@ -163,7 +163,7 @@ def losses(rows):
 def main():
     parser = parser_of(__doc__)
     parser.add_argument("--against", type=Path, help="without it, this code meets itself")
-    parser.add_argument("--name", default="the first release", help="what the page calls it")
+    parser.add_argument("--name", default="version 0.1.0", help="what the page calls it")
     parser.add_argument("--only", default="", metavar="REGEX", help="of suite/name")
     parser.add_argument("--seeds", nargs="+", type=int, default=cases.SEEDS[:1])
     parser.add_argument("--quick", dest="only", action="store_const", const="/weak 10x20")

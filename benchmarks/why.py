@@ -1,6 +1,5 @@
 """`explain` beside one scipy.milp solve, and the sizes and times of certificates."""
 
-import argparse
 import json
 import os
 import re
@@ -15,7 +14,17 @@ from pathlib import Path
 import gmckp
 
 from . import cases, rules_grid
-from .measure import duration, publish, publish_rows, ratio, require, table, time_milp, timed
+from .measure import (
+    duration,
+    parser_of,
+    publish,
+    publish_rows,
+    ratio,
+    require,
+    table,
+    time_milp,
+    timed,
+)
 
 LIMIT = 90  # seconds to write a certificate
 PAPER = Path(__file__).parents[1] / "docs" / "examples" / "paper.json"
@@ -98,17 +107,17 @@ def too_hard(rows):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_of(__doc__)
     parser.add_argument("--checker", metavar="COMMAND", help="viprchk, from scipopt/vipr")
     parser.add_argument("--only", default="", metavar="REGEX", help="of the cases' names")
     parser.add_argument("--quick", dest="only", action="store_const", const="paper|21.*1000 cap")
-    parser.add_argument("--out", type=Path, default=Path("benchmarks/results"))
     options, public = parser.parse_args(), list(cases.public())
     capped = [
         case for case in public if " cap " in case.name and re.search(options.only, case.name)
     ]
     squads = table(
-        ["case", "rules listed", "`explain`", "scipy.milp", "ratio"], list(map(explained, capped))
+        ["case", "rules listed", "`explain`", "scipy.milp", "speed-up"],
+        list(map(explained, capped)),
     )
     rows = []
     with tempfile.TemporaryDirectory() as folder:
