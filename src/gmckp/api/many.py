@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 BATCH_SECONDS = 0.02  # long beside the cost of a task, short beside a run
 BATCH_ITEMS = 200_000
 BATCH_PROBLEMS = 128
-BRIEF_SECONDS = 0.0005  # where problems take less, several are tried in one call of the kernel
+# Where problems take less, several are tried in one call of the kernel. A problem's time includes
+# its waits for the GIL, which such calls spare, so a lower figure would keep them from starting.
+BRIEF_SECONDS = 0.002
 BRIEF_ITEMS = 15_000  # in such a call, so that its searches stay in the cache
 
 
