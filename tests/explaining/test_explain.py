@@ -9,6 +9,7 @@ import pytest
 
 import gmckp
 from gmckp import Budget, InputError, Limit, Problem, explain
+from gmckp.explaining import nearest
 from gmckp.explaining.rulebook import Rulebook
 from gmckp.model import hall
 from tests.formats.models.whole_models import Case, from_model
@@ -40,9 +41,9 @@ def check_items(oracle, keywords, count, **options):
     why = explain(problem, nearest=count, **options)
     losses = losses_of(oracle, ranking, why.result)
     slack = 2 * oracle.tolerance(range(len(losses)))
-    nearest = sorted(losses, key=lambda loss: math.inf if loss is None else loss)[:count]
-    assert len({one.item for one in why.items}) == len(nearest)
-    for one, expected in zip(why.items, nearest, strict=True):
+    least = sorted(losses, key=lambda loss: math.inf if loss is None else loss)[:count]
+    assert len({one.item for one in why.items}) == len(least)
+    for one, expected in zip(why.items, least, strict=True):
         assert same(one.loss, expected, slack) and same(one.loss, losses[one.item], slack)
         assert (one.chosen, one.caveat) == (why.result.x[one.item], None)
         if one.loss is not None:
@@ -51,8 +52,12 @@ def check_items(oracle, keywords, count, **options):
             assert same(one.loss, lost, slack)
 
 
-def test_the_nearest_items_and_their_losses():
-    for seed in range(700):
+@pytest.mark.parametrize("spare_nodes", [0, 3, nearest.SPARE_NODES])
+def test_the_nearest_items_and_their_losses(spare_nodes, monkeypatch):
+    """With few nodes, the solves for all items at once give way to those for one item."""
+    monkeypatch.setattr(nearest, "SPARE_NODES", spare_nodes)
+    monkeypatch.setattr(nearest, "NODES_MULTIPLE", 0)
+    for seed in range(spare_nodes, spare_nodes + 400):
         kinds = EXACT_KINDS if seed % 4 else ("floats", "noisy", "long")
         keywords = random_keywords(seed, rules=[False, "all", "all"][seed % 3], kinds=kinds, most=8)
         engine = ENGINES[max(0, seed % 10 - 7)]
@@ -240,6 +245,21 @@ def test_figures_under_a_limit_or_a_gap_are_true_bounds():
             marked += one.caveat is not None and f"{one.caveat} {one.loss}" in str(why)
         assert all(rule.gain <= gains[rule.rule] for rule in why.rules)
     assert marked > 24
+
+
+def test_nearest_items_that_a_limit_cuts_short_are_true_bounds():
+    r, caveats = np.random.default_rng(0), set()
+    for _ in range(6):
+        weight = r.integers(100, 999, (4, 60))
+        budgets = [Budget(one, at_most=int(one.sum()) // 3) for one in weight]
+        problem = Problem(maximize=weight.sum(axis=0) + r.integers(0, 900, 60), budgets=budgets)
+        true = explain(problem, range(60))
+        losses, nodes = {one.item: one.loss for one in true.items}, true.result.stats.nodes
+        for limit in range(nodes, 5 * nodes, 1 + nodes // 2):
+            for one in explain(problem, node_limit=limit).items:
+                caveats.add(one.caveat)
+                assert losses[one.item] <= one.loss if one.caveat else losses[one.item] == one.loss
+    assert caveats == {None, "at most"}
 
 
 def test_a_time_limit_and_a_callback_end_it(hard):

@@ -9,8 +9,9 @@ from gmckp.engines.common.watch import Watch
 from gmckp.errors import InputError
 from gmckp.explaining.gains import gains
 from gmckp.explaining.inquiry import Advance, Inquiry
-from gmckp.explaining.items import Reversals, helpers_of
 from gmckp.explaining.mends import Clash
+from gmckp.explaining.nearest import Nearest
+from gmckp.explaining.reversals import Reversals, helpers_of
 from gmckp.model.problem import Problem, require_problem
 from gmckp.model.roster import Roster
 from gmckp.numbers.exact import whole
@@ -72,7 +73,7 @@ def explain_under(
         if asked is not None:
             reversals.ask(asked)
         elif count:
-            reversals.find_nearest(count)
+            Nearest(reversals, count).find()
         rules.extend(gains(inquiry))
     except HALTS as cause:
         inquiry.stop = stop_of(cause)

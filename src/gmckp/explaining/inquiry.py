@@ -30,10 +30,22 @@ class Inquiry:
 
     def solve(self, model: Model, tolerant: bool = True) -> Answer:
         """Raises Stopped once a limit has been reached."""
+        return self._solve(model, self.watch, tolerant)
+
+    def attempt(self, model: Model, nodes: int) -> Answer:
+        """A solve that may run out of these nodes, or of memory, without ending the inquiry."""
+        options = self.watch.options
+        limit = min(options.node_limit, self.watch.tally.nodes + nodes)
+        watch = self.watch._replace(options=options._replace(node_limit=limit))
+        answer = self._solve(model, watch, tolerant=True)
+        is_own_limit = self.stop is Stop.NODE_LIMIT and limit < options.node_limit
+        if is_own_limit or self.stop is Stop.MEMORY_LIMIT:
+            self.stop = Stop.FINISHED
+        return answer
+
+    def _solve(self, model: Model, watch: Watch, tolerant: bool) -> Answer:
         self.check()
-        (answer,) = prove(
-            model, 1, self.watch, tolerant=tolerant and allows_tolerance(self.problem)
-        )
+        (answer,) = prove(model, 1, watch, tolerant=tolerant and allows_tolerance(self.problem))
         self.stop = answer.stop
         self.done += 1
         self.advance(max(self.done, self.foreseen))
