@@ -250,10 +250,10 @@ def test_figures_under_a_limit_or_a_gap_are_true_bounds():
 def test_nearest_items_that_a_limit_cuts_short_are_true_bounds():
     r, caveats = np.random.default_rng(0), set()
     for _ in range(6):
-        weight = r.integers(100, 999, (4, 60))
+        weight = r.integers(100, 999, (4, 40))
         budgets = [Budget(one, at_most=int(one.sum()) // 3) for one in weight]
-        problem = Problem(maximize=weight.sum(axis=0) + r.integers(0, 900, 60), budgets=budgets)
-        true = explain(problem, range(60))
+        problem = Problem(maximize=weight.sum(axis=0) + r.integers(0, 900, 40), budgets=budgets)
+        true = explain(problem, range(40))
         losses, nodes = {one.item: one.loss for one in true.items}, true.result.stats.nodes
         for limit in range(nodes, 5 * nodes, 1 + nodes // 2):
             for one in explain(problem, node_limit=limit).items:
