@@ -1,11 +1,12 @@
 """The file formats of the public knapsack benchmarks, which all seek the most value."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import numeral
-from gmckp.formats.models import several_budgets
+from gmckp.formats.models import conflict_graphs, several_budgets
 from gmckp.numbers.exact import Number, whole
 
 Line = tuple[int, list[str]]  # its number and its words
@@ -15,13 +16,36 @@ HEAD = 1000  # letters, or bytes, within which the first instance begins
 _BLOCK = re.compile(r"^(\S++)[ \t]*+\n\s*+n[ \t]+\S+\s*\nc[ \t]+\S+", re.MULTILINE)
 _COUNT_FIRST = re.compile(r"\s*[0-9]+(?:[ \t]+[-+0-9.eE]+)?[ \t]*(?:\n\s*[-+0-9.]+[ \t]|\s*$)")
 _ON_TWO_LINES = re.compile(r"\s*+[0-9]++[ \t]*+\n\s*+[-+0-9.eE]++[ \t]*+\n\s*+[-+0-9.eE]++[ \t]+\S")
+# `groups m`, a line of capacities, the first group's size alone on its line, and an item.
+_SIZED_GROUPS = re.compile(
+    r"\s*+[0-9]++[ \t]++[0-9]++[ \t]*+\n\s*+[-+0-9.][^\n]*+\n\s*+[0-9]++[ \t]*+\n\s*+\S++[ \t]++\S"
+)
 
 
 def is_instance_file(text: str) -> bool:
     begins_as_one = (
         _COUNT_FIRST.match(text) or _ON_TWO_LINES.match(text) or _BLOCK.match(text[:HEAD].lstrip())
     )
-    return bool(begins_as_one) or several_budgets.is_khan(text)
+    return bool(begins_as_one) or _reader_of(text) is not None
+
+
+def _reader_of(text: str) -> Callable[[str, str], dict[str, Any]] | None:
+    """The reader of a file that holds one instance with more rules than a plain knapsack has."""
+    if conflict_graphs.is_ampl(text):
+        return conflict_graphs.read_ampl
+    if conflict_graphs.is_hifi(text):
+        return conflict_graphs.read_hifi
+    if several_budgets.is_khan(text):
+        return several_budgets.read_khan
+    return _sized_groups if _has_sized_groups(text) else None
+
+
+def _has_sized_groups(text: str) -> bool:
+    """Whether the text begins as such a file does, and is no plain knapsack with a short line."""
+    if (found := _SIZED_GROUPS.match(text)) is None:
+        return False
+    (_, head), (_, capacities), *_ = _lines(found[0], 1)
+    return len(capacities) != 2 or head[1] == "2"
 
 
 def may_hold_several(head: bytes) -> bool:
@@ -42,11 +66,11 @@ def read_instance(name: str, text: str, instance: str | int | None) -> dict[str,
         found = several_budgets.or_library_instances(words)
         index = _pick(name, [None] * len(found), instance)
         return several_budgets.read_or_library(words, found[index])
-    is_khan = several_budgets.is_khan(text)
-    blocks = [] if is_khan else list(_BLOCK.finditer(text))
+    reader = _reader_of(text)
+    blocks = [] if reader else list(_BLOCK.finditer(text))
     index = _pick(name, [block[1] for block in blocks] or [None], instance)
-    if is_khan:
-        return several_budgets.read_khan(several_budgets.Words(name, text))
+    if reader:
+        return reader(name, text)
     if not blocks:
         lines = _lines(text, 1)
         is_jooken = len(lines[0][1]) == 1 and not _ON_TWO_LINES.match(text)
@@ -103,6 +127,36 @@ def _block(name: str, lines: list[Line]) -> dict[str, Any]:
     size, capacity = (_numbers(name, (line, words[1:]), 1)[0] for line, words in lines[1:3])
     body = [line for line in lines[3:] if not re.fullmatch("z|time|-+", "".join(line[1][:1]))]
     return _items(name, lines[1], size, body, width=4, skip=1) | {"capacity": capacity}
+
+
+def _sized_groups(name: str, text: str) -> dict[str, Any]:
+    """`groups m`, m capacities, then each group's size, and a line `value weights…` an item."""
+    head, second, *body = _lines(text, 1)
+    groups, rows = map(int, _numbers(name, head, 2))
+    capacities = _numbers(name, second, rows)
+    items: list[list[Number]] = []
+    labels: list[int] = []
+    at = 0
+    for group in range(1, groups + 1):
+        what = f"group {group} of {groups}"
+        size = _group_size(name, body[at], what) if at < len(body) else 1
+        if at + size >= len(body):
+            place = f"{name}, line {body[-1][0]}"
+            raise InputError(f"{place}: the file ends before {what} does; is it cut off?")
+        items += [_numbers(name, line, 1 + rows) for line in body[at + 1 : at + 1 + size]]
+        labels += [group] * size
+        at += 1 + size
+    if at < len(body):
+        raise InputError(f"{name}, line {body[at][0]}: the file goes on after its last group")
+    values, *weights = map(list, zip(*items, strict=True))
+    return several_budgets.budgeted(values, weights, capacities) | {"group": labels, "choose": 1}
+
+
+def _group_size(name: str, line: Line, what: str) -> int:
+    if not re.fullmatch(several_budgets.SIZE, words := " ".join(line[1])):
+        place = f"{name}, line {line[0]}"
+        raise InputError(f"{place}: expected the size of {what}, found {quoted(words)}")
+    return int(words)
 
 
 def _items(

@@ -14,17 +14,20 @@ from gmckp.numbers.exact import Number
 
 HEADING = 3  # words: `n m optimum` in OR-Library, and `groups items m` in Khan's files
 
-_SIZE = r"[1-9][0-9]{0,8}"
-_OR_LIBRARY = re.compile(rf"\s*+{_SIZE}[ \t]*\n\s*+{_SIZE}\s+{_SIZE}\s+[0-9.]+\s")
-_KHAN = re.compile(rf"\s*+{_SIZE}[ \t]+{_SIZE}[ \t]+({_SIZE})\s")
+SIZE = r"[1-9][0-9]{0,8}"
+_OR_LIBRARY = re.compile(rf"\s*+{SIZE}[ \t]*\n\s*+{SIZE}\s+{SIZE}\s+[0-9.]+\s")
+_KHAN = re.compile(rf"\s*+{SIZE}[ \t]+{SIZE}[ \t]+({SIZE})\s")
 
 
 class Words:
-    def __init__(self, name: str, text: str) -> None:
-        self.name, self.text, self.words = name, text, text.split()
+    """A file's words, which a pattern may define, and the line of each for messages."""
+
+    def __init__(self, name: str, text: str, pattern: str = r"\S+") -> None:
+        self.name, self.text, self.pattern = name, text, pattern
+        self.words: list[str] = re.findall(pattern, text)
 
     def place(self, index: int) -> str:
-        word = next(islice(re.finditer(r"\S+", self.text), index, None))
+        word = next(islice(re.finditer(self.pattern, self.text), index, None))
         line = self.text.count("\n", 0, word.start()) + 1
         return f"{self.name}, line {line}"
 
@@ -34,7 +37,7 @@ class Words:
             raise InputError(f"{place}: the file ends before {what} does; is it cut off?")
 
     def size(self, index: int, what: str) -> int:
-        if not re.fullmatch(_SIZE, word := self.words[index]):
+        if not re.fullmatch(SIZE, word := self.words[index]):
             raise InputError(f"{self.place(index)}: expected {what}, found {quoted(word)}")
         return int(word)
 
@@ -92,7 +95,7 @@ def or_library_instances(words: Words) -> list[Instance]:
 def read_or_library(words: Words, instance: Instance) -> dict[str, Any]:
     first, items, rows = instance
     values, *weights = (words.numbers(first + row * items, items) for row in range(rows + 1))
-    return _keywords(values, weights, words.numbers(first + (rows + 1) * items, rows))
+    return budgeted(values, weights, words.numbers(first + (rows + 1) * items, rows))
 
 
 def is_khan(text: str) -> bool:
@@ -107,11 +110,12 @@ def is_khan(text: str) -> bool:
     return widths != {HEADING} and not all("\t" in line.strip() for line in lines)
 
 
-def read_khan(words: Words) -> dict[str, Any]:
+def read_khan(name: str, text: str) -> dict[str, Any]:
     """`groups items m`, m capacities, then each group's number, and `value weights…` an item.
 
     Notes may follow, which begin with a word.
     """
+    words = Words(name, text)
     groups, items, rows = map(int, words.words[:HEADING])
     capacities, width = words.numbers(HEADING, rows), 1 + rows
     at = HEADING + rows
@@ -126,13 +130,13 @@ def read_khan(words: Words) -> dict[str, Any]:
         raise InputError(f"{words.place(at)}: the numbers go on after the last group")
     values, *weights = (numbers[column::width] for column in range(width))
     labels = [group for group in range(1, groups + 1) for _ in range(items)]
-    return _keywords(values, weights, capacities) | {"group": labels, "choose": 1}
+    return budgeted(values, weights, capacities) | {"group": labels, "choose": 1}
 
 
-def _keywords(
+def budgeted(
     values: list[Number], weights: list[list[Number]], capacities: list[Number]
 ) -> dict[str, Any]:
-    """The first row is the weight, and the others are budgets."""
+    """The keywords of a problem whose first row is the weight, and whose others are budgets."""
     budgets = [
         Budget(weights[row], at_most=capacities[row], name=f"weight {row + 1}")
         for row in range(1, len(weights))
