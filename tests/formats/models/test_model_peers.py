@@ -8,6 +8,7 @@ from importlib.metadata import version
 import pytest
 
 import gmckp
+from gmckp.formats.models.draft import CONSTANT
 from gmckp.formats.models.files import READERS, linear_text
 from tests.formats.models.linear_models import (
     INF,
@@ -100,7 +101,7 @@ def test_solvers_read_our_files_and_we_read_theirs(through, kinds, suffix, back,
     for seed in SEEDS:
         model = random_model(seed, kinds=kinds)
         source.write_text(linear_text(linear(model), suffix))
-        assert same(through(source, target), model), seed
+        assert same(without_dummy(through(source, target), CONSTANT), model), seed
         if not (through is through_highs and back == ".mps" and highs_miswrites(model)):
             assert same(ours(target), model), seed
 

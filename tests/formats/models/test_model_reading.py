@@ -17,6 +17,9 @@ from gmckp.formats.models.read_mps import read_mps
 from tests.formats.models.linear_models import INF, exact, plain
 from tests.oracle import FAULTS
 
+# The models here are short because they leave out bounds; test_dialects.py tests the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore:.*as most programs:UserWarning")
+
 RIGHT = {
     "stock.lp": 15,
     "semi.lp": 9,

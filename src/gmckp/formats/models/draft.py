@@ -7,10 +7,22 @@ from itertools import chain
 import numpy as np
 
 from gmckp.errors import InputError
-from gmckp.model.linear import Entries, Kind, LinearModel, Variables, exact_array, sparse_rows
+from gmckp.model.linear import (
+    Entries,
+    Kind,
+    LinearModel,
+    Variables,
+    added,
+    exact_array,
+    sparse_rows,
+)
 from gmckp.numbers.exact import Number
 
 Terms = dict[int, Number]  # from a variable's index to its coefficient
+
+# Programs disagree on how to read a constant, so gmckp writes it as the cost of a variable fixed
+# at 1, under this name.
+CONSTANT = "gmckp_constant"
 
 
 class LineError(InputError):
@@ -63,8 +75,24 @@ class Draft:
             found = self.variables[name] = Variable(len(self.variables))
         return found
 
+    def open_ended(self) -> dict[str, Variable]:
+        """The integers for which the file states no upper bound."""
+        listed = self.variables.items()
+        return {n: one for n, one in listed if one.whole and one.high is None and not one.binary}
+
+    def _restore_constant(self) -> None:
+        """Turn the variable that gmckp wrote for a constant back into that constant."""
+        one = self.variables.get(CONSTANT)
+        if one is None or one.bounds() != (1, 1) or one.semi:
+            return
+        if not any(one.index in row.terms for row in self.rows):
+            self.constant = added(self.constant, self.objective.get(one.index, 0))
+            del self.variables[CONSTANT]
+
     def finish(self) -> LinearModel:
+        self._restore_constant()
         listed, rows = self.variables.values(), self.rows
+        indices = np.array([one.index for one in listed], np.int64)  # less the constant's
         kinds = {(w, s): Kind.of(whole=w, semi=s) for w in (False, True) for s in (False, True)}
         variables = Variables(
             np.array([kinds[one.whole or one.binary, one.semi] for one in listed], np.uint8),
@@ -74,10 +102,12 @@ class Draft:
         )
         entries = Entries(
             np.repeat(np.arange(len(rows)), [len(row.terms) for row in rows]),
-            np.fromiter(chain.from_iterable(row.terms for row in rows), np.int64),
+            indices.searchsorted(
+                np.fromiter(chain.from_iterable(row.terms for row in rows), np.int64)
+            ),
             exact_array([value for row in rows for value in row.terms.values()]),
         )
         low, high = exact_array([row.low for row in rows]), exact_array([row.high for row in rows])
-        objective = exact_array([self.objective.get(index, 0) for index in range(len(listed))])
+        objective = exact_array([self.objective.get(one.index, 0) for one in listed])
         matrix = sparse_rows(entries, low, high, [row.name for row in rows])
         return LinearModel(self.sense, objective, self.constant, variables, matrix)

@@ -21,7 +21,7 @@ WRITERS = {".mps": mps_lines, ".lp": lp_lines}
 def read_model(name: str, text: str, suffix: str) -> dict[str, Any]:
     """The keywords of the Problem that the file states."""
     try:
-        return recognise(READERS[suffix](text))
+        return recognise(READERS[suffix](text, name))
     except LineError as error:
         raise InputError(f"{name}, {error}") from None
     except InputError as error:

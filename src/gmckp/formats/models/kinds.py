@@ -5,6 +5,7 @@ import re
 _COMMENTS = r"(?:\s*+[*\\].*\n)*+\s*+"
 _SENSE = r"(?i:(min|max)(imi[sz]e|imum)?)"
 _LP_END = r"(?i)\send(?:\s|\\.*+)*+\Z"  # comments may follow
+_LP_SOLVE = r"(?s)(?:\s++|/\*.*?\*/|//[^\n]*+)*+" + _SENSE + r"[ \t]*+:[^;:]*+;"
 _TAIL = 2000  # letters, in which that end is looked for
 
 
@@ -20,3 +21,8 @@ def model_kind(suffix: str, text: str) -> str | None:
     if re.match(_COMMENTS + _SENSE + r"[ :]", text) and re.search(_LP_END, text[-_TAIL:]):
         return ".lp"
     return None
+
+
+def is_lp_solve(text: str) -> bool:
+    """Whether the text begins as lp_solve's own LP format does: `max: 3 x + 2 y;`."""
+    return re.match(_LP_SOLVE, text) is not None

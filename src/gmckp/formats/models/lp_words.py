@@ -28,15 +28,17 @@ UNSUPPORTED = {
     "scenario": "scenarios",
 }
 _SECTIONS = {
-    "lazy": r"lazy[ \t]++constraints(?:[ \t]++[0-9](?=[ \t]*+\n))?",  # Gurobi adds a level
+    "lazy": r"lazy[ \t]++constraints(?:[ \t]++[0-9](?=[ \t]*+\n))?"  # Gurobi adds a level
+    r"|delayed[ \t]++rows",
     "constraints": r"gen(?:eral)?[ \t]++cons(?:traints?|trs?)?|gencons",
-    "cuts": r"user[ \t]++cuts",
+    "cuts": r"(?:user|model)[ \t]++cuts",
     "sos": "sos[12]?",
     "pwl": "pwlobj",
     "scenario": "scenario",
     "bounds": "bounds?",
     "binary": "bin(?:ary|aries)?",
-    "general": "gen(?:erals?)?|integers?",
+    "general": "gen(?:erals?)?",
+    "integer": "integers?",
     "semi_integer": r"semi[- ]integers?",
     "semi": r"semi[- ]continuous|semis?",
     "end": "end",

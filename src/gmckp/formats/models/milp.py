@@ -1,5 +1,6 @@
 """`from_milp`: the arguments of scipy.optimize.milp as a problem."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -21,6 +22,8 @@ from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, column
 from gmckp.numbers.exact import number
 
+_SOLVE_KEYWORDS = {"time_limit": "time_limit", "node_limit": "node_limit", "mip_rel_gap": "gap"}
+
 
 def from_milp(
     c: Any,
@@ -30,9 +33,10 @@ def from_milp(
     constraints: Any = None,
     options: Any = None,
 ) -> Problem:
-    """The Problem that these arguments of scipy.optimize.milp state. `options` is ignored.
+    """The Problem that these arguments of scipy.optimize.milp state.
 
-    Rows are counted from 0, through the constraints in the order given.
+    Rows are counted from 0, through the constraints in the order given. `options` are no part of a
+    problem, so they only bring a warning that says what to give `solve` in their place.
     """
     from gmckp.formats.models.recognise import recognise
 
@@ -40,7 +44,16 @@ def from_milp(
         model = milp_model(c, integrality, bounds, constraints)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"these are not valid arguments of scipy.optimize.milp: {error}") from None
+    if options:
+        _warn_of_options(options)
     return Problem(**recognise(model))
+
+
+def _warn_of_options(options: Any) -> None:
+    given = options if isinstance(options, Mapping) else {}
+    moved = [f"{ours}={given[key]}" for key, ours in _SOLVE_KEYWORDS.items() if key in given]
+    call = f"gmckp.solve(problem, {', '.join(moved)})" if moved else "gmckp.solve"
+    warn(f"from_milp only states the problem, and ignores its options; give limits to {call}")
 
 
 def milp_model(c: Any, integrality: Any, bounds: Any, constraints: Any) -> LinearModel:

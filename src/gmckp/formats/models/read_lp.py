@@ -1,4 +1,4 @@
-"""LP files, in the dialects of CPLEX, Gurobi, HiGHS, SCIP, OR-Tools, PuLP and Pyomo.
+"""LP files, in the dialects of CPLEX and of the programs that follow it.
 
 A statement may run over several lines. The word for a section may also be a variable's name, so it
 is looked for only where a statement can end.
@@ -6,10 +6,13 @@ is looked for only where a statement can end.
 
 import math
 import re
+from functools import cached_property
 from typing import NamedTuple
 
 from gmckp.errors import InputError, quoted
+from gmckp.formats.files.source import warn
 from gmckp.formats.models.draft import Draft, LineError, Row, Terms, Variable
+from gmckp.formats.models.kinds import is_lp_solve
 from gmckp.formats.models.lp_words import (
     FIRST_ROWS,
     FREE,
@@ -25,12 +28,14 @@ from gmckp.formats.models.lp_words import (
     Words,
 )
 from gmckp.formats.models.numbers import bound, finite, side
+from gmckp.formats.models.writers import Writer, writer_of
 from gmckp.model.linear import LinearModel, added
 from gmckp.numbers.exact import Number
 
 _LEADING_LIMIT = re.compile(rf"(?:{SIGNS.pattern})?+(?:{LIMIT.pattern})\s*+[<>=]")
 _SEVERAL_OBJECTIVES = re.compile(r"(?i)multi-objectives?\s")
 _LAST_WORD = re.compile(r"\S++\s*+\Z")
+_GLPK_CONSTANT = re.compile(r"\\\*[ \t]++constant term[ \t]++=[ \t]++(.*?)\*\\")
 
 
 class Sum(NamedTuple):
@@ -52,21 +57,33 @@ class Style(NamedTuple):
     lower_case: bool
 
 
-def read_lp(text: str) -> LinearModel:
-    reader = _Reader(text)
+def read_lp(text: str, name: str = "the file") -> LinearModel:
+    reader = _Reader(name, text)
     try:
         return reader.read()
-    except LineError:
+    except LineError as error:
+        if is_lp_solve(text):
+            raise LineError(
+                error.line,
+                "this is lp_solve's own LP format, which gmckp does not read; convert it with "
+                "lp_solve -S1 -parse_only model.lp -wfmps model.mps",
+            ) from None
         raise
     except InputError as error:  # a fault in the word that was last taken
         raise LineError(reader.words.line(reader.words.previous_end), error) from None
 
 
 class _Reader:
-    def __init__(self, text: str) -> None:
-        self.words = Words(text)
+    def __init__(self, name: str, text: str) -> None:
+        self.name, self.text, self.words = name, text, Words(text)
+        self.integers: set[int] = set()  # the variables under "Integers", as against "Generals"
+        self.freed = ""  # the first variable that is declared free after it got an upper bound
         self.draft = Draft()
         self.in_objective = True
+
+    @cached_property
+    def writer(self) -> Writer | None:
+        return writer_of(self.text)
 
     def read(self) -> LinearModel:
         words = self.words
@@ -92,7 +109,49 @@ class _Reader:
                 self._kinds(section, style)
         if not words.ended:
             raise words.unexpected('nothing after "End"')
+        self._commented_constant()
+        self._warn_of_rival_bounds()
+        self._bound_integers()
         return self.draft.finish()
+
+    def _commented_constant(self) -> None:
+        """Take the constant from the comment in which GLPK writes it."""
+        if not self.draft.constant and (found := _GLPK_CONSTANT.search(self.text)):
+            try:
+                self.draft.constant = finite(found[1].strip())
+            except InputError as error:
+                raise LineError(self.text.count("\n", 0, found.start()) + 1, error) from None
+
+    def _warn_of_rival_bounds(self) -> None:
+        """Warn where two statements bound one variable, and programs differ on which holds."""
+        if self.freed:
+            warn(
+                f"{self.name}: {quoted(self.freed)} is declared free after it got an upper bound; "
+                "gmckp drops the bound, as most programs do, but CBC, Gurobi and SCIP keep it"
+            )
+        for name, one in self.draft.variables.items():
+            if one.binary and ((one.low or 0) < 0 or (one.high or 0) > 1):
+                warn(
+                    f"{self.name}: the binary {quoted(name)} has bounds beyond 0 and 1; gmckp "
+                    "keeps it 0 or 1, as most programs do, but GLPK and HiGHS follow the bounds"
+                )
+                return
+
+    def _bound_integers(self) -> None:
+        """Give those under "Integers" with no upper bound the one that their writer assumes."""
+        open_ended = self.draft.open_ended()
+        bare = {name: one for name, one in open_ended.items() if one.index in self.integers}
+        if not bare or self.writer is Writer.CBC:
+            return
+        if self.writer in (Writer.CPLEX, Writer.XPRESS):
+            for one in bare.values():
+                one.high = 1
+        else:
+            warn(
+                f'{self.name}: {quoted(next(iter(bare)))} is under "Integers" with no upper bound '
+                "stated; gmckp takes none, as most programs do, but CPLEX and Xpress take 1. List "
+                'it under "Generals" or "Binaries"'
+            )
 
     def _objective(self) -> None:
         words, draft = self.words, self.draft
@@ -185,9 +244,15 @@ class _Reader:
 
     def _bound(self) -> None:
         leading = self._leading()
-        variable = self._variable()
+        name = self.words.expect(NAME, "a variable")
+        variable = self.draft.variable(name)
         if not leading and self.words.take(FREE):
-            variable.low, variable.high = -math.inf, math.inf
+            variable.low = -math.inf
+            if variable.high not in (None, math.inf):
+                if self.writer is Writer.CBC:  # it writes "x <= 2" and "x Free" for no lower bound
+                    return
+                self.freed = self.freed or name
+            variable.high = math.inf
             return
         for direction, word in self._with_trailing(leading):
             variable.low = bound(word) if direction >= 0 else variable.low
@@ -200,7 +265,9 @@ class _Reader:
         while not self._list_ends(style):
             variable = self._variable()
             variable.binary |= section == "binary"
-            variable.whole |= section in ("general", "semi_integer")
+            variable.whole |= section in ("general", "integer", "semi_integer")
+            if section == "integer":
+                self.integers.add(variable.index)
             variable.semi |= section in ("semi", "semi_integer")
 
     def _list_ends(self, style: Style) -> bool:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from gmckp.formats.models.draft import CONSTANT
 from gmckp.formats.models.numbers import Speller, bound
 from gmckp.model.linear import SEMI_KINDS, WHOLE_KINDS, Kind, LinearModel, added, is_infinite
 from gmckp.numbers.exact import Number, exact
@@ -46,10 +47,15 @@ def _safe(prefix: str, names: list[str] | None, size: int) -> list[str]:
 
 
 def _columns(model: LinearModel) -> list[Column]:
+    """The variables, and after them one that is fixed at 1 and costs the constant, if any."""
     variables = model.variables
     parts = model.objective, variables.kinds, variables.low, variables.high
     names = _safe("x", variables.names, len(model.objective))
-    return list(map(Column, names, *(part.tolist() for part in parts)))
+    columns = list(map(Column, names, *(part.tolist() for part in parts)))
+    if model.constant:
+        # It is an integer because lp_solve can stop short of the optimum if it is continuous.
+        columns.append(Column(CONSTANT, model.constant, Kind.INTEGER, 1, 1))
+    return columns
 
 
 def _constraints(model: LinearModel, spell: Speller, *, ranges: bool) -> Iterator[Constraint]:
@@ -104,8 +110,6 @@ def mps_lines(model: LinearModel, spell: Speller) -> Iterator[str]:
         yield _marker("INTEND")
 
     yield "RHS"
-    if model.constant:
-        yield _fields("", "RHS", "obj", spell.coefficient(added(0, model.constant, -1)))
     yield from (_fields("", "RHS", one.name, one.rhs) for one in constraints)
     if ranges := [_fields("", "RANGE", one.name, one.width) for one in constraints if one.width]:
         yield from ("RANGES", *ranges)
@@ -140,14 +144,14 @@ def _mps_bounds(column: Column, spell: Speller) -> list[tuple[str, str]]:
 def lp_lines(model: LinearModel, spell: Speller) -> Iterator[str]:
     columns = _columns(model)
 
-    def term(value: Number, name: str = "") -> str:
+    def term(value: Number, name: str) -> str:
         word = spell.coefficient(value)
-        return f"{'' if word.startswith('-') else '+'}{word} {name}".rstrip()
+        return f"{'' if word.startswith('-') else '+'}{word} {name}"
 
     yield "Minimize" if model.sense > 0 else "Maximize"
     # With every variable named here, even at no cost, they are read back in order.
     objective = [term(column.cost, column.name) for column in columns]
-    yield from _wrapped(["obj:", *objective, *([term(model.constant)] if model.constant else [])])
+    yield from _wrapped(["obj:", *objective])
     yield "Subject To"
     for one in _constraints(model, spell, ranges=False):
         terms = [term(value, columns[index].name) for index, value in _terms(model, one.row)]
