@@ -14,6 +14,7 @@ from gmckp.model.linear import (
     Variables,
     added,
     exact_array,
+    is_infinite,
     sparse_rows,
 )
 from gmckp.numbers.exact import Number
@@ -51,6 +52,16 @@ class Variable:
         low = 0 if self.low is None else self.low
         high = math.inf if self.high is None else self.high
         return (max(low, 0), min(high, 1)) if self.binary else (low, high)
+
+    def settle_unused(self) -> None:
+        """Make an integer of a variable that is in no row, so that it cannot get the model refused.
+
+        The file does not say whether it is one, and its value changes nothing.
+        """
+        low, high = self.bounds()
+        if low == -math.inf < high:
+            self.low = low = math.floor(min(high, 0))
+        self.whole |= not is_infinite(low) and math.ceil(low) <= high
 
 
 @dataclass(slots=True)

@@ -260,7 +260,7 @@ class _Reader:
                     "lower bound; state one with LO or MI",
                 )
         for variable in self.unused:
-            _settle_unused(variable)
+            variable.settle_unused()
         draft.sense = self.sense or draft.sense
         if (objective := self._objective()) is not None:
             draft.objective = self.rows[objective].terms
@@ -315,17 +315,6 @@ class _Reader:
         if self.relations.get(name) != "N":
             raise LineError(line, f"there is no row {quoted(name)} of type N to be the objective")
         return name
-
-
-def _settle_unused(variable: Variable) -> None:
-    """Make an integer of a variable that is in no row, so that it cannot get the model refused.
-
-    The file does not say whether it is one, and its value changes nothing.
-    """
-    low, high = variable.bounds()
-    if low == -math.inf:
-        variable.low = low = math.floor(min(high, 0))
-    variable.whole |= not is_infinite(low) and math.ceil(low) <= high
 
 
 def _apply_bound(variable: Variable, name: str, kind: str, value: Number) -> None:
