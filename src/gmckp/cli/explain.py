@@ -9,7 +9,7 @@ from gmckp.api.explain import explain_under
 from gmckp.cli import report
 from gmckp.cli.command import AT_A_LIMIT, INTERRUPTED, exit_status
 from gmckp.cli.flags import Effort, File, Json, Statement, Text, Texts, warn_of_indices
-from gmckp.cli.output import check_target
+from gmckp.cli.output import check_apart, check_target
 from gmckp.cli.phrases import parse_item
 from gmckp.cli.plot import PICTURES, require_matplotlib, save_picture
 from gmckp.cli.progress import progress_bar
@@ -36,6 +36,7 @@ def explain(
     if plot is not None:
         check_target(plot, file, PICTURES)
         require_matplotlib()
+    check_apart({"--plot": plot})
     loaded = statement.load(file)
     items = list(map(parse_item, item)) if item else None
     if item and loaded.table is not None:

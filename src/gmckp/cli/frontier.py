@@ -9,7 +9,7 @@ from gmckp.cli import report
 from gmckp.cli.command import AT_A_LIMIT, INFEASIBLE, SOLVED, complain
 from gmckp.cli.curves import draw
 from gmckp.cli.flags import File, Json, MemoryLimit, Output, Statement, Text, TimeLimit
-from gmckp.cli.output import check_target
+from gmckp.cli.output import check_apart, check_target
 from gmckp.cli.phrases import parse_range, parse_size
 from gmckp.cli.plot import PICTURES, require_matplotlib
 from gmckp.cli.progress import waiting_line
@@ -44,6 +44,7 @@ def frontier(
     if plot is not None:
         check_target(plot, file, PICTURES)
         require_matplotlib()
+    check_apart({"-o": output, "--plot": plot})
     loaded = statement.load(file, needs_bound=False)
     problem = loaded.problem
     options: dict[str, Any] = {"time_limit": time_limit, "memory_limit": parse_size(memory_limit)}

@@ -2,7 +2,10 @@
 
 import os
 import re
+import stat
+import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -33,6 +36,29 @@ def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None
         return
     if same:
         raise InputError(f"{name}: this is the input, and is not written over; give another name")
+
+
+def check_apart(targets: dict[str, str | None]) -> None:
+    """Refuse outputs, given by flag, that are one file. Standard output counts too."""
+    seen: dict[object, str] = {}
+    with suppress(OSError, ValueError):  # it may be no file at all
+        if stat.S_ISREG((found := os.fstat(sys.stdout.fileno())).st_mode):
+            seen[found.st_dev, found.st_ino] = "standard output"
+    for flag, target in targets.items():
+        if target is None:
+            continue
+        identity: object
+        try:
+            identity = (found := os.stat(target)).st_dev, found.st_ino
+        except OSError:
+            identity = os.path.normcase(os.path.realpath(target))
+        except ValueError:  # saving says what is wrong with the name
+            continue
+        if (other := seen.setdefault(identity, flag)) != flag:
+            raise InputError(
+                f"{printable(target)}: {other} and {flag} would both write this file; "
+                "give each its own"
+            )
 
 
 def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool) -> None:

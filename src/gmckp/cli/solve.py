@@ -9,7 +9,7 @@ from gmckp.cli import report
 from gmckp.cli.batch import solve_batch
 from gmckp.cli.command import complain, exit_status
 from gmckp.cli.flags import Effort, Json, Output, Site, Statement, Text
-from gmckp.cli.output import NOTHING_TO_SAVE, check_target, save_chosen
+from gmckp.cli.output import NOTHING_TO_SAVE, check_apart, check_target, save_chosen
 from gmckp.cli.progress import live_line
 from gmckp.errors import InputError
 from gmckp.formats.files.source import load
@@ -46,6 +46,7 @@ def solve(
                 "--certificate proves one best selection, with no --top and no cluster"
             )
         check_target(certificate, files[0])
+    check_apart({"-o": output, "--certificate": certificate})
     if on_cluster:
         if top is not None or len(files) > 1:
             raise InputError(

@@ -5,8 +5,10 @@ import io
 import os
 import re
 import shutil
+import signal
+import threading
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -17,6 +19,8 @@ from gmckp.formats.files.source import why
 from gmckp.numbers.exact import text
 
 _FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[-+](?![$£€]?[0-9.,]*(?:[eE][-+]?[0-9]+)?\s?[$£€%]?$)")
+_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_drafts: set[Path] = set()  # those being written
 
 
 def save(path: str | os.PathLike[str], content: str | bytes | Iterable[str]) -> None:
@@ -39,19 +43,49 @@ def saving(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 yield file
             return
         target = Path(path).resolve()
-        draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
-        try:
+        with _draft_beside(target) as draft:
             with draft.open("wb") as file:
                 yield file
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
     except InputError:
         raise
     except (OSError, ValueError) as error:
         raise InputError(f"{printable(str(path))}: cannot be written: {why(error)}") from None
+
+
+@contextmanager
+def _draft_beside(target: Path) -> Iterator[Path]:
+    """The name of a hidden file that is removed afterwards, even if a signal ends the process.
+
+    A signal that the program handles or ignores is left to it. Only the main thread can catch one.
+    """
+    draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
+    endings = _ENDINGS if threading.current_thread() is threading.main_thread() else []
+    caught = [number for number in endings if signal.getsignal(number) is signal.SIG_DFL]
+    try:
+        _drafts.add(draft)
+        for number in caught:
+            signal.signal(number, _end_without_drafts)
+        yield draft
+    finally:
+        try:
+            draft.unlink(missing_ok=True)
+        finally:
+            _drafts.discard(draft)
+            for number in caught:
+                signal.signal(number, signal.SIG_DFL)
+
+
+def _end_without_drafts(number: int, _: object) -> None:
+    """Remove the drafts, and let the signal end the process as it would have."""
+    for draft in list(_drafts):
+        with suppress(OSError):
+            draft.unlink()
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+    os._exit(128 + number)  # a container's first process outlives a signal that it does not handle
 
 
 def check_folder(path: str | os.PathLike[str]) -> None:
@@ -74,4 +108,9 @@ def _cell(value: Any) -> str:
     if type(value) in (int, float, Decimal, Fraction):
         return text(value)
     shown = "" if value is None else str(value).replace("\0", "\\x00")
-    return "'" + shown if _FORMULA.match(shown) else shown
+    return "'" + shown if _FORMULA.match(shown.lstrip("'")) else shown
+
+
+def unguarded(cell: str) -> str:
+    """A cell of a CSV file, without the apostrophe that `csv_text` puts before a formula."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell.lstrip("'")) else cell

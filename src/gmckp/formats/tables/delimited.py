@@ -11,6 +11,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from gmckp.errors import InputError, plural, quoted
+from gmckp.formats.files.saving import unguarded
 from gmckp.formats.files.source import foreign, warn
 from gmckp.formats.tables import bulk, looks
 from gmckp.formats.tables.table import (
@@ -29,6 +30,8 @@ DELIMITERS = ",;\t|"
 BATCH_ROWS = 512  # few enough to stay in the cache and out of the garbage collector
 BLOCK_LETTERS = 2**16  # split into lines at a time
 _SECTION = r"\[?[A-Z][A-Z_ ]*\]?"  # a line that names one of a file's several tables
+# An apostrophe that may begin a cell, before a formula. It is first, so the search skips to it.
+_GUARD = re.compile(r"'(?<!\w')(?:\s*[-+=@]|\t)")
 
 
 class Head(NamedTuple):
@@ -110,7 +113,8 @@ class Delimited(Table):
                 return
 
     def columns(self, indices: Sequence[int]) -> list[Cells]:
-        if len(self.text) >= bulk.LEAST_LETTERS and self.delimiter in DELIMITERS:
+        guarded = _GUARD.search(self.text) is not None
+        if len(self.text) >= bulk.LEAST_LETTERS and self.delimiter in DELIMITERS and not guarded:
             start = self._body_start()
             if packed := bulk.packed_columns(self.text, start, self.delimiter, self.width, indices):
                 return [*packed]
@@ -123,7 +127,10 @@ class Delimited(Table):
                 if not (even and all(map(str.strip, map(itemgetter(indices[0]), batch)))):
                     batch = self._tidy(batch, done)
                 for piece, index in zip(pieces, indices, strict=True):
-                    piece.append("\0".join(map(itemgetter(index), batch)) + "\0" * bool(batch))
+                    cells = map(itemgetter(index), batch)
+                    piece.append(
+                        "\0".join(map(unguarded, cells) if guarded else cells) + "\0" * bool(batch)
+                    )
                 done += len(batch)
         except csv.Error:
             deque(self._records(), 0)  # reads up to the fault again, and names its line
@@ -132,7 +139,8 @@ class Delimited(Table):
     def rows(self, indices: Sequence[int]) -> list[list[Any]]:
         wanted = set(indices)
         records = enumerate(islice(self._records(), max(wanted, default=-1) + 1))
-        return [self._padded(row) for index, (_, row) in records if index in wanted]
+        found = (self._padded(row) for index, (_, row) in records if index in wanted)
+        return [list(map(unguarded, row)) for row in found]
 
     def row_name(self, row: int) -> str:
         return f"line {next(islice(self._records(), row, None))[0]}"
@@ -210,7 +218,7 @@ def _head(text: str, delimiter: str, skipped: int) -> Head:
     with suppress(csv.Error):  # if this is the delimiter, the body's reader will say where
         for row in islice(reader, skipped, HEADER_ROWS):
             if "".join(row).strip():
-                head.rows.append(row)
+                head.rows.append(list(map(unguarded, row)))
                 head.ends.append(reader.line_num)
     return head
 
