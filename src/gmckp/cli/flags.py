@@ -80,6 +80,9 @@ class Statement:
     missing: Annotated[Text, _file("HOW", "skip or zero, for blank and n/a numbers.")] = None
     no_header: Annotated[bool, _file(None, "The columns are then 1, 2, ...", "--no-header")] = False
 
+    def __post_init__(self) -> None:
+        self.percentages: set[Number] = set()  # those of the numbers read so far that had a % sign
+
     def keywords(self) -> dict[str, Any]:
         return {
             "minimize": self.minimize,
@@ -106,7 +109,7 @@ class Statement:
 
     def load(self, source: Any, needs_bound: bool = True) -> Loaded:
         keywords = self.keywords()
-        loaded = read_source(source, keywords, self.dialect(), needs_bound)
+        loaded = read_source(source, keywords, self.dialect(), needs_bound, self.percentages)
         if loaded.table is not None:
             warn_of_indices(loaded.problem, item_texts(keywords))
         if loaded.table is not None and loaded.table.delimiter == ";" and self.decimal is None:
@@ -124,9 +127,18 @@ class Statement:
         mark = decimal_mark(self.decimal)
         if mark is None and reading.doubtful is not None and not reading.plain:
             raise _two_ways(flag, text)
+        doubted = mark != "," and re.fullmatch(r"\s*[0-9]+,[0-9]+\s*", text)
         if len(reading.values) == 1:
             (mark,) = reading.values
         value: Number = listed(reading.values[mark or "."]())[0]
+        if doubted and mark == ",":
+            pointed = text.strip().replace(",", ".")
+            warn(
+                f"{flag}: {quoted(text)} is read as the one number {pointed}; if that is meant, "
+                "write it so, or give --decimal comma"
+            )
+        if "%" in text:
+            self.percentages.add(value)
         return value
 
     def _number_or_column(self, text: Text, flag: str) -> Number | Text:

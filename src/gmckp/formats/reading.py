@@ -1,10 +1,11 @@
 """`read`: any source to a Problem. A file's kind is told by its content."""
 
+import math
 import os
 import re
 import shlex
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ import numpy as np
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import MARKS
 from gmckp.formats.files.source import STANDARD_INPUT, Source, decode, load
-from gmckp.formats.models.document import read_document
+from gmckp.formats.models.document import _parse, read_document
 from gmckp.formats.models.instances import (
     HEAD,
     count_instances,
@@ -22,6 +23,7 @@ from gmckp.formats.models.instances import (
     read_instance,
 )
 from gmckp.formats.models.kinds import model_kind
+from gmckp.formats.tables.cells import ENDLESS
 from gmckp.formats.tables.columns import (
     BOUNDS,
     OBJECTIVES,
@@ -31,8 +33,10 @@ from gmckp.formats.tables.columns import (
     wanted_titles,
 )
 from gmckp.formats.tables.delimited import DELIMITERS, Delimited
-from gmckp.formats.tables.frames import Frame, parquet_table
+from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.gaps import check_missing
+from gmckp.formats.tables.parquet import Parquet
+from gmckp.formats.tables.records import Records
 from gmckp.formats.tables.table import Table
 from gmckp.formats.tables.tabular import Manner, Stated, problem_keywords
 from gmckp.formats.tables.wide import Options
@@ -51,6 +55,7 @@ Ranges = Range | Mapping[Any, Range]  # for every label, or for those named
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive, and .xls
 _PARQUET_START = b"PAR1\x15"
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[][{"0-9])')
+_RECORDS_START = re.compile(r"\s*\[\s*\{")
 
 
 class Dialect(NamedTuple):
@@ -105,14 +110,14 @@ def read(
     missing: str | None = None,
     header: bool = True,
 ) -> Problem:
-    """A problem from a path, an open file, "-" (standard input), or a table in memory.
+    """A problem from a path, an open file, "-" (standard input), a table or a list of dicts.
 
     The keywords are those of Problem. A string names a column. `limits` and `budgets` may map
     columns to a ceiling or a pair (low, high), and the key ("outlay", "site") is a budget for each
-    site. For a file that states a whole problem, the keywords replace what it says. `decimal` is
-    "point" or "comma". `missing` is "skip" or "zero", for cells of number columns that are blank
-    or n/a. Without a `header`, the columns are "1", "2" and so on. A list of titles for the
-    objective states a wide table: one group a row, and one option a column.
+    site. `copies` may be "any". For a file that states a whole problem, the keywords replace what
+    it says. `decimal` is "point" or "comma". `missing` is "skip" or "zero", for cells of number
+    columns that are blank or n/a. Without a `header`, the columns are "1", "2" and so on. A list
+    of titles for the objective states a wide table: one group a row, and one option a column.
 
     >>> read({"value": [6, 10, 12], "kg": [1, 2, 3]}, weight="kg", capacity=5)
     <Problem: maximize over 3 items in 1 group, capacity 5>
@@ -141,10 +146,14 @@ def read(
 
 
 def read_source(
-    source: Any, keywords: dict[str, Any], dialect: Dialect, needs_bound: bool = True
+    source: Any,
+    keywords: dict[str, Any],
+    dialect: Dialect,
+    needs_bound: bool = True,
+    percentages: Collection[Number] = (),
 ) -> Loaded:
     """Without `needs_bound`, a problem that states none gets a capacity of 0 if it maximises, and
-    a demand of 0 if it minimises.
+    a demand of 0 if it minimises. `percentages` are the bounds that were typed with a % sign.
     """
     keywords = {key: value for key, value in keywords.items() if value is not None}
     for key in ("minimize", "maximize", "weight", "group", "names"):
@@ -153,14 +162,18 @@ def read_source(
     by_label: dict[str, Count] = {}
     if isinstance(keywords.get("choose"), Overridden):
         keywords["choose"], by_label = keywords["choose"]
-    manner = Manner(decimal_mark(dialect.decimal), dialect.missing)
+    manner = Manner(decimal_mark(dialect.decimal), dialect.missing, percentages=percentages)
     check_missing(dialect.missing)
     if not isinstance(dialect.header, bool):
         raise InputError(f"header must be True or False, not {dialect.header!r:.60}")
     name, content = _content(source, keywords, dialect)
     del source  # a large file's bytes need not be held beside its text
+    if _is_endless(keywords.get("copies"), content):
+        keywords["copies"] = math.inf
     if isinstance(content, Table):
         table, found = content, problem_keywords(content, keywords, manner, needs_bound)
+    elif percentages:
+        raise InputError(f"{name}: a bound may have a % sign only beside a table's percentages")
     else:
         table, found = None, Stated(_replaced(name, content, keywords))
     stated, titles, options, skipped = found
@@ -188,13 +201,19 @@ def _content(
     if not isinstance(source, Source):
         if not dialect.header:
             raise InputError("header=False does not apply to a table in memory, which has titles")
-        frame = Frame(source)
+        frame = Records(source) if isinstance(source, list | tuple) else Frame(source)
         frame.file = None
         return frame.name, frame
     content = _open(source, keywords, dialect)
     if isinstance(content, Table):
         content.file = "-" if source.name == STANDARD_INPUT else shlex.quote(source.name)
     return source.name, content
+
+
+def _is_endless(copies: Any, content: Table | dict[str, Any]) -> bool:
+    """Whether `copies` is the word for no bound, and not the title of a column."""
+    is_word = isinstance(copies, str) and copies.strip().lower() in ENDLESS
+    return is_word and not (isinstance(content, Table) and content.find(copies) is not None)
 
 
 def _overridden(stated: dict[str, Any], by_label: dict[str, Count]) -> dict[str, Count]:
@@ -275,7 +294,7 @@ def _open(source: Source, keywords: dict[str, Any], dialect: Dialect) -> Table |
     refuse("sheet")
     if source.data.startswith(_PARQUET_START):
         refuse("instance", "no-header")
-        return parquet_table(source)
+        return Parquet(source)
     text = decode(source, dialect.encoding)
     # Numbers between tabs may be a knapsack file, or a table that lacks its header.
     by_column = not dialect.header or any(isinstance(keywords.get(key), str) for key in SUMMED)
@@ -286,6 +305,9 @@ def _open(source: Source, keywords: dict[str, Any], dialect: Dialect) -> Table |
         refuse("instance")
     if not (is_instance or is_json or kind):
         return Delimited(source.name, text, wanted, dialect.header)
+    if _RECORDS_START.match(text):
+        refuse("no-header")
+        return Records(_parse(source.name, text), source.name)
     refuse("no-header", "missing")
     if kind is not None:
         from gmckp.formats.models.files import read_model

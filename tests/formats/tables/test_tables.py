@@ -170,7 +170,7 @@ def test_what_might_be_a_silent_change_is_a_warning():
         ("value,weight\n1,1_0\n", '"1_0" is not a number'),
         ("value,weight\n1,1e999999999\n", "line 2.*exponent beyond"),
         (f"value,weight\n1,{'9' * 5000}\n", "line 2.*more than 4000 digits"),
-        ("value,weight\n1,5%\n", "without the % sign"),
+        ("value,weight\n1,5%\n1,$5\n", "line 3.*mixes the units"),
         ("value,weight\n1,$5\n1,£5\n", "line 3.*mixes the currencies"),
         ("value;weight\n1;1.5\n1;2,5\n", "line 3.*decimal comma, unlike"),
         ("value,weight\n1,2,5\n", "line 2: 3 cells under a header of 2"),

@@ -195,7 +195,7 @@ def test_numbers_are_not_guessed_to_be_names():
         "<html><body>Not found, sorry</body></html>",
         "n = 3;\nvalue = [6, 5, 8];\nweight = [5, 4, 6];\n",
         "value = [6, 5, 8]\nweight = [5, 4, 6]\n",
-        "param n := 3;\nparam c := 10;\n",
+        "set ITEMS := a b;\nparam limit := 10;\n",
         "items:\n  - value: 6\n    weight: 5\n",
         "name value weight\na 1 2\n",
         "1 2 3 4 5\n6 7 8 9 10\n",

@@ -30,9 +30,10 @@ _SHORT_DECIMALS = re.compile(rf"(?:-?(?=[0-9.]{{1,{SHORT_DECIMAL}}}+\0)[0-9]++(?
 _PLAIN = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE]([-+]?[0-9]++))?")
 _FRACTION = re.compile(r"([-+]?[0-9]+)/(0*[1-9][0-9]*)")
 _CURRENCY = r"(?:[A-Z]{0,2}[$¢£¤¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)"
+_HUNDREDTHS = -2  # the exponent that a % sign stands for
 _DRESSED = re.compile(
-    rf"([-+]?)\s?({_CURRENCY})?\s?([-+(]?)\s?([0-9.,](?:[0-9.,'’ ]*[0-9.])?)([eE][-+]?[0-9]+)?"
-    rf"\s?({_CURRENCY})?([-)]?)"
+    rf"([-+]?)\s?({_CURRENCY}|%)?\s?([-+(]?)\s?([0-9.,](?:[0-9.,'’ ]*[0-9.])?)([eE][-+]?[0-9]+)?"
+    rf"\s?({_CURRENCY}|%)?([-)]?)"
 )
 
 
@@ -43,7 +44,7 @@ def _grouped(mark: str, other: str) -> re.Pattern[str]:
 
 
 # The forms of East Asian text lie at a fixed distance from ASCII's, but for the yen sign.
-_FULL_WIDTH = {code + 0xFEE0: code for code in b"0123456789+-.,$"} | {0xFFE5: ord("¥")}
+_FULL_WIDTH = {code + 0xFEE0: code for code in b"0123456789+-.,$%"} | {0xFFE5: ord("¥")}
 _UNDER = {".": _grouped(".", ","), ",": _grouped(",", ".")}
 _DIGITS = {
     mark: str.maketrans(mark, ".", other + "'’ ") for mark, other in ((".", ","), (",", "."))
@@ -132,12 +133,19 @@ def all_floats(text: str) -> Array | None:
 def _read_cells(cells: list[str], place: Callable[[int], str]) -> Reading:
     """Each distinct cell, with its dress taken off, under each mark that is still possible."""
     undressed: dict[str, dict[str, str]] = {mark: {} for mark in MARKS}
-    doubtful, currencies = None, set()
+    doubtful, currencies, bare = None, set(), None
     for cell in dict.fromkeys(cells):
         forms, currency = _undress(cell)
         currencies.add(currency)
         if not forms.keys() & undressed.keys() or len(currencies - {None}) > 1:
             raise _misfit(cell, place(cells.index(cell)), forms, currencies)
+        if bare is None and currency is None and re.search("[1-9]", cell):
+            bare = cell
+        if bare is not None and "%" in currencies:
+            raise InputError(
+                f"{place(cells.index(bare))}: a bare number is ambiguous beside cells in percent; "
+                "give each cell of the column its % sign"
+            )
         undressed = {mark: known for mark, known in undressed.items() if mark in forms}
         for mark, known in undressed.items():
             known[cell] = forms[mark]
@@ -153,13 +161,16 @@ def _read_cells(cells: list[str], place: Callable[[int], str]) -> Reading:
 
         return lambda: list(map({cell: convert(cell) for cell in known}.__getitem__, cells))
 
-    plain = "." in undressed and all(cell.strip() == form for cell, form in undressed["."].items())
+    plain = "." in undressed and all(
+        form in (cell.strip(), f"{cell.strip('% ')}e{_HUNDREDTHS}")
+        for cell, form in undressed["."].items()
+    )
     readings = {mark: values(known) for mark, known in undressed.items()}
     return Reading(readings, doubtful if len(undressed) > 1 else None, plain)
 
 
 def _undress(cell: str) -> tuple[dict[str, str], str | None]:
-    """The cell in plain notation under each mark that fits it, and its currency."""
+    """The cell in plain notation under each mark that fits it, and its currency or % sign."""
     if not cell.isascii():
         cell = cell.translate(_FULL_WIDTH)
     cell = " ".join(cell.replace("−", "-").replace("–", "-").split()).removeprefix("'")
@@ -181,6 +192,8 @@ def _undress(cell: str) -> tuple[dict[str, str], str | None]:
             fitting = [mark for mark in fitting if mark in digits] or fitting
         elif before in ("$", "£", "US$") and "," in digits:
             fitting = ["."]
+    if "%" in (before, after):
+        exponent = f"e{int(exponent[1:] or 0) + _HUNDREDTHS}"
     forms = {mark: sign + digits.translate(_DIGITS[mark]) + exponent for mark in fitting}
     return forms, before or after or None
 
@@ -191,7 +204,8 @@ def _misfit(
     if not forms:
         return _not_a_number(cell, place)
     if len(signs := sorted(filter(None, currencies))) > 1:
-        return InputError(f"{place}: the column mixes the currencies {' and '.join(signs)}")
+        kind = "units" if "%" in signs else "currencies"
+        return InputError(f"{place}: the column mixes the {kind} {' and '.join(signs)}")
     mark = MARKS[next(iter(forms))]
     return InputError(f"{place}: {quoted(cell)} has a decimal {mark}, unlike the cells above it")
 
@@ -199,5 +213,4 @@ def _misfit(
 def _not_a_number(cell: str, place: str) -> InputError:
     if not cell.strip():
         return InputError(f"{place}: the cell is empty; give it a number, or remove the row")
-    hint = "; write it without the % sign" if cell.strip().endswith("%") else ""
-    return InputError(f"{place}: {quoted(cell)} is not a number{hint}")
+    return InputError(f"{place}: {quoted(cell)} is not a number")

@@ -83,8 +83,7 @@ def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
     if is_numeric(cells) and np.isfinite(cells).all():
         return Reading(dict.fromkeys(MARKS, lambda: cells))
     values = listed(cells)
-    texts = (value.replace("\0", "?") if isinstance(value, str) else "0" for value in values)
-    reading = read_column("".join(f"{text}\0" for text in texts), place)
+    reading = read_column("".join(f"{_as_text(value)}\0" for value in values), place)
 
     def merged(parse: Callable[[], Any]) -> Array:
         parsed = listed(parse())
@@ -99,6 +98,16 @@ def _reading(cells: Cells, place: Callable[[int], str]) -> Reading:
             raise
 
     return reading._replace(values={m: partial(merged, p) for m, p in reading.values.items()})
+
+
+def _as_text(value: Any) -> str:
+    """A cell's text. For any other cell it is 0 or 1, since only 0 may lack a column's % sign."""
+    if isinstance(value, str):
+        return value.replace("\0", "?")
+    try:
+        return "1" if number(value, "") else "0"
+    except InputError:  # it is named when the column's values are taken
+        return "0"
 
 
 def labels(

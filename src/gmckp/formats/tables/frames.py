@@ -1,18 +1,13 @@
-"""Tables that are already in columns: pandas, polars, pyarrow, a dict, and Parquet files."""
+"""Tables that are already in columns: pandas, polars, pyarrow and a dict."""
 
-import io
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from gmckp.errors import InputError, quoted
-from gmckp.formats.files.extras import require
-from gmckp.formats.files.source import MAX_UNPACKED, Source, too_large, why
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.numbers.column import sequence
-
-LEAST_CELL_BYTES = 4  # what a cell of a Parquet file counts for against MAX_UNPACKED
 
 
 class Frame(Table):
@@ -49,23 +44,13 @@ class Frame(Table):
         if not hasattr(self.frame, "column_names"):
             columns = list(map(self._any_column, range(len(self.keys))))
             return [[cells[i] if i < len(cells) else None for cells in columns] for i in indices]
-        taken = self.frame.take(np.array(indices, dtype=np.int64))
-        return [list(row) for row in zip(*map(_arrow_values, taken.columns), strict=True)]
+        return arrow_rows(self.frame, indices)
 
     def row_name(self, row: int) -> str:
         return f"row {row}"
 
     def _column(self, index: int) -> Cells:
-        cells = self.frame[self.keys[index]]
-        if str(getattr(cells, "dtype", "")).endswith("Int128"):  # NumPy has no such type
-            return list(cells)
-        if hasattr(cells, "to_pylist") and cells.null_count and str(cells.type) != "float":
-            return _arrow_values(cells)  # as an array, a dictionary's null gets another's value
-        found = sequence(cells, f"column {quoted(self.header[index])}")
-        is_float = isinstance(found, np.ndarray) and found.dtype.kind == "f"
-        if is_float and "int" in str(getattr(cells, "dtype", "")).lower():
-            return list(cells)  # a null makes floats of integers, which rounds the large ones
-        return found
+        return column_cells(self.frame[self.keys[index]], self.header[index])
 
     def _any_column(self, index: int) -> Cells:
         """A column that the problem does not use may hold anything."""
@@ -73,6 +58,24 @@ class Frame(Table):
             return self._column(index)
         except (TypeError, ValueError):
             return []
+
+
+def column_cells(cells: Any, title: str) -> Cells:
+    """A column of any library as an array, or as a list where an array would change it."""
+    if str(getattr(cells, "dtype", "")).endswith("Int128"):  # NumPy has no such type
+        return list(cells)
+    if hasattr(cells, "to_pylist") and cells.null_count and str(cells.type) != "float":
+        return _arrow_values(cells)  # as an array, a dictionary's null gets another's value
+    found = sequence(cells, f"column {quoted(title)}")
+    is_float = isinstance(found, np.ndarray) and found.dtype.kind == "f"
+    if is_float and "int" in str(getattr(cells, "dtype", "")).lower():
+        return list(cells)  # a null makes floats of integers, which rounds the large ones
+    return found
+
+
+def arrow_rows(table: Any, indices: Sequence[int]) -> list[list[Any]]:
+    taken = table.take(np.array(indices, dtype=np.int64))
+    return [list(row) for row in zip(*map(_arrow_values, taken.columns), strict=True)]
 
 
 def _arrow_values(cells: Any) -> list[Any]:
@@ -95,42 +98,24 @@ def _with_index(frame: Any) -> Any:
                 values = frame.index.get_level_values(level).array
                 frame.insert(len(frame.columns), title, values, allow_duplicates=True)
     elif hasattr(type(frame), "append_column"):
-        for title, values in _ranges(frame).items():
+        for title, values in range_indexes(frame.schema, frame.num_rows).items():
             frame = frame.append_column(title, [np.arange(values.start, values.stop, values.step)])
     return frame
 
 
-def _ranges(table: Any) -> dict[str, range]:
+def range_indexes(schema: Any, rows: int) -> dict[str, range]:
     """The named indexes of evenly spaced integers, which pandas gives Arrow as a note alone."""
     try:
         ranges = {
             str(index["name"]): range(index["start"], index["stop"], index["step"])
-            for index in table.schema.pandas_metadata["index_columns"]
+            for index in schema.pandas_metadata["index_columns"]
             if isinstance(index, dict) and index["name"] is not None
         }
         # The note outlives a filter or a slice, and then describes other rows.
         return {
             title: values
             for title, values in ranges.items()
-            if title not in table.column_names and len(values) == table.num_rows
+            if title not in schema.names and len(values) == rows
         }
     except (KeyError, TypeError, ValueError, OverflowError):  # pandas did not write this table
         return {}
-
-
-def parquet_table(source: Source) -> Frame:
-    parquet = require("pyarrow.parquet", "parquet", f"{source.name}: reading Parquet")
-    try:
-        file = parquet.ParquetFile(io.BytesIO(source.data))
-        about = file.metadata
-        size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-        # Runs of equal values pack to nothing, so count the cells too.
-        if max(size, LEAST_CELL_BYTES * about.num_rows * about.num_columns) <= MAX_UNPACKED:
-            table = file.read()
-            table.validate(full=True)
-            return Frame(table, source.name)
-    except Exception as error:  # pyarrow raises many kinds
-        raise InputError(
-            f"{source.name}: the Parquet file is cut off or damaged: {why(error)}"
-        ) from None
-    raise too_large(source.name)

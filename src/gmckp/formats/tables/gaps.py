@@ -57,7 +57,7 @@ def borrowed(data: Mapping[int, Cells], together: list[int], skipped: Mask) -> d
 
     It keeps its place among the items, so it must be in some group; which one does not matter.
     """
-    lacking = skipped & np.array(list(map(_is_blank, listed(data[together[0]]))), bool)
+    lacking = skipped & np.array(list(map(is_empty, listed(data[together[0]]))), bool)
     if not lacking.any() or skipped.all():
         return {}
     lender = int(skipped.argmin())
@@ -128,10 +128,10 @@ def _is_number(cell: Any) -> bool:
 
 
 def _is_gap(cell: Any) -> bool:
-    return bool(_NOTHING.fullmatch(cell.strip())) if isinstance(cell, str) else _is_blank(cell)
+    return bool(_NOTHING.fullmatch(cell.strip())) if isinstance(cell, str) else is_empty(cell)
 
 
-def _is_blank(cell: Any) -> bool:
+def is_empty(cell: Any) -> bool:
     try:
         return not cell.strip() if isinstance(cell, str) else is_missing(cell)
     except (ValueError, ArithmeticError):  # an array in a cell, or a signalling NaN

@@ -43,6 +43,14 @@ class Table(ABC):
         """
         return
 
+    def doubt_sums(self, columns: Collection[int]) -> None:
+        """Warn if several items share one cell in these columns, which are to be summed."""
+        return
+
+    def shows_percent(self, column: int) -> bool:
+        """Whether the column's numbers are formatted as percentages, as a workbook's may be."""
+        return False
+
     def header_hint(self) -> str | None:
         """For when a column is not found: what to say in place of titles that may be none.
 

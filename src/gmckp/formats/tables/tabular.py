@@ -1,6 +1,6 @@
 """From a table and the names of its columns to the keywords of a Problem."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -19,14 +19,16 @@ from gmckp.formats.tables.columns import (
     find_columns,
 )
 from gmckp.formats.tables.gaps import SKIP, borrowed, counted, filled, gap_words, gaps_in
+from gmckp.formats.tables.percents import bounds_by_column, doubt_scales
 from gmckp.formats.tables.ranges import budget_of, limit_of
 from gmckp.formats.tables.spread import Spread, likely_ids, skipped_items
 from gmckp.formats.tables.table import Cells, Table
-from gmckp.formats.tables.totals import blame_total, warn_of_total
+from gmckp.formats.tables.totals import blame_total, warn_of_totals
 from gmckp.formats.tables.wide import Options, Wide, widened
 from gmckp.model.labels import classify, match
 from gmckp.model.problem import Titles
 from gmckp.numbers.column import Mask, column
+from gmckp.numbers.exact import Number
 
 
 class Manner(NamedTuple):
@@ -38,6 +40,7 @@ class Manner(NamedTuple):
     decimal: str | None = None
     missing: str | None = None
     strictly: bool = False
+    percentages: Collection[Number] = ()  # the bounds that were typed with a % sign
 
 
 class Contents(NamedTuple):
@@ -105,6 +108,7 @@ def _read_columns(
     gaps = {i: mask for i in gappy if manner.missing and (mask := gaps_in(data[i])).any()}
     data |= {index: filled(data[index], mask, 0) for index, mask in gaps.items()}
     skipped = _skipped(table, columns, data, gaps) if gaps and manner.missing == SKIP else None
+    labels = [data[index] for index in (place.get("group"), *named) if index in data]
     try:
         table.require_values(valued, gappy=gaps)
         numeric = _sources(table, columns, NUMBERS, columns.budgeted())
@@ -113,7 +117,7 @@ def _read_columns(
     except InputError as error:
         if manner.strictly:
             raise
-        blamed = blame_total(error, table, {index: data[index] for index in summed}, manner.decimal)
+        blamed = blame_total(error, table, {i: data[i] for i in summed}, labels, manner.decimal)
         if blamed is error:
             blamed = counted(error, table, {index: data[index] for index in gappy}, copies)
         raise blamed from None
@@ -121,10 +125,12 @@ def _read_columns(
         return Stated(found)
     if data and not len(data[indices[0]]):
         warn(f"{table.name}: there are no rows under the header")
-    labels = [data[index] for index in (place.get("group"), *named) if index is not None]
-    if skipped is None or not skipped[-1].all():
-        ending = [index for index in summed if index not in gaps or not gaps[index][-1]]
-        warn_of_total(table, [numbers[index] for index in ending], labels)
+    table.doubt_sums([*summed, *table.sources(columns.budgeted())])
+    doubt_scales(
+        table, bounds_by_column(table, columns, keywords), data, numbers, manner.percentages
+    )
+    ending = [index for index in summed if index not in gaps or not gaps[index][-1]]
+    warn_of_totals(table, [numbers[i] for i in ending or summed], labels, skipped)
     if gaps:
         warn(f"{table.name}: {gap_words(table, gaps)}, so {_outcome(found, skipped)}")
     if skipped is not None and options is not None and skipped.all(axis=1).any():

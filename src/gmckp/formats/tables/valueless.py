@@ -3,14 +3,21 @@
 calamine reads both as empty, or as 0, so they are looked for in the file's own XML.
 """
 
-import io
-import posixpath
 import re
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, fromstring, iterparse
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element, fromstring
+
+from gmckp.formats.tables.markup import (
+    ODS,
+    XLSX,
+    Markup,
+    attribute,
+    excel_cells,
+    local,
+    open_document_cells,
+)
 
 _OPEN_DOCUMENT_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:[0-9]+")
 
@@ -26,38 +33,15 @@ class Valueless(NamedTuple):
         return self.text
 
 
-def valueless_cells(data: bytes, title: str) -> Iterator[Valueless] | None:
+def valueless_cells(markup: Markup, title: str) -> Iterator[Valueless] | None:
     """Those of one sheet, or None for the binary formats, .xls and .xlsb."""
-    if not data.startswith(b"PK"):
+    if markup.kind == ODS:
+        return _in_open_document(markup.sheet(title), title)
+    if markup.kind != XLSX:
         return None
-    archive = ZipFile(io.BytesIO(data))
-    members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-
-    def part(path: str) -> bytes:
-        return archive.read(members[path.lower()])
-
-    if "content.xml" in members:
-        return _in_open_document(part("content.xml"), title)
-    path = next((name for name in members if posixpath.basename(name) == "workbook.xml"), None)
-    if path is None:
-        return None
-    book, folder = fromstring(part(path)), posixpath.dirname(path)
-    links = fromstring(part(posixpath.join(folder, "_rels/workbook.xml.rels")))
-    link = next(_get(one, "id") for one in book.iterfind(".//{*}sheet") if one.get("name") == title)
-    target = next(_get(one, "Target") for one in links if one.get("Id") == link)
-    sheet = part(posixpath.normpath(posixpath.join("/", folder, target)).lstrip("/"))
-    stale = any(one.get("fullCalcOnLoad") in ("1", "true") for one in book.iterfind("{*}calcPr"))
-    return _in_excel(sheet, stale)
-
-
-def column_number(letters: bytes) -> int:
-    """A is 1, and AA is 27."""
-    return sum(26**place * (letter % 32) for place, letter in enumerate(letters[::-1]))
-
-
-def column_letters(number: int) -> str:
-    rest, last = divmod(number - 1, 26)
-    return (column_letters(rest) if rest else "") + chr(ord("A") + last)
+    settings = fromstring(markup.part(XLSX)).iterfind("{*}calcPr")
+    stale = any(one.get("fullCalcOnLoad") in ("1", "true") for one in settings)
+    return _in_excel(markup.sheet(title), stale)
 
 
 def _in_excel(sheet: bytes, stale: bool) -> Iterator[Valueless]:
@@ -68,7 +52,7 @@ def _in_excel(sheet: bytes, stale: bool) -> Iterator[Valueless]:
         return
     zeros: list[Valueless] = []
     computed: set[int] = set()
-    for row, column, cell in _excel_cells(sheet):
+    for row, column, cell in excel_cells(sheet):
         value, formula = cell.findtext("{*}v"), cell.findtext("{*}f")
         if cell.get("t") == "e":
             yield Valueless(row, column, value or "#N/A")
@@ -83,53 +67,18 @@ def _in_excel(sheet: bytes, stale: bool) -> Iterator[Valueless]:
     yield from (zero for zero in zeros if zero.column not in computed)
 
 
-def _excel_cells(sheet: bytes) -> Iterator[tuple[int, int, Element]]:
-    """A row or a cell that does not state its place follows the one before."""
-    row = 0
-    for _, element in iterparse(io.BytesIO(sheet)):
-        if _local(element.tag) == "row":
-            row, column = int(element.get("r", row + 1)), 0
-            for cell in element.iterfind("{*}c"):
-                if place := re.fullmatch(r"([A-Za-z]+)([0-9]+)", cell.get("r", "")):
-                    row, column = int(place[2]), column_number(place[1].encode())
-                else:
-                    column += 1
-                yield row - 1, column - 1, cell
-            element.clear()
-
-
 def _in_open_document(content: bytes, title: str) -> Iterator[Valueless]:
     if not re.search(rb""":formula\s*=|["']error["']""", content):
         return
-    row, inside = 0, False
-    for event, element in iterparse(io.BytesIO(content), ("start", "end")):
-        kind = _local(element.tag)
-        if (event, kind) == ("start", "table"):
-            row, inside = 0, _get(element, "name") == title
-        elif (event, kind) == ("end", "table-row"):
-            rows, column = range(row, row + int(_get(element, "number-rows-repeated") or 1)), 0
-            for cell in element if inside else ():
-                columns = range(column, column + int(_get(cell, "number-columns-repeated") or 1))
-                if text := _open_document_fault(cell):
-                    yield from (Valueless(*place, text) for place in product(rows, columns))
-                column = columns.stop
-            row = rows.stop
-            element.clear()
+    for block, cell in open_document_cells(content, title):
+        if text := _open_document_fault(cell):
+            yield from (Valueless(*place, text) for place in product(*block))
 
 
 def _open_document_fault(cell: Element) -> str | None:
     """LibreOffice gives a cell a second type, in a namespace of its own, which marks an error."""
-    kinds = {kind for key, kind in cell.items() if _local(key) == "value-type"}
-    formula, shown = _get(cell, "formula"), cell.findtext("{*}p")
+    kinds = {kind for key, kind in cell.items() if local(key) == "value-type"}
+    formula, shown = attribute(cell, "formula"), cell.findtext("{*}p")
     if "error" in kinds or (formula and _OPEN_DOCUMENT_ERROR.fullmatch(shown or "")):
         return shown or "#N/A"
     return "=" + formula.partition("=")[2] if formula and not kinds and shown is None else None
-
-
-def _local(name: str) -> str:
-    return name.rpartition("}")[2]
-
-
-def _get(element: Element, name: str) -> str:
-    """An attribute in any namespace."""
-    return next((value for key, value in element.items() if _local(key) == name), "")

@@ -64,6 +64,12 @@ class Wide(Table):
     def require_values(self, columns: Collection[int], gappy: Collection[int]) -> None:
         self.table.require_values(columns, gappy)
 
+    def doubt_sums(self, columns: Collection[int]) -> None:
+        self.table.doubt_sums(columns)
+
+    def shows_percent(self, column: int) -> bool:
+        return self.table.shows_percent(column)
+
     def header_hint(self) -> str | None:
         return self.table.header_hint()
 

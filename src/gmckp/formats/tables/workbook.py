@@ -1,16 +1,18 @@
 """One sheet of an Excel or OpenDocument workbook."""
 
 import io
-import re
-import zipfile
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 from gmckp.errors import InputError, listing, quoted, suggestion
 from gmckp.formats.files.extras import require
 from gmckp.formats.files.source import FORMATS, MAX_UNPACKED, Source, too_large, warn, why
+from gmckp.formats.tables.columns import SAMPLED_ROWS
 from gmckp.formats.tables.looks import doubt_numbers, first_row_hint, numbered
+from gmckp.formats.tables.markup import XLSX, Block, Markup, column_letters
+from gmckp.formats.tables.merged import Grid, fill_merged, head_of
 from gmckp.formats.tables.table import (
     FEWEST_TITLES,
     HEADER_ROWS,
@@ -20,32 +22,83 @@ from gmckp.formats.tables.table import (
     header_score,
     is_blank,
 )
-from gmckp.formats.tables.valueless import Valueless, column_letters, column_number, valueless_cells
+from gmckp.formats.tables.valueless import Valueless, valueless_cells
 from gmckp.model.labels import folded, label_text
 from gmckp.model.linear import EXACT_IN_FLOAT
 
 CELL_BYTES = 40  # what a cell counts for against MAX_UNPACKED
+SHOWN_DIGITS = 15  # all that a spreadsheet shows of a number, and compares
 
-Grid = list[list[Any]]
+
+class Book:
+    """A workbook, whose sheets are spread out only when they are asked for."""
+
+    def __init__(self, source: Source) -> None:
+        calamine = require("python_calamine", "excel", f"{source.name}: reading a workbook")
+        self.name, self.cells = source.name, 0
+        self.loaded: dict[str, tuple[Grid, list[Block]]] = {}
+        with _reading(self.name):
+            self.markup = Markup(source.data)
+            if self.markup.size > MAX_UNPACKED:
+                raise too_large(self.name)
+            self.book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+            self.titles: list[str] = self.book.sheet_names
+            visible = calamine.SheetVisibleEnum.Visible
+            self.hidden = {one.name for one in self.book.sheets_metadata if one.visible != visible}
+
+    def sheet(self, title: str) -> tuple[Grid, list[Block]]:
+        """The cells of a sheet, and the blocks of them that calamine knows to be merged."""
+        if title not in self.loaded:
+            with _reading(self.name):
+                if self.markup.kind == XLSX:  # before calamine makes room for every cell
+                    self._make_room(title, *self.markup.extent(title))
+                sheet = self.book.get_sheet_by_name(title)
+                if self.markup.kind != XLSX and sheet.end is not None:
+                    self._make_room(title, sheet.end[0] + 1, sheet.end[1] + 1)
+                merged = [
+                    Block(range(top, bottom + 1), range(left, right + 1))
+                    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
+                ]
+                self.loaded[title] = sheet.to_python(skip_empty_area=False), merged
+        return self.loaded[title]
+
+    def _make_room(self, title: str, rows: int, columns: int) -> None:
+        if CELL_BYTES * (self.cells + rows * columns) > MAX_UNPACKED:
+            raise _FarCellError(
+                f"{too_large(f'{self.name}, sheet {quoted(title)}')}, as its cells reach to row "
+                f"{rows} and column {column_letters(columns)}"
+            )
+        self.cells += rows * columns
+
+
+class _FarCellError(InputError):
+    """One sheet is too large to spread out. The others may still be read."""
 
 
 class Sheet(Table):
     def __init__(
         self, source: Source, sheet: str | int | None, wanted: Collection[str], headed: bool = True
     ) -> None:
-        sheets, hidden = _sheets(source)
+        book = Book(source)
         if sheet is None:
-            title = _likeliest(source.name, sheets, hidden, wanted if headed else ())
+            title = _likeliest(book, wanted if headed else ())
         else:
-            title = _asked_for(source.name, list(sheets), hidden, str(sheet))
-        self.name, grid = f"{source.name}, sheet {quoted(title)}", sheets[title]
+            title = _asked_for(source.name, book.titles, book.hidden, str(sheet))
+        self.name = f"{source.name}, sheet {quoted(title)}"
+        self.title, self.markup = title, book.markup
+        grid, merged = book.sheet(title)
         if all(map(is_blank, grid)):
             raise InputError(f"{self.name}: the sheet is empty")
-        top = find_header(grid[:HEADER_ROWS], wanted) if headed else -1
-        valueless = _mark_valueless(source, title, grid, max(top, 0))
+        with _reading(source.name):
+            merged += book.markup.merged(title)
+        head = head_of(grid, merged)
+        top = find_header(head, wanted) if headed else -1
+        if headed:
+            grid[top] = head[top]
+        valueless = _mark_valueless(book, title, grid, max(top, 0))
         self.hint = None
         if headed:
-            self.header = [label_text(cell).strip() for cell in grid[top]]
+            self.header = [label_text(_cell(cell)).strip() for cell in grid[top]]
             doubt_numbers(f"{self.name}, row {top + 1}", self.header, grid[:top], wanted)
             if is_blank(grid[top]) or first_row_hint("", grid[top]):
                 number, row = next(one for one in enumerate(grid, 1) if not is_blank(one[1]))
@@ -60,6 +113,7 @@ class Sheet(Table):
         used = {index for index, cell in enumerate(self.header) if folded(cell) in titles}
         rows = list(enumerate(grid[top + 1 :], top + 2))
         self.body = [(number, row) for number, row in rows if _is_item(row, used)]
+        self.shared = fill_merged(grid, merged, top, {number - 1 for number, _ in self.body})
         if valueless is None and len(self.body) < len(rows):
             skipped = next(number for number, row in rows if is_blank(row))
             warn(
@@ -86,13 +140,33 @@ class Sheet(Table):
             if cell.column in columns and cell.row in row_of and not is_gap:
                 raise InputError(f"{self.place(row_of[cell.row], cell.column)}: {_fault(cell)}")
 
+    def doubt_sums(self, columns: Collection[int]) -> None:
+        for column in filter(self.shared.__contains__, columns):
+            place = f"row {self.shared[column] + 1}, column {quoted(self.header[column])}"
+            warn(
+                f"{self.name}, {place}: the cell is merged with the one above, and each row is "
+                "given the whole number"
+            )
+
+    def shows_percent(self, column: int) -> bool:
+        return column in self._percent_columns
+
+    @cached_property
+    def _percent_columns(self) -> set[int]:
+        first = self.body[0][0] - 1 if self.body else 0
+        with _reading(self.name):
+            return self.markup.percent_columns(self.title, range(first, first + SAMPLED_ROWS))
+
 
 def _cell(value: Any) -> Any:
-    """A workbook holds whole numbers as floats."""
+    """A cell as the sheet shows it. A whole number, held as a float, keeps all its digits."""
     if isinstance(value, Valueless):
         return value.text
-    whole = isinstance(value, float) and value.is_integer() and abs(value) < EXACT_IN_FLOAT
-    return int(value) if whole else value
+    if not isinstance(value, float):
+        return value
+    if not value.is_integer():
+        value = float(f"{value:.{SHOWN_DIGITS}g}")
+    return int(value) if value.is_integer() and abs(value) < EXACT_IN_FLOAT else value
 
 
 def _is_item(row: list[Any], used: Collection[int]) -> bool:
@@ -114,64 +188,31 @@ def _fault(cell: Valueless) -> str:
 
 
 @contextmanager
-def _reading(source: Source) -> Iterator[None]:
+def _reading(name: str) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, MemoryError, InputError):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
         raise InputError(
-            f"{source.name}: not a workbook, or cut off or damaged: {why(error)}\n{FORMATS}"
+            f"{name}: not a workbook, or cut off or damaged: {why(error)}\n{FORMATS}"
         ) from None
 
 
-def _sheets(source: Source) -> tuple[dict[str, Grid], set[str]]:
-    """Every sheet by its title, and the titles of the hidden ones."""
-    calamine = require("python_calamine", "excel", f"{source.name}: reading a workbook")
-    with _reading(source):
-        if _unpacked_size(source.data) > MAX_UNPACKED:
-            raise too_large(source.name)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-        sheets = {title: book.get_sheet_by_name(title) for title in book.sheet_names}
-        visible = calamine.SheetVisibleEnum.Visible
-        hidden = {sheet.name for sheet in book.sheets_metadata if sheet.visible != visible}
-        return {t: sheet.to_python(skip_empty_area=False) for t, sheet in sheets.items()}, hidden
-
-
-def _mark_valueless(source: Source, title: str, grid: Grid, top: int) -> list[Valueless] | None:
+def _mark_valueless(book: Book, title: str, grid: Grid, top: int) -> list[Valueless] | None:
     """Put such cells in the grid, from the header down. None if the format does not show them."""
     width, marked = len(grid[top]), []
-    with _reading(source):
-        if (found := valueless_cells(source.data, title)) is None:
+    with _reading(book.name):
+        if (found := valueless_cells(book.markup, title)) is None:
             return None
         for count, cell in enumerate(found):
             if CELL_BYTES * max(count, cell.row * width) > MAX_UNPACKED:
-                raise too_large(source.name)
+                raise too_large(book.name)
             if cell.row >= top and 0 <= cell.column < width:
                 grid += ([""] * width for _ in range(len(grid), cell.row + 1))
                 grid[cell.row][cell.column] = cell
                 marked.append(cell)
     return marked
-
-
-def _unpacked_size(data: bytes) -> int:
-    """The larger of the files' size and that of the grids, which one far cell can make huge."""
-    if not data.startswith(b"PK"):
-        return len(data)
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        if size > MAX_UNPACKED:
-            return size
-        sheets = (name for name in archive.namelist() if "worksheets/" in name)
-        return max(size, CELL_BYTES * sum(_grid_size(archive.read(name)) for name in sheets))
-
-
-def _grid_size(sheet: bytes) -> int:
-    """The cells up to the farthest row and column that hold anything."""
-    rows = columns = 0
-    for cell in re.finditer(rb"""\br=["']([A-Za-z]+)([0-9]+)["'][^>]*(?<!/)>""", sheet):
-        rows, columns = max(rows, int(cell[2])), max(columns, column_number(cell[1]))
-    return rows * columns
 
 
 def _asked_for(name: str, titles: list[str], hidden: set[str], sheet: str) -> str:
@@ -187,18 +228,24 @@ def _asked_for(name: str, titles: list[str], hidden: set[str], sheet: str) -> st
     raise InputError(f"{name}: no sheet {quoted(sheet)}; {suggestion(sheet, titles)}")
 
 
-def _likeliest(
-    name: str, sheets: dict[str, Grid], hidden: set[str], wanted: Collection[str]
-) -> str:
+def _likeliest(book: Book, wanted: Collection[str]) -> str:
     """The only visible sheet that can be meant."""
-    scores = {
-        title: max(header_score(row, wanted)[0] for row in grid[:HEADER_ROWS])
-        for title, grid in sheets.items()
-        if not all(map(is_blank, grid))
-    }
+    name, hidden, scores, unread = book.name, book.hidden, {}, []
+    for title in book.titles:
+        try:
+            grid, _ = book.sheet(title)
+        except _FarCellError as error:
+            unread += [] if title in hidden else [str(error)]
+            continue
+        if not all(map(is_blank, grid)):
+            scores[title] = max(header_score(row, wanted)[0] for row in grid[:HEADER_ROWS])
+    best = max((score for title, score in scores.items() if title not in hidden), default=-1)
+    for cause in unread:
+        if best < 1:
+            raise InputError(f"{cause}; clear any stray cell, or pick another with --sheet")
+        warn(f"{cause}, so it is passed over")
     if not scores:
         raise InputError(f"{name}: the workbook is empty")
-    best = max((score for title, score in scores.items() if title not in hidden), default=-1)
     if best < FEWEST_TITLES and (better := [t for t, score in scores.items() if score > best]):
         raise InputError(
             f"{name}: no visible sheet has the columns; "

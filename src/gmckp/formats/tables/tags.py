@@ -1,0 +1,36 @@
+"""Labels such as "sport,health", which a rule counts as one, though they may be meant as two."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from gmckp.errors import quoted
+from gmckp.model.labels import folded
+
+_SEPARATOR = re.compile(r"[,;|/+\n]")
+_WRAPPING = "[]{}()'\" "  # as where a program printed its list
+
+
+def list_doubt(labels: Iterable[Any]) -> str | None:
+    """What to warn of, if some of a rule's distinct labels look like lists.
+
+    They do if a part of one is another label, or has another place in another list. So "Salem, OR"
+    and "Bend, OR" do not, and nor do dates.
+    """
+    texts = [label for label in labels if isinstance(label, str)]
+    if not _SEPARATOR.search("".join(texts)):
+        return None
+    seen: dict[str, tuple[tuple[int, int], str]] = {}
+    for text in texts:
+        if re.fullmatch(r"(?i)#?n/a|[0-9]+/[0-9/]+", text):
+            continue
+        pieces = (piece.strip(_WRAPPING) for piece in _SEPARATOR.split(text))
+        parts = [piece for piece in pieces if piece]
+        for at, part in enumerate(parts):
+            place, other = seen.setdefault(folded(part), ((at, len(parts)), text))
+            if place != (at, len(parts)) and other != text:
+                return (
+                    f"the labels look like lists, but {quoted(text if len(parts) > 1 else other)} "
+                    f"is read as one label, and does not count toward {quoted(part)}"
+                )
+    return None
