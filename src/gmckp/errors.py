@@ -1,5 +1,6 @@
-"""The one error that bad input raises, and help with wording it."""
+"""The one error that bad input raises, the one warning, and help with wording them."""
 
+import warnings
 from collections.abc import Iterable
 
 _HARMLESS = "\xa0\u202f\u3000\u200c\u200d"  # spaces, and the joiners of scripts and emoji
@@ -7,6 +8,11 @@ _HARMLESS = "\xa0\u202f\u3000\u200c\u200d"  # spaces, and the joiners of scripts
 
 class InputError(ValueError):
     """The input cannot be used. The message names the place and the cause."""
+
+
+def warn(message: str) -> None:
+    """Tell of input that can be used, but may not mean what its author thinks."""
+    warnings.warn(message, UserWarning, stacklevel=2)
 
 
 def quoted(text: object, most: int = 60) -> str:

@@ -2,9 +2,10 @@ import math
 from decimal import Decimal
 
 import numpy as np
+import pandas
 import pytest
 
-from gmckp import InputError, Limit, Problem, solve
+from gmckp import Budget, InputError, Limit, Problem, solve
 
 GOOD = {"maximize": [6, 10, 12], "weight": [1, 2, 3], "capacity": 5, "group": list("aab")}
 
@@ -81,3 +82,18 @@ def test_any_array_like_will_do(weight):
 def test_large_integers_beside_floats_stay_exact():
     result = solve(Problem(maximize=[1, 1], weight=[2**53 + 1, 0.5], capacity=2**53 + 1))
     assert result.objective == 1
+
+
+def test_series_in_different_orders_bring_a_warning():
+    value, weight = pandas.Series({"a": 5, "b": 1}), pandas.Series({"b": 9, "a": 1})
+    with pytest.warns(UserWarning, match="weight has the index of maximize in another order"):
+        Problem(maximize=value, weight=weight, capacity=1)
+    with pytest.warns(UserWarning, match=r"budgets\[0\].weight has the index of maximize"):
+        Problem(maximize=value, budgets=[Budget(weight, at_most=1)])
+    aligned = Problem(maximize=value, weight=weight.reindex(value.index), capacity=1)
+    assert solve(aligned).objective == 5
+
+
+def test_labels_that_look_like_lists_bring_a_warning():
+    with pytest.warns(UserWarning, match=r'limits\[0\].by: .* "sport,health" is read as one label'):
+        Problem(maximize=[1, 2], limits=[Limit(["sport", "sport,health"], at_most=1)])

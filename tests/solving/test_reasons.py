@@ -1,6 +1,8 @@
 """Why a problem has no selection."""
 
 import math
+import pickle
+import sys
 
 import numpy as np
 import pytest
@@ -157,7 +159,18 @@ def test_no_quick_reason_is_given_for_a_feasible_problem_and_every_other_has_a_r
         problem = Problem(**keywords)
         if Oracle(keywords).ranking():
             assert not list(clash.quick_reasons(problem, lambda: True)), seed
-            trials = clash.Trials(problem, make_watch())
+            trials = clash.Trials(problem, make_watch().options, math.inf)
             assert seed % 4 or trials.reason(clash.clauses_of(problem)) is None, seed
         else:
             assert solve(problem).reason, seed
+
+
+def test_a_reason_is_found_when_it_is_first_read(monkeypatch):
+    calls = []
+    monkeypatch.setattr(
+        sys.modules["gmckp.api.solve"], "why_infeasible", lambda *_: calls.append(1) or "found"
+    )
+    result = solve(Problem(maximize=[1], weight=[1], demand=2))
+    assert (result.status, calls) == ("infeasible", [])
+    assert (result.reason, result.reason, calls) == ("found", "found", [1])
+    assert pickle.loads(pickle.dumps(result)).reason == "found"

@@ -1,12 +1,12 @@
 """`best`: the k best selections."""
 
-from dataclasses import replace
+from time import perf_counter
 
-from gmckp.engines.common.watch import Watch
+from gmckp.engines.common.watch import GRACE, Watch
 from gmckp.errors import InputError
 from gmckp.model.problem import Problem, allows_tolerance, ranking_model, require_problem
 from gmckp.numbers.exact import whole
-from gmckp.report.result import Result
+from gmckp.report.result import Result, amended
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import result_of
 from gmckp.solving.feasibility import count_clash
@@ -53,7 +53,12 @@ def best_under(watch: Watch, problem: Problem, k: int, differ: int | None = None
         return []
     model = ranking_model(problem, int(k))
     answers = prove(model, int(k), watch, tolerant=allows_tolerance(problem), differ=apart)
-    results = [result_of(problem, answer, watch) for answer in answers]
-    if answers[0].stop is not Stop.FINISHED:
-        return [replace(result, stop=answers[0].stop) for result in results]
+    stop, results = answers[0].stop, []
+    for answer in answers:
+        results.append(result_of(problem, answer, watch))
+        if perf_counter() > watch.options.deadline + 2 * GRACE and len(results) < len(answers):
+            stop = Stop.TIME_LIMIT
+            break
+    if stop is not Stop.FINISHED:
+        return [result if result.stop is stop else amended(result, stop=stop) for result in results]
     return [result for result in results if result.status is not Status.INFEASIBLE]

@@ -12,12 +12,11 @@ from gmckp.engines.common.outcome import Stopped
 from gmckp.engines.common.watch import Watch
 from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED, stated_bounds
-from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.enough import endless_item, enough_copies
 from gmckp.model.fold import shown_values
 from gmckp.model.model import Model, is_whole, with_copies
 from gmckp.model.problem import (
     Problem,
-    capped_of,
     fold_of,
     model_of,
     require_problem,
@@ -55,7 +54,8 @@ class Point:
         if not isinstance(self._source, tuple):
             return shown_values(self._source.copy())
         problem, weight = self._source  # the best selection at this weight is the point's
-        model = _model_at(problem, exact(self.weight if weight is None else weight))
+        rhs = exact(self.weight if weight is None else weight)
+        model = _model_over(problem, (rhs, rhs))
         (answer,) = prove(model, 1, make_watch(), tolerant=False)
         if not answer.proved:
             raise KeyboardInterrupt if answer.stop is Stop.INTERRUPTED else MemoryError
@@ -89,13 +89,11 @@ def frontier(
     watch = make_watch(time_limit=time_limit, memory_limit=memory_limit)
     if not model_of(problem).weighted:
         raise InputError("a frontier varies the weight, and this problem has none")
-    for item in capped_of(problem)[:1].tolist():
-        raise InputError(f"a frontier needs an upper bound for {item_name(problem.names, item)}")
     fold = fold_of(problem)
     shift = 0 if fold is None else fold.shift(model_of(stated_of(problem)).weight)
     low, high = (None if end is None else end - shift for end in _ends(between))
     ends = low, high
-    model = _model_at(problem, ends[model_of(problem).direction < 0])
+    model = _model_over(problem, ends)
     if count_clash(problem) is not None:
         return []
     try:
@@ -137,19 +135,25 @@ def _as_stated(problem: Problem, x: Array) -> Array:
     return in_shape(x, shape_of(problem)) if fold is None else fold.values(x)
 
 
-def _model_at(problem: Problem, rhs: Exact | None) -> Model:
-    """The model under another right-hand side, or under none, which may allow more copies."""
+def _model_over(problem: Problem, ends: tuple[Exact | None, Exact | None]) -> Model:
+    """The model at the easier of these right-hand sides, with all the copies that any can need."""
     model, rules = model_of(problem), rules_of(problem)
-    moved = model if rhs is None else model._replace(rhs=rhs)
+    easy, hard = ends[:: model.direction]
+    moved = model if easy is None else model._replace(rhs=easy)
     if not rules.has_copies():
         return moved
-    if problem.choose is None:  # its count was only the sum of the copies
-        moved = moved._replace(high=np.array([MORE_THAN_ANY_GROUP]))
-    unbound = moved._replace(rhs=-model.direction * math.inf) if rhs is None else moved
-    copies = with_copies(unbound, stated_bounds(rules.copies, len(problem))).copies
-    if copies is not None and (copies == UNBOUNDED).any():
-        raise InputError(f"with any number of copies the frontier has no end; {ADVICE}")
-    return moved._replace(copies=copies)
+    loosest = moved._replace(rhs=-model.direction * math.inf) if easy is None else moved
+    copies = with_copies(loosest, stated_bounds(rules.copies, len(problem))).copies
+    if copies is not None and UNBOUNDED in copies and hard is not None:
+        # A selection with more copies than this is past the last point, whatever else it holds.
+        copies = enough_copies(model._replace(rhs=hard + model.direction), copies, 0)
+    moved = moved._replace(copies=copies)
+    if (item := endless_item(moved)) is not None:
+        raise InputError(
+            f"with any number of copies the frontier has no end; {ADVICE}; "
+            f"or else it needs an upper bound for {item_name(problem.names, item)}"
+        )
+    return moved
 
 
 def _ends(between: Any) -> tuple[Exact | None, Exact | None]:

@@ -1,17 +1,20 @@
 """`solve`: the best selection."""
 
 import math
+from functools import partial
+from time import perf_counter
 from typing import Any
 
 from gmckp.api.start import checked_start
 from gmckp.engines.common.watch import Watch
 from gmckp.model.problem import Problem, allows_tolerance, model_of, require_problem
-from gmckp.report.result import Result
-from gmckp.report.status import Stop
+from gmckp.report.result import Result, with_reason
+from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import Answer, result_of
 from gmckp.solving.clash import why_infeasible
 from gmckp.solving.direct import direct_driver, optimal_result, other_answer
 from gmckp.solving.feasibility import count_clash
+from gmckp.solving.noise import warn_of_noise
 from gmckp.solving.options import OnProgress, make_watch, tell_end
 from gmckp.solving.prove import prove
 
@@ -50,7 +53,8 @@ def solve_under(watch: Watch, problem: Problem, start: Any = None) -> Result:
     outcome = driver.solve(math.inf)
     if outcome.chosen is not None and outcome.bound == outcome.cost:
         return optimal_result(problem, outcome.chosen, outcome.cost, watch.tally.stats())
-    return _with_reason(watch, problem, other_answer(problem, driver.form, outcome, watch.options))
+    answer = other_answer(problem, driver.form, outcome, watch.options)
+    return _result(watch, problem, answer)
 
 
 def best_answer(
@@ -58,14 +62,20 @@ def best_answer(
 ) -> tuple[Answer, Result]:
     """The long way, which serves any problem and keeps the exact figures."""
     first = None if start is None else checked_start(problem, start)
-    if (reason := count_clash(problem)) is not None:
+    if count_clash(problem) is not None:
         answer = Answer(Stop.FINISHED, proved=True)
-        return answer, result_of(problem, answer, watch, reason)
-    (answer,) = prove(model_of(problem), 1, watch, first, tolerant and allows_tolerance(problem))
-    return answer, _with_reason(watch, problem, answer)
+    else:
+        tolerant = tolerant and allows_tolerance(problem)
+        (answer,) = prove(model_of(problem), 1, watch, first, tolerant)
+        warn_of_noise(problem, answer, watch)
+    return answer, _result(watch, problem, answer)
 
 
-def _with_reason(watch: Watch, problem: Problem, answer: Answer) -> Result:
-    is_infeasible = answer.proved and answer.x is None
-    reason = why_infeasible(problem, watch) if is_infeasible else None
-    return result_of(problem, answer, watch, reason)
+def _result(watch: Watch, problem: Problem, answer: Answer) -> Result:
+    """The search for a reason may take as much of the time limit as is left now."""
+    result = result_of(problem, answer, watch)
+    if result.status is not Status.INFEASIBLE:
+        return result
+    seconds = watch.options.deadline - perf_counter()
+    options = watch.options._replace(listener=None)
+    return with_reason(result, partial(why_infeasible, problem, options, seconds))

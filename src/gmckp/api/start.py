@@ -9,7 +9,7 @@ import numpy as np
 from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.fold import NOTE, Fold
-from gmckp.model.problem import Problem, capped_of, fold_of, model_of, shape_of
+from gmckp.model.problem import Problem, fold_of, shape_of
 from gmckp.model.roster import item_name
 from gmckp.model.shape import Grid, is_matrix, naming_cells
 from gmckp.numbers.column import Array, column
@@ -62,9 +62,6 @@ def _from_values(problem: Problem, fold: Fold, start: Any) -> Array:
                 f"start gives {item_name(names, item)} {text(given)}, "
                 f"but its equation makes it {text(right)}"
             )
-    if len(capped := capped_of(problem)):
-        most = model_of(problem).copies
-        amounts[capped] = np.minimum(amounts[capped], 1 if most is None else most[capped])
     try:
         return checked_selection(problem, _selection(amounts), "start")
     except InputError as error:

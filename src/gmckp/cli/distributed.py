@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
 import gmckp
 from gmckp.cli import report
 from gmckp.cli.command import complain, exit_status
@@ -30,6 +32,7 @@ def solve_on_cluster(
     if output is not None and not output.lower().endswith(".csv"):
         raise InputError("-o: from a cluster, the chosen rows are written as .csv")
     keywords = statement.keywords() | statement.dialect()._asdict() | effort.options()
+    keywords["_percentages"] = statement.percentages
     if isinstance(keywords["choose"], Overridden):
         raise InputError("a cluster does not support --choose for all groups beside that for some")
     with _noting_ctrl_c() as pressed, connect(site) as client:
@@ -93,7 +96,13 @@ def _csv_pieces(frame: Any) -> Iterator[str]:
     yield csv_text([Frame(frame._meta).header])
     for part in frame.to_delayed():
         rows = Frame(part.compute()).frame.astype(object)
-        yield csv_text(rows.where(rows.notna(), None).to_numpy().tolist())
+        cells = rows.where(rows.notna(), None).to_numpy().tolist()
+        yield csv_text([list(map(_plain, row)) for row in cells])
+
+
+def _plain(cell: Any) -> Any:
+    """A list as it was saved. pandas holds it as an array, which prints cut short."""
+    return list(map(_plain, cell.tolist())) if isinstance(cell, np.ndarray) else cell
 
 
 @contextmanager

@@ -16,9 +16,8 @@ from gmckp.cli.phrases import (
     parse_requirement,
     parse_size,
 )
-from gmckp.errors import InputError, quoted
+from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.files.numerals import read_column
-from gmckp.formats.files.source import warn
 from gmckp.formats.reading import Dialect, Loaded, decimal_mark, read_source
 from gmckp.formats.tables.cells import listed, parse_count
 from gmckp.formats.tables.columns import item_texts

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from gmckp.errors import InputError, quoted
+from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.files.extras import require
 from gmckp.formats.files.saving import save
-from gmckp.formats.files.source import warn, why
+from gmckp.formats.files.source import why
 from gmckp.numbers.exact import exact, nearest_float
 
 PICTURES = (".png", ".svg", ".pdf")

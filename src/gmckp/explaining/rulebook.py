@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.errors import InputError
 from gmckp.model.bounded import whole_row
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, stated_bounds
-from gmckp.model.enough import with_finite_copies
+from gmckp.model.enough import endless_item, with_finite_copies
 from gmckp.model.linear import Rows
 from gmckp.model.model import Model, checked_sides, weight_sides, with_copies
 from gmckp.model.problem import Problem, blocks_of, model_of, rules_of, stated_of
-from gmckp.model.roster import Roster, item_name
+from gmckp.model.roster import item_name
 from gmckp.model.usage import broken_rows
 from gmckp.model.words import budget_name, limit_title, stated_row_words, weight_words
 from gmckp.numbers.column import Array
@@ -111,15 +110,13 @@ class Rulebook:
         """The model with as many copies as its best selection can need."""
         if model.copies is None:
             return Variant(model)
-        copies, size = rules_of(self.problem).copies, len(model.weight)
-        try:
-            uncounted = self.problem.choose is None
-            return Variant(with_finite_copies(model, copies, Roster(None, size), uncounted, 0)[0])
-        except InputError:
-            stated = stated_bounds(copies, size)
-            before = 1 if self.model.copies is None else self.model.copies
-            guess = np.minimum(2 * before + 10, MOST_COPIES)
-            return Variant(with_copies(model, np.where(stated == UNBOUNDED, guess, stated)), True)
+        stated = stated_bounds(rules_of(self.problem).copies, len(model.weight))
+        finite, _ = with_finite_copies(model, stated)
+        if endless_item(finite) is None:
+            return Variant(finite)
+        before = 1 if self.model.copies is None else self.model.copies
+        guess = np.minimum(2 * before + 10, MOST_COPIES)
+        return Variant(with_copies(model, np.where(stated == UNBOUNDED, guess, stated)), True)
 
     def _sides(self, kept: Collection[Clause]) -> tuple[Number | None, Number | None]:
         demand, capacity = weight_sides(self.model)

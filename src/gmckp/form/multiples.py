@@ -20,13 +20,13 @@ NOISE = 2.0**-48  # the most that counts as noise, as a share of the largest val
 
 def as_costs(values: Array, sign: int, top: float, room: Room) -> Integers | None:
     """The multiples, of a unit so set that they understate nearly every cost."""
-    if (found := _multiples(values, sign, top, room)) is None:
+    if (found := whole_multiples(values, sign, top, room)) is None:
         return None
     counts, units = found
     unit = top / units * (1 - math.copysign(2.0**-45, counts.sum()))
     costs = sign * values
     overstated = counts * unit - costs + np.abs(costs) * 2.0**-50  # with this line's own error
-    excess = float(np.add.reduce(np.maximum(overstated, 0)))
+    excess = room.total(np.maximum(overstated, 0))
     under = 2 * Fraction(excess) / Fraction(unit) if excess else 0
     numerator, denominator = unit.as_integer_ratio()
     return counts, Scale(sign * numerator, denominator, exact=False, under=under)
@@ -40,7 +40,7 @@ def as_weights(
     The noise matters only when the multiples meet a bound exactly. So the unit can shrink to just
     above the noise that a selection can gather.
     """
-    if (found := _multiples(values, sign, top, room)) is None:
+    if (found := whole_multiples(values, sign, top, room)) is None:
         return None
     counts, units = found
     digits, own = decimal_digits(values)
@@ -64,7 +64,7 @@ def as_weights(
     return counts * small + noise, list(map(shrunk, bounds))
 
 
-def _multiples(values: Array, sign: int, top: float, room: Room) -> tuple[Indices, int] | None:
+def whole_multiples(values: Array, sign: int, top: float, room: Room) -> tuple[Indices, int] | None:
     """Each value in units, and how many the largest holds. A few values are tried first."""
     if not 1e-250 < top < 1e250:
         return None

@@ -10,7 +10,7 @@ import numpy as np
 from gmckp.form.scaling import AS_GIVEN, MAX_SUM
 from gmckp.form.standard import Block, Form, group_sums, input_order
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.numbers.column import Array, Indices, largest
+from gmckp.numbers.column import Array, Indices
 
 MOST_ITEMS = 100_000  # spelled out; or GROWTH times as many as there were, if that is more
 GROWTH = 64
@@ -70,8 +70,10 @@ def large_groups_as_rows(form: Form) -> Form:
     if np.count_nonzero(large) > FEW_LARGE:
         large &= widths * np.minimum(form.high, widths) > HUGE_GROUP
     copies = np.ones(len(form.cost), np.int64) if form.copies is None else form.copies
-    columns = (form.cost, form.weight, *(block.values for block in form.rows))
-    if not large.any() or max(map(largest, columns)) * copies.sum(dtype=np.float64) > MAX_SUM:
+    columns = [(form.cost, copies), (form.weight, copies)]
+    columns += [(block.values, copies[block.columns]) for block in form.rows]
+    sums = (np.abs(values) @ most.astype(np.float64) for values, most in columns)
+    if not large.any() or max(sums) * (1 + 1e-9) > MAX_SUM:
         return form
     items, start = large.repeat(widths).nonzero()[0], np.append(0, widths[large].cumsum())
     sides = form.low[large].tolist(), form.high[large].tolist()

@@ -27,6 +27,7 @@ class Scale(NamedTuple):
     exact: bool = True
     over: int = 0
     under: Exact = 0
+    long_floats: bool = False  # whether the column has floats of more than 15 digits
 
     def outward(self, total: Exact) -> Exact:
         if self.bottom == 1 and type(total) is int:
@@ -61,9 +62,12 @@ class Room(NamedTuple):
 
     def reach(self, values: Array, top: float) -> float:
         """No selection's magnitudes add up to more than this many times `top`, the largest."""
-        shares = np.abs(values / (top or 1))
-        total = np.add.reduce(shares if self.copies is None else shares * self.copies)
-        return max(1.0, min(self.most, float(total) * (1 + 1e-9)))
+        total = self.total(np.abs(values / (top or 1)))
+        return max(1.0, min(self.most, total * (1 + 1e-9)))
+
+    def total(self, values: Array) -> float:
+        """The sum of the values, with each counted once for every copy of its item."""
+        return float(np.add.reduce(values if self.copies is None else values * self.copies))
 
     def fits(self, values: Array, top: float, factor: int = 1) -> bool:
         """Whether the values do, once multiplied by the factor."""
@@ -80,6 +84,12 @@ class Way(NamedTuple):
     room: Room
     rounding: bool
     tick: Tick
+    for_all: bool = False  # whether rounded floats leave room for all items, whatever the counts
+
+    def rounded(self, values: Array, sign: int) -> Integers:
+        top, room = largest(values), self.room
+        reach = (room._replace(most=MAX_SUM) if self.for_all else room).reach(values, top)
+        return rounded_floats(values, sign, top, reach, room)
 
 
 def quick_integers(values: Array, sign: int, room: Room) -> Integers | None:
@@ -118,7 +128,7 @@ def _long_decimals(values: Array, sign: int, top: float, room: Room) -> Integers
         places = max(0, own.item(own.argmax()))
         if not room.fits(values, top, 10**places):
             return None
-    return sign * digits * 10 ** (places - own), Scale(sign, 10**places)
+    return sign * digits * 10 ** (places - own), Scale(sign, 10**places, long_floats=True)
 
 
 def _places(value: float) -> int:

@@ -83,6 +83,10 @@ class Form:
         return 1 + sum(len(block.low) for block in self.rows)
 
     @property
+    def entry_count(self) -> int:
+        return len(self.cost) + sum(len(block.columns) for block in self.rows)
+
+    @property
     def is_rounded(self) -> bool:
         """Whether it may admit a selection that does not truly fit."""
         return bool(self.weight_scale.over or (self.rows and any(one.doubt for one in self.rows)))

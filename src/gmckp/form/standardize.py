@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gmckp.form import multiples
+from gmckp.form.recast import LARGE_COUNT
 from gmckp.form.scaling import (
     Counts,
     Integers,
@@ -13,13 +14,12 @@ from gmckp.form.scaling import (
     Way,
     any_integers,
     quick_integers,
-    rounded_floats,
 )
 from gmckp.form.standard import Block, Form, group_sums, input_order
-from gmckp.model.linear import Rows
+from gmckp.model.linear import Rows, is_infinite
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, Indices, largest
-from gmckp.numbers.exact import Exact, Number, exact, nearest_float
+from gmckp.numbers.exact import Exact, Number, exact, is_long_float, nearest_float
 from gmckp.numbers.sums import BLOCK, Tick, untimed
 
 
@@ -41,12 +41,15 @@ def standardize(model: Model, *, rounding: bool, tick: Tick = untimed) -> Form:
         room = Room(sum(high.tolist()) or 1, copies)
     costs = quick_integers(objective, model.sense, room)
     quick = quick_integers(weights, model.direction, room)
-    if costs is not None and quick is not None and not model.rows and model.far is None:
+    one_short_side = not model.rows and model.far is None and not is_long_float(model.rhs)
+    if costs is not None and quick is not None and one_short_side:
         demand = math.ceil(quick[1].inward(model.rhs))
         return Form(
             costs[0], quick[0], start, model.low, high, demand, 0, costs[1], quick[1], copies=copies
         )
     way = Way(room, rounding, tick if len(weights) > BLOCK else untimed)
+    if model.rows and len(high) and high.max() >= LARGE_COUNT:  # such a group may become a row
+        way = way._replace(for_all=True)
     counts = Counts(start, model.low, high)
     cost, cost_scale = costs or _costs(objective, model.sense, way, counts)
     sides = [model.rhs] if model.far is None else [model.rhs, model.far]
@@ -81,7 +84,7 @@ def _costs(values: Array, sign: int, way: Way, counts: Counts) -> Integers:
         return any_integers(values, sign, way, counts)
     top = largest(values)
     found = multiples.as_costs(values, sign, top, room)
-    return found or rounded_floats(values, sign, top, room.reach(values, top), room)
+    return found or way.rounded(values, sign)
 
 
 def _weights(
@@ -99,11 +102,13 @@ def _weights(
         if (
             shrunk := multiples.as_weights(values, sign, largest(values), room, bounds)
         ) is not None:
-            return shrunk[0], Scale(sign, exact=False), shrunk[1]
+            return shrunk[0], Scale(sign, exact=False, long_floats=True), shrunk[1]
         values = _clipped(values, max([0, *bounds, *(-bound for bound in bounds)]), room)
-        top = largest(values)
-        found = rounded_floats(values, sign, top, room.reach(values, top), room)
-    weight, scale = found or any_integers(values, sign, way, counts)
+        weight, scale = way.rounded(values, sign)
+    else:
+        weight, scale = found or any_integers(values, sign, way, counts)
+    if (found is None and values.dtype.kind == "f") or any(map(is_long_float, sides)):
+        scale = scale._replace(long_floats=True)
     return weight, scale, [scale.inward(side) for side in sides]
 
 
@@ -111,14 +116,15 @@ def _block(rows: Rows, place: Indices | None, way: Way) -> Block:
     columns = rows.columns if place is None else place[rows.columns]
     if way.room.copies is not None:
         way = way._replace(room=Room(way.room.most, way.room.copies[columns]))
-    lows, highs = rows.low.tolist(), rows.high.tolist()
-    sides = list({*lows, *highs} - {math.inf, -math.inf})
+    # Python calls 2.0**60 and 2**60 equal, but the float stands for its shortest decimal.
+    lows, highs = ([(type(one), one) for one in side.tolist()] for side in (rows.low, rows.high))
+    sides = [side for side in {*lows, *highs} if not is_infinite(side[1])]
     quick = quick_integers(rows.values, 1, way.room)
-    values, scale, sums = _weights(rows.values, 1, sides, way, None, quick)
+    values, scale, sums = _weights(rows.values, 1, [side for _, side in sides], way, None, quick)
     least = {side: math.ceil(at) - scale.over for side, at in zip(sides, sums, strict=True)}
     most = {side: math.floor(at) for side, at in zip(sides, sums, strict=True)}
-    lows, highs = list(map(least.get, lows, lows)), list(map(most.get, highs, highs))
-    return Block(rows.start, columns, np.ascontiguousarray(values), lows, highs, scale)
+    low, high = [least.get(s, s[1]) for s in lows], [most.get(s, s[1]) for s in highs]
+    return Block(rows.start, columns, np.ascontiguousarray(values), low, high, scale)
 
 
 def _clipped(weights: Array, side: Exact, room: Room) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import MARKS
 from gmckp.formats.files.source import STANDARD_INPUT, Source, decode, load
-from gmckp.formats.models.document import _parse, read_document
+from gmckp.formats.models.document import parsed_json, read_document
 from gmckp.formats.models.instances import (
     HEAD,
     count_instances,
@@ -307,7 +307,7 @@ def _open(source: Source, keywords: dict[str, Any], dialect: Dialect) -> Table |
         return Delimited(source.name, text, wanted, dialect.header)
     if _RECORDS_START.match(text):
         refuse("no-header")
-        return Records(_parse(source.name, text), source.name)
+        return Records(parsed_json(source.name, text), source.name)
     refuse("no-header", "missing")
     if kind is not None:
         from gmckp.formats.models.files import read_model

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gmckp.errors import InputError, quoted
-from gmckp.model.labels import label_text, match
+from gmckp.model.labels import Coded, label_text, match
 from gmckp.model.linear import EXACT_IN_FLOAT, Rows, exact_array, is_infinite
 from gmckp.model.members import Members, members_of
+from gmckp.model.tags import warn_of_lists
 from gmckp.numbers.column import Array, Indices, column
 from gmckp.numbers.exact import Number, exact, number, text, whole
 
@@ -145,6 +146,9 @@ def _by_label(
     members = bounded = members_of(rule.by, f"{place}.by", named)
     if members.size != size:
         raise InputError(f"{place}.by has length {members.size}, but there are {size} items")
+    # A table's reader gives Coded labels, and has warned with the column's title.
+    if not (mappings or isinstance(rule.by, Coded) or members.labels.dtype.kind in "iubf"):
+        warn_of_lists(f"{place}.by", members.labels.tolist())
     stated: tuple[Bound, Bound]
     if mappings:
         at_least, lows = _each_label(rule.at_least, -math.inf, members, f"{place}.at_least", check)

@@ -8,45 +8,37 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gmckp.errors import InputError
 from gmckp.model.bounded import whole_row
-from gmckp.model.copies import UNBOUNDED, Copies, stated_bounds
+from gmckp.model.copies import UNBOUNDED
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.linear import is_infinite
 from gmckp.model.model import Model, group_rows, weight_sides, with_copies
-from gmckp.model.roster import Roster
 from gmckp.numbers.column import Indices, exact_values
 from gmckp.numbers.exact import Exact, exact
 
 Ceiling = tuple[list[tuple[int, Exact]], Exact]  # terms whose sum is at most this
 
 
-def with_finite_copies(
-    model: Model, copies: Copies, roster: Roster, uncounted: bool, spare: int | None
-) -> tuple[Model, Indices]:
-    """With `spare`, the items that no row bounds are capped, and returned too."""
-    if uncounted:
-        model = model._replace(high=np.array([MORE_THAN_ANY_GROUP]))
-    bounded = with_copies(model, stated_bounds(copies, roster.size))
-    bounds = np.ones(roster.size, np.int64) if bounded.copies is None else bounded.copies
-    capped = np.flatnonzero(bounds == UNBOUNDED)
-    if len(capped) and spare is not None:
-        bounds = _enough(model, bounds, spare)
-        for item in np.flatnonzero(bounds == UNBOUNDED)[:1].tolist():
-            raise InputError(
-                f"nothing bounds {roster.called(item)} (to 2**53 or fewer); give that variable an "
-                "upper bound"
-            )
-        return with_copies(model, bounds), capped
-    for item in capped[:1].tolist():
-        raise InputError(
-            f"copies: nothing bounds {roster.called(item)} (to 2**53 or fewer); give it a number "
-            "of copies, or a count, a capacity or a budget that it uses up"
-        )
-    return bounded, capped
+def with_finite_copies(model: Model, stated: Indices, spare: int = 0) -> tuple[Model, Indices]:
+    """The model with these copies, and the items that no row bounds, which are capped.
+
+    An item that can be neither bounded nor capped keeps UNBOUNDED copies.
+    """
+    bounded = with_copies(model, stated)
+    if bounded.copies is None or UNBOUNDED not in bounded.copies:
+        return bounded, np.zeros(0, np.int64)
+    capped = np.flatnonzero(bounded.copies == UNBOUNDED)
+    return with_copies(model, enough_copies(model, bounded.copies, spare)), capped
 
 
-def _enough(model: Model, bounds: Indices, spare: int) -> Indices:
+def endless_item(model: Model) -> int | None:
+    """The first item whose copies are UNBOUNDED, if there is one."""
+    if model.copies is None or UNBOUNDED not in model.copies:
+        return None
+    return int(model.copies.argmax())
+
+
+def enough_copies(model: Model, bounds: Indices, spare: int) -> Indices:
     """The bounds, with each that is UNBOUNDED lowered to `spare` past enough, if that is known."""
     most, ceilings = bounds.tolist(), list(_ceilings(model))
     harmless = model.objective >= 0 if model.sense > 0 else model.objective <= 0
@@ -70,10 +62,12 @@ def _enough(model: Model, bounds: Indices, spare: int) -> Indices:
 
 
 def _ceilings(model: Model) -> Iterator[Ceiling]:
-    for rows in (group_rows(model), whole_row(model.weight, *weight_sides(model)), *model.rows):
+    groups = group_rows(model)
+    for rows in (groups, whole_row(model.weight, *weight_sides(model)), *model.rows):
+        counts = rows is groups
         for row, sides in enumerate(zip(rows.low.tolist(), rows.high.tolist(), strict=True)):
             items, values = rows.entries(row)
             for sign, side in zip((-1, 1), sides, strict=True):
-                if not is_infinite(side):
+                if not is_infinite(side) and not (counts and side == MORE_THAN_ANY_GROUP):
                     factors = (sign * value for value in exact_values(values))
                     yield list(zip(items.tolist(), factors, strict=True)), sign * exact(side)

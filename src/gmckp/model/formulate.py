@@ -33,6 +33,7 @@ from gmckp.model.problem import (
 from gmckp.model.serving import Serving
 from gmckp.model.usage import row_sums
 from gmckp.numbers.column import Array, Indices
+from gmckp.numbers.sums import exact_sum
 
 
 class Band(NamedTuple):
@@ -54,8 +55,11 @@ def formulate(problem: Problem) -> LinearModel:
     model, size, groups = model_of(problem), len(problem), groups_of(problem)
     counts = Entries(groups.codes(), np.arange(size), np.ones(size, np.int64))
     high = model.high
-    if len(capped_of(problem)) and problem.choose is None:  # it is only the sum of the caps
-        high = np.array([MORE_THAN_ANY_GROUP])
+    is_open = len(high) == 1 and high[0] == MORE_THAN_ANY_GROUP and rules_of(problem).has_copies()
+    if is_open and not (len(capped_of(problem)) and (problem.choose is None or fold is None)):
+        # Saved certificates state an open count as the sum of the copies.
+        most = size if model.copies is None else exact_sum(model.copies)
+        high = np.array([min(max(most, model.low.item()), MORE_THAN_ANY_GROUP)])
     if (endless := high == MORE_THAN_ANY_GROUP).any():
         high = np.where(endless, np.inf, high.astype(object))
     bands, row_names = [_unfolded(Band(counts, model.low, high), fold)], groups.texts()
@@ -79,10 +83,13 @@ def formulate(problem: Problem) -> LinearModel:
     low = np.zeros(size, np.int64)
     high = np.ones(size, np.int64) if model.copies is None else model.copies.copy()
     low[model.include], high[model.exclude] = 1, 0
+    if len(capped := capped_of(problem)):
+        high = high.astype(object)
+        high[capped] = np.inf
     names = None if problem.names is None else problem.names.tolist()
     variables = Variables(np.full(size, Kind.INTEGER, np.uint8), low, high, names)
     if fold is not None:
-        variables = _own_variables(variables, fold, capped_of(problem))
+        variables = _own_variables(variables, fold)
         bands.append(_equations(fold))
         row_names += ["" if names is None else names[helper] for helper in fold.helpers]
     rows, objective = sparse_rows(*stack(bands), row_names), own.objective
@@ -123,12 +130,14 @@ def _with_seats(items: Variables, most: Indices) -> Variables:
     return Variables(kinds, np.append(items.low, 0 * most), np.append(items.high, most), names)
 
 
-def _own_variables(items: Variables, fold: Fold, capped: Indices) -> Variables:
+def _own_variables(items: Variables, fold: Fold) -> Variables:
     """A helper's bounds are among the rows."""
     helpers, kinds = list(fold.helpers), items.kinds.copy()
-    low, high = (ends.astype(object) + fold.floor for ends in (items.low, items.high))
+    low, high = (
+        np.array(list(map(added, ends.tolist(), fold.floor.tolist())), object)
+        for ends in (items.low, items.high)
+    )
     kinds[helpers], low[helpers], high[helpers] = Kind.CONTINUOUS, -np.inf, np.inf
-    high[capped] = np.inf
     return Variables(kinds, exact_array(low.tolist()), exact_array(high.tolist()), items.names)
 
 

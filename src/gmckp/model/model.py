@@ -6,12 +6,10 @@ import numpy as np
 
 from gmckp.model.bounded import check_order, whole_row
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds
-from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.linear import Rows
 from gmckp.model.serving import Serving
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, Number, exact, number
-from gmckp.numbers.sums import exact_sum
 
 
 class Model(NamedTuple):
@@ -74,9 +72,6 @@ def with_copies(model: Model, stated: Indices) -> Model:
         enough = np.empty_like(stated)
         enough[groups.columns] = model.low.clip(1, MOST_COPIES).repeat(np.diff(model.start))
         bounds = np.where(unstated, np.maximum(implied, enough), stated)
-    if len(model.high) == 1 and model.high[0] == MORE_THAN_ANY_GROUP:
-        most = min(max(exact_sum(bounds), model.low.item()), MORE_THAN_ANY_GROUP)
-        model = model._replace(high=np.array([most]))
     return model._replace(copies=bounds if (bounds != 1).any() else None)
 
 

@@ -8,13 +8,14 @@ import numpy as np
 
 from gmckp.errors import InputError, plural
 from gmckp.model.bounded import Budget, Limit
-from gmckp.model.copies import Copies
-from gmckp.model.counts import Choose, Count, group_counts
-from gmckp.model.enough import with_finite_copies
+from gmckp.model.copies import Copies, stated_bounds
+from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
+from gmckp.model.enough import endless_item, with_finite_copies
 from gmckp.model.fold import OPEN, Fold, Sealed, folded_numbers, revived, sealed
 from gmckp.model.hall import hall_rows
 from gmckp.model.labels import Classes, classify
 from gmckp.model.model import Model, checked_sides, sense_word, weight_sides
+from gmckp.model.order import warn_of_order
 from gmckp.model.roster import Roster, Texts, checked_names, converted
 from gmckp.model.rules import NO_RULES, RuleRows, Rules, checked_rules
 from gmckp.model.serving import require_one_copy, serving_of
@@ -27,6 +28,7 @@ KEYWORDS = (
     *("group", "choose", "names", "total", "limits", "include", "exclude", "constant"),
     *("budgets", "copies", "requires", "conflicts"),
 )
+UNINDEXED = list, np.ndarray
 ALL = np.array(["all"])  # the label of the one group of a problem that was given none
 
 
@@ -97,6 +99,8 @@ class Problem:
             given = {key: value for key, value in locals().items() if key in KEYWORDS}
             self._from_matrix(given) if _own is None else self._from_variables(given, _own)
             return
+        if not isinstance(minimize if maximize is None else maximize, UNINDEXED):
+            warn_of_order(locals())
         weighted = weight is not None
         if weighted and demand is None and capacity is None:
             raise InputError("give at least one of demand and capacity, to bound the weight")
@@ -172,11 +176,19 @@ class Problem:
         if rules.has_copies():
             if model.serving is not None:
                 require_one_copy(model.serving, self._groups, rules.copies, roster)
-            spare = None if self._fold is None else 0
-            model, capped = with_finite_copies(model, rules.copies, roster, uncounted, spare)
-            vars(self).update(_capped=capped)
             if uncounted:  # no pair of counts stands for "any number" whatever the copies
+                model = model._replace(high=np.array([MORE_THAN_ANY_GROUP]))
                 vars(self).update(_choose=None)
+            model, capped = with_finite_copies(model, stated_bounds(rules.copies, size))
+            vars(self).update(_capped=capped)
+            if (item := endless_item(model)) is not None:
+                cause = f"nothing bounds {roster.called(item)} (to 2**53 or fewer)"
+                raise InputError(
+                    f"copies: {cause}; give it a number of copies, or a count, a capacity or a "
+                    "budget that it uses up"
+                    if self._fold is None
+                    else f"{cause}; give that variable an upper bound"
+                )
         vars(self).update(_model=model, _rules=rules, _blocks=blocks)
 
     @property
@@ -329,8 +341,11 @@ def ranking_model(problem: Problem, k: int) -> Model:
     """The model, with room for the k best selections."""
     if not len(problem._capped):
         return problem._model
-    roster, uncounted = _roster(problem), problem._choose is None
-    return with_finite_copies(problem._model, problem._rules.copies, roster, uncounted, k - 1)[0]
+    stated = stated_bounds(problem._rules.copies, len(problem))
+    model, _ = with_finite_copies(problem._model, stated, k - 1)
+    if endless_item(model) is not None:
+        raise InputError(f"k: the {k:,} best could take more than 2**53 copies of one item")
+    return model
 
 
 def allows_tolerance(problem: Problem) -> bool:

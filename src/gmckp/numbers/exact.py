@@ -70,6 +70,11 @@ def exact(value: Number) -> Exact:
     return quotient(*value.as_integer_ratio())
 
 
+def is_long_float(value: Number) -> bool:
+    """Whether this is a float of more than 15 digits, as the results of arithmetic often are."""
+    return type(value) is float and float(f"{value:.15g}") != value
+
+
 def quotient(top: int, bottom: int) -> Exact:
     """top / bottom, as an `int` where it is one."""
     return Fraction(top, bottom) if top % bottom else top // bottom

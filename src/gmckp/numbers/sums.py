@@ -25,12 +25,12 @@ def untimed() -> None:
     """The tick of a pass that no limit applies to."""
 
 
-def in_turn(values: Any, tick: Tick) -> Iterator[Any]:
+def in_turn(values: Any, tick: Tick, size: int = BLOCK) -> Iterator[Any]:
     """A list or an array in blocks, with a look at the clock between them."""
-    for first in range(0, len(values), BLOCK):
+    for first in range(0, len(values), size):
         if first:
             tick()
-        yield values[first : first + BLOCK]
+        yield values[first : first + size]
 
 
 def exact_values_in_turn(values: Array, tick: Tick) -> list[Exact]:

@@ -2,7 +2,6 @@
 
 import os
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 from gmckp.api.solve import best_answer
@@ -13,7 +12,7 @@ from gmckp.model.formulate import seat_pairs
 from gmckp.model.problem import Problem, fold_of, groups_of, model_of, require_problem
 from gmckp.numbers.column import Array, exact_values
 from gmckp.report.excerpt import served_groups
-from gmckp.report.result import Result
+from gmckp.report.result import Result, amended
 from gmckp.solving.options import OnProgress, make_watch, standing_by, tell_end
 
 
@@ -54,8 +53,8 @@ def certify(
                 prover.prove_infeasible() if x is None else prover.prove_optimal(x)
                 writer.finish()
         except HALTS as cause:
-            result = replace(result, stop=stop_of(cause))
-    result = replace(result, stats=watch.tally.stats())
+            result = amended(result, stop=stop_of(cause))
+    result = amended(result, stats=watch.tally.stats())
     tell_end(on_progress, result)
     return result
 

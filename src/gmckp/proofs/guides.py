@@ -81,7 +81,7 @@ class FloatGuide:
 
 class ExactGuide:
     def __init__(self, form: Form, target: int, watch: Watch) -> None:
-        self.root, self.size, self.watch = Simplex(form), len(form.cost), watch
+        self.root, self.size, self.watch = Simplex(form, tick=watch.tick), len(form.cost), watch
         self.ceiling = self.root.scale * (target + 1)
 
     def relax(self, node: Simplex) -> Advice:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from gmckp.model.formulate import formulate
 from gmckp.model.linear import Kind, is_infinite
-from gmckp.model.problem import Problem, fold_of, model_of
+from gmckp.model.problem import Problem, model_of
 from gmckp.numbers.column import exact_values
 from gmckp.numbers.exact import Exact, exact
 
@@ -53,7 +53,6 @@ def statement_of(problem: Problem) -> Statement:
     for variable in whole:
         low, high = exact(lows[variable]), highs[variable]
         if is_infinite(high):  # more than this many is never better
-            assert fold_of(problem) is not None
             copies = model_of(problem).copies
             high = low + (1 if copies is None else copies.item(variable))
         constraints.append(Constraint(1, low, {variable: 1}))

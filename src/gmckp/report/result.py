@@ -1,9 +1,10 @@
 """What a user gets back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import as_html, as_text
 from gmckp.report.used import Used, used_of
 
-DERIVED = ("copies", "groups", "used")  # worked out when asked for, and left out of a pickle
+DERIVED = ("copies", "groups", "used", "_find_reason")  # left out of a pickle
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +37,14 @@ class Result:
     stats: Stats
     _source: Problem | Excerpt
     _amounts: Array | None = None  # of the selected items, exactly; None for one of each
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Find `reason` when it is first read, since that can take longer than the solve."""
+            if name != "reason" or "_find_reason" not in vars(self):
+                raise AttributeError(f"'Result' object has no attribute {name!r}")
+            return vars(self).setdefault("reason", self._find_reason())
 
     @cached_property
     def copies(self) -> Array:
@@ -86,6 +95,7 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         source = self._source
         state = {key: one for key, one in vars(self).items() if key not in DERIVED}
+        state["reason"] = self.reason
         return state | {"_source": source if isinstance(source, Problem) else plain(source)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -98,6 +108,20 @@ def made_result(*values: Any) -> Result:
     result = Result.__new__(Result)
     vars(result).update(zip(Result.__match_args__, values, strict=False))
     return result
+
+
+def with_reason(result: Result, find_reason: Callable[[], str]) -> Result:
+    """The same result, whose `reason` will be found by this function if it is ever read."""
+    del vars(result)["reason"]
+    vars(result).update(_find_reason=find_reason)
+    return result
+
+
+def amended(result: Result, **changes: Any) -> Result:
+    """A copy with some fields changed. Unlike `replace`, it leaves an unread `reason` unread."""
+    twin = Result.__new__(Result)
+    vars(twin).update(vars(result), **changes)
+    return twin
 
 
 def slim(result: Result) -> Result:

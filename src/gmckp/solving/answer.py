@@ -9,7 +9,7 @@ import numpy as np
 from gmckp.engines.common.watch import Tally, Watch
 from gmckp.form.scaling import Scale
 from gmckp.form.standard import Cost
-from gmckp.model.fold import NOTE, Fold
+from gmckp.model.fold import Fold
 from gmckp.model.model import Model, is_whole
 from gmckp.model.problem import Problem, fold_of, model_of, shape_of, stated_of
 from gmckp.numbers.column import Array, Indices, is_integral
@@ -29,6 +29,7 @@ class Answer:
     selected: Indices | None = None
     objective: Exact = 0
     weight: Exact = 0
+    long_floats: bool = False  # whether some row has floats of more than 15 digits
 
 
 def true_bound(model: Model, scale: Scale, bound: Cost) -> Exact | None:
@@ -49,11 +50,10 @@ def relative_gap(objective: Exact, bound: Exact) -> float:
         return math.inf
 
 
-def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None = None) -> Result:
+def result_of(problem: Problem, answer: Answer, watch: Watch) -> Result:
     model, fold = model_of(problem), fold_of(problem)
     if fold is not None:
         answer = _unfolded(problem, fold, answer)
-        reason = reason and f"{reason} ({NOTE})" if fold.floor.any() or fold.helpers else reason
     x, selected = answer.x, answer.selected
     found = x is not None
     whole = (not found or answer.objective.denominator == 1) and is_whole(model)
@@ -70,7 +70,7 @@ def result_of(problem: Problem, answer: Answer, watch: Watch, reason: str | None
         x, amounts = x.astype(bool), x[selected].astype(np.int64)
     if (shape := shape_of(problem)) is not None:
         x = x.reshape(shape)
-    return made_result(*figures, x, selected, reason, watch.tally.stats(), problem, amounts)
+    return made_result(*figures, x, selected, None, watch.tally.stats(), problem, amounts)
 
 
 def _unfolded(problem: Problem, fold: Fold, answer: Answer) -> Answer:

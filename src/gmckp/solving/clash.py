@@ -6,17 +6,18 @@ from time import perf_counter
 
 import numpy as np
 
-from gmckp.engines.common.watch import Tally, Watch
+from gmckp.engines.common.watch import Options, Tally, Watch
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.fold import NOTE
 from gmckp.model.model import Model, meets_rhs, weight_sides, with_copies
-from gmckp.model.problem import Problem
+from gmckp.model.problem import Problem, fold_of
 from gmckp.model.words import range_words
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer
 from gmckp.solving.clauses import Clause, clause_names, clauses_of, under
 from gmckp.solving.counting import bare_model, quick_reasons
-from gmckp.solving.feasibility import out_of_reach
+from gmckp.solving.feasibility import count_clash, out_of_reach
 from gmckp.solving.prove import prove
 
 # An explanation is not worth a long search.
@@ -26,8 +27,15 @@ FEW_CLAUSES = 5  # of which every pair can be tried
 MOST_NAMED = 8
 
 
-def why_infeasible(problem: Problem, watch: Watch) -> str:
-    trials = Trials(problem, watch)
+def why_infeasible(problem: Problem, options: Options, seconds: float) -> str:
+    """The plainest reason that can be found in so many seconds."""
+    reason = count_clash(problem) or _reason(problem, Trials(problem, options, seconds))
+    fold = fold_of(problem)
+    is_shifted = fold is not None and (fold.floor.any() or fold.helpers)
+    return f"{reason} ({NOTE})" if is_shifted else reason
+
+
+def _reason(problem: Problem, trials: "Trials") -> str:
     for reason in quick_reasons(problem, trials.in_time):
         return reason
     clauses = clauses_of(problem)
@@ -63,11 +71,11 @@ def needed(
 class Trials:
     """Searches of the problem under some of its clauses. One that is cut short shows nothing."""
 
-    def __init__(self, problem: Problem, watch: Watch) -> None:
-        self.problem, self.bare, self.began = problem, bare_model(problem), watch.tally.began
+    def __init__(self, problem: Problem, options: Options, seconds: float) -> None:
+        self.problem, self.bare, self.began = problem, bare_model(problem), perf_counter()
         self.zeros = np.zeros(len(problem), np.int64)
-        self.options = watch.options._replace(node_limit=MOST_NODES, gap=0.0, listener=None)
-        self.deadline = min(watch.options.deadline, perf_counter() + MOST_SECONDS)
+        self.options = options._replace(node_limit=MOST_NODES, gap=0.0)
+        self.deadline = self.began + min(seconds, MOST_SECONDS)
 
     def in_time(self) -> bool:
         return perf_counter() < self.deadline

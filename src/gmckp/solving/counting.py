@@ -8,7 +8,7 @@ import numpy as np
 from gmckp.errors import listing, plural, quoted
 from gmckp.model.bounded import Bounded
 from gmckp.model.copies import UNBOUNDED, stated_bounds
-from gmckp.model.counts import MORE_THAN_ANY_GROUP, count, count_text, ends
+from gmckp.model.counts import count, count_text, ends
 from gmckp.model.linear import is_infinite
 from gmckp.model.model import Model, group_rows, meets_rhs, weight_sides
 from gmckp.model.problem import Problem, model_of, rules_of
@@ -25,8 +25,7 @@ def bare_model(problem: Problem) -> Model:
     model, rules = model_of(problem), rules_of(problem)
     nothing = np.zeros(0, np.int64)
     copies = stated_bounds(rules.copies, len(problem)) if rules.has_copies() else None
-    high = np.array([MORE_THAN_ANY_GROUP]) if problem.choose is None else model.high
-    return model._replace(rows=(), include=nothing, exclude=nothing, copies=copies, high=high)
+    return model._replace(rows=(), include=nothing, exclude=nothing, copies=copies)
 
 
 def quick_reasons(problem: Problem, in_time: Callable[[], bool]) -> Iterator[str]:

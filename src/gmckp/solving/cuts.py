@@ -32,7 +32,10 @@ class Cuts:
         """Returns whether the selection is now cut off."""
         items, copies, serving = x.nonzero()[0], self.model.copies, self.model.serving
         whole = items if copies is None else items[x[items] == copies[items]]
-        count, in_part = sum(x[whole].tolist()), np.setdiff1d(items, whole).tolist()
+        count, in_part = (
+            sum(x[whole].tolist()),
+            np.setdiff1d(items, whole, assume_unique=True).tolist(),
+        )
         if in_part and not (self.differ and (serving is None or serving.conditions is not None)):
             return False
         if self.differ or (serving is not None and serving.low == serving.high):

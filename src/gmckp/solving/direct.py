@@ -14,7 +14,7 @@ from gmckp.form.standardize import standardize
 from gmckp.model.model import Model
 from gmckp.model.problem import Problem, fold_of, model_of, shape_of
 from gmckp.numbers.column import INT64, Mask
-from gmckp.numbers.exact import exact
+from gmckp.numbers.exact import exact, is_long_float
 from gmckp.report.result import Result, made_result
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.solving.answer import Answer
@@ -73,6 +73,7 @@ def _is_plain(model: Model) -> bool:
         and model.copies is None
         and model.serving is None
         and model.weighted
+        and not is_long_float(model.rhs)
         and type(model.constant) is int
         and not (model.rows or len(model.include) or len(model.exclude))
     )

@@ -109,7 +109,9 @@ def checked_selection(problem: Problem, given: Any, name: str) -> Array:
     amounts = _amounts(problem, given, name)
     for fault in faults_of(problem, amounts):
         raise InputError(f"{name} {fault}")
-    return amounts.astype(bool) if model_of(problem).copies is None else amounts
+    if (most := model_of(problem).copies) is None:
+        return amounts.astype(bool)
+    return np.minimum(amounts, most)  # copies beyond an item's cap add nothing
 
 
 def _amounts(problem: Problem, given: Any, name: str) -> Indices:

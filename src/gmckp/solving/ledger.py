@@ -8,7 +8,7 @@ from time import perf_counter
 import numpy as np
 
 from gmckp.engines.common.outcome import Outcome
-from gmckp.engines.common.watch import Options
+from gmckp.engines.common.watch import GRACE, Options
 from gmckp.form.standard import Cost, Form
 from gmckp.model.model import Model, beats, meets_rhs
 from gmckp.model.usage import amount_sum
@@ -32,26 +32,32 @@ class Ledger:
         self.model, self.size, self.gap, self.deadline = model, size, options.gap, options.deadline
         self.tolerant = tolerant and model.objective.dtype.kind == "f"
         self.bound: Exact | None = None
-        self.rounded = self.closed = False
+        self.rounded = self.closed = self.long_floats = False
         self.stop = Stop.FINISHED
         self.found = [] if start is None else [self._measured(start)]
 
     def take(self, rest: Remainder, form: Form, outcome: Outcome) -> bool:
         """Enter what a search of the remainder found. Returns whether all of it truly fits."""
         self.rounded |= not form.cost_scale.exact
-        self.closed |= outcome.bound == math.inf
+        self.long_floats |= form.weight_scale.long_floats or any(
+            block.scale.long_floats for block in form.rows
+        )
         if outcome.stop is not Stop.FINISHED:
             self.stop = outcome.stop
-        bound = true_bound(rest.model, form.cost_scale, outcome.bound)
-        if bound is not None and (self.bound is None or beats(self.model, self.bound, bound)):
-            self.bound = bound
-        all_fit, first = True, not self.found
-        for cost, chosen in outcome.selections():
+        all_fit, first, least = True, not self.found, outcome.bound
+        for place, (cost, chosen) in enumerate(outcome.selections()):
+            if place and perf_counter() > self.deadline + GRACE:  # the rest count as never found
+                self.stop, least = Stop.TIME_LIMIT, min(least, cost)
+                break
             answer = self._read(rest, form, cost, chosen)
             if form.weight_scale.over and not meets_rhs(self.model, answer.weight):
                 all_fit = False
             else:
                 self.found.append(answer)
+        self.closed |= least == math.inf
+        bound = true_bound(rest.model, form.cost_scale, least)
+        if bound is not None and (self.bound is None or beats(self.model, self.bound, bound)):
+            self.bound = bound
         if len(self.found) > 1 and (self.rounded or not first):
             distinct = {one.x.tobytes(): one for one in self.found if one.x is not None}
             reverse = self.model.sense < 0
@@ -73,9 +79,10 @@ class Ledger:
         )
 
     def answers(self) -> list[Answer]:
-        for one in self.found:
-            one.stop = self.stop
-        return self.found or [Answer(self.stop, self.closed, None if self.closed else self.bound)]
+        found = self.found or [Answer(self.stop, self.closed, None if self.closed else self.bound)]
+        for one in found:
+            one.stop, one.long_floats = self.stop, self.long_floats
+        return found
 
     def gap_in(self, rest: Remainder, form: Form) -> tuple[float, Exact]:
         """The gap at which a search may stop, and the cost that it is measured from.

@@ -59,7 +59,7 @@ class Relaxed:
 
     def __init__(self, form: Form, watch: Watch) -> None:
         self.form, self.watch, self.fineness = form, watch, 1
-        self.simplex = Simplex(form)
+        self.simplex = Simplex(form, tick=watch.tick)
 
     def vertex(self, demand: Cost) -> Vertex | None:
         """The perturbation grows finer until the optimal basis is that of the true costs too."""
@@ -75,7 +75,7 @@ class Relaxed:
                 )
                 return Vertex(self.form.offset + cost, amounts, prices)
             self.fineness = (self.fineness << 64) ** 2
-            self.simplex = Simplex(self.form, self.fineness)
+            self.simplex = Simplex(self.form, self.fineness, self.watch.tick)
 
     def tangent(self, demand: Exact) -> Tangent:
         vertex = self.vertex(demand)

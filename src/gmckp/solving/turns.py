@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 
 from gmckp.engines.common.outcome import HALTS, stop_of
-from gmckp.engines.common.watch import Describe, Watch
+from gmckp.engines.common.watch import GRACE, Describe, Watch
 from gmckp.form.standard import Cost
 from gmckp.model.assignment import Assignment
 from gmckp.model.model import Model, beats, group_rows, is_whole
@@ -84,6 +84,8 @@ class Turns:
             answer.proved &= not self.taken or self.taken[-1].proved
             self.taken.append(answer)
             fresh.append(x)
+            if len(self.taken) < k:
+                self.watch.tick(-GRACE)
             if not self.cuts.add(x):
                 uncut.append(x)
         return uncut

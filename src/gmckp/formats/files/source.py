@@ -6,18 +6,17 @@ import io
 import os
 import re
 import sys
-import warnings
 import zlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gmckp.errors import InputError, printable, quoted
+from gmckp.errors import InputError, printable, quoted, warn
 
 MAX_UNPACKED = 2 * 2**30  # bytes, for a gzip file, a workbook or a Parquet file
 STANDARD_INPUT = "standard input"  # the name of "-"
 FORMATS = (
     "gmckp reads tables (CSV with commas, semicolons, tabs or bars; Excel; OpenDocument; Parquet), "
-    "its own JSON, MPS, LP, and the knapsack files of Pisinger, Jooken, OR-Library and Khan"
+    "its own JSON, MPS, LP, and the benchmark files of knapsacks with groups, budgets or conflicts"
 )
 _GZIP = b"\x1f\x8b"
 _TIGHTEST_PACKING = 1100  # deflate shrinks nothing by more than this factor
@@ -182,7 +181,3 @@ def _binary(name: str) -> InputError:
 
 def foreign(name: str, what: str) -> InputError:
     return InputError(f"{name}: this is {what} in none of the known formats\n{FORMATS}")
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, UserWarning, stacklevel=2)

@@ -29,7 +29,7 @@ _ENDLESS = "inf"  # copies, since JSON has no infinity
 
 
 def read_document(name: str, source: str) -> dict[str, Any]:
-    document = _parse(name, source)
+    document = parsed_json(name, source)
     if not isinstance(document, dict):
         raise InputError(f"{name}: expected one object with the keywords of a Problem")
     version = label_text(document.pop("format_version", _implied_version(document)))
@@ -70,7 +70,7 @@ def _implied_version(document: dict[str, Any]) -> int:
     return FORMAT_VERSION if newer else 1
 
 
-def _parse(name: str, source: str) -> Any:
+def parsed_json(name: str, source: str) -> Any:
     brackets = re.sub(r'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', "", source)
     if max(accumulate(1 if mark in "[{" else -1 for mark in brackets), default=0) > MAX_NESTING:
         raise InputError(f"{name}: the JSON is nested more than {MAX_NESTING} deep")
@@ -91,7 +91,11 @@ def _parse(name: str, source: str) -> Any:
             source, parse_float=parse_number, parse_int=parse_number, object_pairs_hook=parse_object
         )
     except json.JSONDecodeError as error:
-        cut = "; is the file cut off?" if error.pos and not source.rstrip().endswith("}") else ""
+        cut = (
+            "; is the file cut off?"
+            if error.pos and not source.rstrip().endswith(("}", "]"))
+            else ""
+        )
         place = f"{name}, line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON: {error.msg}{cut}") from None
 

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from gmckp.errors import InputError, quoted
-from gmckp.formats.files.source import warn
+from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.models.draft import LineError
 from gmckp.formats.models.numbers import FLOAT_DIGITS, Speller
 from gmckp.formats.models.read_lp import read_lp

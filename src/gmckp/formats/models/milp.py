@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.errors import InputError
-from gmckp.formats.files.source import warn
+from gmckp.errors import InputError, warn
 from gmckp.model.formulate import Band, stack
 from gmckp.model.linear import (
     EXACT_IN_FLOAT,

@@ -9,8 +9,7 @@ import re
 from functools import cached_property
 from typing import NamedTuple
 
-from gmckp.errors import InputError, quoted
-from gmckp.formats.files.source import warn
+from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.models.draft import Draft, LineError, Row, Terms, Variable
 from gmckp.formats.models.kinds import is_lp_solve
 from gmckp.formats.models.lp_words import (

@@ -10,8 +10,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Self
 
-from gmckp.errors import InputError, quoted
-from gmckp.formats.files.source import warn
+from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.models.draft import Draft, LineError, Row, Variable
 from gmckp.formats.models.numbers import bound, finite, side
 from gmckp.formats.models.writers import Writer, writer_of

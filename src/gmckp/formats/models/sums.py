@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.errors import InputError
-from gmckp.formats.files.source import warn
+from gmckp.errors import InputError, warn
 from gmckp.model.linear import Rows, is_infinite
 from gmckp.numbers.column import Array, Indices, exact_values
 from gmckp.numbers.exact import Number, exact, nearest_float

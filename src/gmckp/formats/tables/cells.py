@@ -8,9 +8,8 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from gmckp.errors import InputError, plural, quoted
+from gmckp.errors import InputError, plural, quoted, warn
 from gmckp.formats.files.numerals import MARKS, SHORT_INTEGER, Reading, numeral, read_column
-from gmckp.formats.files.source import warn
 from gmckp.formats.tables.packed import Packed
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.model.counts import Count, count

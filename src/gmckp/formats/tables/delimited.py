@@ -10,9 +10,9 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from gmckp.errors import InputError, plural, quoted
+from gmckp.errors import InputError, plural, quoted, warn
 from gmckp.formats.files.saving import unguarded
-from gmckp.formats.files.source import foreign, warn
+from gmckp.formats.files.source import foreign
 from gmckp.formats.tables import bulk, looks
 from gmckp.formats.tables.table import (
     FEWEST_TITLES,

@@ -8,9 +8,8 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from gmckp.errors import InputError, listing
+from gmckp.errors import InputError, listing, warn
 from gmckp.formats.files.numerals import is_numeral
-from gmckp.formats.files.source import warn
 from gmckp.formats.tables.table import header_score
 
 Rows = Sequence[Sequence[Any]]

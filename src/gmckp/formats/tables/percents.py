@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.errors import InputError, quoted
-from gmckp.formats.files.source import warn
+from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.tables.cells import is_numeric, listed
 from gmckp.formats.tables.columns import BOUNDS, Columns
 from gmckp.formats.tables.packed import Packed

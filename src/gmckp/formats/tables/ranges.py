@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gmckp.errors import InputError, quoted
-from gmckp.formats.files.source import warn
 from gmckp.formats.tables import cells
 from gmckp.formats.tables.table import Cells, Table
-from gmckp.formats.tables.tags import list_doubt
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.labels import Coded, label_text, match
+from gmckp.model.tags import warn_of_lists
 
 _PER, _COLON = r"(?i)\s+per\s+", ":"
 
@@ -138,8 +137,8 @@ def _labelled(
     index = rule.subject.by
     assert index is not None
     by = cells.labels(table, index, data[index], rule.by_label, blanks=True)
-    if isinstance(by, Coded) and (doubt := list_doubt(by.labels.tolist())):
-        warn(f"{table.name}, column {quoted(table.header[index])}: {doubt}")
+    if isinstance(by, Coded):
+        warn_of_lists(f"{table.name}, column {quoted(table.header[index])}", by.labels.tolist())
     if rule.shared is not None and not rule.by_label:
         return by, _sides(rule.shared, place)
     distinct = by.labels if isinstance(by, Coded) else np.unique(by)

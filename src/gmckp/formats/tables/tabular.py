@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.errors import InputError, listing, plural
+from gmckp.errors import InputError, listing, plural, warn
 from gmckp.formats.files.numerals import is_numeral
-from gmckp.formats.files.source import warn
 from gmckp.formats.tables import cells
 from gmckp.formats.tables.columns import (
     BOUNDS,

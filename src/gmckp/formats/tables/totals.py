@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.errors import InputError, listing
-from gmckp.formats.files.source import warn
+from gmckp.errors import InputError, listing, warn
 from gmckp.formats.tables.cells import is_numeric, length, listed, number_columns
 from gmckp.formats.tables.gaps import is_empty
 from gmckp.formats.tables.table import Cells, Table

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.errors import InputError, listing, plural, quoted
+from gmckp.errors import InputError, listing, plural, quoted, warn
 from gmckp.formats.files.numerals import is_numeral, read_column
-from gmckp.formats.files.source import warn
 from gmckp.formats.tables.cells import listed
 from gmckp.formats.tables.columns import OBJECTIVES, title_list
 from gmckp.formats.tables.table import Cells, Table

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from gmckp.errors import InputError, listing, quoted, suggestion
+from gmckp.errors import InputError, listing, quoted, suggestion, warn
 from gmckp.formats.files.extras import require
-from gmckp.formats.files.source import FORMATS, MAX_UNPACKED, Source, too_large, warn, why
+from gmckp.formats.files.source import FORMATS, MAX_UNPACKED, Source, too_large, why
 from gmckp.formats.tables.columns import SAMPLED_ROWS
 from gmckp.formats.tables.looks import doubt_numbers, first_row_hint, numbered
 from gmckp.formats.tables.markup import XLSX, Block, Markup, column_letters
