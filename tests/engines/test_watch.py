@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from time import perf_counter
 
 import pytest
 
@@ -82,3 +83,22 @@ def test_progress_has_figures_while_the_first_of_the_k_best_is_sought(hard):
     seen = []
     gmckp.best(hard, 2, on_progress=lambda progress: seen.append(progress) or True)
     assert seen[0].objective <= hard.capacity <= seen[0].bound
+
+
+def test_a_root_that_would_pass_the_memory_limit_is_not_built():
+    size = 20_000
+    problem = gmckp.Problem(maximize=range(size), conflicts=[(j, j + 1) for j in range(size - 1)])
+    for engine in ENGINES:
+        result = gmckp.solve(problem, memory_limit=2 * 10**6, node_limit=0, engine=engine)
+        assert result.stop == "memory_limit"
+
+
+@pytest.mark.parametrize("factor", [1, 2**60])
+def test_the_root_of_a_small_problem_looks_at_the_clock(factor, monkeypatch):
+    """The clock stands an hour past the limit, so no step of the root may be taken."""
+    monkeypatch.setattr("gmckp.engines.common.watch.perf_counter", lambda: perf_counter() + 3600)
+    weight = [factor * (item % 97) + 1 for item in range(3000)]
+    hours = gmckp.Budget(weight[::-1], at_most=factor * 30_000)
+    problem = gmckp.Problem(maximize=weight, choose=750, budgets=[hours])
+    result = gmckp.solve(problem, time_limit=1)
+    assert (result.stop, result.stats.steps_up, result.stats.steps_down) == ("time_limit", 0, 0)

@@ -33,6 +33,7 @@ WORK_A_SEARCH, WORK_AN_ITEM = 20_000, 8  # what the shortest search costs, in th
 TREE_WORK_AN_ITEM = 40  # what its root costs
 MANY_TIES = 40  # items that lose nothing; with more, Lawler's method has the first turn
 PART_BYTES = 400  # besides a byte an item, twice
+FOUND_BYTES = 2200  # with the Result that it becomes, besides a byte an item, three times
 
 
 class Core(NamedTuple):
@@ -109,7 +110,8 @@ class Ranking:
             core = self._core(size)
             if len(core.items) * TREE_WORK_AN_ITEM > budget:
                 return
-            watch = self._inner()._replace(budget=budget)
+            options = self.watch.options._replace(memory_limit=self._spare_memory())
+            watch = self._inner()._replace(budget=budget, options=options)
             wanted = Wanted(self.size, min(core.outside, self.cutoff + 1))
             found = search_rows(core.form, watch, wanted, self.least)
             self._take(
@@ -129,10 +131,7 @@ class Ranking:
             yield self._solve(core, parts, ~everything, everything, -math.inf, math.inf)
             while parts and parts[0].bound < core.outside:
                 self.floor = max(self.floor, parts[0].bound)
-                if (
-                    len(parts) * (PART_BYTES + 2 * len(core.items))
-                    > self.watch.options.memory_limit
-                ):
+                if len(parts) * (PART_BYTES + 2 * len(core.items)) > self._spare_memory():
                     raise Stopped(Stop.MEMORY_LIMIT)
                 part = heapq.heappop(parts)
                 if part.put_off:
@@ -154,6 +153,9 @@ class Ranking:
         """
         form, items, states = core.form, free.nonzero()[0], self.watch.tally.states
         self.watch.check(self._best_cost(), self.floor)
+        self.watch.leave_time_for(len(self.found), len(self.form.cost))
+        if len(self.found) > 1 and not self._spare_memory():
+            raise Stopped(Stop.MEMORY_LIMIT)
         start = items.searchsorted(form.start)
         taken = np.diff(held.nonzero()[0].searchsorted(form.start))
         low, high = np.maximum(form.low - taken, 0), np.minimum(form.high - taken, np.diff(start))
@@ -194,6 +196,11 @@ class Ranking:
             self.cutoff = min(self.cutoff, self.watch.cutoff(found.peekitem()[0][0]))
         if stop not in (Stop.FINISHED, GAVE_UP):
             raise Stopped(stop)
+
+    def _spare_memory(self) -> int:
+        """What the limit leaves beside the selections that are kept."""
+        held = len(self.found) * (FOUND_BYTES + 3 * len(self.form.cost))
+        return max(0, self.watch.options.memory_limit - held)
 
     def _inner(self) -> Watch:
         """A part's bound is not the problem's."""

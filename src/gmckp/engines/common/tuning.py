@@ -69,7 +69,7 @@ class Tuning(NamedTuple):
     first_gathered: int = 2048  # items in the first core that shards give
     first_python_core: int = 32  # items
     turn_size: int = 100  # the selections that one turn lists, for a list that must differ
-    small: int = 20_000  # with up to this many items, the Python engine always reaches its root
+    small: int = 20_000  # with up to this many items, a root may overrun the time limit a little
 
     def with_changes(self, **changes: float) -> "Tuning":
         """A copy with some values replaced, wherever one of that name is kept."""

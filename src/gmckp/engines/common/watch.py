@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from time import perf_counter
 from typing import NamedTuple, TypeAlias
 
@@ -10,7 +11,12 @@ from gmckp.engines.common.outcome import Stopped
 from gmckp.engines.common.tuning import Tuning
 from gmckp.form.standard import Cost
 from gmckp.numbers.exact import Exact
+from gmckp.numbers.sums import Tick
 from gmckp.report.status import Progress, Stats, Stop
+
+GRACE = 0.1  # the seconds by which a root, or the building of results, may overrun the time limit
+SMALL_ROOT = 2**20  # bytes; such a root is built whatever the memory limit
+SECONDS_A_RESULT, SECONDS_AN_ITEM = 3e-5, 4e-9  # a guess at what building one Result takes
 
 Report: TypeAlias = Callable[[Cost, Cost], None]  # gets the best cost and the bound; it may raise
 Describe: TypeAlias = Callable[[Cost, Cost], Progress]
@@ -69,10 +75,23 @@ class Watch(NamedTuple):
             raise Stopped(Stop.NODE_LIMIT)
         self.tick()
 
-    def tick(self) -> None:
-        """Look at the clock alone, during a long pass."""
-        if perf_counter() >= self.options.deadline:
+    def tick(self, margin: float = 0) -> None:
+        """Look at the clock alone, during a long pass. Stop `margin` seconds before the limit."""
+        if perf_counter() + margin >= self.options.deadline:
             raise Stopped(Stop.TIME_LIMIT)
+
+    def root_tick(self, items: int) -> Tick:
+        """The tick on the way to a root, which a small problem gets a moment longer to reach."""
+        return self.tick if items > self.options.tuning.small else partial(self.tick, -GRACE)
+
+    def admit_root(self, size: int) -> None:
+        """Stop before building a root of so many bytes, if that alone passes the memory limit."""
+        if size > max(self.options.memory_limit, SMALL_ROOT):
+            raise Stopped(Stop.MEMORY_LIMIT)
+
+    def leave_time_for(self, results: int, items: int) -> None:
+        """Stop while there is still time to build so many Results of so many items each."""
+        self.tick(results * (SECONDS_A_RESULT + items * SECONDS_AN_ITEM) - GRACE)
 
     def cutoff(self, cost: Cost) -> Cost:
         """The greatest cost still worth finding once a selection of this cost is known."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmckp.engines.paper.padded import Padded
 from gmckp.numbers.exact import Exact
-from gmckp.numbers.sums import Tick, untimed
+from gmckp.numbers.sums import Tick, in_turn, untimed
 
 
 class Root(NamedTuple):
@@ -17,20 +17,24 @@ class Root(NamedTuple):
     crossing: tuple[int, int] | None
 
 
-def choose(padded: Padded, group: int, top: int, bottom: int) -> list[int]:
+def choose(padded: Padded, group: int, top: int, bottom: int, tick: Tick) -> list[int]:
     """A group's best items at the price top / bottom; on a tie, the heavier."""
     cost, weight = padded.cost, padded.weight
-    ranked = sorted(
-        [(bottom * cost[i] - top * weight[i], -weight[i], i) for i in padded.groups[group]]
-    )
-    return [item for _, _, item in ranked[: padded.counts[group]]]
+    runs = [
+        sorted([(bottom * cost[i] - top * weight[i], -weight[i], i) for i in items])
+        for items in in_turn(padded.groups[group], tick)
+    ]
+    while len(runs) > 1:  # two sorted runs are merged in linear time
+        runs.append(sorted(runs.pop(0) + runs.pop(0)))
+        tick()
+    return [item for run in runs for _, _, item in run[: padded.counts[group]]]
 
 
 def cheapest(padded: Padded, tick: Tick = untimed) -> list[int]:
     """Where the paper's algorithm starts."""
     chosen = []
     for group in range(len(padded.groups)):
-        chosen += choose(padded, group, 0, 1)
+        chosen += choose(padded, group, 0, 1, tick)
         tick()
     return chosen
 
@@ -52,7 +56,7 @@ def find_root(
     def evaluate(top: int, bottom: int) -> tuple[dict[int, list[int]], int, int]:
         choice = {}
         for group in undecided:
-            choice[group] = choose(padded, group, top, bottom)
+            choice[group] = choose(padded, group, top, bottom, tick)
             tick()
         return choice, *padded.sums(_items(decided, choice))
 

@@ -23,8 +23,8 @@ from gmckp.numbers.sums import Tick, untimed
 class Rounds:
     def __init__(self, form: Form, watch: Watch, beat: Cost, outcome: Outcome) -> None:
         self.watch, self.outcome, self.offset = watch, outcome, form.offset
-        # A small problem reaches its root whatever the limits.
-        self.tick = self.check if len(form.cost) > watch.options.tuning.small else untimed
+        is_small = len(form.cost) <= watch.options.tuning.small
+        self.tick = watch.root_tick(len(form.cost)) if is_small else self.check
         self.padded = pad(form, self.tick)
         unit = math.gcd(*self.padded.weight) or 1
         self.demand = ceil_div(form.demand, unit) * unit

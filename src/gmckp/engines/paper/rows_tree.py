@@ -10,21 +10,20 @@ import math
 import numpy as np
 from sortedcontainers import SortedSet
 
-from gmckp.engines.common.outcome import HALTS, Outcome, Wanted
+from gmckp.engines.common.outcome import HALTS, Outcome, Stopped, Wanted
 from gmckp.engines.common.watch import Watch
 from gmckp.engines.paper.simplex import Simplex
 from gmckp.form.standard import Cost, Form
-from gmckp.numbers.sums import untimed
+from gmckp.report.status import Stop
 
 DIVE_NODES = 20  # and two for each item
+LISTS_A_NODE, BYTES_AN_ENTRY = 4, 600
 FIRST_SHARE = 64  # a round goes at least one such part of the way to the cutoff
-FEW_ROWS = 10  # a small problem with no more reaches its root whatever the limits
 
 
 class RowsTree:
     def __init__(self, form: Form, watch: Watch, wanted: Wanted) -> None:
         self.form, self.watch, self.wanted = form, watch, wanted
-        self.tick = watch.tick if len(form.cost) > watch.options.tuning.small else untimed
         self.found: SortedSet[tuple[int, tuple[int, ...]]] = SortedSet()
         self.cutoff = wanted.beat - 1
         self.floor: Cost = -math.inf  # nothing that is still to be found costs less
@@ -41,10 +40,11 @@ class RowsTree:
         return outcome
 
     def _rounds(self) -> None:
-        root = Simplex(self.form)
-        if not root.relax(
-            math.inf, self.watch.tally, self.watch.tick if len(root.basic) > FEW_ROWS else self.tick
-        ):
+        tick = self.watch.root_tick(len(self.form.cost))
+        self.root_bytes = BYTES_AN_ENTRY * (self.form.entry_count + self.form.row_count)
+        self.watch.admit_root(self.root_bytes)
+        root = Simplex(self.form, tick=tick)
+        if not root.relax(math.inf, self.watch.tally, tick):
             self.floor = math.inf
             return
         self.floor = self.form.offset + root.value() // root.scale
@@ -64,6 +64,8 @@ class RowsTree:
         waiting = [root.copy()]
         while waiting and nodes and self.floor <= self.cutoff:
             self.watch.check(self.found[0][0] if self.found else math.inf, self.floor)
+            self.watch.leave_time_for(len(self.found), len(self.form.cost))
+            self._check_memory(root, len(waiting))
             self.watch.tally.add(nodes=1)
             node, nodes, limit = waiting.pop(), nodes - 1, min(target, self.cutoff)
             ceiling = limit if limit == math.inf else root.scale * (limit - self.form.offset + 1)
@@ -71,6 +73,15 @@ class RowsTree:
                 _fix(node, ceiling)
                 waiting += self._children(node)
         return not waiting
+
+    def _check_memory(self, root: Simplex, nodes: int) -> None:
+        """A node and a selection each hold a few lists as long as the items."""
+        lists = LISTS_A_NODE * (nodes - 1) + len(self.found)
+        if (
+            lists
+            and self.root_bytes + 8 * lists * len(root.amount) > self.watch.options.memory_limit
+        ):
+            raise Stopped(Stop.MEMORY_LIMIT)
 
     def _children(self, node: Simplex) -> list[Simplex]:
         """Split one item's range. The child that is to go first comes last.

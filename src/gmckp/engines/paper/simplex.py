@@ -6,22 +6,25 @@ column is its own less its key's, so only a rows-by-rows inverse is kept.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
-from itertools import count, pairwise
-from typing import Any, Self, TypeAlias
+from itertools import chain, count, pairwise
+from typing import Any, Self, TypeAlias, TypeVar
 
 from sortedcontainers import SortedList
 
 from gmckp.engines.common.watch import Tally
 from gmckp.form.standard import Cost, Form
-from gmckp.numbers.sums import Tick
+from gmckp.numbers.sums import Tick, in_turn, untimed
 
 Amount: TypeAlias = Any  # an int where it is whole, and else a Fraction
 Sparse: TypeAlias = dict[int, Amount]  # by row
 
+T = TypeVar("T")
+
 JITTER = 2**64
+ENTRIES_A_TICK = 2000
 
 
 class Simplex:
@@ -31,9 +34,10 @@ class Simplex:
     A selection's perturbed cost is over `scale` times its true one by less than `scale`.
     """
 
-    def __init__(self, form: Form, fineness: int = 1) -> None:
+    def __init__(self, form: Form, fineness: int = 1, tick: Tick = untimed) -> None:
         import random
 
+        self.tick = tick
         size, spans = len(form.cost), pairwise(form.start.tolist())
         self.true_cost: list[int] = form.cost.tolist()
         self.high: list[int] = [1] * size if form.copies is None else form.copies.tolist()
@@ -53,13 +57,15 @@ class Simplex:
             else:
                 self.members.append([*range(first, end), self._add(0, high - low)])
                 counts.append(high)
+            tick()
         self.dummy = self._add(0, 0)
         self.members.append(loose)
         self.group = {var: group for group, some in enumerate(self.members) for var in some}
         self.scale = fineness * JITTER * (1 + sum(self.high[:size]))
         draw = random.Random(0).randrange
         self.cost = [
-            self.scale * c + draw(JITTER) * (v < size) for v, c in enumerate(self.true_cost)
+            self.scale * self.true_cost[var] + draw(JITTER) * (var < size)
+            for var in self._timed(range(len(self.true_cost)))
         ]
         self.prices: Sparse = {}
         self.ray: Sparse = {}  # if the rows cannot be met, prices that raise the bound without end
@@ -72,7 +78,7 @@ class Simplex:
         ]
         for key, taken in zip(self.key, counts, strict=False):
             self._move(key, taken)
-        for var in loose:
+        for var in self._timed(loose):
             self._move(var, self.high[var] if self.cost[var] < 0 else 0)
 
     def copy(self) -> Self:
@@ -83,6 +89,7 @@ class Simplex:
 
     def relax(self, ceiling: Cost, tally: Tally, tick: Tick) -> bool:
         """Step to the optimum. Returns False if there is none of perturbed cost below `ceiling`."""
+        self.tick = tick
         if any(low > high for low, high in zip(self.low, self.high, strict=True)):
             return False
         while self._restore(tick) and self.value() < ceiling:
@@ -146,7 +153,7 @@ class Simplex:
         def swaps_of(group: int) -> list[tuple[Fraction, int]]:
             tick()
             key, found = self.key[group], []
-            for var in self.members[group]:
+            for var in self._timed(self.members[group]):
                 gain = weights[var] - weights[key]
                 movable = (
                     self.amount[var] < self.high[var]
@@ -157,8 +164,12 @@ class Simplex:
                     found.append((Fraction(keys[var] - keys[key], gain), var))
             return found if group in roomy or not found else [min(found)]
 
-        swaps = SortedList(swap for group in range(len(self.key)) for swap in swaps_of(group))
+        swaps = SortedList[tuple[Fraction, int]]()
+        for swap in (swap for group in range(len(self.key)) for swap in swaps_of(group)):
+            swaps.add(swap)
+            tick()
         while swaps:
+            tick()
             ratio, var = swaps.pop(0)
             key = self.key[group := self.group[var]]
             gain, amount = weights[var] - weights[key], self.high[var] - self.low[var]
@@ -184,9 +195,11 @@ class Simplex:
         column = _plus(self.columns[entering], self.columns[self.key[self.group[entering]]], -1)
         image = [_dot(column, other) for other in self.inverse]
         own = {row: Fraction(part) / image[line] for row, part in self.inverse[line].items()}
-        self.inverse = [
-            _plus(other, own, -times) for other, times in zip(self.inverse, image, strict=True)
-        ]
+        inverse = []
+        for other, times in zip(self.inverse, image, strict=True):
+            inverse.append(_plus(other, own, -times) if times else other)
+            self.tick()
+        self.inverse = inverse
         self.inverse[line], self.basic[line] = own, entering
 
     def _line_of(self, var: int) -> int:
@@ -220,13 +233,21 @@ class Simplex:
         sign = 1 if self._excess(key) > 0 else -1
         end = self.high if sign > 0 else self.low
         others = [var for var in self.members[group] if var != key and self.amount[var] != end[var]]
-        others.sort(key=lambda var: sign * (self.cost[var] - _dot(self.columns[var], self.prices)))
-        for var in others:
+        priced = {
+            var: sign * (self.cost[var] - _dot(self.columns[var], self.prices))
+            for var in self._timed(others)
+        }
+        others.sort(key=priced.__getitem__)
+        for var in self._timed(others):
             self._trade(var, self._excess(self.key[group]))
             self.key[group] = var
             if not self._excess(var):
                 return True
         return False
+
+    def _timed(self, entries: Sequence[T]) -> Iterable[T]:
+        """The entries, with a look at the clock after every few thousand."""
+        return chain.from_iterable(in_turn(entries, self.tick, ENTRIES_A_TICK))
 
     def _excess(self, var: int) -> Amount:
         return self.amount[var] - min(max(self.amount[var], self.low[var]), self.high[var])
@@ -248,7 +269,7 @@ class Simplex:
         whole = {row: int(part * bottom) for row, part in vector.items()}
         products = [
             sum([entry * whole[row] for row, entry in column.items() if row in whole])
-            for column in self.columns
+            for column in self._timed(self.columns)
         ]
         return products, bottom
 
@@ -263,7 +284,8 @@ class Simplex:
     def _add_row(self, row: int, entries: list[tuple[int, int]], low: Cost, high: Cost) -> int:
         """Enter a row, and return its slack. An absent side is one that no sum can pass."""
         reach = 1 + sum(abs(entry) * self.high[item] for item, entry in entries)
-        for item, entry in entries:
+        self.tick()
+        for item, entry in self._timed(entries):
             self.columns[item][row] = entry
         slack = self._add(max(low, -reach), min(high, reach))
         self.columns[slack][row] = -1

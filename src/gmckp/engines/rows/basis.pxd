@@ -13,5 +13,5 @@ cdef class Basis:
     cdef bint enter(self, NodeRef node, i64 place, i64 entering) except -1 nogil
     cdef int _column_of(self, NodeRef node, VarRef var) except -1 nogil
 
-cdef bint rekey(NodeRef node, GroupRef group) noexcept nogil
+cdef bint rekey(NodeRef node, GroupRef group) except -1 nogil
 cdef double _entry(NodeRef node, VarRef var, i64 row) noexcept nogil

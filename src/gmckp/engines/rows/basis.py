@@ -18,8 +18,12 @@ from cython.cimports.gmckp.engines.rows.node import (
 )
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.libcpp.algorithm import make_heap, pop_heap
+from cython.cimports.libcpp.pair import pair
+from cython.cimports.libcpp.vector import vector
 
 NEGLIGIBLE = cython.declare(cython.double, 1e-13)
+FEW_SCANS = cython.declare(i64, 8)  # of a group for its next best item, before they are ranked
 
 
 class Basis:
@@ -163,18 +167,32 @@ def rekey(node: NodeRef, group: GroupRef) -> cython.bint:
         rest -= 0 if index == group.key else variables[index].amount
     move(node, key, rest - key.amount)
     key.amount = rest
+    sign = 1.0 if rest > key.high else -1.0
+    ranked = cython.declare(vector[pair[cython.double, i64]])  # a heap of minus the prices
+    scans: i64 = 0
     while (excess := outside(key.amount, key.low, key.high)) != 0:
         best: i64 = NONE
         least = INFINITY
-        for index in range(group.first, group.end):
+        scans += 1
+        for index in range(group.first, group.end if scans <= FEW_SCANS else 0):
             var = variables + index
-            if var != key and (var.amount < var.high if excess > 0 else var.amount > var.low):
-                price = excess * key_of(node, var)
-                if best == NONE or price < least:
+            if var != key and (var.amount < var.high if sign > 0 else var.amount > var.low):
+                price = sign * key_of(node, var)
+                if scans == FEW_SCANS:
+                    ranked.push_back(
+                        pair[cython.double, i64](-price if price == price else 0, index)
+                    )
+                elif best == NONE or price < least:
                     best, least = index, price
+        if scans == FEW_SCANS:
+            make_heap(ranked.begin(), ranked.end())
+        if not ranked.empty():
+            pop_heap(ranked.begin(), ranked.end())
+            best, least = ranked.back().second, -ranked.back().first
+            ranked.pop_back()
         if best == NONE:
             return False
-        node.value += least - excess * key_of(node, key)
+        node.value += fabs(excess) * least - excess * key_of(node, key)
         trade(node, variables + best, excess)
         key.state, group.key, key = AT_BOUND, best, variables + best
         key.state = KEY

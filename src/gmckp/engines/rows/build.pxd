@@ -3,6 +3,9 @@ from libcpp.vector cimport vector
 from gmckp.engines.rows.node cimport Entry, NodeRef, Subtree
 from gmckp.numbers.wide cimport i64
 
+cdef extern from *:
+    i64 atomic_add "__sync_add_and_fetch"(i64* total, i64 change) nogil
+
 cdef struct Sides:
     i64 least
     i64 most
@@ -12,6 +15,7 @@ cdef class Matrix:
     cdef readonly i64 size, cost_unit
     cdef readonly Subtree root
     cdef i64 longest
+    cdef public i64 memory, memory_limit  # in bytes: what the searches hold together, and what they may
     cdef vector[i64] cost, start, reference, at_reference
     cdef vector[Entry] entries
     cdef vector[Sides] sides
@@ -21,6 +25,7 @@ cdef class Matrix:
     cdef int _add_entries(self, blocks) except -1
     cdef int _add_rows(self, NodeRef node) except -1 nogil
     cdef int _find_twins(self) except -1 nogil
+    cdef i64 claim(self, i64 held, i64 wanted) except -1 nogil
     cdef int refer_to(self, NodeRef node) except -1 nogil
 
 cdef i64 _gcd(i64 a, i64 b) noexcept nogil

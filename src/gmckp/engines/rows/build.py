@@ -8,7 +8,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.gmckp.engines.rows.build import Sides
+from cython.cimports.gmckp.engines.rows.build import Sides, atomic_add
 from cython.cimports.gmckp.engines.rows.node import (
     AT_BOUND,
     NONE,
@@ -33,7 +33,7 @@ RELATIVE_JITTER = cython.declare(cython.double, 5e-14)
 class Matrix:
     def __init__(self, form: Any, blocks: Any, disturbance: float) -> None:
         """`blocks` are all the rows, the weight's among them. Tests can disturb the floats."""
-        self.size, self.root = len(form.cost), Subtree()
+        self.size, self.root, self.memory_limit = len(form.cost), Subtree(), FARTHEST
         self._add_entries(blocks)
         self._add_variables(form, disturbance)
         with cython.nogil:
@@ -49,6 +49,20 @@ class Matrix:
         for item, change in changes:
             out[item] += change
         return amounts.astype(dtype, copy=False)
+
+    def require(self, wanted: i64) -> None:
+        self.claim(0, wanted)
+
+    def claim(self, held: i64, wanted: i64) -> i64:
+        """Count `held` more bytes, and return how many would be spare after `wanted` more.
+
+        Raises MemoryError if those would pass the limit. Any thread may call this.
+        """
+        spare = self.memory_limit - atomic_add(cython.address(self.memory), held) - wanted
+        if spare < 0:
+            with cython.gil:
+                raise MemoryError
+        return spare
 
     def _add_entries(self, blocks: Any) -> cython.int:
         """Turn the rows into columns. Counting from the end leaves each start where it belongs."""

@@ -20,7 +20,7 @@ class Crew(AbstractContextManager["Crew"]):
         self.target = self.floor = 0
         self.news = threading.Condition()  # guards all that follows, and the tally
         self.waiting: list[Subtree] = []
-        self.idle, self.memory = len(trees) - 1, dict.fromkeys(trees[1:], 0)
+        self.idle = len(trees) - 1
         self.ended, self.failure = False, list[BaseException]()
         self.threads = [threading.Thread(target=self._work, args=(one,)) for one in trees[1:]]
 
@@ -63,7 +63,6 @@ class Crew(AbstractContextManager["Crew"]):
                     exhausted = tree.run(self.turn, ENDLESS_NODES)
                     with self.news:
                         self.tally.add(*tree.take_counts())
-                        self.memory[tree] = tree.memory()
                         if exhausted:
                             self.idle += 1
                             self.news.notify_all()

@@ -25,13 +25,14 @@ from gmckp.engines.rows.tree import Tree
 from gmckp.form.recast import Recast, large_groups_as_rows, merged
 from gmckp.form.scaling import MAX_SUM
 from gmckp.form.standard import Cost, Form
-from gmckp.numbers.sums import untimed
+from gmckp.numbers.column import Indices
 from gmckp.report.status import Stop
 
 ROOT_STEPS = 1000  # and STEPS_A_ROW more, before the root is taken as it stands
 STEPS_A_ROW = 50
 NODE_SECONDS = 1e-6  # an item. A node cannot be cut short, so a huge one is not begun too late
 NODE_OVERRUN = 0.2  # the seconds by which a node may overrun the time limit
+INVERSE_GROWTH = 3  # what growing the root's inverse can take, as a multiple of its memory
 BACK_OFF = 4  # side searches are tried again once the work has grown by this factor
 
 
@@ -55,6 +56,11 @@ def search_rows(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcom
     return found
 
 
+def _root_bytes(form: Form) -> int:
+    """About what the matrix, the root and its work space take, before any row binds."""
+    return 200 * (len(form.cost) + len(form.low)) + 48 * form.entry_count + 250 * form.row_count
+
+
 class RowsDriver:
     """Costs are counted without the form's offset here, as the kernels count them."""
 
@@ -64,10 +70,12 @@ class RowsDriver:
         self.merging = merging and self.tuning.merging
         self.fewer: Recast | None = None
         held = large_groups_as_rows(form)
-        # A small problem reaches its root whatever the clock says.
-        self.tick = watch.tick if len(form.cost) > watch.options.tuning.small else untimed
+        self.root_bytes = _root_bytes(held)
+        watch.admit_root(self.root_bytes)
+        self.tick = watch.root_tick(len(form.cost))
         self.tick()
         self.matrix = Matrix(held, held.blocks(), self.tuning.disturbance)
+        self.matrix.memory_limit = watch.options.memory_limit
         self.tick()
         self.root = Root(self.matrix, self.tuning.disturbance)
         self.dearest = math.floor(self.root.dearest)
@@ -75,6 +83,7 @@ class RowsDriver:
     def search(self, wanted: Wanted, floor: Cost) -> Outcome:
         """It can be called again after `demand`, and then starts from the root's last basis."""
         self.wanted, self.outcome = wanted, Outcome()
+        self.matrix.memory = self.root_bytes
         cutoff = self._inward(wanted.beat - 1)
         self.pool = Pool(self.matrix, wanted.size, cutoff, self._worth, wanted.fits)
         self.floor = self._inward(floor)  # nothing that is still to be found costs less
@@ -111,12 +120,18 @@ class RowsDriver:
             self.watch.tally.add(0, up, down)
             if ended or (steps_left := steps_left - up - down) < 0:
                 break
-            self._check(root.memory())
+            self._check(INVERSE_GROWTH * root.memory())
         if root.infeasible:
             return False
         root.prove()
-        self.outcome.ranges = lambda cutoff: root.ranges(self._inward(cutoff))
+        self.matrix.memory += root.memory()
+        self.outcome.ranges = self._ranges
         return True
+
+    def _ranges(self, cutoff: int) -> tuple[Indices, Indices]:
+        self.matrix.memory = self.root_bytes
+        ranges: tuple[Indices, Indices] = self.root.ranges(self._inward(cutoff))
+        return ranges
 
     def _rounds(self) -> None:
         tuning, pool = self.tuning, self.pool
@@ -136,13 +151,12 @@ class RowsDriver:
             cheap = self.tree.work() - began < tuning.cheap_round
             reach = math.ceil(reach * (2 if cheap else tuning.growth))
             if not cheap and self.floor <= pool.cutoff:
-                self._check(0)
+                self._check()
 
     def _exhaust(self, core: Subtree, target: int) -> None:
         tree, tuning = self.tree, self.tuning
         tree.begin(core, target, self.floor)
         while True:
-            self.tick()
             done = self._turn(tree, min(tuning.turn, tuning.first_turn + tree.work()))
             if self.crew is not None:
                 self.crew.target, self.crew.floor = target, self.floor
@@ -151,8 +165,7 @@ class RowsDriver:
                 return
             self._get_help()
             tree.raise_floor(self.floor)
-            others = 0 if self.crew is None else sum(self.crew.memory.values())
-            self._check(tree.memory() + others)
+            self._check()
 
     def _get_help(self) -> None:
         tuning, options, work = self.tuning, self.watch.options, self.tree.work()
@@ -218,16 +231,18 @@ class RowsDriver:
     def _turn(self, tree: Tree, work: int) -> bool:
         """Returns whether the tree has nothing left."""
         tally = self.watch.tally
+        self.tick()
         done: bool = tree.run(work, self.watch.options.node_limit - tally.nodes)
         tally.add(*tree.take_counts())
         if not done and tally.nodes >= self.watch.options.node_limit:
-            self._check(0)
+            self._check()
         return done
 
-    def _check(self, memory: int) -> None:
+    def _check(self, memory: int = 0) -> None:
+        """`memory` is what is about to be needed, beyond what the search holds."""
         self.watch.check(self._best_cost(), self._bound())
-        if memory + self.pool.memory > self.watch.options.memory_limit:
-            raise Stopped(Stop.MEMORY_LIMIT)
+        self.watch.leave_time_for(len(self.pool), len(self.form.cost))
+        self.matrix.require(memory)
 
     def _best_cost(self) -> Cost:
         return self.form.offset + self.pool.best_cost() if len(self.pool) else math.inf

@@ -15,7 +15,7 @@ cdef class Pool:
     cdef Found offered
     cdef vector[i64] sums
     cdef object worth, fits
-    cdef readonly i64 size, cutoff, memory
+    cdef readonly i64 size, cutoff
 
     cdef int offer(self, NodeRef node, Amounts amounts) except -1
     cdef bint _describe(self, NodeRef node, Amounts amounts) except -1

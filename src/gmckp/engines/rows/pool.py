@@ -8,7 +8,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.gmckp.engines.rows.build import Matrix
+from cython.cimports.gmckp.engines.rows.build import Matrix, atomic_add
 from cython.cimports.gmckp.engines.rows.node import NONE, Change, NodeRef
 from cython.cimports.gmckp.engines.rows.pool import Amounts
 from cython.cimports.gmckp.numbers.wide import address, i64
@@ -16,7 +16,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.operator import dereference, predecrement
 
-ENTRY_BYTES = cython.declare(i64, 1000)  # with the Result that it becomes, besides its arrays
+ENTRY_BYTES = cython.declare(i64, 2200)  # with the Result that it becomes, besides its arrays
 
 
 class Pool:
@@ -130,7 +130,8 @@ class Pool:
             last = self.found.end()
             self.found.erase(predecrement(last))
         elif self.size > 1:
-            self.memory += ENTRY_BYTES + 16 * self.offered.second.size() + 2 * self.matrix.size
+            size: i64 = ENTRY_BYTES + 16 * self.offered.second.size() + 2 * self.matrix.size
+            atomic_add(cython.address(self.matrix.memory), size)
         if cython.cast(i64, self.found.size()) == self.size:
             worth: i64 = self.worth(dereference(self.found.rbegin()).first)
             self.cutoff = min(self.cutoff, worth)

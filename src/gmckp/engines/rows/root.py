@@ -113,6 +113,7 @@ class Root:
         return sizes[size]
 
     def _reduced(self, losses: Floats, gap: float) -> Subtree:
+        self.matrix.claim(0, self.memory())
         subtree = Subtree()
         into = cython.address(subtree.node)
         with cython.nogil:

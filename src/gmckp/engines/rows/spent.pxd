@@ -21,4 +21,4 @@ cdef class Sweeper:
 
     cdef int sweep(self, NodeRef node) except -1 nogil
 
-cdef int _to_bounds(NodeRef node, i64 index, Reach reach) noexcept nogil
+cdef int _to_bounds(NodeRef node, i64 index, Reach reach) except -1 nogil

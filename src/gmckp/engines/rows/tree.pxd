@@ -38,8 +38,10 @@ cdef class Tree:
     cdef vector[NodeRef] waiting, spare
     cdef vector[i64] amounts
     cdef i64 target, floor, nodes, steps_taken
+    cdef i64 counted, allowance  # bytes: those last reported, and those it may take unreported
 
     cdef int _visit(self, NodeRef node, i64 work) except -1 nogil
+    cdef int _reserve(self, i64 wanted) except -1 nogil
     cdef int _expand(self, NodeRef node, double bound) except -1 nogil
     cdef int _branch(self, NodeRef node, i64 index, double bound) except -1 nogil
     cdef int _branch_on_twins(self, NodeRef node, i64 index, double bound) except -1 nogil

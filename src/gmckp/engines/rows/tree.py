@@ -30,6 +30,9 @@ from cython.cimports.gmckp.engines.rows.spent import BROKEN, MOVED, UNCHANGED, S
 from cython.cimports.gmckp.numbers.wide import floor_div, i64
 from cython.cimports.libc.math import INFINITY, fabs, floor, llrint
 
+MOST_UNREPORTED = cython.declare(i64, 1 << 22)  # bytes
+LIMIT_A_LISTED = cython.declare(i64, 8000)  # bytes, so that half lists take a sixteenth at most
+
 
 class Tree:
     def __init__(self, matrix: Matrix, pool: Pool, settings: Any) -> None:
@@ -43,6 +46,7 @@ class Tree:
         while not self.waiting.empty():
             self.spare.push_back(self.waiting.back())
             self.waiting.pop_back()
+        self._reserve(2 * bytes_of(cython.address(subtree.node)))
         node = self._fresh()
         copy_node(cython.address(subtree.node), node)
         self.waiting.push_back(node)
@@ -58,6 +62,7 @@ class Tree:
                 if self.relaxer.work >= until or self.nodes >= last:
                     break
                 node = self.waiting.back()
+                self._reserve(3 * bytes_of(node))  # it may grow, and have two children
                 self.waiting.pop_back()
                 self._visit(node, until - self.relaxer.work)
         done: bool = self.waiting.empty() or self.target < self.floor
@@ -85,11 +90,20 @@ class Tree:
         self.nodes = self.relaxer.steps_up = self.relaxer.steps_down = 0
         return counts
 
-    def memory(self) -> Any:
+    def _reserve(self, wanted: i64) -> cython.int:
+        """Raise MemoryError unless the limit leaves room for so many more bytes."""
+        self.allowance -= wanted
+        if self.allowance >= 0:
+            return 0
         total: i64 = 0
+        largest: i64 = 0
         for index in range(self.storage.size()):
-            total += bytes_of(cython.address(self.storage[index]))
-        return total
+            size = bytes_of(cython.address(self.storage[index]))
+            total, largest = total + size, max(largest, size)
+        total += largest  # the work space is about as large as one more node
+        held, self.counted = total - self.counted, total
+        self.allowance = min(self.matrix.claim(held, wanted) // 16, MOST_UNREPORTED)
+        return 0
 
     def _visit(self, node: NodeRef, work: i64) -> cython.int:
         room = self._room(node)
@@ -204,7 +218,8 @@ class Tree:
         if not ways_within(node, losses, gap + 1e-9) < most:
             return False
         room, floor = self.target - node.held, self.floor - node.held
-        done = self.halves.finish(node, losses, gap, room, floor, self.settings.most_listed)
+        listed = min(self.settings.most_listed, self.matrix.memory_limit // LIMIT_A_LISTED)
+        done = self.halves.finish(node, losses, gap, room, floor, listed)
         self.relaxer.work += self.halves.work
         self.target = min(self.target, self.halves.room + node.held)
         return done

@@ -15,7 +15,7 @@ cdef class Walk:
     cdef vector[double] keys, weights
     cdef vector[Swap] swaps
     cdef double shortfall, ratio, least_weight
-    cdef i64 entering, listed, taken
+    cdef i64 entering, listed, taken, rescanned
     cdef bint pending  # whether `entering` is still to be tried
 
     cdef int begin(self, NodeRef node, i64 place, double excess) except -1 nogil

@@ -16,6 +16,7 @@ from cython.cimports.libcpp.algorithm import make_heap, pop_heap, push_heap
 
 NO_WEIGHT = cython.declare(cython.double, 1e-11)  # as a share of the direction's largest part
 SCANS = cython.declare(i64, 4)
+MOST_RESCANNED = cython.declare(i64, 5_000_000)  # items; the step then ends early, for the clock
 NO_SHORTFALL = cython.declare(cython.double, 1e-11)
 
 
@@ -24,7 +25,7 @@ class Walk:
         """Start on the basic variable of this line, which is `excess` beyond one of its bounds."""
         line, rows = line_of(cython.address(node.inverse), place), node.rows.data()
         self.shortfall, self.ratio, self.least_weight = fabs(excess), 0, 0
-        self.listed = self.taken = 0
+        self.listed = self.taken = self.rescanned = 0
         self.pending = False
         if self.swaps.size() <= node.vars.size() + node.inverse.size:
             self.swaps.resize(node.vars.size() + node.inverse.size + 1)
@@ -125,7 +126,8 @@ class Walk:
             if not group.basics:
                 room = key.amount - key.low if sign > 0 else key.high - key.amount
         amount = min(var.high - var.low, room)
-        if amount > 0 and amount * fabs(gain) >= self.shortfall - NO_SHORTFALL:
+        covers: cython.bint = amount * fabs(gain) >= self.shortfall - NO_SHORTFALL
+        if amount > 0 and (covers or self.rescanned > MOST_RESCANNED):
             return False
         self.shortfall -= amount * fabs(gain)
         trade(node, var, sign * amount)
@@ -133,6 +135,7 @@ class Walk:
             key.state, var.state, group.key = AT_BOUND, KEY, index
         if room < INFINITY:
             listed = self.listed
+            self.rescanned += group.end - group.first
             self._list_swaps(node, group)
             if self.listed > listed and self.taken > SCANS:
                 push_heap(self.swaps.data(), self.swaps.data() + self.listed)
