@@ -128,6 +128,11 @@ def test_the_command_reads_and_writes_an_index(local, tmp_path):
             "b.parquet": SECOND.assign(note="x"),
             "c.pq": SMALL[:0],
         },
+        {"a.parquet": FIRST, "b.parquet": SECOND.assign(group=1)},
+        {
+            "a.parquet": FIRST.astype({"value": "Int64"}),
+            "b.parquet": SECOND.astype({"value": float}),
+        },
         {"a.parquet": FIRST, "_day=2/b.parquet": SECOND},
     ],
 )
@@ -150,10 +155,12 @@ def test_an_index_saved_as_a_range_is_followed_across_files_and_blocks(
 
 def test_other_columns_come_back_whole(client, tmp_path):
     table = SMALL.assign(tags=[[1], [], [2, 3]], id=pd.array([2**60 + 1, 1, None]), day=1)
+    table["month"] = pd.period_range("2020-01", periods=3, freq="M")
     table.to_parquet(tmp_path, partition_cols=["day"])
     solve(client, tmp_path).selected.to_parquet(tmp_path / "_out", schema=None)
     rows = pd.read_parquet(tmp_path / "_out")
     assert [list(tags) for tags in rows["tags"]] == [[1], [2, 3]]
+    assert list(map(str, rows["month"])) == ["2020-01", "2020-03"]
     assert (list(rows["id"]), list(rows["day"])) == ([2**60 + 1, pd.NA], [1, 1])
 
 
@@ -213,13 +220,22 @@ def damaged(table):
         (FIRST, damaged(SECOND), "b.parquet: cannot be read as Parquet"),
         (FIRST, SECOND.drop(columns="weight"), 'b.parquet: no column "weight", which .*a.parquet'),
         (FIRST.drop(columns="group"), SECOND, 'a.parquet: no column "group", which .*b.parquet'),
-        (FIRST, SECOND.assign(group=1), 'b.parquet: column "group" holds int64, but .*string'),
+        (FIRST, SECOND.assign(value=[[1]]), r'b.parquet, row 0, column "value": \[1\] is not a'),
     ],
     ids=["cut", "empty", "damaged", "later column", "first column", "type"],
 )
 def test_a_flawed_file_is_a_clear_error(client, tmp_path, first, second, message):
     with pytest.raises(InputError, match=message):
         solve(client, folder(tmp_path, {"a.parquet": first, "b.parquet": second}))
+
+
+def test_the_time_limit_holds_while_files_are_inspected(client, tmp_path, monkeypatch):
+    seen, inspect = [], parquet._inspect
+    monkeypatch.setattr(parquet, "FOOTERS_A_TICK", 1)
+    monkeypatch.setattr(parquet, "_inspect", lambda *given: seen.append(1) or inspect(*given))
+    result = solve(client, folder(tmp_path, {"a.pq": FIRST, "b.pq": SECOND}), time_limit=0)
+    assert (result.status, result.stop, len(seen)) == ("unknown", "time_limit", 1)
+    assert list(result.selected.compute()) == list(SMALL)
 
 
 def test_no_files_is_a_clear_error(client, tmp_path):

@@ -5,8 +5,8 @@ from typing import Any
 from dask.utils import natural_sort_key
 from fsspec.core import url_to_fs
 
-from gmckp.errors import InputError, listing, printable
-from gmckp.formats.files.source import warn, why
+from gmckp.errors import InputError, listing, printable, warn
+from gmckp.formats.files.source import why
 
 ENDINGS = (".parquet", ".parq", ".pq")
 MAGIC = b"PAR1"

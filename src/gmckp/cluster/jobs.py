@@ -23,6 +23,7 @@ class Jobs:
         self.release(self.futures)
 
     def compute(self, delayed: Sequence[Any]) -> list[Any]:
+        self.check()
         futures: list[Any] = self.client.compute(list(delayed))
         self.futures += futures
         return futures
@@ -47,8 +48,12 @@ class Jobs:
         self.futures = [future for future in self.futures if id(future) not in done]
 
     def ask(self, task: Callable[..., Any], *columns: Sequence[Any], **shared: Any) -> list[Any]:
-        """The same, with the results brought here. A task reports bad input by returning it."""
-        futures = self.start(task, *columns, **shared)
+        """The same, with the results brought here."""
+        self.check()
+        return self.collect(self.start(task, *columns, **shared))
+
+    def collect(self, futures: list[Any]) -> list[Any]:
+        """Wait for the results, and bring them here. A task reports bad input by returning it."""
         self.check()
         for future in futures:  # distributed.wait would ask for a default client
             while not future.done():

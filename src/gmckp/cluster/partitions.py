@@ -1,16 +1,18 @@
 """A Dask DataFrame as shards on the workers: whole groups, in one agreed scale."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
-from typing import Any
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gmckp.cluster import tasks
 from gmckp.cluster.jobs import Jobs
-from gmckp.cluster.rows import Layout, confirmed
+from gmckp.cluster.numerals import agreed
+from gmckp.cluster.rows import Layout, Origin, confirmed
 from gmckp.cluster.tasks import Masking, Pick, Survey, Units, agree
 from gmckp.engines.common.tuning import KernelTuning
 from gmckp.engines.shards.combine import Recipe
@@ -18,8 +20,9 @@ from gmckp.engines.shards.part import Ends, Piece, Price, Summary, Sums
 from gmckp.errors import InputError, listing, quoted, suggestion
 from gmckp.formats.files.source import why
 from gmckp.formats.tables.frames import Frame
+from gmckp.formats.tables.percents import doubt_scales
 from gmckp.model.labels import label_text
-from gmckp.numbers.exact import Exact
+from gmckp.numbers.exact import Exact, Number
 
 HASH, PLACE = "__gmckp_hash__", "__gmckp_place__"
 HASH_SHIFT = 12  # leaves 52 bits, which a float holds exactly
@@ -34,16 +37,31 @@ def most_gathered(memory_limit: int) -> int:
     return max(1, min(MOST_CORE, memory_limit // ROW_BYTES))
 
 
+class Input(NamedTuple):
+    """A Dask DataFrame, with what the client needs to tell of its faults."""
+
+    frame: Any
+    name: str = "the frame"
+    origins: list[Origin] | None = None  # None where the partitions go by their numbers
+    bounds: Collection[tuple[int, Number]] = ()  # each after the column whose sum it bounds
+    percentages: Collection[Number] = ()  # those of them that were typed with a % sign
+
+
 class Partitions:
-    def __init__(self, frame: Any, layout: Layout, jobs: Jobs) -> None:
+    def __init__(self, source: Input, layout: Layout, jobs: Jobs) -> None:
+        frame = source.frame
         self.layout, self.jobs, self.meta = layout, jobs, frame._meta
-        loaded = self._load(frame)
+        self._divide(source)
+        self._agree_on_text(source.name)
+        loaded = self._load()
         self._check_labels()
         if _straddle(self.surveys):
             jobs.release(loaded)
-            loaded = self._load(_by_group(frame, layout.keywords["group"]))
+            self._divide(Input(_by_group(frame, layout.keywords["group"])))
+            loaded = self._load()
         # Whatever is made again for a lost worker passes through this check again.
         self.loaded = jobs.start(confirmed, loaded, [survey.digest for survey in self.surveys])
+        self._doubt_scales(source)
         self.size = sum(survey.rows for survey in self.surveys)
         self.most = sum(survey.most for survey in self.surveys)  # items that can be chosen
         self.clash = next(filter(None, (survey.clash for survey in self.surveys)), None)
@@ -89,10 +107,16 @@ class Partitions:
         import dask.dataframe
 
         parts = []
-        for number, mask in enumerate(masks):
-            digest = self.surveys[number].digest
-            rows = partial(tasks.chosen_rows, layout=self.layout, digest=digest, mask=mask)
-            parts.append(dask.delayed(rows, pure=False)(self.parts[number], number))
+        for part, origin, survey, mask in zip(
+            self.parts, self.origins, self.surveys, masks, strict=True
+        ):
+            known: dict[str, Any] = {
+                "origin": origin,
+                "layout": self.layout,
+                "digest": survey.digest,
+            }
+            rows = partial(tasks.chosen_rows, mask=mask, **known)
+            parts.append(dask.delayed(rows, pure=False)(part))
         with dask.config.set({"dataframe.convert-string": False}):  # or a Decimal becomes text
             return dask.dataframe.from_delayed(parts, meta=self.meta, verify_meta=False)
 
@@ -105,25 +129,59 @@ class Partitions:
         shares = zip(recipe.gains, flips, strict=True)
         return [Pick(self.units, recipe.ends, gain, changed) for gain, changed in shares]
 
-    def _load(self, frame: Any) -> list[Any]:
-        """Survey the partitions, and return them as the workers hold them."""
-        import dask
-        from pyarrow import ArrowException
+    def _divide(self, source: Input) -> None:
+        self.jobs.check()
+        with _reading():
+            self.parts = source.frame.to_delayed()
+        numbered = [Origin(f"partition {number}") for number in range(len(self.parts))]
+        self.origins = source.origins or numbered
 
+    def _on_each_part(self, task: Callable[..., Any]) -> list[Any]:
+        import dask
+
+        calls = []
+        for part, origin in zip(self.parts, self.origins, strict=True):
+            self.jobs.check()
+            # Bound as keywords, the tuples are kept from Dask, which would search them for tasks.
+            call = partial(task, origin=origin, layout=self.layout)
+            calls.append(dask.delayed(call, pure=False)(part))
+        return self.jobs.compute(calls)
+
+    def _agree_on_text(self, name: str) -> None:
+        """If a column of numbers may hold text, take a pass to learn how all of it is written."""
+        table, layout = Frame(self.meta), self.layout
+        places = [table.index(title, "a number") for title in layout.numeric()]
+        if any(kind.kind not in "iubf" for kind in table.frame.dtypes.iloc[places]):
+            with _reading():
+                found = self.jobs.collect(self._on_each_part(tasks.examples))
+            self.layout = layout._replace(examples=agreed(name, found, layout.decimal))
+
+    def _load(self) -> list[Any]:
+        """Survey the partitions, and return them as the workers hold them."""
         choose = self.layout.keywords.get("choose")
         most_labels = len(choose) + 1 if isinstance(choose, dict) else 0
-        load = dask.delayed(partial(tasks.load, layout=self.layout), pure=False)
-        try:
-            self.parts = frame.to_delayed()
-            loaded = self.jobs.compute([load(part, n) for n, part in enumerate(self.parts)])
+        with _reading():
+            loaded = self._on_each_part(tasks.load)
             self.surveys: list[Survey] = self.jobs.ask(
                 tasks.survey, loaded, most_labels=most_labels
             )
-        except (InputError, MemoryError):
-            raise
-        except (OSError, ValueError, ArrowException) as error:
-            raise InputError(f"the workers cannot read the input: {why(error)}") from error
         return loaded
+
+    def _doubt_scales(self, source: Input) -> None:
+        """Warn, as one machine does, where only one of a column and its bound is in percent."""
+        table, layout = Frame(self.meta, source.name), self.layout
+        if not layout.examples and not source.percentages:
+            return
+        found = zip(*self.jobs.ask(tasks.extreme_sizes, self.loaded), strict=True)
+        texts: dict[int, Any] = {}
+        sizes: dict[int, Any] = {}
+        for title, parts in zip(
+            [layout.keywords.get("weight"), *layout.summed], found, strict=True
+        ):
+            if title is not None:
+                index = table.index(title, "a number")
+                texts[index], sizes[index] = layout.examples.get(title, []), list(chain(*parts))
+        doubt_scales(table, source.bounds, texts, sizes, source.percentages)
 
     def _check_labels(self) -> None:
         if not isinstance(choose := self.layout.keywords.get("choose"), dict):
@@ -139,6 +197,18 @@ class Partitions:
             raise InputError(
                 f"choose: no item has the label {quoted(label)}; {suggestion(label, labels)}"
             )
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    from pyarrow import ArrowException
+
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except (OSError, ValueError, ArrowException) as error:
+        raise InputError(f"the workers cannot read the input: {why(error)}") from error
 
 
 def _straddle(surveys: list[Survey]) -> bool:

@@ -1,7 +1,10 @@
 """The exact finish, where the workers had to round a column."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+
+import numpy as np
 
 from gmckp.cluster import tasks
 from gmckp.cluster.partitions import Partitions
@@ -10,7 +13,7 @@ from gmckp.engines.common.watch import Watch
 from gmckp.engines.shards.combine import Combination, Recipe, Root, flips_of, joined
 from gmckp.form.scaling import Scale
 from gmckp.model.model import Model
-from gmckp.numbers.column import column
+from gmckp.numbers.column import Array, column
 from gmckp.numbers.exact import Exact, exact
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, true_bound
@@ -24,6 +27,14 @@ def root_bound(model: Model, scale: Scale, root: Root, spare: int) -> Exact | No
 
 def _without_spare(root: Root, spare: int) -> Root:
     return root._replace(relaxed=root.relaxed - root.price[0] * spare)
+
+
+def _column(parts: list[Array], tick: Callable[[], None]) -> Array:
+    """The parts as one column. Parts of different types are joined by value, which is slow."""
+    tick()
+    if len({part.dtype for part in parts}) == 1:
+        return column(np.concatenate(parts), "the core")
+    return column([value for part in parts for value in part.tolist()], "the core")
 
 
 def finish_exactly(
@@ -47,10 +58,10 @@ def finish_exactly(
         tasks.gather_exactly, partitions.settled, partitions.problems, most, grade=grade
     )
     pieces, held_weight = [one.piece for one in found], sum(one.held_weight for one in found)
-    form = joined([piece.form for piece in pieces])
+    form, tick = joined([piece.form for piece in pieces]), combination.watch.tick
     core = model._replace(
-        objective=column([value for one in found for value in one.objective.tolist()], "objective"),
-        weight=column([value for one in found for value in one.weight.tolist()], "weight"),
+        objective=_column([one.objective for one in found], tick),
+        weight=_column([one.weight for one in found], tick),
         rhs=exact(model.rhs) - held_weight,
         constant=exact(model.constant) + sum(one.held_objective for one in found),
         start=form.start,

@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gmckp.cluster.numerals import Examples, examples_in, numbers_in
 from gmckp.errors import InputError, listing, quoted
 from gmckp.form.scaling import Counts
-from gmckp.formats.tables.cells import listed, number_columns
+from gmckp.formats.tables.cells import listed
+from gmckp.formats.tables.columns import SUMMED
 from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.tabular import Manner, problem_keywords
 from gmckp.model.labels import Coded, classify
@@ -31,6 +33,31 @@ class Layout(NamedTuple):
     steady: bool  # whether rows are known to keep their order, as they do in files
     summed: tuple[str, ...] = ()  # the titles of the columns that budgets sum
     labelled: tuple[str, ...] = ()  # and of those whose labels divide a rule
+    decimal: str | None = None  # the mark that the user gave
+    examples: dict[str, list[str]] = {}  # of the text in the columns of numbers  # noqa: RUF012
+
+    def numeric(self) -> list[str]:
+        """The titles of all the columns of numbers."""
+        own = [self.keywords[key] for key in SUMMED if key in self.keywords]
+        return list(dict.fromkeys([*own, *self.summed]))
+
+
+class Origin(NamedTuple):
+    """Where a partition's rows lie, for messages."""
+
+    name: str
+    first_row: int = 0
+
+
+class PartTable(Frame):
+    """A partition as a table, whose rows are numbered as in its file."""
+
+    def __init__(self, part: Any, origin: Origin) -> None:
+        super().__init__(part, origin.name)
+        self.origin = origin
+
+    def row_name(self, row: int) -> str:
+        return super().row_name(self.origin.first_row + row)
 
 
 class Loaded(NamedTuple):
@@ -41,22 +68,26 @@ class Loaded(NamedTuple):
     digest: bytes  # of the items, in order
 
 
-def load(part: Any, number: int, layout: Layout) -> Loaded:
+def examples(part: Any, origin: Origin, layout: Layout) -> Examples:
+    used = _used_columns(PartTable(part, origin), layout)
+    return examples_in(PartTable(used, origin), layout.numeric())
+
+
+def load(part: Any, origin: Origin, layout: Layout) -> Loaded:
     """Rows that may come in any order are sorted by their hash.
 
     Rows that then tie are alike in all that the problem reads, so either serves.
     """
-    name = f"partition {number}"
-    used = _used_columns(Frame(part, name), layout)
+    used = _used_columns(PartTable(part, origin), layout)
     try:
         hashes = _hashes(used)
         if layout.steady:
-            return Loaded(*_read(used, name, layout), None, sha256(hashes.data).digest())
+            return Loaded(*_read(used, origin, layout), None, sha256(hashes.data).digest())
         order = _sort_keys(used, hashes, layout.keywords.get("group")).argsort()
-        contents = _read(used.take(order), name, layout)
+        contents = _read(used.take(order), origin, layout)
         return Loaded(*contents, order, sha256(hashes[order].data).digest())
     except (TypeError, ValueError):
-        _read(used, name, layout)  # which names the bad row by its place as given
+        _read(used, origin, layout)  # which names the bad row by its place as given
         raise
 
 
@@ -120,22 +151,21 @@ def _used_columns(table: Frame, layout: Layout) -> Any:
     return table.frame.iloc[:, sorted(places)].reset_index(drop=True)
 
 
-def _read(used: Any, name: str, layout: Layout) -> tuple[Problem, list[Array], list[Coded]]:
-    table = Frame(used, name)
-    places = [table.index(title, "budgets") for title in layout.summed]
-    numbers = number_columns(table, dict(zip(places, table.columns(places), strict=True)), ".")
-    own = _used_columns(table, Layout(layout.keywords, layout.steady))
+def _read(used: Any, origin: Origin, layout: Layout) -> tuple[Problem, list[Array], list[Coded]]:
+    table, keywords = PartTable(used, origin), layout.keywords
+    numbers = numbers_in(table, layout.numeric(), layout.examples, layout.decimal)
+    keywords = keywords | {key: numbers[keywords[key]] for key in SUMMED if key in keywords}
+    grouping = _used_columns(table, Layout(keywords, layout.steady))
     return (
-        _problem(own, name, layout.keywords),
-        [column(numbers[place], "budgets") for place in places],
+        _problem(PartTable(grouping, origin), keywords),
+        [column(numbers[title], "budgets") for title in layout.summed],
         [_labels(table, title) for title in layout.labelled],
     )
 
 
-def _problem(used: Any, name: str, keywords: dict[str, Any]) -> Problem:
+def _problem(table: Frame, keywords: dict[str, Any]) -> Problem:
     """It is the client that reports labels that `choose` lacks, and that holds the rules."""
-    manner = Manner(".", strictly=True)
-    stated = problem_keywords(Frame(used, name), keywords | {"total": None}, manner).keywords
+    stated = problem_keywords(table, keywords | {"total": None}, Manner(strictly=True)).keywords
     if isinstance(keywords.get("choose"), dict):
         texts = classify(stated["group"], "group").texts()
         stated["choose"] = {text: keywords["choose"].get(text, 0) for text in texts}

@@ -6,7 +6,7 @@ from typing import Any
 
 from gmckp.cluster import tasks
 from gmckp.cluster.jobs import Jobs
-from gmckp.cluster.partitions import Partitions, most_gathered
+from gmckp.cluster.partitions import Input, Partitions, most_gathered
 from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rounded import finish_exactly, root_bound
 from gmckp.cluster.rows import Layout
@@ -44,11 +44,11 @@ class ClusterSearch:
         report = partial(options.listener, describe)
         return Watch(options, tally, report=report if scale else lambda *_: report(*NO_FIGURES))
 
-    def solve(self, client: Any, frame: Any, layout: Layout) -> ClusterResult:
+    def solve(self, client: Any, source: Input, layout: Layout) -> ClusterResult:
         partitions, outcome = None, self.outcome
         with Jobs(client, lambda: self.watch.check(outcome.cost, outcome.bound)) as jobs:
             try:
-                partitions = Partitions(frame, layout, jobs)
+                partitions = Partitions(source, layout, jobs)
                 self._search(partitions)
             except HALTS as cause:
                 outcome.halt(cause)
@@ -62,7 +62,7 @@ class ClusterSearch:
         rows = (
             partitions.chosen_rows(pick.mask for pick in partitions.picks(self.recipe))
             if partitions and self.recipe
-            else frame.head(0, compute=False)
+            else source.frame.head(0, compute=False)
         )
         counts = self.rounds, self.gathered
         return ClusterResult(

@@ -1,18 +1,21 @@
 """`gmckp.cluster.solve`."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from gmckp import kernels
+from gmckp.cluster.partitions import Input
 from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rows import Layout
 from gmckp.cluster.rules.book import Stated
-from gmckp.errors import InputError, quoted
+from gmckp.engines.common.watch import Watch
+from gmckp.errors import InputError, printable, quoted
 from gmckp.formats.files.extras import require
-from gmckp.formats.reading import Ranges
+from gmckp.formats.reading import Ranges, decimal_mark
 from gmckp.formats.tables.columns import find_columns, wanted_titles
 from gmckp.formats.tables.frames import Frame
+from gmckp.formats.tables.percents import bounds_by_column
 from gmckp.formats.tables.wide import option_titles
 from gmckp.model.counts import Choose, Count, count
 from gmckp.model.labels import label_text
@@ -37,6 +40,7 @@ def solve(
     limits: Mapping[str, Ranges] | None = None,
     budgets: Mapping[Any, Ranges] | None = None,
     constant: Number = 0,
+    decimal: str | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
@@ -44,6 +48,7 @@ def solve(
     engine: str = "auto",
     threads: int | None = None,
     on_progress: OnProgress | None = None,
+    _percentages: Collection[Number] = (),
     **rules: Any,
 ) -> ClusterResult:
     """Solve the problem in a Dask DataFrame, or in a folder of Parquet files.
@@ -58,7 +63,7 @@ def solve(
     if not kernels.COMPILED or engine == "python":
         raise InputError("a cluster needs the compiled engine")
     watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
-    client = _client(client)
+    client, mark = _client(client), decimal_mark(decimal)
     given: dict[str, Any] = {"minimize": minimize, "maximize": maximize, "weight": weight}
     given |= {"demand": demand, "capacity": capacity, "group": group, "choose": choose}
     given |= {"names": names, "total": total, "limits": limits, "budgets": budgets}
@@ -72,12 +77,13 @@ def solve(
     from gmckp.cluster.run import ClusterSearch
 
     with client.as_current():  # Dask computes by itself to plan some frames
-        frame = _frame(frame, given)
-        keywords, stated = _statement(frame, given, constant)
-        layout = Layout(keywords, from_files, stated.summed(), stated.labelled())
+        source = _input(frame, given, watch)
+        keywords, stated, bounds = _statement(source.frame, given, constant)
+        source = source._replace(bounds=bounds, percentages=_percentages)
+        layout = Layout(keywords, from_files, stated.summed(), stated.labelled(), mark)
         if stated.has_one_row():
-            return ClusterSearch(stated.model, watch).solve(client, frame, layout)
-        return RuledSearch(stated, watch).solve(client, frame, layout)
+            return ClusterSearch(stated.model, watch).solve(client, source, layout)
+        return RuledSearch(stated, watch).solve(client, source, layout)
 
 
 def _is_empty_list(rule: Any) -> bool:
@@ -100,10 +106,10 @@ def _client(client: Any) -> Any:
     return client
 
 
-def _frame(frame: Any, given: dict[str, Any]) -> Any:
+def _input(frame: Any, given: dict[str, Any], watch: Watch) -> Input:
     frames = require("dask.dataframe", "cluster", "a cluster")
     if isinstance(frame, frames.DataFrame):
-        return frame
+        return Input(frame)
     if not isinstance(frame, str | os.PathLike):
         raise InputError(
             f"expected a Dask DataFrame or a folder of Parquet files, not a {type(frame).__name__}"
@@ -111,13 +117,15 @@ def _frame(frame: Any, given: dict[str, Any]) -> Any:
 
     from gmckp.cluster.parquet import read_parquet
 
-    return read_parquet(os.fspath(frame), wanted_titles(given | {"names": None}))
+    path = os.fspath(frame)
+    rows, origins = read_parquet(path, wanted_titles(given | {"names": None}), watch.tick)
+    return Input(rows, printable(path), origins)
 
 
 def _statement(
     frame: Any, given: dict[str, Any], constant: Number
-) -> tuple[dict[str, Any], Stated]:
-    """The keywords for each partition, and what the client keeps of the problem."""
+) -> tuple[dict[str, Any], Stated, list[tuple[int, Number]]]:
+    """The keywords for each partition, what the client keeps of the problem, and its bounds."""
     table, keywords = Frame(frame._meta, "the frame"), dict(given)
     if option_titles(table, keywords) is not None:
         raise InputError("a cluster does not support a wide table; give it one row an option")
@@ -143,4 +151,5 @@ def _statement(
     }
     sides = {key: keywords.get(key) for key in ("demand", "capacity")}
     model = model_of(Problem(**empty, **sides, constant=constant))
-    return keywords, Stated(model, total, table, columns.limits, columns.budgets)
+    stated = Stated(model, total, table, columns.limits, columns.budgets)
+    return keywords, stated, list(bounds_by_column(table, columns, given))

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gmckp.cluster import rows
-from gmckp.cluster.rows import Layout, Loaded, beyond_floats, counts_of
+from gmckp.cluster.numerals import Examples
+from gmckp.cluster.rows import Layout, Loaded, Origin, beyond_floats, counts_of
 from gmckp.engines.root.shard import Shard
 from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
 from gmckp.errors import InputError
@@ -109,9 +110,16 @@ def agree(extents: list[Extent], sign: int, most: int) -> Unit:
     return Unit(scale, size, most)
 
 
-def load(part: Any, number: int, layout: Layout) -> Loaded | InputError:
+def examples(part: Any, origin: Origin, layout: Layout) -> Examples | InputError:
     try:
-        return rows.load(part, number, layout)
+        return rows.examples(part, origin, layout)
+    except InputError as error:
+        return error
+
+
+def load(part: Any, origin: Origin, layout: Layout) -> Loaded | InputError:
+    try:
+        return rows.load(part, origin, layout)
     except InputError as error:
         return error
 
@@ -146,6 +154,12 @@ def _extent(values: Array) -> Extent:
         return Extent(top, 1, True)
     short = short_decimals(values, 1, top, Room(1))
     return Extent(exact(top), None if short is None else short[1].bottom, is_integral(values))
+
+
+def extreme_sizes(loaded: Loaded) -> list[list[Any]]:
+    """The least and the greatest magnitude above 0, in the weight and in each budget's column."""
+    columns = map(np.abs, [model_of(loaded.problem).weight, *loaded.summed])
+    return [np.sort(one[one > 0])[[0, -1]].tolist() if one.any() else [] for one in columns]
 
 
 def standard(problem: Problem, units: Units) -> Form:
@@ -211,6 +225,6 @@ def exact_sums(loaded: Loaded, pick: Pick) -> tuple[Exact, Exact]:
     return exact_sum(model.objective[x]), exact_sum(model.weight[x])
 
 
-def chosen_rows(part: Any, number: int, layout: Layout, digest: bytes, mask: Masking) -> Any:
-    loaded = rows.load(part, number, layout)
+def chosen_rows(part: Any, origin: Origin, layout: Layout, digest: bytes, mask: Masking) -> Any:
+    loaded = rows.load(part, origin, layout)
     return rows.rows_of(part, loaded, np.flatnonzero(mask(rows.confirmed(loaded, digest))))

@@ -206,6 +206,8 @@ def _stand_in(stated: Stated, spellings: list[dict[str, Any]]) -> Problem:
         labels = list(found.values())
         labels += labels[:1] * (len(zeros) - len(labels))
         numbered = all(isinstance(label, int) for label in labels)
+        # NumPy would make floats of small integers beside those past 2**63.
+        numbered = numbered and np.array(labels).dtype.kind != "f"
         data[table.header.index(title)] = np.array(labels) if numbered else labels
     problem = Problem(
         minimize=zeros,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,9 @@ def from_all_items(market: Market, core: Core) -> str:
                 keywords["limits"].append(replace(rule.as_limit(), by=by))  # type: ignore[arg-type]
             else:
                 keywords["budgets"].append(replace(rule.as_budget(), weight=given, by=by))
-    return why_infeasible(titled(Problem(**keywords), titles_of(book.stand_in)), market.watch)
+    problem = titled(Problem(**keywords), titles_of(book.stand_in))
+    options = market.watch.options._replace(listener=None)
+    return why_infeasible(problem, options, options.deadline - perf_counter())
 
 
 def from_prices(market: Market, prices: Array) -> str:

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from gmckp.cluster.jobs import Jobs
-from gmckp.cluster.partitions import Partitions
+from gmckp.cluster.partitions import Input, Partitions
 from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rows import Layout
 from gmckp.cluster.rules import reasons, tasks
@@ -47,15 +47,15 @@ class RuledSearch:
         self.market: Market | None = None
         self.reason: str | None = None
 
-    def solve(self, client: Any, frame: Any, layout: Layout) -> ClusterResult:
+    def solve(self, client: Any, source: Input, layout: Layout) -> ClusterResult:
         stop = Stop.FINISHED
         with Jobs(client, lambda: self.watch.check(0, 0)) as jobs:
             try:
-                self.partitions = Partitions(frame, layout, jobs)
+                self.partitions = Partitions(source, layout, jobs)
                 self.reason = self._search(self.partitions)
             except HALTS as cause:
                 stop = stop_of(cause)
-        return self._result(frame, stop)
+        return self._result(source.frame, stop)
 
     def _search(self, partitions: Partitions) -> str | None:
         """Returns the reason, if no selection is feasible."""
