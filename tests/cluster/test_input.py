@@ -155,11 +155,13 @@ def test_an_index_saved_as_a_range_is_followed_across_files_and_blocks(
 
 def test_other_columns_come_back_whole(client, tmp_path):
     table = SMALL.assign(tags=[[1], [], [2, 3]], id=pd.array([2**60 + 1, 1, None]), day=1)
+    table["size"] = pd.Categorical(["S", "M", "L"])
     table["month"] = pd.period_range("2020-01", periods=3, freq="M")
     table.to_parquet(tmp_path, partition_cols=["day"])
     solve(client, tmp_path).selected.to_parquet(tmp_path / "_out", schema=None)
     rows = pd.read_parquet(tmp_path / "_out")
     assert [list(tags) for tags in rows["tags"]] == [[1], [2, 3]]
+    assert list(rows["size"]) == ["S", "L"]
     assert list(map(str, rows["month"])) == ["2020-01", "2020-03"]
     assert (list(rows["id"]), list(rows["day"])) == ([2**60 + 1, pd.NA], [1, 1])
 

@@ -85,5 +85,5 @@ def _to_pandas(cells: Any) -> Any:
     series = cells.to_pandas(types_mapper=mapper, integer_object_nulls=True, use_threads=False)
     if types.is_dictionary(cells.type) and _is_text(cells.type):
         # pandas gives an empty list of categories another type, and then cannot join it to others.
-        return series.cat.rename_categories(series.cat.categories.astype(str))
+        return series.cat.rename_categories(series.cat.categories.astype(TEXT[pyarrow.string()]))
     return series
