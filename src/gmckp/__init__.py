@@ -14,14 +14,14 @@ from gmckp.api.relax import relax
 from gmckp.api.relaxation import Relaxation, Step
 from gmckp.api.solve import solve
 from gmckp.api.to_milp import to_milp
+from gmckp.certificates.certify import certify
+from gmckp.certificates.verify import verify
 from gmckp.errors import InputError
 from gmckp.formats.models.milp import from_milp
 from gmckp.formats.reading import read
 from gmckp.formats.writing import write
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.problem import Problem
-from gmckp.proofs.certify import certify
-from gmckp.proofs.verify import verify
 from gmckp.report.explanation import Explanation, Reversal, RuleEffect
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Progress, Stats, Status, Stop

@@ -5,13 +5,14 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 KERNELS = {
     "numbers": "decimals short",
-    "engines/root": "choose tiles sieve price grade shard corners",
-    "engines/core": "core incumbent lattice swap",
-    "engines/tree": "basis branch",
-    "engines/program": "states merge plan fence program halves",
     "engines/one_row": "rounds entry",
-    "engines/rows": "inverse node build proof basis walk relax reduce spent "
-    "pool choices halves branch tree root scout",
+    "engines/one_row/root": "choose tiles sieve price grade shard corners",
+    "engines/one_row/core": "core incumbent lattice swap",
+    "engines/one_row/tree": "basis branch",
+    "engines/one_row/dp": "states merge plan fence program halves",
+    "engines/rows": "node matrix fixing redundant_rows pool choices meet_in_middle branching tree "
+    "root strong_branching",
+    "engines/rows/lp": "inverse safe_bound basis ratio_test dual_simplex",
 }
 PATHS = [f"{folder}/{name}" for folder, names in KERNELS.items() for name in names.split()]
 

@@ -9,8 +9,8 @@ import pytest
 
 from gmckp.cluster.rules import tasks
 from gmckp.cluster.rules.choice import cheapest
-from gmckp.cluster.rules.sheet import Entries, Sheet, keys_at
-from gmckp.form.scaling import Counts
+from gmckp.cluster.rules.partition import Entries, Sheet, keys_at
+from gmckp.presolve.scaling import Counts
 
 
 @pytest.mark.parametrize("families", [1, 2, 9])

@@ -15,7 +15,7 @@ import gmckp
 from benchmarks.peers import Peer
 from gmckp import Budget, Limit, Problem, best, solve
 from gmckp.engines.common.tuning import RowsTuning
-from gmckp.solving import prove
+from gmckp.solving import exactly
 from tests.oracle import ENGINES, Oracle, items_of, random_keywords
 from tests.tuned import Tuned, lowered
 
@@ -163,11 +163,11 @@ def test_the_objectives_do_not_depend_on_the_threads():
 def test_threads_keep_only_what_was_itself_checked(monkeypatch):
     """The exact check of rounded rows runs in Python, where another thread can step in."""
 
-    def slow_check(*arguments, check=prove._fits):
+    def slow_check(*arguments, check=exactly._fits):
         time.sleep(0.0005)
         return check(*arguments)
 
-    monkeypatch.setattr(prove, "_fits", slow_check)
+    monkeypatch.setattr(exactly, "_fits", slow_check)
     weight = [1 + Decimal(f"{item % 3}e-25") for item in range(12)]
     keywords = {"maximize": [10 + item % 3 + item // 3 for item in range(12)], "weight": weight}
     keywords |= {"capacity": 4 + Decimal("3e-25"), "budgets": [Budget(range(12), at_most=30)]}

@@ -96,7 +96,7 @@ def test_a_root_that_would_pass_the_memory_limit_is_not_built():
 @pytest.mark.parametrize("factor", [1, 2**60])
 def test_the_root_of_a_small_problem_looks_at_the_clock(factor, monkeypatch):
     """The clock stands an hour past the limit, so no step of the root may be taken."""
-    monkeypatch.setattr("gmckp.engines.common.watch.perf_counter", lambda: perf_counter() + 3600)
+    monkeypatch.setattr("gmckp.engines.common.limits.perf_counter", lambda: perf_counter() + 3600)
     weight = [factor * (item % 97) + 1 for item in range(3000)]
     hours = gmckp.Budget(weight[::-1], at_most=factor * 30_000)
     problem = gmckp.Problem(maximize=weight, choose=750, budgets=[hours])

@@ -13,7 +13,7 @@ from scipy.optimize import milp
 import gmckp
 from gmckp import InputError, Limit, Problem, best, solve
 from gmckp.model import hall
-from gmckp.solving.cuts import Cuts
+from gmckp.solving.no_goods import Cuts
 from tests.oracle import ENGINES, Oracle, exact, items_of, random_keywords
 from tests.tuned import lowered
 

@@ -9,7 +9,7 @@ import pytest
 
 from gmckp import Budget, Limit, Problem, solve
 from gmckp.model.problem import Titles, titled
-from gmckp.solving import clash
+from gmckp.solving import infeasible_sets
 from gmckp.solving.options import make_watch
 from tests.oracle import Oracle, random_keywords
 
@@ -127,7 +127,7 @@ def test_one_pair_is_found_among_thousands():
 
 
 def test_with_no_time_to_search_the_first_rules_are_listed(monkeypatch):
-    monkeypatch.setattr(clash, "MOST_SECONDS", 0)
+    monkeypatch.setattr(infeasible_sets, "MOST_SECONDS", 0)
     conflicts = [(item, item + 1) for item in range(19)]
     reason = solve(Problem(maximize=[1] * 20, choose=11, conflicts=conflicts)).reason
     assert reason.startswith(
@@ -158,9 +158,9 @@ def test_no_quick_reason_is_given_for_a_feasible_problem_and_every_other_has_a_r
         keywords = random_keywords(seed, "all", most=6)
         problem = Problem(**keywords)
         if Oracle(keywords).ranking():
-            assert not list(clash.quick_reasons(problem, lambda: True)), seed
-            trials = clash.Trials(problem, make_watch().options, math.inf)
-            assert seed % 4 or trials.reason(clash.clauses_of(problem)) is None, seed
+            assert not list(infeasible_sets.quick_reasons(problem, lambda: True)), seed
+            trials = infeasible_sets.Trials(problem, make_watch().options, math.inf)
+            assert seed % 4 or trials.reason(infeasible_sets.clauses_of(problem)) is None, seed
         else:
             assert solve(problem).reason, seed
 

@@ -2,16 +2,16 @@
 
 from time import perf_counter
 
-from gmckp.engines.common.watch import GRACE, Watch
+from gmckp.engines.common.limits import GRACE, Watch
 from gmckp.errors import InputError
 from gmckp.model.problem import Problem, allows_tolerance, ranking_model, require_problem
 from gmckp.numbers.exact import whole
 from gmckp.report.result import Result, amended
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import result_of
+from gmckp.solving.exactly import prove
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.options import OnProgress, make_watch, tell_end
-from gmckp.solving.prove import prove
 
 
 def best(

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 from typing import Any
 
 from gmckp.api.solve import best_answer
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import HALTS, stop_of
-from gmckp.engines.common.watch import Watch
 from gmckp.errors import InputError
 from gmckp.explaining.gains import gains
 from gmckp.explaining.inquiry import Advance, Inquiry
-from gmckp.explaining.mends import Clash
 from gmckp.explaining.nearest import Nearest
+from gmckp.explaining.repairs import Clash
 from gmckp.explaining.reversals import Reversals, helpers_of
+from gmckp.model.item_names import Roster
 from gmckp.model.problem import Problem, require_problem
-from gmckp.model.roster import Roster
 from gmckp.numbers.exact import whole
 from gmckp.report.explanation import Explanation, RuleEffect
 from gmckp.report.status import Stop

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Stopped
-from gmckp.engines.common.watch import Watch
 from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED, stated_bounds
-from gmckp.model.enough import endless_item, enough_copies
-from gmckp.model.fold import shown_values
+from gmckp.model.dual_bounds import endless_item, enough_copies
+from gmckp.model.item_names import item_name
 from gmckp.model.model import Model, is_whole, with_copies
 from gmckp.model.problem import (
     Problem,
@@ -24,17 +24,17 @@ from gmckp.model.problem import (
     shape_of,
     stated_of,
 )
-from gmckp.model.roster import item_name
 from gmckp.model.shape import in_shape
+from gmckp.model.substitution import shown_values
 from gmckp.numbers.column import Array, Indices, is_integral, largest
 from gmckp.numbers.exact import Exact, Number, exact, number, text
 from gmckp.numbers.sums import exact_values_in_turn
 from gmckp.report.status import Stop
 from gmckp.solving.answer import shown
 from gmckp.solving.curve import Window, curve_of
+from gmckp.solving.exactly import prove
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.options import make_watch
-from gmckp.solving.prove import prove
 
 ADVICE = "ask for a range of weights with between=(low, high), or --between LOW..HIGH"
 RELAXED_ADVICE = "or for the relaxation's curve with relaxed=True, or --relaxed"

@@ -5,9 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from gmckp.api.relaxation import Relaxation, beyond_one_row
-from gmckp.engines.common.watch import Watch
-from gmckp.engines.single import root_of
-from gmckp.form.standard import Form, group_order
+from gmckp.engines.common.limits import Watch
+from gmckp.engines.one_row.search import root_of
 from gmckp.model.model import weight_sides
 from gmckp.model.problem import (
     Problem,
@@ -22,6 +21,7 @@ from gmckp.model.problem import (
 from gmckp.model.words import stated_row_words, weight_words
 from gmckp.numbers.exact import Exact, exact
 from gmckp.numbers.sums import untimed
+from gmckp.presolve.form import Form, group_order
 from gmckp.report.result import RelaxedResult, shaped
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.narrow import unforced

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.engines.paper.padded import pad
-from gmckp.engines.paper.ratios import Swap
-from gmckp.engines.paper.walk import Walk
+from gmckp.engines.exact.padded import pad
+from gmckp.engines.exact.ratios import Swap
+from gmckp.engines.exact.walk import Walk
 from gmckp.errors import InputError
+from gmckp.model.item_names import find_items
 from gmckp.model.model import rhs_word
 from gmckp.model.problem import Problem, fold_of, model_of, require_problem, rules_of, shape_of
-from gmckp.model.roster import find_items
 from gmckp.numbers.exact import Number, number
 from gmckp.report.result import RelaxedResult, shaped
 from gmckp.solving.feasibility import count_clash

@@ -6,17 +6,17 @@ from time import perf_counter
 from typing import Any
 
 from gmckp.api.start import checked_start
-from gmckp.engines.common.watch import Watch
+from gmckp.engines.common.limits import Watch
 from gmckp.model.problem import Problem, allows_tolerance, model_of, require_problem
 from gmckp.report.result import Result, with_reason
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import Answer, result_of
-from gmckp.solving.clash import why_infeasible
 from gmckp.solving.direct import direct_driver, optimal_result, other_answer
+from gmckp.solving.exactly import prove
 from gmckp.solving.feasibility import count_clash
+from gmckp.solving.infeasible_sets import why_infeasible
 from gmckp.solving.noise import warn_of_noise
 from gmckp.solving.options import OnProgress, make_watch, tell_end
-from gmckp.solving.prove import prove
 
 
 def solve(

@@ -8,10 +8,10 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED
-from gmckp.model.fold import NOTE, Fold
+from gmckp.model.item_names import item_name
 from gmckp.model.problem import Problem, fold_of, shape_of
-from gmckp.model.roster import item_name
 from gmckp.model.shape import Grid, is_matrix, naming_cells
+from gmckp.model.substitution import NOTE, Fold
 from gmckp.numbers.column import Array, column
 from gmckp.numbers.exact import exact, nearest_float, text, whole
 from gmckp.solving.feasibility import checked_selection

@@ -15,8 +15,8 @@ from gmckp.cluster.numerals import agreed
 from gmckp.cluster.rows import Layout, Origin, confirmed
 from gmckp.cluster.tasks import Masking, Pick, Survey, Units, agree
 from gmckp.engines.common.tuning import KernelTuning
-from gmckp.engines.shards.combine import Recipe
-from gmckp.engines.shards.part import Ends, Piece, Price, Summary, Sums
+from gmckp.engines.one_row.shards.combine import Recipe
+from gmckp.engines.one_row.shards.part import Ends, Piece, Price, Summary, Sums
 from gmckp.errors import InputError, listing, quoted, suggestion
 from gmckp.formats.files.source import why
 from gmckp.formats.tables.frames import Frame

@@ -9,15 +9,15 @@ import numpy as np
 from gmckp.cluster import tasks
 from gmckp.cluster.partitions import Partitions
 from gmckp.cluster.tasks import ExactPiece
-from gmckp.engines.common.watch import Watch
-from gmckp.engines.shards.combine import Combination, Recipe, Root, flips_of, joined
-from gmckp.form.scaling import Scale
+from gmckp.engines.common.limits import Watch
+from gmckp.engines.one_row.shards.combine import Combination, Recipe, Root, flips_of, joined
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, column
 from gmckp.numbers.exact import Exact, exact
+from gmckp.presolve.scaling import Scale
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, true_bound
-from gmckp.solving.prove import prove
+from gmckp.solving.exactly import prove
 
 
 def root_bound(model: Model, scale: Scale, root: Root, spare: int) -> Exact | None:

@@ -12,7 +12,6 @@ import numpy as np
 
 from gmckp.cluster.numerals import Examples, examples_in, numbers_in
 from gmckp.errors import InputError, listing, quoted
-from gmckp.form.scaling import Counts
 from gmckp.formats.tables.cells import listed
 from gmckp.formats.tables.columns import SUMMED
 from gmckp.formats.tables.frames import Frame
@@ -21,6 +20,7 @@ from gmckp.model.labels import Coded, classify
 from gmckp.model.model import Model
 from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, Indices, column
+from gmckp.presolve.scaling import Counts
 
 HASH_BITS = 64
 MOST_LABELS = 2000  # of all rules together; the client finds a price for each

@@ -10,13 +10,13 @@ from gmckp.cluster.partitions import Input, Partitions, most_gathered
 from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rounded import finish_exactly, root_bound
 from gmckp.cluster.rows import Layout
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import HALTS, Outcome
-from gmckp.engines.common.watch import Watch
-from gmckp.engines.shards.combine import Combination, Recipe
-from gmckp.engines.single import search_one_row
-from gmckp.form.scaling import Scale
+from gmckp.engines.one_row.search import search_one_row
+from gmckp.engines.one_row.shards.combine import Combination, Recipe
 from gmckp.model.model import Model, meets_rhs
 from gmckp.numbers.exact import exact
+from gmckp.presolve.scaling import Scale
 from gmckp.report.excerpt import goal_of
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, figures_of, progress_of, true_bound

@@ -8,8 +8,8 @@ from gmckp import kernels
 from gmckp.cluster.partitions import Input
 from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rows import Layout
-from gmckp.cluster.rules.book import Stated
-from gmckp.engines.common.watch import Watch
+from gmckp.cluster.rules.constraints import Stated
+from gmckp.engines.common.limits import Watch
 from gmckp.errors import InputError, printable, quoted
 from gmckp.formats.files.extras import require
 from gmckp.formats.reading import Ranges, decimal_mark

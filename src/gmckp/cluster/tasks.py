@@ -10,16 +10,16 @@ import numpy as np
 from gmckp.cluster import rows
 from gmckp.cluster.numerals import Examples
 from gmckp.cluster.rows import Layout, Loaded, Origin, beyond_floats, counts_of
-from gmckp.engines.root.shard import Shard
-from gmckp.engines.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
+from gmckp.engines.one_row.root.shard import Shard
+from gmckp.engines.one_row.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
 from gmckp.errors import InputError
-from gmckp.form.scaling import MAX_SUM, SHORT, Room, Scale, rounded_floats, short_decimals
-from gmckp.form.standard import Form, input_order
 from gmckp.model.labels import label_text
 from gmckp.model.problem import Problem, groups_of, is_grouped, model_of
 from gmckp.numbers.column import Array, Indices, Mask, exact_values, is_integral, largest
 from gmckp.numbers.exact import Exact, exact, nearest_float
 from gmckp.numbers.sums import exact_sum
+from gmckp.presolve.form import Form, input_order
+from gmckp.presolve.scaling import MAX_SUM, SHORT, Room, Scale, rounded_floats, short_decimals
 from gmckp.solving.feasibility import count_clash, extreme_weight
 
 Masking: TypeAlias = Callable[[Loaded], Mask]  # makes a partition's share of a selection again

@@ -3,17 +3,17 @@
 import math
 
 from gmckp import kernels
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Outcome, Wanted
-from gmckp.engines.common.watch import Watch
-from gmckp.engines.ranking import Ranking
-from gmckp.engines.single import search_one_row
-from gmckp.form.recast import counts_as_groups, spelled_out
-from gmckp.form.standard import Cost, Form
+from gmckp.engines.k_best import Ranking
+from gmckp.engines.one_row.search import search_one_row
+from gmckp.presolve.form import Cost, Form
+from gmckp.presolve.recast import counts_as_groups, spelled_out
 from gmckp.report.status import Stop
 
 if kernels.COMPILED:
     from gmckp.engines.rows.driver import search_rows
-    from gmckp.engines.rows.side import by_weight_alone
+    from gmckp.engines.rows.side_searches import by_weight_alone
 
 FEW_GROUPS = 2  # what a lone total comes down to
 
@@ -50,7 +50,7 @@ def _many_rows(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
 
 def _by_tree(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
     if watch.options.engine == "python" or not form.compact:
-        from gmckp.engines.paper.rows_tree import RowsTree
+        from gmckp.engines.exact.rows_tree import RowsTree
 
         watch.tally.engine = "python"
         return RowsTree(form, watch, wanted).search()

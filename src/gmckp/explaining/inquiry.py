@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Stopped
-from gmckp.engines.common.watch import Watch
 from gmckp.model.model import Model, is_whole
 from gmckp.model.problem import Problem, allows_tolerance, model_of
 from gmckp.numbers.exact import Exact
 from gmckp.report.result import Result
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, shown
+from gmckp.solving.exactly import prove
 from gmckp.solving.options import standing_by
-from gmckp.solving.prove import prove
 
 Advance = Callable[[int], None]  # called after each solve, with how many are foreseen in all
 

@@ -17,16 +17,16 @@ import numpy as np
 from gmckp.engines.common.outcome import Wanted
 from gmckp.engines.search import search
 from gmckp.explaining.reversals import Reversals, helpers_of
-from gmckp.form.standardize import standardize
 from gmckp.model.bounded import same_sides
 from gmckp.model.linear import Rows
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact
+from gmckp.presolve.standardize import standardize
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer
-from gmckp.solving.ledger import cost_in
 from gmckp.solving.narrow import ranges_within, unforced
 from gmckp.solving.seats import seats_of
+from gmckp.solving.solution_pool import cost_in
 
 # A solve for all untried items at once is given up after this many nodes, beside a multiple of
 # those that the best selection took.

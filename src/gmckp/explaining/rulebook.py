@@ -7,11 +7,11 @@ import numpy as np
 
 from gmckp.model.bounded import whole_row
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, stated_bounds
-from gmckp.model.enough import endless_item, with_finite_copies
+from gmckp.model.dual_bounds import endless_item, with_finite_copies
+from gmckp.model.item_names import item_name
 from gmckp.model.linear import Rows
 from gmckp.model.model import Model, checked_sides, weight_sides, with_copies
 from gmckp.model.problem import Problem, blocks_of, model_of, rules_of, stated_of
-from gmckp.model.roster import item_name
 from gmckp.model.usage import broken_rows
 from gmckp.model.words import budget_name, limit_title, stated_row_words, weight_words
 from gmckp.numbers.column import Array

@@ -34,7 +34,7 @@ from gmckp.formats.tables.columns import (
 )
 from gmckp.formats.tables.delimited import DELIMITERS, Delimited
 from gmckp.formats.tables.frames import Frame
-from gmckp.formats.tables.gaps import check_missing
+from gmckp.formats.tables.missing import check_missing
 from gmckp.formats.tables.parquet import Parquet
 from gmckp.formats.tables.records import Records
 from gmckp.formats.tables.table import Table
@@ -42,9 +42,9 @@ from gmckp.formats.tables.tabular import Manner, Stated, problem_keywords
 from gmckp.formats.tables.wide import Options
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import Choose, Count
+from gmckp.model.item_names import item_name
 from gmckp.model.labels import classify, folded, match
 from gmckp.model.problem import Problem, model_of, titled
-from gmckp.model.roster import item_name
 from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import Number
 

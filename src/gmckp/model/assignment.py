@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import repeat
 
-from gmckp.model.serving import Serving
+from gmckp.model.eligibility import Serving
 
 
 class Assignment:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gmckp.model.bounded import whole_row
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.fold import Fold, decimal_scale, exact_numbers
+from gmckp.model.eligibility import Serving
 from gmckp.model.labels import label_text
 from gmckp.model.linear import (
     Entries,
@@ -30,7 +30,7 @@ from gmckp.model.problem import (
     rules_of,
     stated_of,
 )
-from gmckp.model.serving import Serving
+from gmckp.model.substitution import Fold, decimal_scale, exact_numbers
 from gmckp.model.usage import row_sums
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.sums import exact_sum

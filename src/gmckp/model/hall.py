@@ -7,9 +7,9 @@ that can serve it at all are at least its low counts. Only sets that hang togeth
 import numpy as np
 
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.eligibility import Serving
 from gmckp.model.labels import Classes
 from gmckp.model.linear import Rows
-from gmckp.model.serving import Serving
 from gmckp.numbers.column import Array, Indices, Mask
 
 MOST_SETS = 300

@@ -6,8 +6,8 @@ import numpy as np
 
 from gmckp.model.bounded import check_order, whole_row
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds
+from gmckp.model.eligibility import Serving
 from gmckp.model.linear import Rows
-from gmckp.model.serving import Serving
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, Number, exact, number
 

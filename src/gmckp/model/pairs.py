@@ -9,8 +9,8 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.model.bounded import same_sides
+from gmckp.model.item_names import Roster
 from gmckp.model.linear import Rows
-from gmckp.model.roster import Roster
 from gmckp.numbers.column import Array
 
 Tuples: TypeAlias = tuple[tuple[int, ...], ...]

@@ -10,16 +10,16 @@ from gmckp.errors import InputError, plural
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.copies import Copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
-from gmckp.model.enough import endless_item, with_finite_copies
-from gmckp.model.fold import OPEN, Fold, Sealed, folded_numbers, revived, sealed
+from gmckp.model.dual_bounds import endless_item, with_finite_copies
+from gmckp.model.eligibility import require_one_copy, serving_of
 from gmckp.model.hall import hall_rows
+from gmckp.model.item_names import Roster, Texts, checked_names, converted
 from gmckp.model.labels import Classes, classify
 from gmckp.model.model import Model, checked_sides, sense_word, weight_sides
 from gmckp.model.order import warn_of_order
-from gmckp.model.roster import Roster, Texts, checked_names, converted
 from gmckp.model.rules import NO_RULES, RuleRows, Rules, checked_rules
-from gmckp.model.serving import require_one_copy, serving_of
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
+from gmckp.model.substitution import OPEN, Fold, Sealed, folded_numbers, revived, sealed
 from gmckp.numbers.column import Array, Indices, column, in_one_block
 from gmckp.numbers.exact import Number, number, text
 

@@ -9,6 +9,7 @@ from gmckp.errors import InputError
 from gmckp.model.bounded import Bounded, Budget, Limit, checked_budget, checked_limit, whole_row
 from gmckp.model.copies import Copies, checked_copies, stated_bounds
 from gmckp.model.counts import Count, count, ends
+from gmckp.model.item_names import Roster
 from gmckp.model.linear import Rows
 from gmckp.model.pairs import (
     Tuples,
@@ -18,7 +19,6 @@ from gmckp.model.pairs import (
     requires_rows,
     someone_rows,
 )
-from gmckp.model.roster import Roster
 from gmckp.numbers.column import Indices
 
 T = TypeVar("T")

@@ -3,9 +3,9 @@
 from typing import Any
 
 from gmckp.errors import listing, printable, quoted
+from gmckp.model.item_names import item_name
 from gmckp.model.linear import is_infinite
 from gmckp.model.problem import Problem, blocks_of, fold_of, rules_of, stated_of, titles_of
-from gmckp.model.roster import item_name
 from gmckp.numbers.exact import Number, exact, text
 
 

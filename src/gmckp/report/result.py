@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gmckp.model.fold import shown_values
 from gmckp.model.problem import Problem, is_grouped, rules_of, stated_of
 from gmckp.model.shape import Shape
+from gmckp.model.substitution import shown_values
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived, served_groups
 from gmckp.report.status import Stats, Status, Stop

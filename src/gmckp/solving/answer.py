@@ -6,14 +6,14 @@ from time import perf_counter
 
 import numpy as np
 
-from gmckp.engines.common.watch import Tally, Watch
-from gmckp.form.scaling import Scale
-from gmckp.form.standard import Cost
-from gmckp.model.fold import Fold
+from gmckp.engines.common.limits import Tally, Watch
 from gmckp.model.model import Model, is_whole
 from gmckp.model.problem import Problem, fold_of, model_of, shape_of, stated_of
+from gmckp.model.substitution import Fold
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
+from gmckp.presolve.form import Cost
+from gmckp.presolve.scaling import Scale
 from gmckp.report.result import Result, made_result
 from gmckp.report.status import Progress, Status, Stop
 

@@ -9,10 +9,10 @@ from gmckp.errors import listing, plural, quoted
 from gmckp.model.bounded import Bounded
 from gmckp.model.copies import UNBOUNDED, stated_bounds
 from gmckp.model.counts import count, count_text, ends
+from gmckp.model.item_names import item_name
 from gmckp.model.linear import is_infinite
 from gmckp.model.model import Model, group_rows, meets_rhs, weight_sides
 from gmckp.model.problem import Problem, model_of, rules_of
-from gmckp.model.roster import item_name
 from gmckp.model.usage import amount_sum, beyond, row_sums
 from gmckp.model.words import budget_name, label_words, limit_title
 from gmckp.numbers.column import Array, Indices

@@ -9,30 +9,30 @@ from typing import NamedTuple
 import numpy as np
 
 from gmckp import kernels
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Stopped, Wanted
-from gmckp.engines.common.watch import Watch
-from gmckp.engines.paper.basis import Basis
-from gmckp.engines.paper.padded import pad
-from gmckp.engines.paper.price import cheapest
-from gmckp.engines.program.pareto import efficient
-from gmckp.engines.single import graded, search_one_row
-from gmckp.form.recast import spelled_out
-from gmckp.form.restrict import restrict
-from gmckp.form.scaling import MAX_SUM, SHORT, Scale
-from gmckp.form.standard import Form
-from gmckp.form.standardize import standardize
+from gmckp.engines.exact.basis import Basis
+from gmckp.engines.exact.padded import pad
+from gmckp.engines.exact.price import cheapest
+from gmckp.engines.one_row.dp.pareto import efficient
+from gmckp.engines.one_row.search import graded, search_one_row
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, largest
 from gmckp.numbers.exact import Exact, exact
 from gmckp.numbers.sums import exact_values_in_turn
+from gmckp.presolve.form import Form
+from gmckp.presolve.recast import spelled_out
+from gmckp.presolve.restrict import restrict
+from gmckp.presolve.scaling import MAX_SUM, SHORT, Scale
+from gmckp.presolve.standardize import standardize
 from gmckp.report.status import Stop
+from gmckp.solving.exactly import prove
 from gmckp.solving.narrow import Remainder, unforced
-from gmckp.solving.prove import prove
 from gmckp.solving.relaxed import corners, fractional_form
 from gmckp.solving.seats import seats_of
 
 if kernels.COMPILED:
-    from gmckp.engines.root.corners import Corners
+    from gmckp.engines.one_row.root.corners import Corners
     from gmckp.engines.rows.driver import RowsDriver
 
 POINT_BYTES = 300

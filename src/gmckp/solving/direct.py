@@ -7,24 +7,24 @@ problem those stages would take longer than the search.
 import math
 
 from gmckp import kernels
+from gmckp.engines.common.limits import Options, Watch
 from gmckp.engines.common.outcome import Outcome
-from gmckp.engines.common.watch import Options, Watch
-from gmckp.form.standard import Form, input_order
-from gmckp.form.standardize import standardize
 from gmckp.model.model import Model
 from gmckp.model.problem import Problem, fold_of, model_of, shape_of
 from gmckp.numbers.column import INT64, Mask
 from gmckp.numbers.exact import exact, is_long_float
+from gmckp.presolve.form import Form, input_order
+from gmckp.presolve.standardize import standardize
 from gmckp.report.result import Result, made_result
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.solving.answer import Answer
-from gmckp.solving.ledger import Ledger
 from gmckp.solving.narrow import Remainder
+from gmckp.solving.solution_pool import Ledger
 
 if kernels.COMPILED:
     from gmckp.engines.one_row.driver import Driver
     from gmckp.engines.one_row.entry import Search, solve_briefly
-    from gmckp.engines.shards.slices import is_large
+    from gmckp.engines.one_row.shards.slices import is_large
     from gmckp.numbers.short import chosen_items
 
 OPTIMAL, FINISHED = Status.OPTIMAL, Stop.FINISHED  # a member of an enum is slow to look up

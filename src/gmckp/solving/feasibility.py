@@ -9,11 +9,11 @@ from gmckp.errors import InputError, plural, quoted
 from gmckp.model.assignment import Assignment
 from gmckp.model.copies import UNBOUNDED, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, count, count_text
+from gmckp.model.eligibility import Serving
+from gmckp.model.item_names import find_items, item_name
 from gmckp.model.labels import label_text
 from gmckp.model.model import Model, group_rows, weight_sides
 from gmckp.model.problem import Problem, blocks_of, groups_of, is_grouped, model_of, rules_of
-from gmckp.model.roster import find_items, item_name
-from gmckp.model.serving import Serving
 from gmckp.model.usage import amount_sum, broken_rows, row_sums
 from gmckp.model.words import label_words, row_words
 from gmckp.numbers.column import Array, Indices, exact_values, largest, sequence

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Outcome
-from gmckp.engines.common.watch import Watch
-from gmckp.engines.single import graded
-from gmckp.form.scaling import MAX_SUM
-from gmckp.form.standard import Cost, Form, group_order, group_sums, input_order
+from gmckp.engines.one_row.search import graded
 from gmckp.model.linear import Rows, added
 from gmckp.model.model import Model
 from gmckp.model.usage import amount_sum, row_sums
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import Exact, exact
+from gmckp.presolve.form import Cost, Form, group_order, group_sums, input_order
+from gmckp.presolve.scaling import MAX_SUM
 
 
 class Remainder(NamedTuple):

@@ -9,10 +9,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from gmckp.engines.common.watch import Tally, Watch
+from gmckp.engines.common.limits import Tally, Watch
 from gmckp.errors import warn
-from gmckp.form.multiples import NOISE, whole_multiples
-from gmckp.form.scaling import Room
 from gmckp.model.bounded import whole_row
 from gmckp.model.linear import Rows, is_infinite
 from gmckp.model.model import Model, beats, checked_sides, is_whole, weight_sides
@@ -21,8 +19,10 @@ from gmckp.model.usage import broken_rows
 from gmckp.model.words import row_words, weight_words
 from gmckp.numbers.column import Array, largest
 from gmckp.numbers.exact import Number, exact, nearest_float, text
+from gmckp.presolve.multiples import NOISE, whole_multiples
+from gmckp.presolve.scaling import Room
 from gmckp.solving.answer import Answer, shown
-from gmckp.solving.prove import prove
+from gmckp.solving.exactly import prove
 
 SPARE_NODES = 1000  # the second search gets these, and as many as the first took
 

@@ -8,12 +8,12 @@ from time import perf_counter
 from typing import Any, TypeAlias
 
 from gmckp import kernels
+from gmckp.engines.common.limits import Describe, Options, Tally, Watch
 from gmckp.engines.common.outcome import Stopped
 from gmckp.engines.common.tuning import Tuning
-from gmckp.engines.common.watch import Describe, Options, Tally, Watch
 from gmckp.errors import InputError, quoted, suggestion
-from gmckp.form.standard import Cost
 from gmckp.numbers.exact import exact, nearest_float, number, whole
+from gmckp.presolve.form import Cost
 from gmckp.report.result import Result
 from gmckp.report.status import Progress, Stop
 from gmckp.solving.machine import default_memory, default_threads

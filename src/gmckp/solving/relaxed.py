@@ -6,16 +6,16 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gmckp.engines.common.watch import Watch
-from gmckp.engines.paper.simplex import Simplex
-from gmckp.form.scaling import Scale
-from gmckp.form.standard import Cost, Form
-from gmckp.form.standardize import standardize
+from gmckp.engines.common.limits import Watch
+from gmckp.engines.exact.simplex import Simplex
 from gmckp.model.linear import is_infinite
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact
 from gmckp.numbers.sums import Tick
+from gmckp.presolve.form import Cost, Form
+from gmckp.presolve.scaling import Scale
+from gmckp.presolve.standardize import standardize
 
 
 class Vertex(NamedTuple):

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gmckp.model.eligibility import Serving
 from gmckp.model.linear import Rows
 from gmckp.model.model import Model, group_rows
-from gmckp.model.serving import Serving
 from gmckp.numbers.column import Array, Indices
 
 

@@ -4,12 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from gmckp.form.standard import input_order
-from gmckp.form.standardize import standardize
 from gmckp.model.model import Model
 from gmckp.model.words import weight_words
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact, exact
+from gmckp.presolve.form import input_order
+from gmckp.presolve.standardize import standardize
 from gmckp.report.result import RelaxedResult
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.form.scaling import Counts
 from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.presolve.scaling import Counts
 
 NOBODY = -1
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.cluster.rules.book import EXEMPT, Book
+from gmckp.cluster.rules.constraints import EXEMPT, Book
 from gmckp.cluster.rules.measure import magnitude_of
 from gmckp.cluster.rules.sample import joined_samples
 from gmckp.cluster.rules.tasks import Piece

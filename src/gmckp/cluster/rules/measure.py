@@ -10,11 +10,11 @@ import numpy as np
 
 from gmckp.cluster.rows import Loaded, beyond_floats
 from gmckp.errors import InputError
-from gmckp.form.scaling import MAX_SUM, Room, short_decimals
 from gmckp.model.linear import EXACT_IN_FLOAT
 from gmckp.model.problem import model_of
 from gmckp.numbers.column import Array, exact_values, is_integral, largest
 from gmckp.numbers.exact import Exact, exact, nearest_float
+from gmckp.presolve.scaling import MAX_SUM, Room, short_decimals
 
 OBJECTIVE, WEIGHT, FIRST_SUMMED = range(3)  # places among a partition's columns
 LEAST_EXPONENT = -500  # so that scaling cannot make much of what a float lost to underflow

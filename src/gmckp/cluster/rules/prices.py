@@ -13,12 +13,12 @@ import numpy as np
 
 from gmckp.cluster.partitions import Partitions, most_gathered
 from gmckp.cluster.rules import tasks
-from gmckp.cluster.rules.book import Book
+from gmckp.cluster.rules.constraints import Book
+from gmckp.cluster.rules.partition import Plan, sheet_of
 from gmckp.cluster.rules.sample import COMPANY, joined_samples
-from gmckp.cluster.rules.sheet import Plan, sheet_of
 from gmckp.cluster.rules.step import Position, step_from
 from gmckp.cluster.rules.strata import Strata
-from gmckp.engines.common.watch import Watch
+from gmckp.engines.common.limits import Watch
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from gmckp.cluster.rules import tasks
-from gmckp.cluster.rules.book import EXEMPT, Book
+from gmckp.cluster.rules.constraints import EXEMPT, Book
 from gmckp.cluster.rules.core import Core
 from gmckp.cluster.rules.prices import Market
 from gmckp.engines.common.outcome import HALTS
@@ -18,8 +18,8 @@ from gmckp.model.problem import Problem, blocks_of, titled, titles_of
 from gmckp.model.words import range_words, row_words
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import text
-from gmckp.solving.clash import MOST_NAMED, why_infeasible
 from gmckp.solving.feasibility import out_of_reach
+from gmckp.solving.infeasible_sets import MOST_NAMED, why_infeasible
 
 
 def empty_range(book: Book) -> str | None:

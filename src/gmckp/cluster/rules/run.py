@@ -20,20 +20,20 @@ from gmckp.cluster.partitions import Input, Partitions
 from gmckp.cluster.result import ClusterResult
 from gmckp.cluster.rows import Layout
 from gmckp.cluster.rules import reasons, tasks
-from gmckp.cluster.rules.book import Book, Stated
+from gmckp.cluster.rules.constraints import Book, Stated
 from gmckp.cluster.rules.core import Core
+from gmckp.cluster.rules.incumbent import Found, Standing
 from gmckp.cluster.rules.measure import contents
 from gmckp.cluster.rules.prices import Market, Point
-from gmckp.cluster.rules.standing import Found, Standing
 from gmckp.cluster.rules.step import step_from
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import HALTS, Stopped, stop_of
-from gmckp.engines.common.watch import Watch
-from gmckp.form.standard import Cost
+from gmckp.presolve.form import Cost
 from gmckp.report.excerpt import goal_of
 from gmckp.report.status import Stop
 from gmckp.report.used import uses_of
-from gmckp.solving.ledger import TOLERANCE
-from gmckp.solving.prove import prove
+from gmckp.solving.exactly import prove
+from gmckp.solving.solution_pool import TOLERANCE
 
 FIRST_CORE = 50_000  # items; a problem with no more is gathered whole
 CORE_A_ROW = 100  # items for each row, if that makes the first core larger

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gmckp.cluster.rules.choice import NOBODY, Choice
-from gmckp.cluster.rules.sheet import Sheet
-from gmckp.form.scaling import Counts
+from gmckp.cluster.rules.partition import Sheet
 from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.presolve.scaling import Counts
 
 COMPANY = 4  # a group that is drawn brings its items at this many times their own rates
 MOST_COPIES = 2**30

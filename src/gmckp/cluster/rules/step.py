@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.cluster.rules.book import EXEMPT
+from gmckp.cluster.rules.constraints import EXEMPT
+from gmckp.cluster.rules.partition import MOST_PRICE, UNDERFLOW
 from gmckp.cluster.rules.sample import Sample, group_sums
-from gmckp.cluster.rules.sheet import MOST_PRICE, UNDERFLOW
-from gmckp.engines.common.watch import Watch
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.rows.driver import ROOT_STEPS, STEPS_A_ROW, RowsDriver
-from gmckp.form.scaling import AS_GIVEN, MAX_SUM, Counts
-from gmckp.form.standard import Block, Form
 from gmckp.numbers.column import Array, Indices
+from gmckp.presolve.form import Block, Form
+from gmckp.presolve.scaling import AS_GIVEN, MAX_SUM, Counts
 
 PENALTY = 64  # for a typical entry, over the greatest cost
 MARGIN = 2.0**10  # of the costs that are kept, over the change that the last attempt found

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.cluster.rules.book import EXEMPT
 from gmckp.cluster.rules.choice import NOBODY, Choice
-from gmckp.cluster.rules.sheet import Sheet
+from gmckp.cluster.rules.constraints import EXEMPT
+from gmckp.cluster.rules.partition import Sheet
 from gmckp.numbers.column import Array, Indices, Mask
 
 GRADES = 128  # one for each power of two

@@ -9,10 +9,9 @@ import numpy as np
 from gmckp.cluster.rows import Loaded
 from gmckp.cluster.rules.choice import NOBODY, Choice, cheapest
 from gmckp.cluster.rules.measure import magnitude_of
+from gmckp.cluster.rules.partition import Plan, Sheet, keys_at, sheet_of
 from gmckp.cluster.rules.sample import Sample, drawn, sample_of
-from gmckp.cluster.rules.sheet import Plan, Sheet, keys_at, sheet_of
 from gmckp.cluster.rules.strata import Census, cells_of, census_of, item_rates
-from gmckp.form.standard import input_order
 from gmckp.model.linear import Rows
 from gmckp.model.model import Model
 from gmckp.model.problem import model_of
@@ -20,6 +19,7 @@ from gmckp.model.usage import row_sums
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.numbers.exact import Exact
 from gmckp.numbers.sums import exact_sum
+from gmckp.presolve.form import input_order
 from gmckp.solving.feasibility import extreme_weight
 
 CORE_SEED = 0, 1  # the same for every core, and unlike that of the jitter or of any sample

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gmckp.form.grades import Grades
-from gmckp.form.standard import Cost
 from gmckp.numbers.column import Array, Indices
+from gmckp.presolve.form import Cost
+from gmckp.presolve.grades import Grades
 from gmckp.report.status import Stop
 
 

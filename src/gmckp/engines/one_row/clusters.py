@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.form.standard import Form
 from gmckp.numbers.column import Array, Indices
+from gmckp.presolve.form import Form
 
 MOST_CLUSTERS = 48
 APART = 32  # a gap between clusters is this many times the usual gap between neighbours

@@ -13,19 +13,19 @@ from itertools import chain
 
 import numpy as np
 
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped
-from gmckp.engines.common.watch import Watch
 from gmckp.engines.one_row.clusters import clusters_of
 from gmckp.engines.one_row.counts import CountSearch
 from gmckp.engines.one_row.entry import Search
+from gmckp.engines.one_row.root.shard import Shard
 from gmckp.engines.one_row.split import Branch, sides
-from gmckp.engines.root.shard import Shard
-from gmckp.form.grades import Grades, grades_of
-from gmckp.form.restrict import restrict
-from gmckp.form.scaling import MAX_SUM
-from gmckp.form.standard import Cost, Form, input_order
 from gmckp.numbers.column import Mask, largest
 from gmckp.numbers.exact import ceil_div
+from gmckp.presolve.form import Cost, Form, input_order
+from gmckp.presolve.grades import Grades, grades_of
+from gmckp.presolve.restrict import restrict
+from gmckp.presolve.scaling import MAX_SUM
 
 MOST_BRANCHES = 16  # on each side of a split
 BACK_OFF = 8  # a side search is tried again once the work has grown by this factor

@@ -1,8 +1,8 @@
 from libcpp.vector cimport vector
 
 from gmckp.numbers.wide cimport i64
-from gmckp.engines.core.incumbent cimport Incumbent
-from gmckp.engines.root.price cimport Bracket
+from gmckp.engines.one_row.core.incumbent cimport Incumbent
+from gmckp.engines.one_row.root.price cimport Bracket
 from gmckp.engines.one_row.rounds cimport Rounds, Settings
 
 cdef class Search:

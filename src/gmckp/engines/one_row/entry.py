@@ -6,9 +6,9 @@ from typing import Any
 import cython
 from cython.cimports.cpython.time import perf_counter
 from cython.cimports.gmckp.engines.common.base import UNBOUNDED, point
-from cython.cimports.gmckp.engines.core.incumbent import Incumbent
+from cython.cimports.gmckp.engines.one_row.core.incumbent import Incumbent
+from cython.cimports.gmckp.engines.one_row.root.price import Bracket
 from cython.cimports.gmckp.engines.one_row.rounds import Rounds, Settings
-from cython.cimports.gmckp.engines.root.price import Bracket
 from cython.cimports.gmckp.numbers.wide import address, bit_length, ceil_div, flag, i64, i128
 from cython.cimports.libc.math import fabs
 from cython.cimports.libcpp.vector import vector

@@ -2,12 +2,12 @@ from libcpp.vector cimport vector
 
 from gmckp.engines.common.base cimport Form, Point
 from gmckp.numbers.wide cimport flag, i64, i128
-from gmckp.engines.tree.branch cimport Tree
-from gmckp.engines.core.core cimport Core
-from gmckp.engines.core.incumbent cimport Incumbent
-from gmckp.engines.core.lattice cimport Lattice
-from gmckp.engines.root.price cimport Bracket
-from gmckp.engines.program.halves cimport Halves
+from gmckp.engines.one_row.tree.branch cimport Tree
+from gmckp.engines.one_row.core.core cimport Core
+from gmckp.engines.one_row.core.incumbent cimport Incumbent
+from gmckp.engines.one_row.core.lattice cimport Lattice
+from gmckp.engines.one_row.root.price cimport Bracket
+from gmckp.engines.one_row.dp.halves cimport Halves
 
 cdef struct Settings:
     i64 sieve_groups

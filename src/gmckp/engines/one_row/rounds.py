@@ -8,19 +8,19 @@ since a part often holds a selection that meets the bound.
 
 import cython
 from cython.cimports.gmckp.engines.common.base import UNBOUNDED, Form, Point, key
-from cython.cimports.gmckp.engines.core.core import Core
-from cython.cimports.gmckp.engines.core.incumbent import Incumbent
-from cython.cimports.gmckp.engines.core.lattice import (
+from cython.cimports.gmckp.engines.one_row.core.core import Core
+from cython.cimports.gmckp.engines.one_row.core.incumbent import Incumbent
+from cython.cimports.gmckp.engines.one_row.core.lattice import (
     lattice_of,
     lattice_within,
     least_cost,
     round_cost,
 )
+from cython.cimports.gmckp.engines.one_row.dp.halves import Halves
+from cython.cimports.gmckp.engines.one_row.root.grade import NEVER, grade_items
+from cython.cimports.gmckp.engines.one_row.root.price import Bracket
 from cython.cimports.gmckp.engines.one_row.rounds import Settings
-from cython.cimports.gmckp.engines.program.halves import Halves
-from cython.cimports.gmckp.engines.root.grade import NEVER, grade_items
-from cython.cimports.gmckp.engines.root.price import Bracket
-from cython.cimports.gmckp.engines.tree.branch import Tree
+from cython.cimports.gmckp.engines.one_row.tree.branch import Tree
 from cython.cimports.gmckp.numbers.wide import bit_length, ceil_div, floor_div, i64, i128
 
 GROWTH = cython.declare(i64, 4)  # of the core, from one probe to the next

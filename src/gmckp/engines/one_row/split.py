@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.form.standard import Form
 from gmckp.numbers.column import Indices, Mask
+from gmckp.presolve.form import Form
 
 
 class Branch(NamedTuple):

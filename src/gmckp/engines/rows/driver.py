@@ -11,21 +11,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped, Wanted, stop_of
 from gmckp.engines.common.tuning import as_struct
-from gmckp.engines.common.watch import Watch
-from gmckp.engines.rows import side
-from gmckp.engines.rows.build import Matrix
-from gmckp.engines.rows.crew import Crew
+from gmckp.engines.rows import side_searches as side
+from gmckp.engines.rows.heuristics.cores import Dive, Probes
+from gmckp.engines.rows.matrix import Matrix
 from gmckp.engines.rows.node import Subtree
+from gmckp.engines.rows.parallel import Crew
 from gmckp.engines.rows.pool import Pool
-from gmckp.engines.rows.probes import Dive, Probes
 from gmckp.engines.rows.root import Root
 from gmckp.engines.rows.tree import Tree
-from gmckp.form.recast import Recast, large_groups_as_rows, merged
-from gmckp.form.scaling import MAX_SUM
-from gmckp.form.standard import Cost, Form
 from gmckp.numbers.column import Indices
+from gmckp.presolve.form import Cost, Form
+from gmckp.presolve.recast import Recast, large_groups_as_rows, merged
+from gmckp.presolve.scaling import MAX_SUM
 from gmckp.report.status import Stop
 
 ROOT_STEPS = 1000  # and STEPS_A_ROW more, before the root is taken as it stands

@@ -2,7 +2,7 @@ from libcpp.pair cimport pair
 from libcpp.set cimport set
 from libcpp.vector cimport vector
 
-from gmckp.engines.rows.build cimport Matrix
+from gmckp.engines.rows.matrix cimport Matrix
 from gmckp.engines.rows.node cimport Change, NodeRef
 from gmckp.numbers.wide cimport i64
 

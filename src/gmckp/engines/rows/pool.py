@@ -8,7 +8,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.gmckp.engines.rows.build import Matrix, atomic_add
+from cython.cimports.gmckp.engines.rows.matrix import Matrix, atomic_add
 from cython.cimports.gmckp.engines.rows.node import NONE, Change, NodeRef
 from cython.cimports.gmckp.engines.rows.pool import Amounts
 from cython.cimports.gmckp.numbers.wide import address, i64

@@ -1,11 +1,11 @@
 from libcpp.vector cimport vector
 
-from gmckp.engines.rows.build cimport Matrix
+from gmckp.engines.rows.matrix cimport Matrix
 from gmckp.engines.rows.node cimport NodeRef, Subtree
-from gmckp.engines.rows.inverse cimport Floats
-from gmckp.engines.rows.proof cimport Proof
-from gmckp.engines.rows.reduce cimport Reducer
-from gmckp.engines.rows.relax cimport Relaxer
+from gmckp.engines.rows.lp.inverse cimport Floats
+from gmckp.engines.rows.lp.safe_bound cimport Proof
+from gmckp.engines.rows.fixing cimport Reducer
+from gmckp.engines.rows.lp.dual_simplex cimport Relaxer
 from gmckp.numbers.wide cimport i64
 
 ctypedef vector[double]* LossesRef

@@ -4,12 +4,12 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.gmckp.engines.rows.build import Matrix
-from cython.cimports.gmckp.engines.rows.inverse import Floats
+from cython.cimports.gmckp.engines.rows.fixing import Reducer
+from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, Relaxer
+from cython.cimports.gmckp.engines.rows.lp.inverse import Floats
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import Proof
+from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import AT_BOUND, NONE, Branch, Subtree
-from cython.cimports.gmckp.engines.rows.proof import Proof
-from cython.cimports.gmckp.engines.rows.reduce import Reducer
-from cython.cimports.gmckp.engines.rows.relax import LOST, PRUNED, UNFINISHED, Relaxer
 from cython.cimports.gmckp.engines.rows.root import LossesRef
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import INFINITY, fabs

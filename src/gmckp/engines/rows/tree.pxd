@@ -1,15 +1,15 @@
 from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
-from gmckp.engines.rows.branch cimport Brancher
-from gmckp.engines.rows.build cimport Matrix
-from gmckp.engines.rows.halves cimport Halves
+from gmckp.engines.rows.branching cimport Brancher
+from gmckp.engines.rows.matrix cimport Matrix
+from gmckp.engines.rows.meet_in_middle cimport Halves
 from gmckp.engines.rows.node cimport Node, NodeRef
 from gmckp.engines.rows.pool cimport Pool
-from gmckp.engines.rows.proof cimport Proof
-from gmckp.engines.rows.reduce cimport Reducer
-from gmckp.engines.rows.relax cimport Relaxer
-from gmckp.engines.rows.spent cimport Sweeper
+from gmckp.engines.rows.lp.safe_bound cimport Proof
+from gmckp.engines.rows.fixing cimport Reducer
+from gmckp.engines.rows.lp.dual_simplex cimport Relaxer
+from gmckp.engines.rows.redundant_rows cimport Sweeper
 from gmckp.numbers.wide cimport i64
 
 cdef struct Settings:

@@ -3,16 +3,19 @@
 from typing import Any
 
 import cython
-from cython.cimports.gmckp.engines.rows.branch import (
+from cython.cimports.gmckp.engines.rows.branching import (
     Brancher,
     any_free,
     is_dearer_up,
     is_fractional,
     safest,
 )
-from cython.cimports.gmckp.engines.rows.build import Matrix
 from cython.cimports.gmckp.engines.rows.choices import ways_within
-from cython.cimports.gmckp.engines.rows.halves import Halves
+from cython.cimports.gmckp.engines.rows.fixing import Reducer
+from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, Relaxer
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import Proof
+from cython.cimports.gmckp.engines.rows.matrix import Matrix
+from cython.cimports.gmckp.engines.rows.meet_in_middle import Halves
 from cython.cimports.gmckp.engines.rows.node import (
     NONE,
     Branch,
@@ -23,10 +26,7 @@ from cython.cimports.gmckp.engines.rows.node import (
     copy_node,
 )
 from cython.cimports.gmckp.engines.rows.pool import Pool
-from cython.cimports.gmckp.engines.rows.proof import Proof
-from cython.cimports.gmckp.engines.rows.reduce import Reducer
-from cython.cimports.gmckp.engines.rows.relax import LOST, PRUNED, UNFINISHED, Relaxer
-from cython.cimports.gmckp.engines.rows.spent import BROKEN, MOVED, UNCHANGED, Sweeper
+from cython.cimports.gmckp.engines.rows.redundant_rows import BROKEN, MOVED, UNCHANGED, Sweeper
 from cython.cimports.gmckp.numbers.wide import floor_div, i64
 from cython.cimports.libc.math import INFINITY, fabs, floor, llrint
 

@@ -12,9 +12,9 @@ from typing import Any
 from gmckp.errors import InputError, quoted, suggestion
 from gmckp.formats.files.numerals import numeral
 from gmckp.model.bounded import Budget, Limit, capping_blanks
-from gmckp.model.fold import revived, sealed
 from gmckp.model.labels import label_text
 from gmckp.model.problem import KEYWORDS, Problem, fold_of, model_of, rules_of, shape_of
+from gmckp.model.substitution import revived, sealed
 from gmckp.numbers.exact import text
 
 FORMAT_VERSION = 2

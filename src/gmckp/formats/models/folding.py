@@ -8,7 +8,6 @@ from gmckp.formats.models.bounds import plain_variables, with_lower_bounds
 from gmckp.formats.models.helpers import ONE, add_to, definitions
 from gmckp.formats.models.sums import Weighted, check_rows
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds, stated_bounds
-from gmckp.model.fold import Fold, Terms, exact_numbers
 from gmckp.model.formulate import Band, band_of, stack
 from gmckp.model.linear import (
     Entries,
@@ -19,6 +18,7 @@ from gmckp.model.linear import (
     exact_array,
     sparse_rows,
 )
+from gmckp.model.substitution import Fold, Terms, exact_numbers
 from gmckp.model.usage import amount_sum, row_sums
 from gmckp.numbers.column import Array, Mask, exact_values
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.formats.models.sums import exact_side
-from gmckp.model.fold import Terms
 from gmckp.model.linear import Kind, LinearModel, Rows, Variables
+from gmckp.model.substitution import Terms
 from gmckp.numbers.column import Mask, exact_values
 from gmckp.numbers.exact import Exact, exact, quotient
 

@@ -21,8 +21,8 @@ from gmckp.formats.models.packing import best_groups
 from gmckp.formats.models.sums import Counter, Weighted, sort_rows
 from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.fold import sealed
 from gmckp.model.linear import LinearModel, is_infinite
+from gmckp.model.substitution import sealed
 from gmckp.model.usage import amount_sum
 from gmckp.numbers.column import Array, Indices, integers
 from gmckp.numbers.exact import Number, exact

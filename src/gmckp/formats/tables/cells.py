@@ -13,8 +13,8 @@ from gmckp.formats.files.numerals import MARKS, SHORT_INTEGER, Reading, numeral,
 from gmckp.formats.tables.packed import Packed
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.model.counts import Count, count
+from gmckp.model.item_names import Texts
 from gmckp.model.labels import Coded, encode, folded, is_missing, label_text
-from gmckp.model.roster import Texts
 from gmckp.numbers.column import Array, Indices, column
 from gmckp.numbers.exact import number, whole
 

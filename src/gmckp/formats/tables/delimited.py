@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from gmckp.errors import InputError, plural, quoted, warn
 from gmckp.formats.files.saving import unguarded
 from gmckp.formats.files.source import foreign
-from gmckp.formats.tables import bulk, looks
+from gmckp.formats.tables import bulk, sniff
 from gmckp.formats.tables.table import (
     FEWEST_TITLES,
     HEADER_ROWS,
@@ -55,7 +55,7 @@ class Delimited(Table):
             titles, self.header_end = found[self.delimiter]
         else:
             self.delimiter, self.header_end = self._plain_delimiter(), skipped
-            titles = looks.numbered(looks.usual_width(self.heads[self.delimiter].rows))
+            titles = sniff.numbered(sniff.usual_width(self.heads[self.delimiter].rows))
         self.text = texts[self.delimiter]
         if self.delimiter == "\t" and tabbed.doubtful is not None:
             warn(
@@ -69,7 +69,7 @@ class Delimited(Table):
         rows, ends = self.heads[self.delimiter]
         above = [row for row, end in zip(rows, ends, strict=True) if end < self.header_end]
         if headed:
-            looks.doubt_numbers(f"{name}, line {self.header_end}", self.header, above, wanted)
+            sniff.doubt_numbers(f"{name}, line {self.header_end}", self.header, above, wanted)
         if above and re.fullmatch(_SECTION, above[-1][0]) and is_blank(above[-1][1:]):
             self._end_at_next_section()
 
@@ -77,25 +77,25 @@ class Delimited(Table):
         rows, ends = self.heads[self.delimiter]
         body = [row for row, end in zip(rows, ends, strict=True) if end > self.header_end]
         if not self.headed:
-            if looks.is_tabular(self.header, body):
+            if sniff.is_tabular(self.header, body):
                 return f"with no header, the columns are numbered from 1 to {self.width}"
             raise foreign(self.name, "text")
-        if self.header and not looks.first_row_hint("", self.header):
+        if self.header and not sniff.first_row_hint("", self.header):
             has_title = len(self.header) > 1 and header_score(self.header, self.wanted)[0]
-            begins_well = all(looks.is_item(row, len(self.header)) for row in body[:1])
-            if (has_title and begins_well) or looks.is_tabular(self.header, body):
+            begins_well = all(sniff.is_item(row, len(self.header)) for row in body[:1])
+            if (has_title and begins_well) or sniff.is_tabular(self.header, body):
                 return None
         rows, ends = self.heads[self._plain_delimiter()]
-        width = looks.usual_width(rows)
+        width = sniff.usual_width(rows)
         first = next((index for index, row in enumerate(rows) if len(row) == width), None)
         if first is not None:
-            hint = looks.first_row_hint(f"line {ends[first]}", rows[first])
-            if hint and looks.is_tabular(rows[first], rows[first + 1 :]):
+            hint = sniff.first_row_hint(f"line {ends[first]}", rows[first])
+            if hint and sniff.is_tabular(rows[first], rows[first + 1 :]):
                 return hint
         raise foreign(self.name, "text")
 
     def _plain_delimiter(self) -> str:
-        return looks.likeliest_delimiter({mark: head.rows for mark, head in self.heads.items()})
+        return sniff.likeliest_delimiter({mark: head.rows for mark, head in self.heads.items()})
 
     def _end_at_next_section(self) -> None:
         """In a file of named sections, the table ends where one with other titles begins."""

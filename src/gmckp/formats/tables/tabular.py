@@ -17,12 +17,12 @@ from gmckp.formats.tables.columns import (
     Columns,
     find_columns,
 )
-from gmckp.formats.tables.gaps import SKIP, borrowed, counted, filled, gap_words, gaps_in
+from gmckp.formats.tables.missing import SKIP, borrowed, counted, filled, gap_words, gaps_in
 from gmckp.formats.tables.percents import bounds_by_column, doubt_scales
 from gmckp.formats.tables.ranges import budget_of, limit_of
-from gmckp.formats.tables.spread import Spread, likely_ids, skipped_items
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.formats.tables.totals import blame_total, warn_of_totals
+from gmckp.formats.tables.unpivot import Spread, likely_ids, skipped_items
 from gmckp.formats.tables.wide import Options, Wide, widened
 from gmckp.model.labels import classify, match
 from gmckp.model.problem import Titles

@@ -10,7 +10,7 @@ import numpy as np
 
 from gmckp.errors import InputError, listing, warn
 from gmckp.formats.tables.cells import is_numeric, length, listed, number_columns
-from gmckp.formats.tables.gaps import is_empty
+from gmckp.formats.tables.missing import is_empty
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.numbers.column import Array, Mask
 

@@ -10,9 +10,10 @@ from gmckp.errors import InputError, listing, quoted, suggestion, warn
 from gmckp.formats.files.extras import require
 from gmckp.formats.files.source import FORMATS, MAX_UNPACKED, Source, too_large, why
 from gmckp.formats.tables.columns import SAMPLED_ROWS
-from gmckp.formats.tables.looks import doubt_numbers, first_row_hint, numbered
+from gmckp.formats.tables.error_cells import Valueless, valueless_cells
 from gmckp.formats.tables.markup import XLSX, Block, Markup, column_letters
 from gmckp.formats.tables.merged import Grid, fill_merged, head_of
+from gmckp.formats.tables.sniff import doubt_numbers, first_row_hint, numbered
 from gmckp.formats.tables.table import (
     FEWEST_TITLES,
     HEADER_ROWS,
@@ -22,7 +23,6 @@ from gmckp.formats.tables.table import (
     header_score,
     is_blank,
 )
-from gmckp.formats.tables.valueless import Valueless, valueless_cells
 from gmckp.model.labels import folded, label_text
 from gmckp.model.linear import EXACT_IN_FLOAT
 

@@ -1,0 +1,74 @@
+"""`certify`: an answer with a proof that others can check."""
+
+import os
+from collections import Counter
+from typing import Any
+
+from gmckp.api.solve import best_answer
+from gmckp.engines.common.outcome import HALTS, stop_of
+from gmckp.errors import InputError, printable
+from gmckp.formats.files.saving import check_folder, saving
+from gmckp.model.formulate import seat_pairs
+from gmckp.model.problem import Problem, fold_of, groups_of, model_of, require_problem
+from gmckp.numbers.column import Array, exact_values
+from gmckp.report.excerpt import served_groups
+from gmckp.report.result import Result, amended
+from gmckp.solving.options import OnProgress, make_watch, standing_by, tell_end
+
+
+def certify(
+    problem: Problem,
+    path: str | os.PathLike[str],
+    *,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    memory_limit: int | None = None,
+    gap: float = 0,
+    engine: str = "auto",
+    threads: int | None = None,
+    start: Any = None,
+    on_progress: OnProgress | None = None,
+) -> Result:
+    """Solve with no tolerance, and write a proof of the answer in the VIPR format.
+
+    The file is written only if the result's `stop` is "finished". Limits are for the whole call.
+    """
+    from gmckp.certificates.prover import Prover
+    from gmckp.certificates.statement import statement_of
+    from gmckp.certificates.writer import Writer
+
+    watch = make_watch(time_limit, node_limit, memory_limit, gap, engine, threads, on_progress)
+    require_problem(problem)
+    check_folder(path)
+    answer, result = best_answer(watch, problem, start, tolerant=False)
+    if answer.proved:
+        try:
+            with saving(path) as file:
+                if not file.seekable():
+                    raise InputError(f"{printable(str(path))}: a certificate needs a plain file")
+                statement = statement_of(problem)
+                x = None if answer.x is None else _variables(problem, answer.x)
+                writer = Writer(file, statement, x, watch.tick)
+                prover = Prover(writer, statement, standing_by(watch, result))
+                prover.prove_infeasible() if x is None else prover.prove_optimal(x)
+                writer.finish()
+        except HALTS as cause:
+            result = amended(result, stop=stop_of(cause))
+    result = amended(result, stats=watch.tally.stats())
+    tell_end(on_progress, result)
+    return result
+
+
+def _variables(problem: Problem, amounts: Array) -> dict[int, Any]:
+    """The selection as values of the statement's variables."""
+    fold, serving = fold_of(problem), model_of(problem).serving
+    values = amounts.astype(int) if fold is None else fold.values(amounts)
+    x = {variable: value for variable, value in enumerate(exact_values(values)) if value}
+    if serving is not None and serving.conditions is None:
+        selected = amounts.nonzero()[0]
+        kinds = groups_of(problem).codes()[selected].tolist()
+        _, groups = served_groups(problem, selected, amounts[selected].astype(int))
+        served = Counter(zip(kinds, groups.tolist(), strict=True))
+        seats = enumerate(seat_pairs(serving), len(problem))
+        x |= {variable: served[pair] for variable, pair in seats if pair in served}
+    return x

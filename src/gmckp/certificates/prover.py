@@ -1,0 +1,148 @@
+"""The tree that shows that nothing beats a selection, or that there is none.
+
+The optimum is known beforehand, so the tree only refutes. Each leaf is one sum of rows and bounds
+that is absurd, and each branch is a pair of assumptions. Whenever enough variables are settled,
+the rows are restated without them, so that a leaf is as short as its core.
+"""
+
+import math
+from collections.abc import Generator
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from gmckp.certificates.core import Box, Core, Row, Side, priced_bound
+from gmckp.certificates.guides import Guide, guide_for
+from gmckp.certificates.shrink import Shrinker, rounded
+from gmckp.certificates.statement import ABSURD, Constraint, Statement, Terms, value_of
+from gmckp.certificates.writer import Multiples, Writer
+from gmckp.engines.common.limits import Watch
+from gmckp.numbers.exact import Exact, quotient
+
+# It yields another that must be run first, is sent that one's absurd step, and returns its own.
+Refutation: TypeAlias = Generator["Refutation", int, int]
+
+SHRINK_AT = 0.88  # of a core's variables, which are still free
+
+
+class Prover:
+    def __init__(self, writer: Writer, statement: Statement, watch: Watch) -> None:
+        self.writer, self.statement, self.watch = writer, statement, watch
+        self.places = {variable: place for place, variable in enumerate(statement.whole)}
+        self.first_equation = len(statement.constraints) - (statement.size - len(statement.whole))
+        self.equations = {  # by the variable that each defines
+            variable: step
+            for step in range(self.first_equation, len(statement.constraints))
+            for variable in statement.constraints[step].terms.keys() - self.places.keys()
+        }
+
+    def prove_infeasible(self) -> None:
+        self._refute_all(None)
+
+    def prove_optimal(self, x: Terms) -> None:
+        """The objective is a multiple of a whole sum, which is below the selection's or is not."""
+        writer, objective = self.writer, self.statement.objective
+        claim = Constraint(1, value_of(objective, x), objective)
+        (_, rhs, terms), scale, equations = self._in_integers(claim)
+        undone: Multiples = [(step, -Fraction(by, scale)) for step, by in equations]
+        if not terms:
+            writer.add_up(claim, undone)
+            return
+        better = writer.assume(Constraint(-1, rhs - 1, terms))
+        absurd = self._refute_all(self._row(terms, None, Side(int(rhs) - 1, better)))
+        not_better = writer.assume(Constraint(1, rhs, terms))
+        holds = writer.add_up(claim, [(not_better, quotient(1, scale)), *undone])
+        writer.join(claim, absurd, better, holds, not_better)
+
+    def _refute_all(self, goal: Row | None) -> int:
+        """A tree can be deeper than Python lets calls go, so its levels wait in a list."""
+        bounds, count = self.statement.constraints, 2 * len(self.places)
+        sides = [Side(int(bounds[step].rhs), step) for step in range(count)]
+        core, box = Core(self.statement.whole, goal, [], self._rows()), Box(sides[::2], sides[1::2])
+        waiting = [self._shrunk(Shrinker(self.writer, core, box))]
+        step: int | None = None
+        while waiting:
+            try:
+                waiting.append(next(waiting[-1]) if step is None else waiting[-1].send(step))
+                step = None
+            except StopIteration as end:
+                waiting.pop()
+                step = end.value
+        assert step is not None
+        return step
+
+    def _shrunk(self, shrinker: Shrinker) -> Refutation:
+        if (step := shrinker.by_one_row(fixing=True)) is not None:
+            return step
+        core, box = shrinker.smaller()
+        if (step := Shrinker(self.writer, core, box).by_one_row(fixing=False)) is not None:
+            return step
+        assert core.variables, "a selection beats the one that was proved optimal"
+        guide = guide_for(core, box, self.watch)
+        floors = [side.value for side in box.low]
+        return (yield self._node(core, box, guide, guide.root, floors))
+
+    def _node(self, core: Core, box: Box, guide: Guide, node: Any, floors: list[int]) -> Refutation:
+        self.watch.check(0, 0)
+        self.watch.tally.nodes += 1
+        writer, (weight, prices, is_open) = self.writer, guide.relax(node)
+        bound, shrinker = priced_bound(core, box, weight, prices), Shrinker(writer, core, box)
+        if bound.gap < 0:
+            return shrinker.refute(bound)
+        if not is_open and (step := shrinker.by_one_row(fixing=False)) is not None:
+            return step
+        free = list(filter(box.is_free, range(len(floors))))
+        if len(free) - len(bound.settled(box)) <= SHRINK_AT * len(floors):
+            shrinker.fix(bound)
+            return (yield self._shrunk(shrinker))
+        place, amount = (guide.branch(node) if is_open else None) or (free[0], -1)
+        low, high, split = box.low[place].value, box.high[place].value, floors[place] + amount
+        if not low <= split < high:
+            place = max(free, key=lambda at: box.high[at].value - box.low[at].value)
+            low, high = box.low[place].value, box.high[place].value
+            split = (low + high) // 2
+        cases = []
+        for sense, value, ends in ((-1, split, (low, split)), (1, split + 1, (split + 1, high))):
+            assumed = writer.assume(Constraint(sense, value, {core.variables[place]: 1}))
+            child = box.copy()
+            (child.low if sense > 0 else child.high)[place] = Side(value, assumed)
+            confined = guide.confined(node, place, *(end - floors[place] for end in ends))
+            cases += [(yield self._node(core, child, guide, confined, floors)), assumed]
+        return writer.join(ABSURD, *cases)
+
+    def _rows(self) -> list[Row]:
+        """The two sides of a row share their terms. Those that cover all variables come last, since
+        the earliest rows that count items become the groups.
+        """
+        rows: dict[int, Row] = {}
+        for step in range(2 * len(self.places), self.first_equation):
+            stated = self.statement.constraints[step]
+            (sense, rhs, terms), scale, equations = self._in_integers(stated)
+            row = rows.get(id(stated.terms)) or self._row(terms, None, None)
+            for sign in (sense,) if sense else (1, -1):
+                if scale == 1 and not equations and rhs.denominator == 1:
+                    side = Side(int(rhs), step)
+                else:
+                    multiples = [(step, scale), *equations]
+                    side = rounded(self.writer, Constraint(sign, rhs, terms), multiples, 1)
+                row = row._replace(low=side) if sign > 0 else row._replace(high=side)
+            rows[id(stated.terms)] = row
+        return sorted(rows.values(), key=lambda row: len(row.places) == len(self.places))
+
+    def _row(self, terms: Terms, low: Side | None, high: Side | None) -> Row:
+        return Row([self.places[v] for v in terms], list(map(int, terms.values())), low, high)
+
+    def _in_integers(self, stated: Constraint) -> tuple[Constraint, int, Multiples]:
+        """A multiple of it, plus multiples of equations, with whole entries of whole variables."""
+        sense, rhs, terms = stated
+        factors: Multiples = []
+        for variable in stated.terms.keys() & self.equations.keys():
+            step = self.equations[variable]
+            _, side, others = self.statement.constraints[step]
+            factor = -Fraction(terms[variable], others[variable])
+            terms = terms | {v: terms.get(v, 0) + factor * c for v, c in others.items()}
+            rhs += factor * side
+            factors.append((step, factor))
+        scale = math.lcm(*{entry.denominator for entry in terms.values()})
+        whole: dict[int, Exact] = {v: int(scale * c) for v, c in terms.items() if c}
+        equations: Multiples = [(step, scale * factor) for step, factor in factors]
+        return Constraint(sense, scale * rhs, whole), scale, equations

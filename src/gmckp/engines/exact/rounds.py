@@ -1,0 +1,102 @@
+"""The Python engine: the price search, then the tree on growing cores.
+
+A selection's cost is the relaxation's optimum plus the losses, at the root price, of the swaps
+that lead to it. So a round that aims at a target needs only the items that lose less than the
+distance to it, and when its tree is exhausted the bound passes the target.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from gmckp.engines.common.limits import Watch
+from gmckp.engines.common.outcome import Outcome
+from gmckp.engines.exact.basis import Basis
+from gmckp.engines.exact.branch import Tree
+from gmckp.engines.exact.padded import Padded, pad
+from gmckp.engines.exact.price import Root, find_root
+from gmckp.numbers.exact import ceil_div
+from gmckp.numbers.sums import Tick, untimed
+from gmckp.presolve.form import Cost, Form
+
+
+class Rounds:
+    def __init__(self, form: Form, watch: Watch, beat: Cost, outcome: Outcome) -> None:
+        self.watch, self.outcome, self.offset = watch, outcome, form.offset
+        is_small = len(form.cost) <= watch.options.tuning.small
+        self.tick = watch.root_tick(len(form.cost)) if is_small else self.check
+        self.padded = pad(form, self.tick)
+        unit = math.gcd(*self.padded.weight) or 1
+        self.demand = ceil_div(form.demand, unit) * unit
+        self.cost_unit = math.gcd(*self.padded.cost) or 1
+        self.cutoff = self.target = beat - 1 - form.offset if beat < math.inf else beat
+
+    def run(self) -> None:
+        padded = self.padded
+        root = find_root(padded, self.demand, self.tick, self._bracketed)
+        self.watch.tally.add(nodes=1)
+        if root is None:
+            self.outcome.bound = math.inf
+            return
+        first = root.chosen.symmetric_difference(root.crossing or ())
+        self.offer(padded.sums(first)[0], first.copy)
+        cost, weight = padded.sums(root.chosen)
+        relaxed = cost + root.price * (self.demand - weight)
+        self._raise_bound(math.ceil(relaxed))
+        if self.floor > self.cutoff:
+            return
+        loss = losses(padded, root, self.tick)
+        ranked, size = sorted(loss.values()), self.watch.options.tuning.first_python_core
+        while self.floor <= self.cutoff:
+            self.target = self.cutoff
+            if size < len(ranked):
+                covered = (
+                    relaxed * root.price.denominator + ranked[size]
+                ) // root.price.denominator
+                self.target = min(self.cutoff, max(self.floor, covered))
+            reach = math.floor((self.target - relaxed) * root.price.denominator)
+            core = ([i for i in items if loss.get(i, math.inf) <= reach] for items in padded.groups)
+            basis = Basis(
+                replace(padded, groups=list(filter(None, core))), root.chosen, root.price, self.tick
+            )
+            Tree(basis, self.demand, self, self.watch).exhaust()
+            self._raise_bound(self.target + 1)
+            size *= 2
+
+    def offer(self, cost: int, chosen: Callable[[], set[int]]) -> None:
+        total = self.offset + cost
+        if total < self.outcome.cost:
+            self.outcome.chosen, self.outcome.cost = self.padded.mask(chosen()), total
+            cutoff = min(self.cutoff, self.watch.cutoff(total) - self.offset)
+            self.cutoff = cutoff - cutoff % self.cost_unit
+            self.target = min(self.target, self.cutoff)
+
+    def met(self) -> bool:
+        return bool(self.target < self.floor)
+
+    def check(self) -> None:
+        self.watch.check(self.outcome.cost, self.outcome.bound)
+
+    def _raise_bound(self, bound: int) -> None:
+        self.floor = bound + -bound % self.cost_unit
+        self.outcome.bound = max(self.outcome.bound, self.offset + self.floor)
+
+    def _bracketed(self, bound: int, long: list[int]) -> None:
+        self.offer(self.padded.sums(long)[0], lambda: set(long))
+        self._raise_bound(bound)
+
+
+def losses(padded: Padded, root: Root, tick: Tick = untimed) -> dict[int, int]:
+    """What each item's cheapest swap loses at the root price, times the price's denominator."""
+    top, bottom = root.price.as_integer_ratio()
+    loss = {}
+    for items in padded.groups:
+        tick()
+        keys = {item: bottom * padded.cost[item] - top * padded.weight[item] for item in items}
+        inside = [key for item, key in keys.items() if item in root.chosen]
+        outside = [key for item, key in keys.items() if item not in root.chosen]
+        if inside and outside:
+            last_in, first_out = max(inside), min(outside)
+            for item, key in keys.items():
+                loss[item] = first_out - key if item in root.chosen else key - last_in
+    return loss

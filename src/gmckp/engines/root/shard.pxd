@@ -1,6 +1,0 @@
-from gmckp.engines.root.price cimport Bracket
-
-cdef class Shard:
-    cdef Bracket bracket
-    cdef readonly object form, chosen
-    cdef int ends

@@ -1,0 +1,1 @@
+"""Searches for good selections, which prove nothing."""

@@ -1,0 +1,31 @@
+from gmckp.engines.rows.lp.basis cimport Basis
+from gmckp.engines.rows.node cimport NodeRef
+from gmckp.engines.rows.lp.safe_bound cimport Proof
+from gmckp.engines.rows.lp.ratio_test cimport Walk
+from gmckp.numbers.wide cimport i64
+
+cdef enum:
+    OPTIMAL = 0
+    PRUNED = 1
+    LOST = 2  # the floats have lost their way
+    UNFINISHED = 3
+
+# What is furthest out of its bounds: a line of the inverse, a group's key, or a slack row.
+cdef struct Fault:
+    double score
+    i64 place
+    i64 group
+    i64 row
+
+cdef class Relaxer:
+    cdef Proof proof
+    cdef Basis basis
+    cdef Walk walk
+    cdef i64 work, steps_up, steps_down
+    cdef double disturbance
+
+    cdef int relax(self, NodeRef node, double target, i64 steps) except -1 nogil
+    cdef int _step(self, NodeRef node, Fault fault, double target) except -1 nogil
+    cdef int _walk(self, NodeRef node, double target) except -1 nogil
+
+cdef Fault _worst_fault(NodeRef node) noexcept nogil

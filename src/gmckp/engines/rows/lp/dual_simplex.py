@@ -1,0 +1,124 @@
+"""A node's relaxation, by dual steps from the basis that its parent left."""
+
+import cython
+from cython.cimports.gmckp.engines.rows.lp.basis import Basis, rekey
+from cython.cimports.gmckp.engines.rows.lp.dual_simplex import (
+    LOST,
+    OPTIMAL,
+    PRUNED,
+    UNFINISHED,
+    Fault,
+)
+from cython.cimports.gmckp.engines.rows.lp.inverse import line_of
+from cython.cimports.gmckp.engines.rows.lp.ratio_test import COVERED, PAST_TARGET, Walk
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import Proof
+from cython.cimports.gmckp.engines.rows.node import (
+    AT_BOUND,
+    NONE,
+    NodeRef,
+    outside,
+    place_of_key,
+    trade,
+)
+from cython.cimports.gmckp.numbers.wide import i64
+from cython.cimports.libc.math import INFINITY, fabs
+
+FEASIBLE = cython.declare(cython.double, 1e-9)  # a fault this small is none
+FRESH_PIVOTS = cython.declare(i64, 100)  # and four for each line, before the inverse is made again
+
+
+class Relaxer:
+    def __init__(self, proof: Proof, disturbance: float) -> None:
+        self.proof, self.basis, self.walk = proof, Basis(), Walk()
+        self.disturbance = disturbance
+
+    def relax(self, node: NodeRef, target: float, steps: i64) -> cython.int:
+        """Take up to this many steps. PRUNED is a proof that nothing costs `target` or less."""
+        for index in range(node.groups.size()):
+            group = node.groups.data() + index
+            if group.key != NONE and not group.basics:
+                key = node.vars.data() + group.key
+                if not key.low <= key.amount <= key.high and not rekey(node, group):
+                    return PRUNED
+        for _ in range(steps):
+            if node.pivots > FRESH_PIVOTS + 4 * node.inverse.size and not self.basis.refactor(node):
+                return LOST
+            self.basis.restore(node)
+            fault = _worst_fault(node)
+            if not fault.score:
+                return OPTIMAL
+            self.work += node.entries.size() + node.vars.size() + node.inverse.size**2 // 4 + 30
+            if (status := self._step(node, fault, target)) != UNFINISHED:
+                return status
+        return UNFINISHED
+
+    def _step(self, node: NodeRef, fault: Fault, target: float) -> cython.int:
+        place = fault.place
+        if fault.row != NONE:
+            place, row = self.basis.tighten(node, fault.row), node.rows.data() + fault.row
+            excess = outside(row.activity, row.low, row.high)
+            row.side = row.high if excess > 0 else row.low
+        else:
+            if fault.group != NONE:
+                place = place_of_key(node, node.groups.data() + fault.group)
+            var = node.vars.data() + node.basic[place]
+            excess = outside(var.amount, var.low, var.high)
+        self.steps_up += excess < 0
+        self.steps_down += excess > 0
+        self.walk.begin(node, place, excess)
+        if (status := self._walk(node, target)) != UNFINISHED:
+            return status
+        for index in node.tight:
+            node.rows[index].price += self.walk.ratio * node.rows[index].direction
+            node.rows[index].price *= 1 + self.disturbance * (index % 3 - 1)
+        leaving = node.basic[place]
+        if not self.basis.enter(node, place, self.walk.entering):
+            return LOST
+        if leaving != NONE:
+            var = node.vars.data() + leaving
+            group, bound = node.groups.data() + var.group, var.high if excess > 0 else var.low
+            trade(node, var, bound - var.amount)
+            var.amount, var.state = bound, AT_BOUND
+            group.basics -= 1
+            if group.key != NONE and not group.basics and not rekey(node, group):
+                return PRUNED
+        return UNFINISHED
+
+    def _walk(self, node: NodeRef, target: float) -> cython.int:
+        """Walk until an item enters. Where the estimate passes the target, try to prove it."""
+        ending = self.walk.go(node, target)
+        if ending == PAST_TARGET:
+            self.work += node.entries.size() + node.vars.size()
+            if self.proof.bound(node, self.walk.ratio) > target:
+                return PRUNED
+            ending = self.walk.go(node, INFINITY)
+        if ending == COVERED:
+            return UNFINISHED
+        # No swap is left, so the bound rises without end along this direction.
+        rise = 2 * fabs(target - node.value) + 1e-9 * fabs(target) + 1
+        far = self.walk.ratio + rise / self.walk.shortfall
+        return PRUNED if self.proof.bound(node, far) > target else LOST
+
+
+def _worst_fault(node: NodeRef) -> Fault:
+    """The fault that is largest beside the length of its direction (dual steepest edge)."""
+    worst = Fault(0, NONE, NONE, NONE)
+    inverse = cython.address(node.inverse)
+    for place in range(inverse.size):
+        var = node.vars.data() + node.basic[place]
+        own, of_key = fabs(outside(var.amount, var.low, var.high)), 0.0
+        if node.groups[var.group].key != NONE:
+            key = node.vars.data() + node.groups[var.group].key
+            of_key = fabs(outside(key.amount, key.low, key.high))
+        if (excess := max(own, of_key)) > FEASIBLE:
+            length = 1e-30
+            for column in range(inverse.size):
+                length += line_of(inverse, place)[column] ** 2
+            if (score := excess * excess / length) > worst.score:
+                worst = Fault(score, place, var.group if of_key > own else NONE, NONE)
+    for index in range(node.rows.size()):
+        row = node.rows.data() + index
+        excess = fabs(outside(row.activity, row.low, row.high))
+        if excess > FEASIBLE and row.column == NONE and excess * excess > worst.score:
+            worst = Fault(excess * excess, NONE, NONE, index)
+    return worst

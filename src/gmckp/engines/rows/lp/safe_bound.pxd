@@ -1,0 +1,10 @@
+from libcpp.vector cimport vector
+
+from gmckp.engines.rows.matrix cimport Matrix
+from gmckp.engines.rows.node cimport NodeRef
+
+cdef class Proof:
+    cdef Matrix matrix
+    cdef vector[double] prices, losses
+
+    cdef double bound(self, NodeRef node, double step) except? -1 nogil

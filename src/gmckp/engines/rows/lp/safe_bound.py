@@ -1,0 +1,72 @@
+"""The one bound on which every prune and every fixing rests. All other floats only steer.
+
+Take any price p for each row and u for each group. Let an item's key be its cost less its priced
+entries, and its loss be its key less its group's u. A selection x that keeps the counts then costs
+
+    sum of u * count  +  sum of loss * x  +  sum of p * (the row's sum).
+
+If it keeps the rows too, each term of the last two sums is least at one of its bounds. Adding up
+those least terms gives a true bound whatever the prices are, and moving x[i] away from its best
+bound adds |loss| for each unit. So bad prices can weaken this bound, but never falsify it.
+
+The floats are accounted for as follows. Each term goes through at most `longest + 6` roundings,
+conversions from integers included, each of at most half of DBL_EPSILON times the magnitudes that
+it is made of. The sum adds one rounding a term, in long double. `magnitude` adds up those
+magnitudes, with every variable at its high bound, so that the error covers each selection's losses
+too. Twice the worst error is taken off. An overflow gives NaN or minus infinity, and so no prune.
+"""
+
+import cython
+from cython.cimports.gmckp.engines.rows.matrix import Matrix
+from cython.cimports.gmckp.engines.rows.node import NONE, NodeRef
+from cython.cimports.gmckp.numbers.wide import i64
+from cython.cimports.libc.float import DBL_EPSILON, LDBL_EPSILON
+from cython.cimports.libc.math import fabs
+
+UNDERFLOW = cython.declare(cython.double, 1e-200)  # more than all that underflow can lose
+
+
+class Proof:
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix = matrix
+
+    def bound(self, node: NodeRef, step: float) -> float:
+        """No selection of the node costs less than `held` plus this. Fills in `losses`.
+
+        The prices are the node's, moved by `step` along its direction.
+        """
+        if self.losses.size() < node.vars.size():
+            self.losses.resize(node.vars.size())
+        if self.prices.size() < node.rows.size():
+            self.prices.resize(node.rows.size())
+        prices, losses, costs = self.prices.data(), self.losses.data(), self.matrix.cost.data()
+        variables, entries = node.vars.data(), node.entries.data()
+        total: cython.longdouble = 0
+        magnitude = 0.0
+        for index in range(node.rows.size()):
+            row = node.rows.data() + index
+            price = prices[index] = row.price + step * row.direction
+            term = price * (row.scale * (row.least if price > 0 else row.most))
+            total += term
+            magnitude += fabs(term)
+        for group in node.groups:
+            highs = 0.0
+            for index in range(group.first, group.end):
+                key: cython.double = costs[variables[index].item]
+                size = fabs(key)
+                for at in range(variables[index].first, variables[index].end):
+                    charge = prices[entries[at].row] * entries[at].scaled
+                    key -= charge
+                    size += fabs(charge)
+                losses[index] = key
+                magnitude += size * variables[index].high
+                highs += variables[index].high
+            level = 0.0 if group.key == NONE else losses[group.key]
+            total += level * group.count
+            magnitude += fabs(level) * (highs + group.count)
+            for index in range(group.first, group.end):
+                loss = losses[index] = losses[index] - level
+                total += min(loss * variables[index].low, loss * variables[index].high)
+        terms: i64 = node.vars.size() + node.rows.size() + node.groups.size()
+        error: cython.double = (self.matrix.longest + 8) * DBL_EPSILON + terms * LDBL_EPSILON
+        return cython.cast(cython.double, total) - (error * magnitude + UNDERFLOW)

@@ -1,0 +1,45 @@
+from libcpp.vector cimport vector
+
+from gmckp.engines.rows.choices cimport Choices
+from gmckp.engines.rows.lp.inverse cimport Floats
+from gmckp.engines.rows.node cimport NodeRef
+from gmckp.engines.rows.pool cimport Pool
+from gmckp.numbers.wide cimport i64
+
+cdef enum:
+    TIERS = 8
+
+# A combination of choices: that of `parent`, and one more.
+cdef struct Link:
+    int parent
+    int choice
+
+cdef struct Half:
+    vector[double] losses
+    vector[Link] links
+    vector[i64] sums
+    i64 size
+
+cdef struct Filed:
+    i64 lead
+    i64 cost
+    int index
+
+ctypedef Half* HalfRef
+
+cdef class Halves:
+    cdef Choices choices
+    cdef Pool pool
+    cdef Half halves[2]
+    cdef vector[Filed] filed
+    cdef vector[int] starts, slots
+    cdef vector[i64] least, span, amounts
+    cdef i64 work, room, floor, offers, lead, origin, shift, buckets
+
+    cdef bint finish(self, NodeRef node, Floats losses, double gap, i64 room, i64 floor, i64 most) except -1 nogil
+    cdef bint _add(self, HalfRef half, i64 part, i64 most) except -1 nogil
+    cdef int _pick_lead(self, NodeRef node) except -1 nogil
+    cdef int _file(self, HalfRef half) except -1 nogil
+    cdef bint _match(self, NodeRef node, HalfRef one, HalfRef other) except -1 nogil
+    cdef int _offer(self, NodeRef node, HalfRef one, i64 first, HalfRef other, i64 second) except -1 nogil
+    cdef void _take(self, i64 choice) noexcept nogil

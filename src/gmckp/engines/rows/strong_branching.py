@@ -1,0 +1,98 @@
+"""Relaxations one at a time, for a tree that is kept elsewhere: that of a certificate.
+
+Writing a node down costs far more than relaxing it, so each candidate branch is tried first.
+"""
+
+from typing import Any
+
+import cython
+from cython.cimports.gmckp.engines.rows.branching import is_fractional
+from cython.cimports.gmckp.engines.rows.lp.dual_simplex import OPTIMAL, PRUNED, UNFINISHED, Relaxer
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import Proof
+from cython.cimports.gmckp.engines.rows.matrix import Matrix
+from cython.cimports.gmckp.engines.rows.node import NodeRef, Subtree, confine, copy_node
+from cython.cimports.gmckp.numbers.wide import i64
+from cython.cimports.libc.math import fabs, floor, isfinite
+
+MARGIN = cython.declare(cython.double, 0.01)  # past the target, for the rounding of the prices
+STEPS = cython.declare(i64, 50)  # between looks at the clock, and in a trial
+MOST_TURNS = cython.declare(i64, 100)  # of those, for one node, and one more for each row
+TRIALS = cython.declare(cython.int, 12)
+
+
+class Scout:
+    def __init__(self, form: Any, target: int) -> None:
+        self.matrix, self.trial = Matrix(form, form.blocks(), 0), Subtree()
+        self.root, self.proof = self.matrix.root, Proof(self.matrix)
+        self.relaxer, self.target = Relaxer(self.proof, 0), target + MARGIN
+        node = cython.address(self.root.node)
+        self.relaxer.basis.start_cold(node)
+        self.proof.bound(node, 0)
+        for index in range(node.vars.size()):
+            if node.vars[index].item < self.matrix.size:
+                self.places.push_back(index)
+
+    def relax(self, subtree: Subtree) -> bool | None:
+        """Whether it has an optimum within the target; or None, if it must be called again."""
+        node = cython.address(subtree.node)
+        status = self.relaxer.relax(node, self.target, STEPS)
+        self.turns += 1
+        if status == UNFINISHED and self.turns < MOST_TURNS + cython.cast(i64, node.rows.size()):
+            return None
+        self.turns = 0
+        if status != PRUNED:
+            node.value = self.proof.bound(node, 0)
+        if status != OPTIMAL:  # it may have stopped in mid-step, and may yet be branched on
+            self.relaxer.basis.start_cold(node)
+        is_open: bool = status == OPTIMAL
+        return is_open
+
+    def prices(self) -> list[tuple[int, float]]:
+        """Those of the latest `relax` that are not 0, by row."""
+        rows, prices = self.root.node.rows.data(), self.proof.prices.data()
+        found = []
+        for row in range(self.root.node.rows.size()):
+            if prices[row] and isfinite(prices[row]):
+                found.append((row, prices[row] * rows[row].scale))  # noqa: PERF401 (C types)
+        return found
+
+    def branch(self, subtree: Subtree) -> tuple[int, int] | None:
+        """The item whose two branches raise the bound most, and the most of it in the lower."""
+        node, trials = cython.address(subtree.node), TRIALS
+        best: i64 = -1
+        most = -1.0
+        for index in self.places:
+            var = node.vars[index]
+            if trials and is_fractional(var.amount) and var.low < var.amount < var.high:
+                below = floor(var.amount)
+                score = self._gain(node, index, var.low, below)
+                score *= self._gain(node, index, below + 1, var.high)
+                score *= 1 - 0.01 * fabs(var.amount - below - 0.5)
+                if score > most:
+                    best, most = index, score
+                trials -= 1
+        if best < 0:
+            return None
+        return node.vars[best].item, cython.cast(i64, node.vars[best].amount)
+
+    def confined(self, subtree: Subtree, item: i64, low: float, high: float) -> Subtree:
+        child: Subtree = Subtree()
+        self._confine(cython.address(subtree.node), self.places[item], low, high, child)
+        return child
+
+    def _gain(self, node: NodeRef, index: i64, low: float, high: float) -> float:
+        """The share of the gap that a branch closes."""
+        self._confine(node, index, low, high, self.trial)
+        trial = cython.address(self.trial.node)
+        if self.relaxer.relax(trial, self.target, STEPS) == PRUNED:
+            return 1
+        share = (self.proof.bound(trial, 0) - node.value) / (self.target - node.value)
+        return min(share, 1) if share > 1e-3 else 1e-3
+
+    def _confine(
+        self, node: NodeRef, index: i64, low: float, high: float, into: Subtree
+    ) -> cython.int:
+        copy_node(node, cython.address(into.node))
+        var = into.node.vars.data() + index
+        confine(cython.address(into.node), var, min(low, var.high), min(high, var.high))
+        return 0

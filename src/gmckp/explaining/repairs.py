@@ -1,0 +1,121 @@
+"""For a problem with no selection: rules that clash, and the least change that mends each."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from gmckp.explaining.inquiry import Inquiry
+from gmckp.explaining.rulebook import Rulebook
+from gmckp.model.counts import count, count_text
+from gmckp.model.linear import Rows, exact_array, is_infinite
+from gmckp.model.model import Model, group_rows
+from gmckp.model.problem import fold_of, is_grouped
+from gmckp.model.usage import row_sums
+from gmckp.numbers.exact import Exact, exact, text
+from gmckp.report.explanation import AT_MOST, UNKNOWN, RuleEffect
+from gmckp.solving.answer import shown
+from gmckp.solving.clauses import Clause, some_rows
+from gmckp.solving.feasibility import count_clash, group_name
+from gmckp.solving.infeasible_sets import needed
+
+
+class Clash:
+    """`found` clashes at every moment, and has nothing needless once `run` has ended.
+
+    The counts are taken as given, unless they cannot be met by themselves.
+    """
+
+    def __init__(self, inquiry: Inquiry) -> None:
+        self.inquiry, self.book = inquiry, Rulebook(inquiry.problem)
+        self.zeros = np.zeros(len(inquiry.problem), np.int64)
+        self.rules, self.mends = self.book.rules, dict[Clause, RuleEffect]()
+        self.of_counts: RuleEffect | None = None
+        self.in_doubt = False  # whether some trial showed nothing
+
+    def found(self) -> list[RuleEffect]:
+        if self.of_counts is not None:
+            return [self.of_counts]
+        unknown = (RuleEffect(self.book.words(rule), caveat=UNKNOWN) for rule in self.rules)
+        return list(map(self.mends.get, self.rules, unknown))
+
+    def run(self) -> None:
+        if (reason := count_clash(self.inquiry.problem)) is not None:
+            self.of_counts = RuleEffect(reason)
+            if self.inquiry.model.serving is None:
+                self._mend_count()
+            return
+        if self._clashes([]):
+            self.of_counts = RuleEffect("the counts to choose")
+            return
+        self.inquiry.foresee(2 * len(self.rules).bit_length())
+        needed([], self.rules, self._clashes)
+        self.inquiry.foresee(len(self.rules))
+        for rule in self.rules:
+            if self.in_doubt and not self._is_needed(rule):
+                continue
+            words, others = self.book.words(rule), self.book.keeping(self.book.without([rule]))
+            if (row := self.book.bounded_row(rule)) is not None:
+                self.mends[rule] = self._moved(words, row, others)
+            elif (mends := self._any_selection(others)) is not None:
+                self.mends[rule] = RuleEffect(words, mend="drop it" if mends else None)
+
+    def _is_needed(self, rule: Clause) -> bool:
+        rest = [other for other in self.rules if other != rule]
+        return bool(self._any_selection(self.book.keeping(rest)))
+
+    def _clashes(self, kept: Collection[Clause]) -> bool:
+        """A set that clashes takes the place of `rules`."""
+        if (verdict := self._any_selection(self.book.keeping(kept))) is not False:
+            self.in_doubt |= verdict is None
+            return False
+        members = set(kept)
+        self.rules = [rule for rule in self.rules if rule in members]
+        return True
+
+    def _any_selection(self, model: Model) -> bool | None:
+        model, cramped = self.book.closed(model._replace(objective=self.zeros, constant=0))
+        answer = self.inquiry.solve(model)
+        return answer.x is not None or (False if answer.proved and not cramped else None)
+
+    def _mend_count(self) -> None:
+        """Of the first group that is too small."""
+        model, problem = self.inquiry.model, self.inquiry.problem
+        groups = group_rows(model)
+        sizes = row_sums(groups, self.zeros + 1 if model.copies is None else model.copies)
+        group, *others = np.flatnonzero(sizes < model.low).tolist()
+        wanted = count_text(count((model.low[group], model.high[group]), "choose"))
+        words = f"choose {wanted}" + f" from {group_name(problem, group)}" * is_grouped(problem)
+        self.of_counts = RuleEffect(words)
+        if not others:
+            low = model.low * (np.arange(len(sizes)) != group)
+            rest = self.book.keeping(self.book.rules)._replace(low=low)
+            row = some_rows(groups, [group])._replace(high=np.array([math.inf]))
+            self.of_counts = self._moved(words, row, rest)
+
+    def _moved(self, words: str, row: Rows, others: Model) -> RuleEffect:
+        """The nearest that the row's sum comes to either of its sides, under the other rules."""
+        sums = np.zeros(len(self.zeros), row.values.dtype)
+        sums[row.columns] = row.values
+        changes: list[tuple[Exact, Exact]] = []
+        is_sure = True
+        for sense, side in ((1, row.high.item()), (-1, row.low.item())):
+            if is_infinite(side):
+                continue
+            low, high = ([side], [math.inf]) if sense > 0 else ([-math.inf], [side])
+            beyond = row._replace(low=exact_array(low), high=exact_array(high))
+            rows = (*others.rows, beyond) if len(row.columns) else others.rows
+            model = others._replace(objective=sums, sense=sense, constant=0, rows=rows)
+            model, cramped = self.book.closed(model)
+            answer = self.inquiry.solve(model, tolerant=False)
+            is_sure &= answer.proved and not cramped
+            if answer.x is not None and sense * (answer.objective - exact(side)) > 0:
+                changes.append((answer.objective - exact(side), answer.objective))
+        if not changes:
+            return RuleEffect(words, caveat=None if is_sure else UNKNOWN)
+        change, bound = min(changes, key=lambda pair: max(pair[0], -pair[0]))
+        mend = f"{'raise' if change > 0 else 'lower'} it by {text(max(change, -change))}"
+        if fold_of(self.inquiry.problem) is None:
+            mend += f", to {text(bound)}"
+        figure = shown(change, change.denominator == 1)
+        return RuleEffect(words, None, None if is_sure else AT_MOST, mend, figure)
