@@ -13,7 +13,7 @@ from scipy.optimize import milp
 import gmckp
 from gmckp import InputError, Limit, Problem, best, solve
 from gmckp.model import hall
-from gmckp.solving.no_goods import Cuts
+from gmckp.solving.no_goods import NoGoods
 from tests.oracle import ENGINES, Oracle, exact, items_of, random_keywords
 from tests.tuned import lowered
 
@@ -309,7 +309,7 @@ def test_ctrl_c_between_two_searches_keeps_the_list(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Cuts, "add", interrupt)
+    monkeypatch.setattr(NoGoods, "add", interrupt)
     (result,) = best(Problem(**SQUAD), 3, differ=1)
     assert (result.objective, result.status, result.stop) == (50, "optimal", "interrupted")
 

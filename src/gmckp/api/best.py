@@ -9,7 +9,7 @@ from gmckp.numbers.exact import whole
 from gmckp.report.result import Result, amended
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import result_of
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.options import OnProgress, make_watch, tell_end
 
@@ -52,7 +52,7 @@ def best_under(watch: Watch, problem: Problem, k: int, differ: int | None = None
     if count_clash(problem) is not None:
         return []
     model = ranking_model(problem, int(k))
-    answers = prove(model, int(k), watch, tolerant=allows_tolerance(problem), differ=apart)
+    answers = solve_exactly(model, int(k), watch, tolerant=allows_tolerance(problem), differ=apart)
     stop, results = answers[0].stop, []
     for answer in answers:
         results.append(result_of(problem, answer, watch))

@@ -19,7 +19,7 @@ from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
 from gmckp.model.copies import MOST_COPIES
 from gmckp.model.model import is_whole
-from gmckp.model.problem import Problem, fold_of, model_of
+from gmckp.model.problem import Problem, model_of, substitution_of
 from gmckp.model.usage import amount_sum
 from gmckp.numbers.exact import exact, nearest_float, text
 from gmckp.report.layout import aligned, duration
@@ -137,8 +137,16 @@ def _run_milp(
 
     objective, faults = None, []
     if found.x is not None:
-        ours, fold, x = model_of(problem), fold_of(problem), np.rint(found.x[: len(problem)])
-        x = (x if fold is None else np.array(fold.amounts(x))).clip(0, MOST_COPIES).astype(np.int64)
+        ours, substitution, x = (
+            model_of(problem),
+            substitution_of(problem),
+            np.rint(found.x[: len(problem)]),
+        )
+        x = (
+            (x if substitution is None else np.array(substitution.amounts(x)))
+            .clip(0, MOST_COPIES)
+            .astype(np.int64)
+        )
         objective = shown(amount_sum(ours.objective, x) + exact(ours.constant), is_whole(ours))
         faults = [f"scipy.milp's selection {fault}" for fault in islice(faults_of(problem, x), 1)]
     status, failure = Status.UNKNOWN if objective is None else Status.FEASIBLE, None

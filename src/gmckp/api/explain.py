@@ -12,7 +12,7 @@ from gmckp.explaining.inquiry import Advance, Inquiry
 from gmckp.explaining.nearest import Nearest
 from gmckp.explaining.repairs import Clash
 from gmckp.explaining.reversals import Reversals, helpers_of
-from gmckp.model.item_names import Roster
+from gmckp.model.item_names import ItemNames
 from gmckp.model.problem import Problem, require_problem
 from gmckp.numbers.exact import whole
 from gmckp.report.explanation import Explanation, RuleEffect
@@ -85,12 +85,12 @@ def explain_under(
 
 def _indices(problem: Problem, items: Any) -> list[int]:
     """A name that several items share stands for each of them."""
-    roster = Roster(problem.names, len(problem))
-    single, shared = roster.find_each(items, "items")
+    item_names = ItemNames(problem.names, len(problem))
+    single, shared = item_names.find_each(items, "items")
     found = {*single.tolist(), *(item for some in shared for item in some)}
     for helper in found.intersection(helpers_of(problem)):
         raise InputError(
-            f"items: {roster.called(helper)} is continuous, and follows from the others"
+            f"items: {item_names.called(helper)} is continuous, and follows from the others"
         )
     return sorted(found)
 

@@ -17,12 +17,12 @@ from gmckp.model.item_names import item_name
 from gmckp.model.model import Model, is_whole, with_copies
 from gmckp.model.problem import (
     Problem,
-    fold_of,
     model_of,
     require_problem,
     rules_of,
     shape_of,
     stated_of,
+    substitution_of,
 )
 from gmckp.model.shape import in_shape
 from gmckp.model.substitution import shown_values
@@ -32,7 +32,7 @@ from gmckp.numbers.sums import exact_values_in_turn
 from gmckp.report.status import Stop
 from gmckp.solving.answer import shown
 from gmckp.solving.curve import Window, curve_of
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.options import make_watch
 
@@ -56,7 +56,7 @@ class Point:
         problem, weight = self._source  # the best selection at this weight is the point's
         rhs = exact(self.weight if weight is None else weight)
         model = _model_over(problem, (rhs, rhs))
-        (answer,) = prove(model, 1, make_watch(), tolerant=False)
+        (answer,) = solve_exactly(model, 1, make_watch(), tolerant=False)
         if not answer.proved:
             raise KeyboardInterrupt if answer.stop is Stop.INTERRUPTED else MemoryError
         x = np.zeros(len(problem), np.int64) if answer.x is None else answer.x.astype(np.int64)
@@ -89,8 +89,8 @@ def frontier(
     watch = make_watch(time_limit=time_limit, memory_limit=memory_limit)
     if not model_of(problem).weighted:
         raise InputError("a frontier varies the weight, and this problem has none")
-    fold = fold_of(problem)
-    shift = 0 if fold is None else fold.shift(model_of(stated_of(problem)).weight)
+    substitution = substitution_of(problem)
+    shift = 0 if substitution is None else substitution.shift(model_of(stated_of(problem)).weight)
     low, high = (None if end is None else end - shift for end in _ends(between))
     ends = low, high
     model = _model_over(problem, ends)
@@ -131,8 +131,8 @@ def _shown(values: Array, shift: Exact, whole: bool, watch: Watch) -> list[int |
 
 
 def _as_stated(problem: Problem, x: Array) -> Array:
-    fold = fold_of(problem)
-    return in_shape(x, shape_of(problem)) if fold is None else fold.values(x)
+    substitution = substitution_of(problem)
+    return in_shape(x, shape_of(problem)) if substitution is None else substitution.values(x)
 
 
 def _model_over(problem: Problem, ends: tuple[Exact | None, Exact | None]) -> Model:

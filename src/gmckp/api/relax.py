@@ -11,12 +11,12 @@ from gmckp.model.model import weight_sides
 from gmckp.model.problem import (
     Problem,
     blocks_of,
-    fold_of,
     model_of,
     require_problem,
     rules_of,
     shape_of,
     stated_of,
+    substitution_of,
 )
 from gmckp.model.words import stated_row_words, weight_words
 from gmckp.numbers.exact import Exact, exact
@@ -78,8 +78,8 @@ def _under_rules(problem: Problem, watch: Watch) -> RelaxedResult:
     free = group_order(np.arange(size), model.order) if rest.free is None else rest.free
     amounts[free] += np.array(vertex.amounts, dtype=object)
     amounts = seats.of_items(amounts)
-    if (fold := fold_of(problem)) is not None:
-        amounts = fold.values(amounts)
+    if (substitution := substitution_of(problem)) is not None:
+        amounts = substitution.values(amounts)
     fractional = {item: part for item, part in enumerate(amounts.tolist()) if part.denominator > 1}
     objective = Fraction(form.cost_scale.outward(vertex.cost) + exact(rest.model.constant))
     weight_price, prices = _prices(problem, form, vertex.prices)

@@ -11,7 +11,14 @@ from gmckp.engines.exact.walk import Walk
 from gmckp.errors import InputError
 from gmckp.model.item_names import find_items
 from gmckp.model.model import rhs_word
-from gmckp.model.problem import Problem, fold_of, model_of, require_problem, rules_of, shape_of
+from gmckp.model.problem import (
+    Problem,
+    model_of,
+    require_problem,
+    rules_of,
+    shape_of,
+    substitution_of,
+)
 from gmckp.numbers.exact import Number, number
 from gmckp.report.result import RelaxedResult, shaped
 from gmckp.solving.feasibility import count_clash
@@ -135,7 +142,7 @@ class Relaxation:
 def beyond_one_row(problem: Problem) -> list[str]:
     """What the problem has that the walk cannot take, in words."""
     names = [name for name in rules_of(problem).names() if name not in ("include", "exclude")]
-    if fold_of(problem) is not None:
+    if substitution_of(problem) is not None:
         return ["a model whose variables are not plain counts of items"]
     others = {
         "both demand and capacity": model_of(problem).far is not None,

@@ -12,7 +12,7 @@ from gmckp.report.result import Result, with_reason
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import Answer, result_of
 from gmckp.solving.direct import direct_driver, optimal_result, other_answer
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 from gmckp.solving.feasibility import count_clash
 from gmckp.solving.infeasible_sets import why_infeasible
 from gmckp.solving.noise import warn_of_noise
@@ -66,7 +66,7 @@ def best_answer(
         answer = Answer(Stop.FINISHED, proved=True)
     else:
         tolerant = tolerant and allows_tolerance(problem)
-        (answer,) = prove(model_of(problem), 1, watch, first, tolerant)
+        (answer,) = solve_exactly(model_of(problem), 1, watch, first, tolerant)
         warn_of_noise(problem, answer, watch)
     return answer, _result(watch, problem, answer)
 

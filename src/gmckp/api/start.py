@@ -9,17 +9,17 @@ import numpy as np
 from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.item_names import item_name
-from gmckp.model.problem import Problem, fold_of, shape_of
+from gmckp.model.problem import Problem, shape_of, substitution_of
 from gmckp.model.shape import Grid, is_matrix, naming_cells
-from gmckp.model.substitution import NOTE, Fold
+from gmckp.model.substitution import NOTE, Substitution
 from gmckp.numbers.column import Array, column
 from gmckp.numbers.exact import exact, nearest_float, text, whole
 from gmckp.solving.feasibility import checked_selection
 
 
 def checked_start(problem: Problem, start: Any) -> Array:
-    if (fold := fold_of(problem)) is not None:
-        return _from_values(problem, fold, getattr(start, "copies", start))
+    if (substitution := substitution_of(problem)) is not None:
+        return _from_values(problem, substitution, getattr(start, "copies", start))
     if hasattr(start, "selected"):
         if np.ndim(getattr(start, "copies", 0)) > 1:
             start = _selection(start.copies.ravel())
@@ -39,22 +39,22 @@ def _from_matrix(grid: Grid, start: Any) -> Any:
     return _selection(np.array([min(one, UNBOUNDED) for one in amounts], np.int64))
 
 
-def _from_values(problem: Problem, fold: Fold, start: Any) -> Array:
+def _from_values(problem: Problem, substitution: Substitution, start: Any) -> Array:
     values, names = column(start, "start"), problem.names
     if len(values) != len(problem):
         raise InputError(
             f"start has length {len(values)}; give each of the {len(problem)} variables a value"
         )
-    listed = fold.amounts(values)
+    listed = substitution.amounts(values)
     for item, amount in enumerate(listed):
         if amount < 0 or amount.denominator != 1:
             raise InputError(
                 f"start gives {item_name(names, item)} {text(values.item(item))}, which is not a "
-                f"whole number from {fold.floor[item]} up"
+                f"whole number from {substitution.floor[item]} up"
             )
     amounts = np.array([min(int(amount), UNBOUNDED) for amount in listed], np.int64)
-    implied = fold.values(amounts)
-    for item in fold.helpers:
+    implied = substitution.values(amounts)
+    for item in substitution.helpers:
         # A helper's value may have passed through a float, and is only checked.
         given, right = values.item(item), implied.item(item)
         if not math.isclose(nearest_float(exact(given)), nearest_float(right), abs_tol=1e-9):

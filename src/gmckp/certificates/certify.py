@@ -9,7 +9,7 @@ from gmckp.engines.common.outcome import HALTS, stop_of
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import check_folder, saving
 from gmckp.model.formulate import seat_pairs
-from gmckp.model.problem import Problem, fold_of, groups_of, model_of, require_problem
+from gmckp.model.problem import Problem, groups_of, model_of, require_problem, substitution_of
 from gmckp.numbers.column import Array, exact_values
 from gmckp.report.excerpt import served_groups
 from gmckp.report.result import Result, amended
@@ -61,8 +61,8 @@ def certify(
 
 def _variables(problem: Problem, amounts: Array) -> dict[int, Any]:
     """The selection as values of the statement's variables."""
-    fold, serving = fold_of(problem), model_of(problem).serving
-    values = amounts.astype(int) if fold is None else fold.values(amounts)
+    substitution, serving = substitution_of(problem), model_of(problem).serving
+    values = amounts.astype(int) if substitution is None else substitution.values(amounts)
     x = {variable: value for variable, value in enumerate(exact_values(values)) if value}
     if serving is not None and serving.conditions is None:
         selected = amounts.nonzero()[0]

@@ -14,7 +14,7 @@ from gmckp.presolve.form import MOST_COMPILED_COPIES, Block, Form
 from gmckp.presolve.scaling import AS_GIVEN
 
 if kernels.COMPILED:
-    from gmckp.engines.rows.strong_branching import Scout
+    from gmckp.engines.rows.strong_branching import StrongBrancher
     from gmckp.presolve.recast import large_groups_as_rows
 
 FLOAT_BITS = 44  # of a row's sums; a longer row is cut to these for the floats
@@ -57,26 +57,26 @@ def guide_for(core: Core, box: Box, watch: Watch) -> Guide:
 
 class FloatGuide:
     def __init__(self, form: Form, target: int, cuts: list[int], bits: int, watch: Watch) -> None:
-        self.scout, self.watch = Scout(large_groups_as_rows(form), target), watch
-        self.root, places = self.scout.root, bits + SPARE_BITS
+        self.brancher, self.watch = StrongBrancher(large_groups_as_rows(form), target), watch
+        self.root, places = self.brancher.root, bits + SPARE_BITS
         self.weight, self.shifts = 1 << places, [places + cuts[0] - cut for cut in cuts[1:]]
 
     def relax(self, node: Any) -> Advice:
-        while (is_open := self.scout.relax(node)) is None:
+        while (is_open := self.brancher.relax(node)) is None:
             self.watch.tick()
         prices = {}
-        for row, price in self.scout.prices():
+        for row, price in self.brancher.prices():
             if 0 < row <= len(self.shifts):
                 top, bottom = price.as_integer_ratio()
                 prices[row - 1] = (top << self.shifts[row - 1]) // bottom
         return Advice(self.weight, prices, is_open)
 
     def branch(self, node: Any) -> tuple[int, int] | None:
-        found: tuple[int, int] | None = self.scout.branch(node)
+        found: tuple[int, int] | None = self.brancher.branch(node)
         return found
 
     def confined(self, node: Any, place: int, low: int, high: int) -> Any:
-        return self.scout.confined(node, place, low, high)
+        return self.brancher.confined(node, place, low, high)
 
 
 class ExactGuide:

@@ -17,7 +17,7 @@ from gmckp.numbers.exact import Exact, exact
 from gmckp.presolve.scaling import Scale
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, true_bound
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 
 
 def root_bound(model: Model, scale: Scale, root: Root, spare: int) -> Exact | None:
@@ -70,7 +70,7 @@ def finish_exactly(
     )
     options = combination.watch.options._replace(listener=None)  # its bound is not the problem's
     watch = Watch(options, combination.watch.tally)
-    (answer,) = prove(core, 1, watch)
+    (answer,) = solve_exactly(core, 1, watch)
     answer.weight += held_weight
     outside = true_bound(model, scale, root.outside(grade if share >= 1 else -1))
     if answer.bound is None and not answer.proved:  # `outside` says nothing of the core itself

@@ -63,12 +63,12 @@ class Part(NamedTuple):
     put_off: bool = False
 
 
-class Ranking:
+class KBest:
     def __init__(self, form: Form, watch: Watch, wanted: Wanted) -> None:
         self.form, self.watch, self.size = form, watch, wanted.size
         self.found: SortedDict[tuple[int, bytes], Mask] = SortedDict()
-        self.cutoff = wanted.beat - 1
-        self.floor: Cost = -math.inf  # nothing that is still to be found costs less
+        self.cutoff = wanted.upper_bound - 1
+        self.lower_bound: Cost = -math.inf  # nothing that is still to be found costs less
         self.ages = count(0, -1)
 
     def search(self) -> Outcome:
@@ -78,12 +78,12 @@ class Ranking:
         except HALTS as cause:
             outcome.halt(cause)
         found = [(cost, chosen) for (cost, _), chosen in self.found.items()]
-        outcome.keep(found, min(self.floor, self.cutoff + 1))
+        outcome.keep(found, min(self.lower_bound, self.cutoff + 1))
         return outcome
 
     def _search(self) -> None:
         first = search_one_row(self.form, self.watch, self.cutoff + 1)
-        self.floor = self.least = first.bound
+        self.lower_bound = self.least = first.bound
         self._take(first.selections(), first.stop)
         if self._is_closed():
             return
@@ -117,7 +117,7 @@ class Ranking:
             self._take(
                 [(cost, core.whole(chosen)) for cost, chosen in found.selections()], found.stop
             )
-            self.floor = max(self.floor, min(found.bound, core.outside))
+            self.lower_bound = max(self.lower_bound, min(found.bound, core.outside))
             if found.stop is GAVE_UP:
                 return
             size = GROWTH * max(size, len(core.items))
@@ -130,29 +130,29 @@ class Ranking:
             everything = np.ones(len(core.items), bool)
             yield self._solve(core, parts, ~everything, everything, -math.inf, math.inf)
             while parts and parts[0].bound < core.outside:
-                self.floor = max(self.floor, parts[0].bound)
+                self.lower_bound = max(self.lower_bound, parts[0].bound)
                 if len(parts) * (PART_BYTES + 2 * len(core.items)) > self._spare_memory():
                     raise Stopped(Stop.MEMORY_LIMIT)
                 part = heapq.heappop(parts)
                 if part.put_off:
                     yield self._solve(core, parts, part.chosen, part.free, part.bound, math.inf)
                     continue
-                beat = self.least + 1 if part.bound == self.least else math.inf
+                upper_bound = self.least + 1 if part.bound == self.least else math.inf
                 for held, free in _divisions(core.form, part):
-                    yield self._solve(core, parts, held, free, part.bound, beat)
-            self.floor = max(self.floor, core.outside)
+                    yield self._solve(core, parts, held, free, part.bound, upper_bound)
+            self.lower_bound = max(self.lower_bound, core.outside)
             size = GROWTH * max(size, len(core.items))
             yield 0
 
     def _solve(
-        self, core: Core, parts: list[Part], held: Mask, free: Mask, bound: Cost, beat: Cost
+        self, core: Core, parts: list[Part], held: Mask, free: Mask, bound: Cost, upper_bound: Cost
     ) -> int:
         """Search the part of a core that holds these items in and leaves these free.
 
-        With no selection below `beat` it is put off, since ties may fill the list first.
+        With no selection below `upper_bound` it is put off, since ties may fill the list first.
         """
         form, items, states = core.form, free.nonzero()[0], self.watch.tally.states
-        self.watch.check(self._best_cost(), self.floor)
+        self.watch.check(self._best_cost(), self.lower_bound)
         self.watch.leave_time_for(len(self.found), len(self.form.cost))
         if len(self.found) > 1 and not self._spare_memory():
             raise Stopped(Stop.MEMORY_LIMIT)
@@ -165,11 +165,11 @@ class Ranking:
         rest = Form(
             form.cost[items], form.weight[items], start, low, high, form.demand - weight, offset
         )
-        found = search_one_row(rest, self._inner(), min(beat, self.cutoff + 1))
+        found = search_one_row(rest, self._inner(), min(upper_bound, self.cutoff + 1))
         chosen, bound, age = held.copy(), max(bound, found.bound), next(self.ages)
         if found.chosen is not None:
             chosen[items] = found.chosen
-        if found.cost >= beat and found.bound <= self.cutoff and found.bound < math.inf:
+        if found.cost >= upper_bound and found.bound <= self.cutoff and found.bound < math.inf:
             heapq.heappush(parts, Part(bound, age, held.copy(), free, put_off=True))
         elif found.chosen is not None and found.bound <= self.cutoff:
             heapq.heappush(parts, Part(bound, age, chosen, free))
@@ -204,13 +204,13 @@ class Ranking:
 
     def _inner(self) -> Watch:
         """A part's bound is not the problem's."""
-        return self.watch.within(self._best_cost(), self.floor, self.floor)
+        return self.watch.within(self._best_cost(), self.lower_bound, self.lower_bound)
 
     def _best_cost(self) -> Cost:
         return self.found.peekitem(0)[0][0] if self.found else math.inf
 
     def _is_closed(self) -> bool:
-        return bool(self.floor > self.cutoff or self.floor == math.inf)
+        return bool(self.lower_bound > self.cutoff or self.lower_bound == math.inf)
 
 
 def _divisions(form: Form, part: Part) -> Iterator[tuple[Mask, Mask]]:

@@ -5,7 +5,7 @@ import math
 from gmckp import kernels
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Outcome, Wanted
-from gmckp.engines.k_best import Ranking
+from gmckp.engines.k_best import KBest
 from gmckp.engines.one_row.search import search_one_row
 from gmckp.presolve.form import Cost, Form
 from gmckp.presolve.recast import counts_as_groups, spelled_out
@@ -30,8 +30,8 @@ def search(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
             return _by_tree(form, watch, wanted, -math.inf)
         return search(recast.form, watch, wanted).restored(recast.back)
     if wanted.size > 1:
-        return Ranking(form, watch, wanted).search()
-    return search_one_row(form, watch, wanted.beat)
+        return KBest(form, watch, wanted).search()
+    return search_one_row(form, watch, wanted.upper_bound)
 
 
 def _many_rows(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
@@ -39,8 +39,8 @@ def _many_rows(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
     grouped, first = counts_as_groups(form), Outcome()
     compiled = watch.options.engine != "python" and form.compact
     if compiled and wanted.size == 1 and (grouped is None or len(grouped.form.low) > FEW_GROUPS):
-        first = by_weight_alone(form, watch, wanted.beat)
-        enough = min(wanted.beat, watch.cutoff(first.cost) + 1)
+        first = by_weight_alone(form, watch, wanted.upper_bound)
+        enough = min(wanted.upper_bound, watch.cutoff(first.cost) + 1)
         if first.stop is not Stop.FINISHED or first.bound >= enough:
             return first
     if grouped is not None:
@@ -48,10 +48,10 @@ def _many_rows(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
     return _by_tree(form, watch, wanted, first.bound)
 
 
-def _by_tree(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
+def _by_tree(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
     if watch.options.engine == "python" or not form.compact:
         from gmckp.engines.exact.rows_tree import RowsTree
 
         watch.tally.engine = "python"
         return RowsTree(form, watch, wanted).search()
-    return search_rows(form, watch, wanted, floor)
+    return search_rows(form, watch, wanted, lower_bound)

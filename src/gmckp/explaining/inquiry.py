@@ -10,7 +10,7 @@ from gmckp.numbers.exact import Exact
 from gmckp.report.result import Result
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, shown
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 from gmckp.solving.options import standing_by
 
 Advance = Callable[[int], None]  # called after each solve, with how many are foreseen in all
@@ -45,7 +45,9 @@ class Inquiry:
 
     def _solve(self, model: Model, watch: Watch, tolerant: bool) -> Answer:
         self.check()
-        (answer,) = prove(model, 1, watch, tolerant=tolerant and allows_tolerance(self.problem))
+        (answer,) = solve_exactly(
+            model, 1, watch, tolerant=tolerant and allows_tolerance(self.problem)
+        )
         self.stop = answer.stop
         self.done += 1
         self.advance(max(self.done, self.foreseen))

@@ -10,7 +10,7 @@ from gmckp.explaining.rulebook import Rulebook
 from gmckp.model.counts import count, count_text
 from gmckp.model.linear import Rows, exact_array, is_infinite
 from gmckp.model.model import Model, group_rows
-from gmckp.model.problem import fold_of, is_grouped
+from gmckp.model.problem import is_grouped, substitution_of
 from gmckp.model.usage import row_sums
 from gmckp.numbers.exact import Exact, exact, text
 from gmckp.report.explanation import AT_MOST, UNKNOWN, RuleEffect
@@ -115,7 +115,7 @@ class Clash:
             return RuleEffect(words, caveat=None if is_sure else UNKNOWN)
         change, bound = min(changes, key=lambda pair: max(pair[0], -pair[0]))
         mend = f"{'raise' if change > 0 else 'lower'} it by {text(max(change, -change))}"
-        if fold_of(self.inquiry.problem) is None:
+        if substitution_of(self.inquiry.problem) is None:
             mend += f", to {text(bound)}"
         figure = shown(change, change.denominator == 1)
         return RuleEffect(words, None, None if is_sure else AT_MOST, mend, figure)

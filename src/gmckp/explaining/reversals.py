@@ -6,7 +6,7 @@ from bisect import insort
 import numpy as np
 
 from gmckp.explaining.inquiry import Inquiry
-from gmckp.model.problem import Problem, fold_of
+from gmckp.model.problem import Problem, substitution_of
 from gmckp.numbers.exact import Exact
 from gmckp.report.explanation import AT_LEAST, AT_MOST, Reversal
 from gmckp.solving.answer import Answer, result_of
@@ -14,7 +14,7 @@ from gmckp.solving.answer import Answer, result_of
 
 def helpers_of(problem: Problem) -> list[int]:
     """A linear model's continuous variables, which follow from the others and have no fate."""
-    return [] if (fold := fold_of(problem)) is None else list(fold.helpers)
+    return [] if (substitution := substitution_of(problem)) is None else list(substitution.helpers)
 
 
 class Reversals:

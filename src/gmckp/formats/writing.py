@@ -13,13 +13,13 @@ from gmckp.model.labels import folded
 from gmckp.model.model import rhs_word
 from gmckp.model.problem import (
     Problem,
-    fold_of,
     groups_of,
     is_grouped,
     model_of,
     require_problem,
     rules_of,
     stated_of,
+    substitution_of,
 )
 from gmckp.model.rules import Rules, refuse
 
@@ -64,7 +64,7 @@ def item_columns(problem: Problem) -> dict[str, list[Any]]:
 
 def _table_text(problem: Problem) -> str:
     """Counts and the right-hand side are repeated on the rows, so the file reads back alone."""
-    if fold_of(problem) is not None:
+    if substitution_of(problem) is not None:
         raise InputError("CSV cannot hold this model's variables; write .json, .mps or .lp")
     refuse(rules_of(problem), Rules._fields, "CSV, unlike .json, .mps and .lp,")
     model, columns = model_of(problem), item_columns(problem)

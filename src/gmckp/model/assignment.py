@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import repeat
 
-from gmckp.model.eligibility import Serving
+from gmckp.model.eligibility import Eligibility
 
 
 class Assignment:
@@ -12,7 +12,7 @@ class Assignment:
     The low counts are filled first. A path only moves items on, so no group loses any later.
     """
 
-    def __init__(self, serving: Serving, counts: list[int]) -> None:
+    def __init__(self, serving: Eligibility, counts: list[int]) -> None:
         self.serving, self.left = serving, list(counts)
         self.served: list[dict[int, int]] = [{} for _ in serving.low]  # each group's, by kind
         self.load = [0] * len(serving.low)

@@ -1,7 +1,7 @@
 """Items that may serve any one of several groups, as one labelled "PG/SG" does.
 
 The items that bear one label are a kind. A model's groups are then its kinds, whose counts say
-only what each kind alone must keep to, and its `Serving` says the rest.
+only what each kind alone must keep to, and its `Eligibility` says the rest.
 """
 
 from collections.abc import Iterable
@@ -12,13 +12,13 @@ import numpy as np
 from gmckp.errors import InputError, listing, quoted
 from gmckp.model.copies import Copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, group_counts
-from gmckp.model.item_names import Roster
+from gmckp.model.item_names import ItemNames
 from gmckp.model.labels import Classes, folded, label_text
 from gmckp.model.linear import Rows
 from gmckp.numbers.column import Indices
 
 
-class Serving(NamedTuple):
+class Eligibility(NamedTuple):
     """Kind k may serve the groups `parts[k]`, and group g takes `low[g]` to `high[g]` items."""
 
     labels: list[Any]
@@ -53,7 +53,7 @@ class Serving(NamedTuple):
         return f"group {quoted(labels[0])}" if len(labels) == 1 else f"the groups {listing(labels)}"
 
 
-def serving_of(choose: Any, kinds: Classes) -> tuple[Choose, Serving] | None:
+def serving_of(choose: Any, kinds: Classes) -> tuple[Choose, Eligibility] | None:
     """`choose` in its checked form, and the groups; or None if every label is a group."""
     if not hasattr(choose, "items") or kinds.labels.dtype.kind not in "OUT":
         return None
@@ -78,14 +78,16 @@ def serving_of(choose: Any, kinds: Classes) -> tuple[Choose, Serving] | None:
     groups = Classes(np.fromiter(labels, object, len(labels)), np.zeros(0, np.int64), None)
     checked, low, high = group_counts(choose, groups)
     parts = [tuple(dict.fromkeys(place[piece] for piece in some)) for some in pieces]
-    return checked, Serving(labels, parts, low.tolist(), high.tolist())
+    return checked, Eligibility(labels, parts, low.tolist(), high.tolist())
 
 
-def require_one_copy(serving: Serving, kinds: Classes, copies: Copies, roster: Roster) -> None:
+def require_one_copy(
+    serving: Eligibility, kinds: Classes, copies: Copies, item_names: ItemNames
+) -> None:
     shares = np.array([len(groups) > 1 for groups in serving.parts])[kinds.codes()]
-    for item in np.flatnonzero(shares & (stated_bounds(copies, roster.size) > 1))[:1].tolist():
+    for item in np.flatnonzero(shares & (stated_bounds(copies, item_names.size) > 1))[:1].tolist():
         raise InputError(
-            f"copies: {roster.called(item)} may serve several groups, so it can have only one copy"
+            f"copies: {item_names.called(item)} may serve several groups, so it can have only one copy"
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gmckp.model.bounded import whole_row
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.eligibility import Serving
+from gmckp.model.eligibility import Eligibility
 from gmckp.model.labels import label_text
 from gmckp.model.linear import (
     Entries,
@@ -24,13 +24,13 @@ from gmckp.model.problem import (
     Problem,
     blocks_of,
     capped_of,
-    fold_of,
     groups_of,
     model_of,
     rules_of,
     stated_of,
+    substitution_of,
 )
-from gmckp.model.substitution import Fold, decimal_scale, exact_numbers
+from gmckp.model.substitution import Substitution, decimal_scale, exact_numbers
 from gmckp.model.usage import row_sums
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.sums import exact_sum
@@ -50,19 +50,21 @@ def formulate(problem: Problem) -> LinearModel:
     `copies`, `include` and `exclude` are bounds. A problem that came from a linear model goes back
     to that model's variables, with the equation of each helper last.
     """
-    stated, fold = stated_of(problem), fold_of(problem)
+    stated, substitution = stated_of(problem), substitution_of(problem)
     own = model_of(stated)
     model, size, groups = model_of(problem), len(problem), groups_of(problem)
     counts = Entries(groups.codes(), np.arange(size), np.ones(size, np.int64))
     high = model.high
     is_open = len(high) == 1 and high[0] == MORE_THAN_ANY_GROUP and rules_of(problem).has_copies()
-    if is_open and not (len(capped_of(problem)) and (problem.choose is None or fold is None)):
+    if is_open and not (
+        len(capped_of(problem)) and (problem.choose is None or substitution is None)
+    ):
         # Saved certificates state an open count as the sum of the copies.
         most = size if model.copies is None else exact_sum(model.copies)
         high = np.array([min(max(most, model.low.item()), MORE_THAN_ANY_GROUP)])
     if (endless := high == MORE_THAN_ANY_GROUP).any():
         high = np.where(endless, np.inf, high.astype(object))
-    bands, row_names = [_unfolded(Band(counts, model.low, high), fold)], groups.texts()
+    bands, row_names = [_unfolded(Band(counts, model.low, high), substitution)], groups.texts()
     seats = np.zeros(0, np.int64)
     if (serving := model.serving) is not None and serving.conditions is not None:
         bands.append(band_of(serving.conditions))
@@ -77,7 +79,7 @@ def formulate(problem: Problem) -> LinearModel:
         if keyword == "budgets":
             bands.append(band_of(rules_of(stated).budgets[place].rows))
         else:
-            bands.append(_unfolded(band_of(rows), fold))
+            bands.append(_unfolded(band_of(rows), substitution))
         row_names += _row_names(problem, place) if keyword == "budgets" else [""] * len(rows.low)
 
     low = np.zeros(size, np.int64)
@@ -88,10 +90,10 @@ def formulate(problem: Problem) -> LinearModel:
         high[capped] = np.inf
     names = None if problem.names is None else problem.names.tolist()
     variables = Variables(np.full(size, Kind.INTEGER, np.uint8), low, high, names)
-    if fold is not None:
-        variables = _own_variables(variables, fold)
-        bands.append(_equations(fold))
-        row_names += ["" if names is None else names[helper] for helper in fold.helpers]
+    if substitution is not None:
+        variables = _own_variables(variables, substitution)
+        bands.append(_equations(substitution))
+        row_names += ["" if names is None else names[helper] for helper in substitution.helpers]
     rows, objective = sparse_rows(*stack(bands), row_names), own.objective
     if len(seats):
         variables = _with_seats(variables, seats)
@@ -99,13 +101,13 @@ def formulate(problem: Problem) -> LinearModel:
     return LinearModel(model.sense, objective, own.constant, variables, rows)
 
 
-def seat_pairs(serving: Serving) -> list[tuple[int, int]]:
+def seat_pairs(serving: Eligibility) -> list[tuple[int, int]]:
     """The kind and the group of each variable after the items."""
     shared = ((kind, some) for kind, some in enumerate(serving.parts) if len(some) > 1)
     return [(kind, group) for kind, some in shared for group in some]
 
 
-def _seating(serving: Serving, items: Entries, sizes: Indices) -> tuple[Band, Indices]:
+def _seating(serving: Eligibility, items: Entries, sizes: Indices) -> tuple[Band, Indices]:
     """A variable after the items for how many of a shared kind serve each group, and their bounds.
 
     The rows are the groups' counts, and then for each kind that its items are those that serve.
@@ -130,31 +132,31 @@ def _with_seats(items: Variables, most: Indices) -> Variables:
     return Variables(kinds, np.append(items.low, 0 * most), np.append(items.high, most), names)
 
 
-def _own_variables(items: Variables, fold: Fold) -> Variables:
+def _own_variables(items: Variables, substitution: Substitution) -> Variables:
     """A helper's bounds are among the rows."""
-    helpers, kinds = list(fold.helpers), items.kinds.copy()
+    helpers, kinds = list(substitution.helpers), items.kinds.copy()
     low, high = (
-        np.array(list(map(added, ends.tolist(), fold.floor.tolist())), object)
+        np.array(list(map(added, ends.tolist(), substitution.floor.tolist())), object)
         for ends in (items.low, items.high)
     )
     kinds[helpers], low[helpers], high[helpers] = Kind.CONTINUOUS, -np.inf, np.inf
     return Variables(kinds, exact_array(low.tolist()), exact_array(high.tolist()), items.names)
 
 
-def _unfolded(counts: Band, fold: Fold | None) -> Band:
+def _unfolded(counts: Band, substitution: Substitution | None) -> Band:
     """Rows that count items, as rows over the whole variables."""
-    if fold is None:
+    if substitution is None:
         return counts
-    kept = ~np.isin(counts.entries.columns, list(fold.helpers))
+    kept = ~np.isin(counts.entries.columns, list(substitution.helpers))
     entries = Entries(*(part[kept] for part in counts.entries))
-    shifts = row_sums(sparse_rows(entries, counts.low, counts.high), fold.floor).tolist()
+    shifts = row_sums(sparse_rows(entries, counts.low, counts.high), substitution.floor).tolist()
     low, high = (list(map(added, ends.tolist(), shifts)) for ends in (counts.low, counts.high))
     return Band(entries, exact_array(low), exact_array(high))
 
 
-def _equations(fold: Fold) -> Band:
-    floor, rows, columns, values, sides = fold.floor.tolist(), [], [], [], []
-    for row, (helper, terms) in enumerate(fold.helpers.items()):
+def _equations(substitution: Substitution) -> Band:
+    floor, rows, columns, values, sides = substitution.floor.tolist(), [], [], [], []
+    for row, (helper, terms) in enumerate(substitution.helpers.items()):
         side = floor[helper] - sum(factor * floor[item] for item, factor in terms.items())
         scale = decimal_scale([side, *terms.values()])
         rows += [row] * (len(terms) + 1)

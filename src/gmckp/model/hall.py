@@ -7,7 +7,7 @@ that can serve it at all are at least its low counts. Only sets that hang togeth
 import numpy as np
 
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.eligibility import Serving
+from gmckp.model.eligibility import Eligibility
 from gmckp.model.labels import Classes
 from gmckp.model.linear import Rows
 from gmckp.numbers.column import Array, Indices, Mask
@@ -16,7 +16,7 @@ MOST_SETS = 300
 ENTRIES_AN_ITEM, FEW_ENTRIES = 8, 200_000  # the rows may have as many as either allows
 
 
-def hall_rows(serving: Serving, kinds: Classes) -> Rows | None:
+def hall_rows(serving: Eligibility, kinds: Classes) -> Rows | None:
     """The conditions on two kinds or more, or None if they would be too many."""
     if len(serving.parts) > MOST_SETS or (found := _conditions(serving)) is None:
         return None
@@ -31,7 +31,7 @@ def hall_rows(serving: Serving, kinds: Classes) -> Rows | None:
     return Rows(start, columns, np.ones(len(columns), np.int64), low[kept], high[kept])
 
 
-def _conditions(serving: Serving) -> tuple[Mask, Indices, Indices] | None:
+def _conditions(serving: Eligibility) -> tuple[Mask, Indices, Indices] | None:
     """Which kinds each condition counts, and its least and most items."""
     serves = np.zeros((len(serving.parts), len(serving.low)), bool)
     for kind, groups in enumerate(serving.parts):

@@ -67,14 +67,14 @@ def item_name(names: Array | None, item: int) -> str:
 
 def find_items(wanted: Any, names: Array | None, size: int, keyword: str) -> Indices:
     """Where each name must be that of one item."""
-    roster = Roster(names, size)
-    single, shared = roster.find_each(wanted, keyword)
+    item_names = ItemNames(names, size)
+    single, shared = item_names.find_each(wanted, keyword)
     if shared:
-        raise roster.ambiguous(shared[0], keyword)
+        raise item_names.ambiguous(shared[0], keyword)
     return single
 
 
-class Roster:
+class ItemNames:
     """Finds items by index or by name."""
 
     FEW_SCANS = 8  # a scan of the names is much quicker than building their index

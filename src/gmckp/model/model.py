@@ -6,7 +6,7 @@ import numpy as np
 
 from gmckp.model.bounded import check_order, whole_row
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED, implied_bounds
-from gmckp.model.eligibility import Serving
+from gmckp.model.eligibility import Eligibility
 from gmckp.model.linear import Rows
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, Number, exact, number
@@ -31,7 +31,7 @@ class Model(NamedTuple):
     far: Number | None = None  # the weight's other side, where it has a floor and a ceiling
     weighted: bool = True  # if not, `weight` is all zeros, under a capacity of 0
     copies: Indices | None = None  # the most of each item; None where that is 1 for all
-    serving: Serving | None = None  # where items may serve several groups
+    serving: Eligibility | None = None  # where items may serve several groups
 
 
 def checked_sides(demand: Any, capacity: Any, sense: int) -> tuple[int, Number, Number | None]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.model.bounded import same_sides
-from gmckp.model.item_names import Roster
+from gmckp.model.item_names import ItemNames
 from gmckp.model.linear import Rows
 from gmckp.numbers.column import Array
 
@@ -19,10 +19,10 @@ FEW_WAYS = 64  # to take one item of each name; with more, a conflict is stated 
 MOST_PAIRS = 1_000_000
 
 
-def checked_requires(given: Any, roster: Roster, copies: Array | None) -> Tuples:
+def checked_requires(given: Any, item_names: ItemNames, copies: Array | None) -> Tuples:
     """Each is an item, and then the items of which it needs one: several, if they share a name."""
     found = []
-    for index, pair in enumerate(_entries(given, "requires", roster, copies)):
+    for index, pair in enumerate(_entries(given, "requires", item_names, copies)):
         if len(pair) != 2:
             raise InputError(
                 f"requires[{index}] must be a pair: an item, and the one that it needs"
@@ -33,10 +33,10 @@ def checked_requires(given: Any, roster: Roster, copies: Array | None) -> Tuples
     return tuple(found)
 
 
-def checked_conflicts(given: Any, roster: Roster, copies: Array | None) -> Tuples:
+def checked_conflicts(given: Any, item_names: ItemNames, copies: Array | None) -> Tuples:
     """A name that several items share conflicts through each of them."""
     found: list[tuple[int, ...]] = []
-    for index, rivals in enumerate(_entries(given, "conflicts", roster, copies)):
+    for index, rivals in enumerate(_entries(given, "conflicts", item_names, copies)):
         if len(rivals) < 2:
             raise InputError(f"conflicts[{index}] must list at least two items")
         if math.prod(map(len, rivals)) <= FEW_WAYS:
@@ -76,7 +76,9 @@ def conflict_rows(conflicts: Tuples) -> Rows:
     return Rows(start, columns, values, *same_sides(None, 1, len(conflicts)))
 
 
-def _entries(given: Any, keyword: str, roster: Roster, copies: Array | None) -> Iterator[Tuples]:
+def _entries(
+    given: Any, keyword: str, item_names: ItemNames, copies: Array | None
+) -> Iterator[Tuples]:
     # A set has no order, which a conflict does not need.
     unusable = (str, bytes, dict) + ((set, frozenset) if keyword == "requires" else ())
     if isinstance(given, str | bytes | dict) or not np.iterable(given):
@@ -87,15 +89,15 @@ def _entries(given: Any, keyword: str, roster: Roster, copies: Array | None) -> 
             raise InputError(
                 f'{place} must be a tuple of items, not {entry!r:.60}; write [("A", "B")]'
             )
-        members = tuple(roster.find(one, place) for one in entry)
+        members = tuple(item_names.find(one, place) for one in entry)
         items = list(chain.from_iterable(members))
         if len(set(items)) < len(items):
             twice = next(item for at, item in enumerate(items) if item in items[:at])
-            raise InputError(f"{place} has {roster.called(twice)} twice")
+            raise InputError(f"{place} has {item_names.called(twice)} twice")
         for item in items:
             if copies is not None and copies[item] > 1:
                 raise InputError(
-                    f"{place}: {roster.called(item)} has several copies, "
+                    f"{place}: {item_names.called(item)} has several copies, "
                     f"and {keyword} is for items that have one"
                 )
         yield members

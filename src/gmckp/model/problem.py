@@ -13,13 +13,13 @@ from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
 from gmckp.model.dual_bounds import endless_item, with_finite_copies
 from gmckp.model.eligibility import require_one_copy, serving_of
 from gmckp.model.hall import hall_rows
-from gmckp.model.item_names import Roster, Texts, checked_names, converted
+from gmckp.model.item_names import ItemNames, Texts, checked_names, converted
 from gmckp.model.labels import Classes, classify
 from gmckp.model.model import Model, checked_sides, sense_word, weight_sides
 from gmckp.model.order import warn_of_order
 from gmckp.model.rules import NO_RULES, RuleRows, Rules, checked_rules
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
-from gmckp.model.substitution import OPEN, Fold, Sealed, folded_numbers, revived, sealed
+from gmckp.model.substitution import OPEN, Sealed, Substitution, folded_numbers, revived, sealed
 from gmckp.numbers.column import Array, Indices, column, in_one_block
 from gmckp.numbers.exact import Number, number, text
 
@@ -67,7 +67,7 @@ class Problem:
     _blocks: tuple[RuleRows, ...] = ()
     _titles: Titles = Titles()
     _shape: Shape | None = None
-    _fold: Fold | None = None
+    _substitution: Substitution | None = None
     _stated: "Problem | None" = None  # with a fold: the sums, as they are over the variables
     _capped: Indices = np.zeros(0, np.int64)  # items whose bound holds only for the best selection
 
@@ -160,13 +160,15 @@ class Problem:
         stated = Problem(**given)
         if stated._shape is not None:
             raise InputError("a model's objective has one number a variable, and is not a matrix")
-        vars(self).update(_fold=own.fold, _stated=stated)
-        numbers = folded_numbers(own.fold, stated._model, stated._rules.budgets)
+        vars(self).update(_substitution=own.substitution, _stated=stated)
+        numbers = folded_numbers(own.substitution, stated._model, stated._rules.budgets)
         Problem.__init__(self, **own.keywords | numbers, names=stated._names)
 
     def _add_rules(self, stated: dict[str, Any], uncounted: bool) -> None:
-        size, roster = len(self), _roster(self)
-        rules = checked_rules({key: one for key, one in stated.items() if one is not None}, roster)
+        size, item_names = len(self), _item_names(self)
+        rules = checked_rules(
+            {key: one for key, one in stated.items() if one is not None}, item_names
+        )
         blocks = rules.blocks(size)
         model = self._model._replace(
             rows=tuple(block.rows for block in blocks),
@@ -175,18 +177,18 @@ class Problem:
         )
         if rules.has_copies():
             if model.serving is not None:
-                require_one_copy(model.serving, self._groups, rules.copies, roster)
+                require_one_copy(model.serving, self._groups, rules.copies, item_names)
             if uncounted:  # no pair of counts stands for "any number" whatever the copies
                 model = model._replace(high=np.array([MORE_THAN_ANY_GROUP]))
                 vars(self).update(_choose=None)
             model, capped = with_finite_copies(model, stated_bounds(rules.copies, size))
             vars(self).update(_capped=capped)
             if (item := endless_item(model)) is not None:
-                cause = f"nothing bounds {roster.called(item)} (to 2**53 or fewer)"
+                cause = f"nothing bounds {item_names.called(item)} (to 2**53 or fewer)"
                 raise InputError(
                     f"copies: {cause}; give it a number of copies, or a count, a capacity or a "
                     "budget that it uses up"
-                    if self._fold is None
+                    if self._substitution is None
                     else f"{cause}; give that variable an upper bound"
                 )
         vars(self).update(_model=model, _rules=rules, _blocks=blocks)
@@ -279,8 +281,8 @@ class Problem:
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the public keywords, so it outlives any change in here."""
         keywords = {keyword: getattr(self, keyword) for keyword in KEYWORDS}
-        if self._fold is not None:
-            keywords["variables"] = self._fold.plain()
+        if self._substitution is not None:
+            keywords["variables"] = self._substitution.plain()
         return keywords | {"titles": self._titles._asdict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -322,9 +324,9 @@ def shape_of(problem: Problem) -> Shape | None:
     return problem._shape
 
 
-def fold_of(problem: Problem) -> Fold | None:
+def substitution_of(problem: Problem) -> Substitution | None:
     """How a linear model's variables follow from the items, where they are not the same."""
-    return problem._fold
+    return problem._substitution
 
 
 def stated_of(problem: Problem) -> Problem:
@@ -350,13 +352,15 @@ def ranking_model(problem: Problem, k: int) -> Model:
 
 def allows_tolerance(problem: Problem) -> bool:
     """The tolerance is measured on the items, so none may count for more than its variable does."""
-    fold = problem._fold
-    return fold is None or not (any(fold.helpers.values()) or (fold.floor < 0).any())
+    substitution = problem._substitution
+    return substitution is None or not (
+        any(substitution.helpers.values()) or (substitution.floor < 0).any()
+    )
 
 
 def has_amounts(problem: Problem) -> bool:
     """Whether `Result.copies` may say more than `Result.x`."""
-    return problem._fold is not None or problem._rules.has_copies()
+    return problem._substitution is not None or problem._rules.has_copies()
 
 
 def titles_of(problem: Problem) -> Titles:
@@ -386,9 +390,9 @@ def names_at(problem: Problem, items: Indices) -> Array | None:
     return None if names is None else converted(names[items])
 
 
-def _roster(problem: Problem) -> Roster:
+def _item_names(problem: Problem) -> ItemNames:
     names = problem._names
-    return Roster(problem.names if isinstance(names, Texts) else names, len(problem))
+    return ItemNames(problem.names if isinstance(names, Texts) else names, len(problem))
 
 
 def _columns(objective: Any, keyword: str, weight: Any) -> tuple[Array, Array]:

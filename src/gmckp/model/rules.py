@@ -9,7 +9,7 @@ from gmckp.errors import InputError
 from gmckp.model.bounded import Bounded, Budget, Limit, checked_budget, checked_limit, whole_row
 from gmckp.model.copies import Copies, checked_copies, stated_bounds
 from gmckp.model.counts import Count, count, ends
-from gmckp.model.item_names import Roster
+from gmckp.model.item_names import ItemNames
 from gmckp.model.linear import Rows
 from gmckp.model.pairs import (
     Tuples,
@@ -74,28 +74,28 @@ class Rules(NamedTuple):
 NO_RULES = Rules()
 
 
-def checked_rules(given: dict[str, Any], roster: Roster) -> Rules:
+def checked_rules(given: dict[str, Any], item_names: ItemNames) -> Rules:
     """`given` holds the keywords that are not None."""
-    size, checked = roster.size, {}
+    size, checked = item_names.size, {}
     for keyword, value in given.items():
-        checked[keyword] = _checked(keyword, value, roster)
+        checked[keyword] = _checked(keyword, value, item_names)
     if "include" in given:
-        checked["include"], shared = roster.find_each(given["include"], "include")
+        checked["include"], shared = item_names.find_each(given["include"], "include")
         checked["someone"] = tuple(shared)
     rules = Rules(**checked)
     copies = stated_bounds(rules.copies, size) if "copies" in given else None
     if "requires" in given:
-        rules = rules._replace(requires=checked_requires(given["requires"], roster, copies))
+        rules = rules._replace(requires=checked_requires(given["requires"], item_names, copies))
     if "conflicts" in given:
-        rules = rules._replace(conflicts=checked_conflicts(given["conflicts"], roster, copies))
+        rules = rules._replace(conflicts=checked_conflicts(given["conflicts"], item_names, copies))
     for items in rules.someone:
         if np.isin(items, rules.exclude).all():
-            raise InputError(f"{roster.called(items[0])} is both included and excluded")
+            raise InputError(f"{item_names.called(items[0])} is both included and excluded")
     if len(rules.include):
         for item in np.intersect1d(rules.include, rules.exclude)[:1]:
-            raise InputError(f"{roster.called(item)} is both included and excluded")
+            raise InputError(f"{item_names.called(item)} is both included and excluded")
         for item in () if copies is None else rules.include[copies[rules.include] == 0]:
-            raise InputError(f"{roster.called(item)} is included, but has 0 copies")
+            raise InputError(f"{item_names.called(item)} is included, but has 0 copies")
     return rules
 
 
@@ -105,9 +105,9 @@ def refuse(rules: Rules, refused: Iterable[str], who: str) -> None:
         raise InputError(f"{who} does not support {' or '.join(found)}")
 
 
-def _checked(keyword: str, value: Any, roster: Roster) -> Any:
+def _checked(keyword: str, value: Any, item_names: ItemNames) -> Any:
     """`include` and the pairs are left for later."""
-    size = roster.size
+    size = item_names.size
     if keyword == "limits":
         limits = _listed(value, Limit, "limits must be a list of Limit(by=labels, at_most=count)")
         return tuple(checked_limit(one, f"limits[{at}]", size) for at, one in enumerate(limits))
@@ -115,7 +115,7 @@ def _checked(keyword: str, value: Any, roster: Roster) -> Any:
         budgets = _listed(value, Budget, "budgets must be a list of Budget(weight, at_most=number)")
         return tuple(checked_budget(one, f"budgets[{at}]", size) for at, one in enumerate(budgets))
     if keyword == "exclude":
-        single, shared = roster.find_each(value, keyword)
+        single, shared = item_names.find_each(value, keyword)
         return np.unique(np.concatenate((single, *shared))) if shared else single
     if keyword == "copies":
         return checked_copies(value, size)

@@ -26,7 +26,7 @@ OPEN = ("minimize", "maximize", "weight", "demand", "capacity", "constant", "nam
 NOTE = "these figures count each variable from its lower bound, with helpers substituted"
 
 
-class Fold(NamedTuple):
+class Substitution(NamedTuple):
     floor: Array  # each variable's value where every amount is 0
     helpers: dict[int, Terms]
 
@@ -71,17 +71,19 @@ class Fold(NamedTuple):
 class Sealed(NamedTuple):
     """A fold with the keywords that depend on it, kept where nothing replaces one of them."""
 
-    fold: Fold
+    substitution: Substitution
     keywords: dict[str, Any]
 
 
-def sealed(keywords: dict[str, Any], fold: Fold) -> dict[str, Any]:
+def sealed(keywords: dict[str, Any], substitution: Substitution) -> dict[str, Any]:
     """The arguments of the Problem. Its budgets sum variables, and its other rules count items."""
     closed = {key: value for key, value in keywords.items() if key not in OPEN}
-    return {key: keywords[key] for key in OPEN if key in keywords} | {"_own": Sealed(fold, closed)}
+    return {key: keywords[key] for key in OPEN if key in keywords} | {
+        "_own": Sealed(substitution, closed)
+    }
 
 
-def revived(plain: Any) -> Fold:
+def revived(plain: Any) -> Substitution:
     """From `Fold.plain`, which a file may have spoiled."""
     try:
         floor = exact_numbers(exact_values(column(plain["floor"], "floor")))
@@ -91,37 +93,45 @@ def revived(plain: Any) -> Fold:
         items = {item for terms in helpers.values() for item in terms}
         fits = max((*items, *helpers), default=-1) < len(floor) and items.isdisjoint(helpers)
         if fits and is_integral(np.delete(floor, list(helpers))):
-            return Fold(floor, helpers)
+            return Substitution(floor, helpers)
     except (KeyError, TypeError, ValueError):
         pass
     raise InputError("variables: this is not as gmckp writes it")
 
 
-def folded_numbers(fold: Fold, stated: Model, budgets: tuple[Bounded, ...]) -> dict[str, Any]:
+def folded_numbers(
+    substitution: Substitution, stated: Model, budgets: tuple[Bounded, ...]
+) -> dict[str, Any]:
     """The keywords over the items, for an objective, a weight and budgets over the variables."""
-    if len(stated.objective) != len(fold.floor):
+    if len(stated.objective) != len(substitution.floor):
         found = f"{sense_word(stated)} has length {len(stated.objective)}"
-        raise InputError(f"{found}, but the model has {len(fold.floor)} variables")
+        raise InputError(f"{found}, but the model has {len(substitution.floor)} variables")
     keywords = {
-        sense_word(stated): fold.column(stated.objective),
-        "constant": added(stated.constant, fold.shift(stated.objective)),
-        "budgets": [_folded_budget(fold, budget) for budget in budgets],
+        sense_word(stated): substitution.column(stated.objective),
+        "constant": added(stated.constant, substitution.shift(stated.objective)),
+        "budgets": [_folded_budget(substitution, budget) for budget in budgets],
     }
     if not stated.weighted:
         return keywords
-    demand, capacity = (_less(side, fold.shift(stated.weight)) for side in weight_sides(stated))
-    return keywords | {"weight": fold.column(stated.weight), "demand": demand, "capacity": capacity}
+    demand, capacity = (
+        _less(side, substitution.shift(stated.weight)) for side in weight_sides(stated)
+    )
+    return keywords | {
+        "weight": substitution.column(stated.weight),
+        "demand": demand,
+        "capacity": capacity,
+    }
 
 
-def _folded_budget(fold: Fold, budget: Bounded) -> Budget:
+def _folded_budget(substitution: Substitution, budget: Bounded) -> Budget:
     """A helper bears the same label as the items that it depends on."""
     assert budget.weight is not None
     rows, sides = budget.rows, dict[str, Any]()
-    shifts = row_sums(rows, fold.floor).tolist()
+    shifts = row_sums(rows, substitution.floor).tolist()
     for keyword, ends in (("at_least", rows.low), ("at_most", rows.high)):
         each = {budget.label(row): _less(ends.item(row), by) for row, by in enumerate(shifts)}
         sides[keyword] = each[None] if budget.members is None else each
-    return replace(budget.as_budget(), weight=fold.column(budget.weight), **sides)
+    return replace(budget.as_budget(), weight=substitution.column(budget.weight), **sides)
 
 
 def _less(side: Number | None, shift: Exact) -> Number | None:

@@ -5,7 +5,7 @@ from typing import Any
 from gmckp.errors import listing, printable, quoted
 from gmckp.model.item_names import item_name
 from gmckp.model.linear import is_infinite
-from gmckp.model.problem import Problem, blocks_of, fold_of, rules_of, stated_of, titles_of
+from gmckp.model.problem import Problem, blocks_of, rules_of, stated_of, substitution_of, titles_of
 from gmckp.numbers.exact import Number, exact, text
 
 
@@ -39,7 +39,7 @@ def row_words(problem: Problem, block: int, row: int, side: int) -> str:
 def stated_row_words(problem: Problem, block: int, row: int, side: int) -> str:
     """The same, but a linear model's budget has the bounds that its own variables keep."""
     keyword, place, _ = blocks_of(problem)[block]
-    if keyword == "budgets" and fold_of(problem) is not None:
+    if keyword == "budgets" and substitution_of(problem) is not None:
         return row_words(stated_of(problem), place, row, side)
     return row_words(problem, block, row, side)
 

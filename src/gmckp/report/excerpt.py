@@ -9,7 +9,6 @@ from gmckp.model.model import Model, rhs_word
 from gmckp.model.problem import (
     Problem,
     Titles,
-    fold_of,
     groups_of,
     is_grouped,
     model_of,
@@ -17,6 +16,7 @@ from gmckp.model.problem import (
     rules_of,
     shape_of,
     stated_of,
+    substitution_of,
     titles_of,
 )
 from gmckp.numbers.column import Array, Indices
@@ -95,7 +95,7 @@ def excerpt_of(
     numbers = model.objective[items], model.weight[items] if model.weighted else None
     shown = items, None if served is None else served[first], names, *numbers
     excerpt = Excerpt(goal_of(model), len(selected), len(problem), *shown, served=served)
-    if fold_of(problem) is not None and amounts is not None:
+    if substitution_of(problem) is not None and amounts is not None:
         excerpt = excerpt._replace(copies=amounts[first], copies_in_all=None)
     elif rules_of(problem).has_copies():
         amounts = np.ones(len(selected), np.int64) if amounts is None else amounts

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmckp.errors import printable
-from gmckp.model.problem import Problem, fold_of, names_at, titles_of
+from gmckp.model.problem import Problem, names_at, substitution_of, titles_of
 from gmckp.numbers.exact import text
 from gmckp.report.changes import changes_text, item_text
 from gmckp.report.result import Result
@@ -72,7 +72,7 @@ class Explanation:
         if self.stop in STOPS and self.stop is not Stop.GAP:
             doubt = "some of these rules may be needless" if clash else "the lists may lack entries"
             known["note"] = f"the explanation was {STOPS[self.stop]}, so {doubt}"
-        if fold_of(self._problem) is not None:
+        if substitution_of(self._problem) is not None:
             known["given"] = "each variable's lower bound, even one that rows imply, and the counts"
         tables = [self._clash_table()] if clash else [self._item_table(), self._rule_table()]
         return known, [table for table in tables if table.rows]

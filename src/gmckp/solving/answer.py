@@ -8,8 +8,8 @@ import numpy as np
 
 from gmckp.engines.common.limits import Tally, Watch
 from gmckp.model.model import Model, is_whole
-from gmckp.model.problem import Problem, fold_of, model_of, shape_of, stated_of
-from gmckp.model.substitution import Fold
+from gmckp.model.problem import Problem, model_of, shape_of, stated_of, substitution_of
+from gmckp.model.substitution import Substitution
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
 from gmckp.presolve.form import Cost
@@ -51,9 +51,9 @@ def relative_gap(objective: Exact, bound: Exact) -> float:
 
 
 def result_of(problem: Problem, answer: Answer, watch: Watch) -> Result:
-    model, fold = model_of(problem), fold_of(problem)
-    if fold is not None:
-        answer = _unfolded(problem, fold, answer)
+    model, substitution = model_of(problem), substitution_of(problem)
+    if substitution is not None:
+        answer = _unfolded(problem, substitution, answer)
     x, selected = answer.x, answer.selected
     found = x is not None
     whole = (not found or answer.objective.denominator == 1) and is_whole(model)
@@ -64,7 +64,7 @@ def result_of(problem: Problem, answer: Answer, watch: Watch) -> Result:
     if not model.weighted:
         status, stop, objective, _, bound, gap = figures
         figures = status, stop, objective, None, bound, gap
-    if fold is not None:
+    if substitution is not None:
         x, amounts = x != 0, x[selected]
     elif model.copies is not None:
         x, amounts = x.astype(bool), x[selected].astype(np.int64)
@@ -73,12 +73,12 @@ def result_of(problem: Problem, answer: Answer, watch: Watch) -> Result:
     return made_result(*figures, x, selected, None, watch.tally.stats(), problem, amounts)
 
 
-def _unfolded(problem: Problem, fold: Fold, answer: Answer) -> Answer:
+def _unfolded(problem: Problem, substitution: Substitution, answer: Answer) -> Answer:
     """With the values of the variables in place of the amounts of the items."""
     if answer.x is None:
         return answer
-    values = fold.values(answer.x)
-    weight = answer.weight + fold.shift(model_of(stated_of(problem)).weight)
+    values = substitution.values(answer.x)
+    weight = answer.weight + substitution.shift(model_of(stated_of(problem)).weight)
     return replace(answer, x=values, selected=np.flatnonzero(values), weight=weight)
 
 

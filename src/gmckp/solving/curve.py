@@ -26,7 +26,7 @@ from gmckp.presolve.restrict import restrict
 from gmckp.presolve.scaling import MAX_SUM, SHORT, Scale
 from gmckp.presolve.standardize import standardize
 from gmckp.report.status import Stop
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 from gmckp.solving.narrow import Remainder, unforced
 from gmckp.solving.relaxed import corners, fractional_form
 from gmckp.solving.seats import seats_of
@@ -201,7 +201,7 @@ def _optima(model: Model, rhs: Exact, watch: Watch) -> Iterator[Found]:
     weights = exact_values_in_turn(model.weight, watch.tick)
     step = Fraction(model.direction, math.lcm(*{weight.denominator for weight in weights}))
     while True:
-        (answer,) = prove(model._replace(rhs=rhs), 1, watch, tolerant=False)
+        (answer,) = solve_exactly(model._replace(rhs=rhs), 1, watch, tolerant=False)
         if not answer.proved:
             raise Stopped(answer.stop)
         if answer.x is None:

@@ -1,6 +1,6 @@
 """The short way from a problem to its Result: whole numbers, one row, and no other rule.
 
-Nothing is scaled, rounded or held here, so the engine's outcome needs no ledger. On a small
+Nothing is scaled, rounded or held here, so the engine's outcome needs no pool. On a small
 problem those stages would take longer than the search.
 """
 
@@ -10,7 +10,7 @@ from gmckp import kernels
 from gmckp.engines.common.limits import Options, Watch
 from gmckp.engines.common.outcome import Outcome
 from gmckp.model.model import Model
-from gmckp.model.problem import Problem, fold_of, model_of, shape_of
+from gmckp.model.problem import Problem, model_of, shape_of, substitution_of
 from gmckp.numbers.column import INT64, Mask
 from gmckp.numbers.exact import exact, is_long_float
 from gmckp.presolve.form import Form, input_order
@@ -19,7 +19,7 @@ from gmckp.report.result import Result, made_result
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.solving.answer import Answer
 from gmckp.solving.narrow import Remainder
-from gmckp.solving.solution_pool import Ledger
+from gmckp.solving.solution_pool import SolutionPool
 
 if kernels.COMPILED:
     from gmckp.engines.one_row.driver import Driver
@@ -54,7 +54,7 @@ def _direct_search(problem: Problem, watch: Watch) -> "Search | None":
     model, options = model_of(problem), watch.options
     if options.engine == "python" or options.gap or options.listener is not None:
         return None
-    if not _is_plain(model) or fold_of(problem) is not None:
+    if not _is_plain(model) or substitution_of(problem) is not None:
         return None
     if is_large(len(model.weight), model.high, options.tuning):
         return None
@@ -93,6 +93,6 @@ def optimal_result(problem: Problem, chosen: Mask, cost: int, stats: Stats) -> R
 def other_answer(problem: Problem, form: Form, outcome: Outcome, options: Options) -> Answer:
     """From a run of its `direct_driver` that proved no selection optimal."""
     model = model_of(problem)
-    ledger = Ledger(model, 1, options, False, None)
-    ledger.take(Remainder(model), form, outcome)
-    return ledger.answers()[0]
+    pool = SolutionPool(model, 1, options, False, None)
+    pool.take(Remainder(model), form, outcome)
+    return pool.answers()[0]

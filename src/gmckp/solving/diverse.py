@@ -21,10 +21,10 @@ from gmckp.numbers.exact import Exact, exact
 from gmckp.presolve.form import Cost
 from gmckp.report.status import Progress, Stop
 from gmckp.solving.answer import Answer, relative_gap, shown
-from gmckp.solving.no_goods import Cuts
+from gmckp.solving.no_goods import NoGoods
 from gmckp.solving.seats import Seats
 
-Prove: TypeAlias = Callable[[Model, int, Watch], list[Answer]]
+Solver: TypeAlias = Callable[[Model, int, Watch], list[Answer]]
 
 FIRST_GAP = 0.01  # until some selection fills the groups, so that a limit has one to return
 SIZE_A_PLACE = 4  # a turn lists no more than this for each answer sought
@@ -32,30 +32,30 @@ GROWTH = 4  # of the list, after a turn that brought nothing new
 MOST_APART = 0.4  # as a share of the groups; past it, the pool is not worth more turns
 
 
-class Turns:
+class DiverseList:
     def __init__(self, model: Model, differ: int, watch: Watch, known: Answer | None) -> None:
         """With a `differ` of 0, the answers need only be distinct. `known` is feasible."""
         self.model, self.differ, self.watch, self.known = model, differ, watch, known
         self.taken: list[Answer] = []
-        self.cuts = Cuts(model, differ)
+        self.cuts = NoGoods(model, differ)
         self.uncut: list[Array] = []  # the answers that the search does not keep away from
         self.bound: Exact | None = None  # on the first answer
         pooling = model.serving is not None and model.serving.conditions is None
         self.apart = set[int]() if pooling else None
 
-    def answers(self, k: int, prove: Prove) -> list[Answer]:
+    def answers(self, k: int, solve_exactly: Solver) -> list[Answer]:
         try:
-            return self._ended(self._take_turns(k, prove))
+            return self._ended(self._take_turns(k, solve_exactly))
         except HALTS as cause:
             return self._ended(stop_of(cause))
 
-    def _take_turns(self, k: int, prove: Prove) -> Stop:
+    def _take_turns(self, k: int, solve_exactly: Solver) -> Stop:
         gap = self.watch.options.gap if k == 1 or self.differ else 0.0
         size = 1 if k == 1 or gap else min(SIZE_A_PLACE * k, self.watch.options.tuning.turn_size)
         while True:
             rough = self.apart is not None and self.known is None
             seats, wanted, before = self.cuts.seats(self.apart), 1 if rough else size, self._state()
-            found = prove(seats.model, wanted, self._watch(max(gap, FIRST_GAP * rough)))
+            found = solve_exactly(seats.model, wanted, self._watch(max(gap, FIRST_GAP * rough)))
             stop, closed = found[0].stop, found[0].x is None or len(found) < wanted
             self._tighten(found[0].bound)
             self.uncut += self._go_through(found, seats, k, rough)

@@ -9,7 +9,7 @@ from gmckp.errors import InputError, plural, quoted
 from gmckp.model.assignment import Assignment
 from gmckp.model.copies import UNBOUNDED, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, count, count_text
-from gmckp.model.eligibility import Serving
+from gmckp.model.eligibility import Eligibility
 from gmckp.model.item_names import find_items, item_name
 from gmckp.model.labels import label_text
 from gmckp.model.model import Model, group_rows, weight_sides
@@ -51,13 +51,13 @@ def count_clash(problem: Problem) -> str | None:
     return f"{group_name(problem, group)} has {size}, too few to choose {model.low[group]:,}"
 
 
-def _able(serving: Serving, groups: list[int], counts: list[int]) -> int:
+def _able(serving: Eligibility, groups: list[int], counts: list[int]) -> int:
     """How many of the counted items can serve one of these groups."""
     some = set(groups)
     return sum(n for n, parts in zip(counts, serving.parts, strict=True) if some & set(parts))
 
 
-def _serving_faults(serving: Serving, counts: list[int]) -> Iterator[str]:
+def _serving_faults(serving: Eligibility, counts: list[int]) -> Iterator[str]:
     assignment = Assignment(serving, counts)
     if groups := assignment.first_short:
         able, least = _able(serving, groups, counts), serving.least(groups)

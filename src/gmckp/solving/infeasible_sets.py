@@ -10,14 +10,14 @@ from gmckp.engines.common.limits import Options, Tally, Watch
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.model import Model, meets_rhs, weight_sides, with_copies
-from gmckp.model.problem import Problem, fold_of
+from gmckp.model.problem import Problem, substitution_of
 from gmckp.model.substitution import NOTE
 from gmckp.model.words import range_words
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer
 from gmckp.solving.clauses import Clause, clause_names, clauses_of, under
 from gmckp.solving.counting import bare_model, quick_reasons
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 from gmckp.solving.feasibility import count_clash, out_of_reach
 
 # An explanation is not worth a long search.
@@ -30,8 +30,8 @@ MOST_NAMED = 8
 def why_infeasible(problem: Problem, options: Options, seconds: float) -> str:
     """The plainest reason that can be found in so many seconds."""
     reason = count_clash(problem) or _reason(problem, Trials(problem, options, seconds))
-    fold = fold_of(problem)
-    is_shifted = fold is not None and (fold.floor.any() or fold.helpers)
+    substitution = substitution_of(problem)
+    is_shifted = substitution is not None and (substitution.floor.any() or substitution.helpers)
     return f"{reason} ({NOTE})" if is_shifted else reason
 
 
@@ -140,7 +140,7 @@ class Trials:
                 return None
         options = self.options._replace(deadline=self.deadline)
         watch = Watch(options, Tally(self.began, options.engine))
-        (answer,) = prove(model, 1, watch, tolerant=False)
+        (answer,) = solve_exactly(model, 1, watch, tolerant=False)
         if answer.stop is Stop.INTERRUPTED:
             self.deadline = 0
         return answer if answer.proved else None

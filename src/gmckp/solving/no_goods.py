@@ -22,7 +22,7 @@ class Cut(NamedTuple):
     most: int
 
 
-class Cuts:
+class NoGoods:
     def __init__(self, model: Model, differ: int) -> None:
         self.model, self.differ = model, differ
         self.cuts: list[Cut] = []

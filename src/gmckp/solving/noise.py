@@ -22,7 +22,7 @@ from gmckp.numbers.exact import Number, exact, nearest_float, text
 from gmckp.presolve.multiples import NOISE, whole_multiples
 from gmckp.presolve.scaling import Room
 from gmckp.solving.answer import Answer, shown
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 
 SPARE_NODES = 1000  # the second search gets these, and as many as the first took
 
@@ -37,7 +37,7 @@ def warn_of_noise(problem: Problem, answer: Answer, watch: Watch) -> None:
         return
     options = watch.options._replace(listener=None, node_limit=watch.tally.nodes + SPARE_NODES)
     aside = Watch(options, Tally(watch.tally.began, options.engine))
-    (other,) = prove(_with_rows(model, cleaned), 1, aside, answer.x)
+    (other,) = solve_exactly(_with_rows(model, cleaned), 1, aside, answer.x)
     if other.x is None or not (answer.x is None or beats(model, other.objective, answer.objective)):
         return
     for block, rows in enumerate(stated):

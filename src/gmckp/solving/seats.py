@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.model.eligibility import Serving
+from gmckp.model.eligibility import Eligibility
 from gmckp.model.linear import Rows
 from gmckp.model.model import Model, group_rows
 from gmckp.numbers.column import Array, Indices
@@ -45,7 +45,7 @@ def seats_of(model: Model, apart: Collection[int] | None = None) -> Seats:
     return _seated(model, serving, merged)
 
 
-def _seated(model: Model, serving: Serving, merged: list[list[int]]) -> Seats:
+def _seated(model: Model, serving: Eligibility, merged: list[list[int]]) -> Seats:
     size, kinds, able = len(model.weight), group_rows(model), serving.kinds_of_groups()
     sitting = [sorted({kind for group in groups for kind in able[group]}) for groups in merged]
     listed = np.array([kind for some in sitting for kind in some], np.int64)

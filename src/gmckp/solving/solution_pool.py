@@ -23,7 +23,7 @@ TOLERANCE = 0.999e-12  # of the chosen coefficients' magnitudes; the margin cove
 SUM_OVERRUN = 0.05  # the seconds by which a sum may overrun the time limit
 
 
-class Ledger:
+class SolutionPool:
     """No selection that is missing here, and could take a place, is better than `bound`."""
 
     def __init__(

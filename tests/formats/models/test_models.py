@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
 from gmckp import InputError, Problem, from_milp, solve, to_milp
-from gmckp.model.problem import fold_of, model_of
+from gmckp.model.problem import model_of, substitution_of
 from tests.oracle import random_keywords
 
 
@@ -162,9 +162,9 @@ def test_a_recognised_answer_is_the_best_that_the_original_rows_allow():
             assert "not valid arguments" not in str(error), seed
             outcomes["refused"] += 1
             continue
-        most, fold = model_of(problem).copies, fold_of(problem)
+        most, substitution = model_of(problem).copies, substitution_of(problem)
         if (most is not None and most.max() > 3) or (
-            fold and (fold.helpers or fold.floor.max() > 0)
+            substitution and (substitution.helpers or substitution.floor.max() > 0)
         ):
             continue  # beyond the values that are tried
         result, points = solve(problem), feasible_points(kinds, bounds, rows)

@@ -32,7 +32,7 @@ from gmckp.presolve.form import Cost
 from gmckp.report.excerpt import goal_of
 from gmckp.report.status import Stop
 from gmckp.report.used import uses_of
-from gmckp.solving.exactly import prove
+from gmckp.solving.exactly import solve_exactly
 from gmckp.solving.solution_pool import TOLERANCE
 
 FIRST_CORE = 50_000  # items; a problem with no more is gathered whole
@@ -117,7 +117,7 @@ class RuledSearch:
         options = options._replace(gap=TOLERANCE if tolerant else options.gap, listener=listener)
         known = None if standing.best is None else core.selection(standing.best.flips)
         watch = Watch(options, self.watch.tally)
-        (answer,) = prove(core.model(constant), 1, watch, known, market.long)
+        (answer,) = solve_exactly(core.model(constant), 1, watch, known, market.long)
         if (x := answer.x) is not None:
             cost = standing.cost_of(answer.objective, constant)
             prices = point.position.prices

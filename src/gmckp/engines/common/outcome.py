@@ -29,13 +29,13 @@ def stop_of(cause: BaseException) -> Stop:
 
 
 class Wanted(NamedTuple):
-    """The `size` best selections that cost less than `beat`.
+    """The `size` best selections that cost less than `upper_bound`.
 
     `fits` judges one that the rounded rows leave in doubt. Without it, they are taken as exact.
     """
 
     size: int = 1
-    beat: Cost = math.inf
+    upper_bound: Cost = math.inf
     fits: Callable[[Array], bool] | None = None
 
 

@@ -21,7 +21,7 @@ from gmckp.presolve.form import Cost, Form
 
 
 class Rounds:
-    def __init__(self, form: Form, watch: Watch, beat: Cost, outcome: Outcome) -> None:
+    def __init__(self, form: Form, watch: Watch, upper_bound: Cost, outcome: Outcome) -> None:
         self.watch, self.outcome, self.offset = watch, outcome, form.offset
         is_small = len(form.cost) <= watch.options.tuning.small
         self.tick = watch.root_tick(len(form.cost)) if is_small else self.check
@@ -29,7 +29,9 @@ class Rounds:
         unit = math.gcd(*self.padded.weight) or 1
         self.demand = ceil_div(form.demand, unit) * unit
         self.cost_unit = math.gcd(*self.padded.cost) or 1
-        self.cutoff = self.target = beat - 1 - form.offset if beat < math.inf else beat
+        self.cutoff = self.target = (
+            upper_bound - 1 - form.offset if upper_bound < math.inf else upper_bound
+        )
 
     def run(self) -> None:
         padded = self.padded

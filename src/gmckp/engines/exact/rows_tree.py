@@ -25,7 +25,7 @@ class RowsTree:
     def __init__(self, form: Form, watch: Watch, wanted: Wanted) -> None:
         self.form, self.watch, self.wanted = form, watch, wanted
         self.found: SortedSet[tuple[int, tuple[int, ...]]] = SortedSet()
-        self.cutoff = wanted.beat - 1
+        self.cutoff = wanted.upper_bound - 1
         self.floor: Cost = -math.inf  # nothing that is still to be found costs less
 
     def search(self) -> Outcome:

@@ -50,9 +50,9 @@ class Driver:
     def form(self) -> Form:
         return self.make_form()
 
-    def solve(self, beat: Cost) -> Outcome:
+    def solve(self, upper_bound: Cost) -> Outcome:
         try:
-            self.kernel.solve(beat, self.watch.options.memory_limit, self._poll)
+            self.kernel.solve(upper_bound, self.watch.options.memory_limit, self._poll)
         except HALTS as cause:
             self.outcome.halt(cause)
         kernel, outcome = self.kernel, self.outcome
@@ -97,21 +97,23 @@ class Driver:
         if (clusters := clusters_of(form, top / bottom)) is None:
             return
         memory = self.watch.options.memory_limit // 4
-        search = CountSearch(clusters, self._beat() - 1 - form.offset, memory)
+        search = CountSearch(clusters, self._upper_bound() - 1 - form.offset, memory)
         for counts in search.steps():
             while counts is not None:
-                found = self._side_search(clusters.with_counts(counts), self._beat(), BRANCH_SHARE)
+                found = self._side_search(
+                    clusters.with_counts(counts), self._upper_bound(), BRANCH_SHARE
+                )
                 search.work += SIDE_WORK
                 if found.chosen is not None:
                     self._take(input_order(found.chosen, clusters.order), -math.inf)
-                if found.bound >= self._beat():
+                if found.bound >= self._upper_bound():
                     break
                 yield
             self._take(None, form.offset + search.bound)
             self._check()
             if search.work > COUNTS_SHARE * self.kernel.work():
                 yield
-            search.cutoff = self._beat() - 1 - form.offset
+            search.cutoff = self._upper_bound() - 1 - form.offset
         self._take(None, form.offset + search.bound)
 
     def _shear(self) -> None:
@@ -137,7 +139,7 @@ class Driver:
         )
         items = np.flatnonzero(sheared.chosen == base)
         rest = restrict(form, sheared.chosen, items, form.sums(sheared.chosen))
-        polished = self._side_search(rest, self._beat(), POLISH_SHARE)
+        polished = self._side_search(rest, self._upper_bound(), POLISH_SHARE)
         if polished.chosen is not None:
             sheared.chosen[items] = polished.chosen
             self._take(sheared.chosen, -math.inf)
@@ -154,16 +156,16 @@ class Driver:
         bound, unfinished = math.inf, False
         for tried, (form, order) in enumerate(side):
             relaxed = _relaxed_bound(form)
-            if relaxed >= self._beat() or unfinished or tried == MOST_BRANCHES:
+            if relaxed >= self._upper_bound() or unfinished or tried == MOST_BRANCHES:
                 return min(bound, relaxed)
-            found = self._side_search(form, self._beat(), BRANCH_SHARE)
+            found = self._side_search(form, self._upper_bound(), BRANCH_SHARE)
             self._take(
                 None if found.chosen is None else input_order(found.chosen, order), -math.inf
             )
-            bound, unfinished = min(bound, found.bound), found.bound < self._beat()
+            bound, unfinished = min(bound, found.bound), found.bound < self._upper_bound()
         return bound
 
-    def _side_search(self, form: Form, beat: Cost, share: int) -> Outcome:
+    def _side_search(self, form: Form, upper_bound: Cost, share: int) -> Outcome:
         """A search that may do `share` times the work done so far."""
         kernel, budget = Search(form, self.watch), share * self.kernel.work()
 
@@ -175,19 +177,19 @@ class Driver:
 
         with suppress(_Spent):
             kernel.solve(
-                beat,
+                upper_bound,
                 self.watch.options.memory_limit - self.kernel.memory(),
                 poll,
             )
         return Outcome(kernel.selection(), *kernel.figures())
 
-    def _beat(self) -> Cost:
+    def _upper_bound(self) -> Cost:
         return self.watch.cutoff(min(self.outcome.cost, self.kernel.figures()[0])) + 1
 
     def _take(self, chosen: Mask | None, bound: Cost) -> None:
         if chosen is not None and (cost := self.form.sums(chosen)[0]) < self.outcome.cost:
             self.outcome.chosen, self.outcome.cost = chosen.copy(), cost
-        self.kernel.tighten(self._beat() - 1, bound)
+        self.kernel.tighten(self._upper_bound() - 1, bound)
 
 
 def _grades(make_form: Callable[[], Form], kernel: Search) -> Grades | None:

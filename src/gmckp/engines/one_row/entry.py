@@ -62,13 +62,13 @@ class Search:
         self.best.next_poll = self.rounds.settings.first_poll
         return 0
 
-    def solve(self, beat: Any, memory_limit: int, poll: Any) -> None:
-        """Look for the best selection that costs less than `beat`.
+    def solve(self, upper_bound: Any, memory_limit: int, poll: Any) -> None:
+        """Look for the best selection that costs less than `upper_bound`.
 
         `poll` is called at short intervals, and raises to end the search. At the memory limit
         the dynamic program is given up, and the tree carries on alone.
         """
-        cutoff = self._relative(beat - 1)
+        cutoff = self._relative(upper_bound - 1)
         self.best.poll, self.rounds.program.memory_limit = poll, memory_limit
         self.best.node_limit = self.node_limit - self.tally.nodes
         try:

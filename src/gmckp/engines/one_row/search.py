@@ -21,10 +21,10 @@ if kernels.COMPILED:
     from gmckp.engines.one_row.shards.slices import is_large, search_slices
 
 
-def search_one_row(form: Form, watch: Watch, beat: Cost = math.inf) -> Outcome:
+def search_one_row(form: Form, watch: Watch, upper_bound: Cost = math.inf) -> Outcome:
     """The best selection, as far as the watch allows.
 
-    With `beat`, the search ends once the bound reaches it, and may return a worse selection.
+    With `upper_bound`, the search ends once the bound reaches it, and may return a worse selection.
     """
     options = watch.options
     if (
@@ -32,16 +32,16 @@ def search_one_row(form: Form, watch: Watch, beat: Cost = math.inf) -> Outcome:
         and is_large(len(form.cost), form.high, options.tuning)
         and form.compact
     ):
-        return search_slices(form, watch, beat, _run_engine)
-    return _run_engine(form, watch, beat)
+        return search_slices(form, watch, upper_bound, _run_engine)
+    return _run_engine(form, watch, upper_bound)
 
 
-def _run_engine(form: Form, watch: Watch, beat: Cost) -> Outcome:
+def _run_engine(form: Form, watch: Watch, upper_bound: Cost) -> Outcome:
     if watch.options.engine != "python" and form.compact:
-        return Driver(Search(form, watch), lambda: form, watch).solve(beat)
+        return Driver(Search(form, watch), lambda: form, watch).solve(upper_bound)
     outcome, watch.tally.engine = Outcome(), "python"
     try:
-        Rounds(form, watch, beat, outcome).run()
+        Rounds(form, watch, upper_bound, outcome).run()
     except HALTS as cause:
         outcome.halt(cause)
     outcome.bound = min(outcome.bound, outcome.cost)

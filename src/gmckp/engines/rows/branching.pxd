@@ -5,13 +5,13 @@ from gmckp.engines.rows.node cimport Branch, NodeRef, VarRef
 from gmckp.numbers.wide cimport i64
 
 # What branching on one item has cost for each unit moved, down and up.
-cdef struct Record:
+cdef struct PseudoCost:
     float gains[2]
     float trials[2]
 
 cdef class Brancher:
     cdef Matrix matrix
-    cdef vector[Record] records  # for each variable, and then for each row
+    cdef vector[PseudoCost] pseudo_costs  # for each variable, and then for each row
 
     cdef i64 fractional(self, NodeRef node) noexcept nogil
     cdef i64 twins_row(self, NodeRef node, VarRef var) noexcept nogil

@@ -1,7 +1,7 @@
 """Which variable to branch on: the one whose children promise the highest bounds (pseudo-costs)."""
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import line_of
+from cython.cimports.gmckp.engines.rows.lp.inverse import row_of
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import NONE, Branch, NodeRef, VarRef
 from cython.cimports.gmckp.numbers.wide import i64
@@ -15,7 +15,7 @@ NO_GAIN = cython.declare(cython.double, 1e-6)
 class Brancher:
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = matrix
-        self.records.resize(matrix.cost.size() + matrix.sides.size())
+        self.pseudo_costs.resize(matrix.cost.size() + matrix.sides.size())
 
     def fractional(self, node: NodeRef) -> i64:
         """The best fractional variable, or NONE."""
@@ -46,10 +46,10 @@ class Brancher:
         return self.matrix.cost.size() + node.rows[row].number
 
     def _score(self, node: NodeRef, var: VarRef, place: i64) -> float:
-        amount, record = var.amount, self.records.data() + var.item
+        amount, record = var.amount, self.pseudo_costs.data() + var.item
         if (row := self.twins_row(node, var)) != NONE:
             amount = node.rows[row].activity
-            record = self.records.data() + self.record_of(node, row)
+            record = self.pseudo_costs.data() + self.record_of(node, row)
             if not is_fractional(amount):
                 return 0
         if record.trials[False] and record.trials[True]:
@@ -59,12 +59,12 @@ class Brancher:
             return (down + NO_GAIN) * (up + NO_GAIN)
         length = 0.0
         for column in range(node.inverse.size):
-            length += line_of(cython.address(node.inverse), place)[column] ** 2
+            length += row_of(cython.address(node.inverse), place)[column] ** 2
         return UNTRIED / length
 
     def learn(self, branch: Branch, gain: float) -> cython.void:
         if branch.distance and gain == gain:
-            record = self.records.data() + branch.item
+            record = self.pseudo_costs.data() + branch.item
             record.gains[branch.up] += max(gain, 0) / branch.distance
             record.trials[branch.up] += 1
 

@@ -8,7 +8,7 @@ from gmckp.numbers.wide cimport i64
 
 # Some variables, and one way to give them amounts. Its sums and amounts are kept beside it.
 cdef struct Choice:
-    double loss
+    double reduced_cost
     int part
     int amounts  # where they begin
 
@@ -22,7 +22,7 @@ cdef struct Part:
 cdef class Choices:
     cdef Matrix matrix
     cdef NodeRef node
-    cdef Floats losses
+    cdef Floats reduced_costs
     cdef double gap
     cdef i64 width, budget
     cdef vector[Part] parts
@@ -30,9 +30,9 @@ cdef class Choices:
     cdef vector[i64] sums, amounts, trial, base, room_after
     cdef vector[pair[double, i64]] order
 
-    cdef bint gather(self, NodeRef node, Floats losses, double gap, i64 budget) except -1 nogil
+    cdef bint gather(self, NodeRef node, Floats reduced_costs, double gap, i64 budget) except -1 nogil
     cdef bint _add_part(self, i64 first, i64 end, i64 count) except -1 nogil
-    cdef int _extend(self, i64 index, i64 left, double loss) except -1 nogil
-    cdef int _record(self, double loss) except -1 nogil
+    cdef int _extend(self, i64 index, i64 left, double reduced_cost) except -1 nogil
+    cdef int _record(self, double reduced_cost) except -1 nogil
 
-cdef double ways_within(NodeRef node, Floats losses, double gap) noexcept nogil
+cdef double ways_within(NodeRef node, Floats reduced_costs, double gap) noexcept nogil

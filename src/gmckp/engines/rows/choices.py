@@ -18,12 +18,12 @@ class Choices:
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = matrix
 
-    def gather(self, node: NodeRef, losses: Floats, gap: float, budget: i64) -> cython.bint:
+    def gather(self, node: NodeRef, reduced_costs: Floats, gap: float, budget: i64) -> cython.bint:
         """List them, or return False if that takes more steps than the budget.
 
         `base` gets the sums of all the best choices, and `gap` what those leave of it.
         """
-        self.node, self.losses, self.gap, self.budget = node, losses, gap, budget
+        self.node, self.reduced_costs, self.gap, self.budget = node, reduced_costs, gap, budget
         self.width = node.rows.size() + 1
         self.parts.clear()
         self.choices.clear()
@@ -59,7 +59,7 @@ class Choices:
             return self.budget >= 0
         choices, sums, best = self.choices.data(), self.sums.data(), start
         for index in range(start, stop):
-            best = index if choices[index].loss < choices[best].loss else best
+            best = index if choices[index].reduced_cost < choices[best].reduced_cost else best
         least, own = choices[best], choices[start]
         choices[start], choices[best] = least, own
         for lane in range(self.width):
@@ -70,17 +70,17 @@ class Choices:
                 sums[index * self.width + lane] -= value
         second = INFINITY
         for index in range(start + 1, stop):
-            choices[index].loss -= least.loss
-            second = min(second, choices[index].loss)
-        self.gap -= least.loss
+            choices[index].reduced_cost -= least.reduced_cost
+            second = min(second, choices[index].reduced_cost)
+        self.gap -= least.reduced_cost
         self.order.push_back(pair[cython.double, i64](-second, self.parts.size() - 1))
         return True
 
-    def _extend(self, index: i64, left: i64, loss: float) -> cython.int:
+    def _extend(self, index: i64, left: i64, reduced_cost: float) -> cython.int:
         """Give amounts to the variables from this one on. They add up to `left`, unless NONE."""
         if index == self.parts.back().end_var:
-            return self._record(loss)
-        var, each = self.node.vars.data() + index, self.losses[index]
+            return self._record(reduced_cost)
+        var, each = self.node.vars.data() + index, self.reduced_costs[index]
         low, high = cython.cast(i64, var.low), cython.cast(i64, var.high)
         if left != NONE:
             low, high = max(low, left - self.room_after[index]), min(high, left)
@@ -88,15 +88,15 @@ class Choices:
             self.budget -= 1
             if self.budget < 0:
                 break
-            total = loss + each * (amount - (var.high if each < 0 else var.low))
+            total = reduced_cost + each * (amount - (var.high if each < 0 else var.low))
             if total <= self.gap:
                 self.trial[index] = amount
                 self._extend(index + 1, NONE if left == NONE else left - amount, total)
         return 0
 
-    def _record(self, loss: float) -> cython.int:
+    def _record(self, reduced_cost: float) -> cython.int:
         part, entries = self.parts.back(), self.node.entries.data()
-        self.choices.push_back(Choice(loss, self.parts.size() - 1, self.amounts.size()))
+        self.choices.push_back(Choice(reduced_cost, self.parts.size() - 1, self.amounts.size()))
         self.sums.resize(self.sums.size() + self.width)
         sums = self.sums.data() + self.sums.size() - self.width
         for index in range(part.first_var, part.end_var):
@@ -109,7 +109,7 @@ class Choices:
         return 0
 
 
-def ways_within(node: NodeRef, losses: Floats, gap: float) -> float:
+def ways_within(node: NodeRef, reduced_costs: Floats, gap: float) -> float:
     """A rough measure of how many selections lose no more than the gap."""
     ways = 1.0
     for group in node.groups:
@@ -117,7 +117,7 @@ def ways_within(node: NodeRef, losses: Floats, gap: float) -> float:
         for index in range(group.first, group.end):
             if index == group.key:
                 continue
-            left = max(0.0, 1 - max(losses[index], -losses[index]) / gap)
+            left = max(0.0, 1 - max(reduced_costs[index], -reduced_costs[index]) / gap)
             moves = node.vars[index].high - node.vars[index].low
             share = left * left * left * left
             own = share if moves <= 1 else min(moves, share / (1.001 - share))

@@ -15,10 +15,10 @@ from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped, Wanted, stop_of
 from gmckp.engines.common.tuning import as_struct
 from gmckp.engines.rows import side_searches as side
-from gmckp.engines.rows.heuristics.cores import Dive, Probes
+from gmckp.engines.rows.heuristics.cores import CoreSearch, Dive
 from gmckp.engines.rows.matrix import Matrix
 from gmckp.engines.rows.node import Subtree
-from gmckp.engines.rows.parallel import Crew
+from gmckp.engines.rows.parallel import Workers
 from gmckp.engines.rows.pool import Pool
 from gmckp.engines.rows.root import Root
 from gmckp.engines.rows.tree import Tree
@@ -36,19 +36,19 @@ INVERSE_GROWTH = 3  # what growing the root's inverse can take, as a multiple of
 BACK_OFF = 4  # side searches are tried again once the work has grown by this factor
 
 
-def search_rows(form: Form, watch: Watch, wanted: Wanted, floor: Cost) -> Outcome:
-    """No selection is known to cost less than `floor`."""
+def search_rows(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
+    """No selection is known to cost less than `lower_bound`."""
     if (early := NODE_SECONDS * len(form.cost) - NODE_OVERRUN) > 0:
         options = watch.options._replace(deadline=watch.options.deadline - early)
         watch = watch._replace(options=options)
     try:
         driver = RowsDriver(form, watch, merging=wanted.size == 1 and wanted.fits is None)
     except HALTS as cause:
-        return Outcome(bound=floor, stop=stop_of(cause))
-    first = driver.search(wanted, floor)
+        return Outcome(bound=lower_bound, stop=stop_of(cause))
+    first = driver.search(wanted, lower_bound)
     if driver.fewer is None:
         return first
-    wanted = Wanted(beat=min(wanted.beat, watch.cutoff(first.cost) + 1))
+    wanted = Wanted(upper_bound=min(wanted.upper_bound, watch.cutoff(first.cost) + 1))
     watch = watch.within(first.cost, first.bound, first.cost)
     found = search_rows(driver.fewer.form, watch, wanted, first.bound).restored(driver.fewer.back)
     if first.cost < found.cost:
@@ -69,35 +69,35 @@ class RowsDriver:
         self.form, self.watch, self.tuning = form, watch, watch.options.tuning.rows
         self.merging = merging and self.tuning.merging
         self.fewer: Recast | None = None
-        held = large_groups_as_rows(form)
-        self.root_bytes = _root_bytes(held)
+        fixed_cost = large_groups_as_rows(form)
+        self.root_bytes = _root_bytes(fixed_cost)
         watch.admit_root(self.root_bytes)
         self.tick = watch.root_tick(len(form.cost))
         self.tick()
-        self.matrix = Matrix(held, held.blocks(), self.tuning.disturbance)
+        self.matrix = Matrix(fixed_cost, fixed_cost.blocks(), self.tuning.disturbance)
         self.matrix.memory_limit = watch.options.memory_limit
         self.tick()
         self.root = Root(self.matrix, self.tuning.disturbance)
         self.dearest = math.floor(self.root.dearest)
 
-    def search(self, wanted: Wanted, floor: Cost) -> Outcome:
+    def search(self, wanted: Wanted, lower_bound: Cost) -> Outcome:
         """It can be called again after `demand`, and then starts from the root's last basis."""
         self.wanted, self.outcome = wanted, Outcome()
         self.matrix.memory = self.root_bytes
-        cutoff = self._inward(wanted.beat - 1)
-        self.pool = Pool(self.matrix, wanted.size, cutoff, self._worth, wanted.fits)
-        self.floor = self._inward(floor)  # nothing that is still to be found costs less
+        cutoff = self._inward(wanted.upper_bound - 1)
+        self.pool = Pool(self.matrix, wanted.size, cutoff, self._cutoff_below, wanted.fits)
+        self.lower_bound = self._inward(lower_bound)  # nothing that is still to be found costs less
         self.tree = self._new_tree()
-        self.probes: Probes | None = None
+        self.cores: CoreSearch | None = None
         self.dive: Dive | None = None
-        self.crew: Crew | None = None
+        self.workers: Workers | None = None
         self.next_side, self.polished = self.tuning.first_side, math.inf
         self.priced = self.ungrouped = False  # whether those side searches have run to their end
         try:
             with ExitStack() as self.threads:
                 if self._relax_root():
                     self._rounds()
-            self.floor = self.dearest + 1
+            self.lower_bound = self.dearest + 1
         except HALTS as cause:
             self.outcome.halt(cause)
         dtype, offset = bool if self.form.copies is None else np.int64, self.form.offset
@@ -137,34 +137,36 @@ class RowsDriver:
         tuning, pool = self.tuning, self.pool
         first = math.ceil(self.root.bound) if self.root.bound > -MAX_SUM else -MAX_SUM
         reach = max(self.matrix.cost_unit, int(self.root.first_reach(tuning.first_sample)))
-        if self.floor >= first:  # the weight alone has bounded it as well, so the data is tied
+        if (
+            self.lower_bound >= first
+        ):  # the weight alone has bounded it as well, so the data is tied
             self.next_side //= BACK_OFF
-        self.floor = max(self.floor, first)
-        while self.floor <= pool.cutoff:
-            reach = max(reach, self.floor - first + 1)
+        self.lower_bound = max(self.lower_bound, first)
+        while self.lower_bound <= pool.cutoff:
+            reach = max(reach, self.lower_bound - first + 1)
             target, began = min(pool.cutoff, first + reach - 1), self.tree.work()
             self.tick()
             if (core := self.root.core(target)) is not None:
                 self.tick()
                 self._exhaust(core, target)
-            self.floor = max(self.floor, target + 1)
+            self.lower_bound = max(self.lower_bound, target + 1)
             cheap = self.tree.work() - began < tuning.cheap_round
             reach = math.ceil(reach * (2 if cheap else tuning.growth))
-            if not cheap and self.floor <= pool.cutoff:
+            if not cheap and self.lower_bound <= pool.cutoff:
                 self._check()
 
     def _exhaust(self, core: Subtree, target: int) -> None:
         tree, tuning = self.tree, self.tuning
-        tree.begin(core, target, self.floor)
+        tree.begin(core, target, self.lower_bound)
         while True:
             done = self._turn(tree, min(tuning.turn, tuning.first_turn + tree.work()))
-            if self.crew is not None:
-                self.crew.target, self.crew.floor = target, self.floor
-                done = self.crew.share(done)
-            if done or (self.floor > min(target, self.pool.cutoff) and self.crew is None):
+            if self.workers is not None:
+                self.workers.target, self.workers.lower_bound = target, self.lower_bound
+                done = self.workers.share(done)
+            if done or (self.lower_bound > min(target, self.pool.cutoff) and self.workers is None):
                 return
             self._get_help()
-            tree.raise_floor(self.floor)
+            tree.raise_lower_bound(self.lower_bound)
             self._check()
 
     def _get_help(self) -> None:
@@ -172,14 +174,14 @@ class RowsDriver:
         if work > self.watch.budget:
             raise Stopped(GAVE_UP)
         if tuning.probe_share:
-            if self.probes is None:
-                self.probes = Probes(self.root, self._new_tree(), len(self.matrix.root), tuning)
-            self.probes.catch_up(
-                work // tuning.probe_share, self.pool.cutoff, self.floor, self._turn
+            if self.cores is None:
+                self.cores = CoreSearch(self.root, self._new_tree(), len(self.matrix.root), tuning)
+            self.cores.catch_up(
+                work // tuning.probe_share, self.pool.cutoff, self.lower_bound, self._turn
             )
         if not len(self.pool) and work >= tuning.first_dive:
             self.dive = self.dive or Dive(self.root, self._new_tree(), tuning)
-            self.dive.catch_up(work, self.pool.cutoff, self.floor, self._turn)
+            self.dive.catch_up(work, self.pool.cutoff, self.lower_bound, self._turn)
         if work >= self.next_side:
             self.next_side = BACK_OFF * work
             if (
@@ -188,14 +190,14 @@ class RowsDriver:
                 and side.only_counts(self.form, self.watch)
             ):
                 self._search_aside(work)
-            if self.merging and self.floor <= self.pool.cutoff:
+            if self.merging and self.lower_bound <= self.pool.cutoff:
                 self.fewer, self.merging = merged(self.form), False
                 if self.fewer is not None:
                     raise Stopped(GAVE_UP)
-        if self.crew is None and options.threads > 1 and work >= tuning.first_threads:
+        if self.workers is None and options.threads > 1 and work >= tuning.first_threads:
             trees = [self.tree, *(self._new_tree() for _ in range(1, options.threads))]
-            self.crew = self.threads.enter_context(
-                Crew(trees, tuning.turn // 4 + 1, self.watch.tally)
+            self.workers = self.threads.enter_context(
+                Workers(trees, tuning.turn // 4 + 1, self.watch.tally)
             )
 
     def _search_aside(self, budget: int) -> None:
@@ -206,20 +208,20 @@ class RowsDriver:
             found = side.priced_bound(form, prices, watch, form.offset + pool.cutoff + 1)
             self.priced = found.stop is Stop.FINISHED
             self._take(found)
-        if self.floor <= pool.cutoff and not self.ungrouped:
+        if self.lower_bound <= pool.cutoff and not self.ungrouped:
             found = side.without_groups(form, watch, form.offset + pool.cutoff + 1)
             self.ungrouped = found.stop is Stop.FINISHED
             self._take(found)
-        if self.floor <= pool.cutoff and self._best_cost() < self.polished:
+        if self.lower_bound <= pool.cutoff and self._best_cost() < self.polished:
             for found in side.polished(form, pool.best(bool), prices, watch):
                 self._take(found)
-                if self.floor > pool.cutoff:
+                if self.lower_bound > pool.cutoff:
                     break
             self.polished = self._best_cost() if found.stop is Stop.FINISHED else self.polished
 
     def _take(self, found: Outcome) -> None:
         """The pool checks a side search's selection."""
-        self.floor = max(self.floor, self._inward(found.bound))
+        self.lower_bound = max(self.lower_bound, self._inward(found.bound))
         if found.chosen is not None:
             self.pool.offer_whole(found.chosen)
         if found.stop not in (Stop.FINISHED, GAVE_UP):
@@ -248,7 +250,7 @@ class RowsDriver:
         return self.form.offset + self.pool.best_cost() if len(self.pool) else math.inf
 
     def _bound(self) -> Cost:
-        bound = min(self.floor, self.pool.cutoff + 1)
+        bound = min(self.lower_bound, self.pool.cutoff + 1)
         if bound > self.dearest:
             return math.inf
         return -math.inf if bound < -MAX_SUM else self.form.offset + bound
@@ -259,5 +261,5 @@ class RowsDriver:
             return self.dearest if cost > 0 else -2 * MAX_SUM
         return int(max(-2 * MAX_SUM, min(cost - self.form.offset, self.dearest)))
 
-    def _worth(self, cost: int) -> int:
+    def _cutoff_below(self, cost: int) -> int:
         return self._inward(self.watch.cutoff(cost + self.form.offset))

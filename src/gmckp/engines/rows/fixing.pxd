@@ -15,14 +15,14 @@ cdef inline double amount_within(VarRef var, Range limits) noexcept nogil:
         return var.amount
     return limits.low if var.amount == var.low else limits.high
 
-cdef class Reducer:
+cdef class Fixer:
     cdef Matrix matrix
     cdef vector[Range] ranges
     cdef vector[int] var_place, row_place
-    cdef vector[double] losses
+    cdef vector[double] reduced_costs
 
-    cdef bint reduce(self, NodeRef node, Floats losses, double gap, NodeRef into) except -1 nogil
-    cdef bint _narrow(self, NodeRef node, GroupRef group, Floats losses, double gap) noexcept nogil
+    cdef bint reduce(self, NodeRef node, Floats reduced_costs, double gap, NodeRef into) except -1 nogil
+    cdef bint _narrow(self, NodeRef node, GroupRef group, Floats reduced_costs, double gap) noexcept nogil
     cdef int _copy_rows(self, NodeRef node, NodeRef into) except -1 nogil
-    cdef int _copy_group(self, NodeRef node, GroupRef group, Floats losses, NodeRef into) except -1 nogil
-    cdef int _hold(self, NodeRef node, VarRef var, i64 amount, bint leaves, NodeRef into) except -1 nogil
+    cdef int _copy_group(self, NodeRef node, GroupRef group, Floats reduced_costs, NodeRef into) except -1 nogil
+    cdef int _fix(self, NodeRef node, VarRef var, i64 amount, bint leaves, NodeRef into) except -1 nogil

@@ -27,11 +27,13 @@ WIDER = cython.declare(
 )  # covers the roundings of the tests against the gap
 
 
-class Reducer:
+class Fixer:
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = matrix
 
-    def reduce(self, node: NodeRef, losses: Floats, gap: float, into: NodeRef) -> cython.bint:
+    def reduce(
+        self, node: NodeRef, reduced_costs: Floats, gap: float, into: NodeRef
+    ) -> cython.bint:
         """Copy what is left, and keep its losses. Returns False if the counts cannot be met."""
         if self.ranges.size() < node.vars.size():
             self.ranges.resize(node.vars.size())
@@ -40,16 +42,16 @@ class Reducer:
         into.entries.clear()
         into.groups.clear()
         into.changes.assign(node.changes.begin(), node.changes.end())
-        into.held, into.pivots = node.held, node.pivots
-        self.losses.clear()
+        into.fixed_cost, into.pivots = node.fixed_cost, node.pivots
+        self.reduced_costs.clear()
         into.vars.reserve(min(node.vars.size(), SOME))
         into.entries.reserve(min(node.entries.size(), 4 * SOME))
         into.changes.reserve(SOME)
         self._copy_rows(node, into)
         for index in range(node.groups.size()):
-            if not self._narrow(node, node.groups.data() + index, losses, gap * WIDER):
+            if not self._narrow(node, node.groups.data() + index, reduced_costs, gap * WIDER):
                 return False
-            self._copy_group(node, node.groups.data() + index, losses, into)
+            self._copy_group(node, node.groups.data() + index, reduced_costs, into)
         for index in range(into.rows.size()):
             row = into.rows.data() + index
             at_low: cython.bint = row.side == row.low
@@ -61,10 +63,12 @@ class Reducer:
             into.basic.push_back(self.var_place[node.basic[place]])
             into.tight.push_back(self.row_place[node.tight[place]])
         copy_inverse(cython.address(node.inverse), cython.address(into.inverse))
-        into.value = node.value - (into.held - node.held)
+        into.value = node.value - (into.fixed_cost - node.fixed_cost)
         return True
 
-    def _narrow(self, node: NodeRef, group: GroupRef, losses: Floats, gap: float) -> cython.bint:
+    def _narrow(
+        self, node: NodeRef, group: GroupRef, reduced_costs: Floats, gap: float
+    ) -> cython.bint:
         """Set each variable's range. Returns whether the group's count lies within their sums."""
         variables, ranges = node.vars.data(), self.ranges.data()
         to_raise: cython.double = 0
@@ -73,23 +77,23 @@ class Reducer:
             to_lower = to_raise = INFINITY
             rest = group.count
             for index in range(group.first, group.end):
-                var, loss = variables + index, losses[index]
+                var, reduced_cost = variables + index, reduced_costs[index]
                 if index != group.key:
-                    rest -= var.high if loss < 0 else var.low
+                    rest -= var.high if reduced_cost < 0 else var.low
                     if var.low < var.high:
-                        to_lower = min(to_lower, -loss if loss < 0 else INFINITY)
-                        to_raise = min(to_raise, INFINITY if loss < 0 else loss)
+                        to_lower = min(to_lower, -reduced_cost if reduced_cost < 0 else INFINITY)
+                        to_raise = min(to_raise, INFINITY if reduced_cost < 0 else reduced_cost)
             to_lower = 0 if rest > variables[group.key].low else to_lower
             to_raise = 0 if rest < variables[group.key].high else to_raise
         lows, highs = 0.0, 0.0
         for index in range(group.first, group.end):
-            var, loss = variables + index, losses[index]
+            var, reduced_cost = variables + index, reduced_costs[index]
             low: cython.double = var.low
             high: cython.double = var.high
-            each: cython.double = fabs(loss) + (to_raise if loss < 0 else to_lower)
+            each: cython.double = fabs(reduced_cost) + (to_raise if reduced_cost < 0 else to_lower)
             if var.state == AT_BOUND and each * (high - low) > gap:
                 units: cython.double = 0 if each > gap else floor(gap / each)
-                if loss < 0:
+                if reduced_cost < 0:
                     low = high - units
                 else:
                     high = low + units
@@ -116,7 +120,7 @@ class Reducer:
         return 0
 
     def _copy_group(
-        self, node: NodeRef, group: GroupRef, losses: Floats, into: NodeRef
+        self, node: NodeRef, group: GroupRef, reduced_costs: Floats, into: NodeRef
     ) -> cython.int:
         """Each variable's low bound is held, so that all that stays ranges from 0."""
         made = Group(group.count, into.vars.size(), 0, NONE, group.basics)
@@ -131,12 +135,12 @@ class Reducer:
             var, low, high = node.vars.data() + index, ranges[index].low, ranges[index].high
             stays: cython.bint = movable and (low < high or var.state != AT_BOUND)
             if low or (not stays and self.matrix.reference[var.item]):
-                self._hold(node, var, cython.cast(i64, low), not stays, into)
+                self._fix(node, var, cython.cast(i64, low), not stays, into)
                 made.count -= low if group.key != NONE else 0
             if not stays:
                 continue
             self.var_place[index] = into.vars.size()
-            self.losses.push_back(losses[index])
+            self.reduced_costs.push_back(reduced_costs[index])
             into.vars.push_back(var[0])
             kept = cython.address(into.vars.back())
             kept.amount = key_amount if index == group.key else amount_within(var, ranges[index])
@@ -155,13 +159,13 @@ class Reducer:
             into.groups.push_back(made)
         return 0
 
-    def _hold(
+    def _fix(
         self, node: NodeRef, var: VarRef, amount: i64, leaves: cython.bint, into: NodeRef
     ) -> cython.int:
         change = amount - (self.matrix.reference[var.item] if leaves else 0)
         if change and var.item < self.matrix.size:
             into.changes.push_back(Change(var.item, change))
-        into.held += amount * self.matrix.cost[var.item]
+        into.fixed_cost += amount * self.matrix.cost[var.item]
         for at in range(var.first, var.end):
             row = self.row_place[node.entries[at].row]
             if row != NONE:

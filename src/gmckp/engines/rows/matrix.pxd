@@ -25,7 +25,7 @@ cdef class Matrix:
     cdef int _add_entries(self, blocks) except -1
     cdef int _add_rows(self, NodeRef node) except -1 nogil
     cdef int _find_twins(self) except -1 nogil
-    cdef i64 claim(self, i64 held, i64 wanted) except -1 nogil
+    cdef i64 claim(self, i64 fixed_cost, i64 wanted) except -1 nogil
     cdef int refer_to(self, NodeRef node) except -1 nogil
 
 cdef i64 _gcd(i64 a, i64 b) noexcept nogil

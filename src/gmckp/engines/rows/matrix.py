@@ -53,12 +53,12 @@ class Matrix:
     def require(self, wanted: i64) -> None:
         self.claim(0, wanted)
 
-    def claim(self, held: i64, wanted: i64) -> i64:
-        """Count `held` more bytes, and return how many would be spare after `wanted` more.
+    def claim(self, fixed_cost: i64, wanted: i64) -> i64:
+        """Count `fixed_cost` more bytes, and return how many would be spare after `wanted` more.
 
         Raises MemoryError if those would pass the limit. Any thread may call this.
         """
-        spare = self.memory_limit - atomic_add(cython.address(self.memory), held) - wanted
+        spare = self.memory_limit - atomic_add(cython.address(self.memory), fixed_cost) - wanted
         if spare < 0:
             with cython.gil:
                 raise MemoryError

@@ -15,7 +15,7 @@ cdef struct Link:
     int choice
 
 cdef struct Half:
-    vector[double] losses
+    vector[double] reduced_costs
     vector[Link] links
     vector[i64] sums
     i64 size
@@ -27,16 +27,16 @@ cdef struct Filed:
 
 ctypedef Half* HalfRef
 
-cdef class Halves:
+cdef class MeetInMiddle:
     cdef Choices choices
     cdef Pool pool
     cdef Half halves[2]
     cdef vector[Filed] filed
     cdef vector[int] starts, slots
     cdef vector[i64] least, span, amounts
-    cdef i64 work, room, floor, offers, lead, origin, shift, buckets
+    cdef i64 work, room, lower_bound, offers, lead, origin, shift, buckets
 
-    cdef bint finish(self, NodeRef node, Floats losses, double gap, i64 room, i64 floor, i64 most) except -1 nogil
+    cdef bint finish(self, NodeRef node, Floats reduced_costs, double gap, i64 room, i64 lower_bound, i64 most) except -1 nogil
     cdef bint _add(self, HalfRef half, i64 part, i64 most) except -1 nogil
     cdef int _pick_lead(self, NodeRef node) except -1 nogil
     cdef int _file(self, HalfRef half) except -1 nogil

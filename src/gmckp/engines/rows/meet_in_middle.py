@@ -22,30 +22,36 @@ MOST_OFFERS = cython.declare(i64, 2000)  # so that the clock is soon looked at a
 FARTHEST = cython.declare(i64, 1 << 61)
 
 
-class Halves:
+class MeetInMiddle:
     def __init__(self, matrix: Matrix, pool: Pool) -> None:
         self.choices, self.pool = Choices(matrix), pool
 
     def finish(
-        self, node: NodeRef, losses: Floats, gap: float, room: i64, floor: i64, most: i64
+        self,
+        node: NodeRef,
+        reduced_costs: Floats,
+        gap: float,
+        room: i64,
+        lower_bound: i64,
+        most: i64,
     ) -> cython.bint:
-        """Offer every selection whose variables cost at most `room`. None costs less than `floor`.
+        """Offer every selection whose variables cost from `lower_bound` to `room`.
 
         Returns False, having done only a part, if a half would hold more than `most`.
         """
-        choices: cython.bint = self.choices.gather(node, losses, gap * WIDER, most)
-        self.work, self.room, self.floor = 8 * (most - self.choices.budget), room, floor
+        choices: cython.bint = self.choices.gather(node, reduced_costs, gap * WIDER, most)
+        self.work, self.room, self.lower_bound = 8 * (most - self.choices.budget), room, lower_bound
         if not choices or self.choices.gap < 0:
             return choices
         one, other = cython.address(self.halves[0]), cython.address(self.halves[1])
         for side in range(2):
             half = one if side else other
-            if half.losses.empty():
-                half.losses.resize(1)
+            if half.reduced_costs.empty():
+                half.reduced_costs.resize(1)
                 half.links.resize(1)
             if cython.cast(i64, half.sums.size()) < self.choices.width:
                 half.sums.resize(self.choices.width)
-            half.size, half.losses[0], half.links[0] = 1, 0, Link(NONE, NONE)
+            half.size, half.reduced_costs[0], half.links[0] = 1, 0, Link(NONE, NONE)
             for lane in range(self.choices.width):
                 half.sums[lane] = side * self.choices.base[lane]
         for turn in self.choices.order:  # the costliest first, while the lists are short
@@ -62,21 +68,25 @@ class Halves:
         for choice in range(self.choices.parts[part].first + 1, self.choices.parts[part].end):
             if half.size > most:
                 return False
-            if cython.cast(i64, half.losses.size()) <= half.size + size:
-                half.losses.resize(2 * (half.size + size))
+            if cython.cast(i64, half.reduced_costs.size()) <= half.size + size:
+                half.reduced_costs.resize(2 * (half.size + size))
                 half.links.resize(2 * (half.size + size))
-            if half.sums.size() < half.losses.size() * width:
-                half.sums.resize(half.losses.size() * width)
-            losses, links, sums = half.losses.data(), half.links.data(), half.sums.data()
+            if half.sums.size() < half.reduced_costs.size() * width:
+                half.sums.resize(half.reduced_costs.size() * width)
+            reduced_costs, links, sums = (
+                half.reduced_costs.data(),
+                half.links.data(),
+                half.sums.data(),
+            )
             own, change = (
-                self.choices.choices[choice].loss,
+                self.choices.choices[choice].reduced_cost,
                 self.choices.sums.data() + choice * width,
             )
             first, gap = half.size, self.choices.gap
             end: i64 = first
             for index in range(size):  # written always, and kept only if within the gap
-                losses[end], links[end] = losses[index] + own, Link(index, choice)
-                end += losses[index] + own <= gap
+                reduced_costs[end], links[end] = reduced_costs[index] + own, Link(index, choice)
+                end += reduced_costs[index] + own <= gap
             for index in range(first, end):
                 parent, made = sums + links[index].parent * width, sums + index * width
                 for lane in range(width):
@@ -118,7 +128,7 @@ class Halves:
         self.filed.resize(size)
         starts, per_tier = self.starts.data() + 1, TIERS / (self.choices.gap * WIDER + 1e-290)
         for index in range(size):
-            tier = cython.cast(i64, half.losses[index] * per_tier)
+            tier = cython.cast(i64, half.reduced_costs[index] * per_tier)
             self.slots[index] = tier * self.buckets + ((leads[index * width] - least) >> self.shift)
             starts[self.slots[index] + 1] += 1
         for slot in range(TIERS * self.buckets):
@@ -133,7 +143,7 @@ class Halves:
     def _match(self, node: NodeRef, one: HalfRef, other: HalfRef) -> cython.bint:
         width, gap, lead = self.choices.width, self.choices.gap, self.lead
         row = node.rows.data() + lead - 1
-        per_loss = WIDER / (fabs(row.price) * row.scale + 1e-290)
+        per_cost = WIDER / (fabs(row.price) * row.scale + 1e-290)
         least, span, starts, filed = (
             self.least.data(),
             self.span.data(),
@@ -143,11 +153,11 @@ class Halves:
         last: i64 = (self.buckets << self.shift) - 1
         self.offers = 0
         for first in range(one.size):
-            own, left = one.sums.data() + first * width, gap - one.losses[first]
+            own, left = one.sums.data() + first * width, gap - one.reduced_costs[first]
             for tier in range(TIERS):
                 if left < 0:
                     break
-                slack = cython.cast(i64, min(left * per_loss, span[lead] * WIDER + 1))
+                slack = cython.cast(i64, min(left * per_cost, span[lead] * WIDER + 1))
                 low = (row.least if row.price > 0 else row.most - slack) - own[lead] - self.origin
                 begin: i64 = max(low, 0) >> self.shift
                 end: i64 = min(low + slack, last) >> self.shift
@@ -171,8 +181,8 @@ class Halves:
                         room |= above | (span[lane] - above)
                     if room >= 0:
                         self._offer(node, one, first, other, filed[at].index)
-                        if self.room < self.floor or self.offers > MOST_OFFERS:
-                            return self.room < self.floor
+                        if self.room < self.lower_bound or self.offers > MOST_OFFERS:
+                            return self.room < self.lower_bound
         return True
 
     def _offer(
@@ -191,7 +201,7 @@ class Halves:
         self.work += 200
         with cython.gil:
             self.pool.offer(node, self.amounts.data())
-            self.room = min(self.room, self.pool.cutoff - node.held)
+            self.room = min(self.room, self.pool.cutoff - node.fixed_cost)
         return 0
 
     def _take(self, choice: i64) -> cython.void:

@@ -56,7 +56,7 @@ ctypedef pair[i64, i64] Change  # an item, and what is added to its amount in th
 
 # How a node came from its parent.
 cdef struct Branch:
-    double bound  # the parent's, proved, less `held`
+    double bound  # the parent's, proved, less `fixed_cost`
     double distance  # by which the item's amount was forced to move; 0 if it was whole
     int item
     bint up
@@ -70,9 +70,9 @@ cdef struct Node:
     vector[int] tight  # the row of each of its columns
     Inverse inverse
     vector[Change] changes
-    i64 held  # the cost of all that has left the node
+    i64 fixed_cost  # the cost of all that has left the node
     i64 pivots  # since the inverse was last made afresh
-    double value  # an estimate of the bound, less `held`
+    double value  # an estimate of the bound, less `fixed_cost`
     Branch branch
 
 ctypedef Node* NodeRef
@@ -98,7 +98,7 @@ cdef inline void trade(Node* node, Var* var, double change) noexcept nogil:
     if key != NONE:
         move(node, node.vars.data() + key, -change)
 
-cdef inline double key_of(Node* node, Var* var) noexcept nogil:
+cdef inline double priced_cost(Node* node, Var* var) noexcept nogil:
     cdef Entry* entries = node.entries.data()
     cdef double key = var.cost
     cdef int index

@@ -6,7 +6,7 @@ is its own less that of its group's key, so the inverse does not grow with the n
 """
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import add_line, copy_inverse, line_of, remove
+from cython.cimports.gmckp.engines.rows.lp.inverse import add_row, copy_inverse, remove, row_of
 from cython.cimports.gmckp.engines.rows.node import (
     AT_BOUND,
     BASIC,
@@ -42,7 +42,7 @@ def copy_node(source: NodeRef, into: NodeRef) -> cython.int:
     into.basic.assign(source.basic.begin(), source.basic.end())
     into.tight.assign(source.tight.begin(), source.tight.end())
     into.changes.assign(source.changes.begin(), source.changes.end())
-    into.held, into.pivots, into.value = source.held, source.pivots, source.value
+    into.fixed_cost, into.pivots, into.value = source.fixed_cost, source.pivots, source.value
     into.branch = source.branch
     return copy_inverse(cython.address(source.inverse), cython.address(into.inverse))
 
@@ -72,9 +72,9 @@ def place_of_key(node: NodeRef, group: GroupRef) -> i64:
         if place == NONE:
             place = other
         else:
-            add_line(line_of(inverse, place), line_of(inverse, other), 1, inverse.size)
+            add_row(row_of(inverse, place), row_of(inverse, other), 1, inverse.size)
     for column in range(inverse.size):
-        line_of(inverse, place)[column] *= -1
+        row_of(inverse, place)[column] *= -1
     node.basic[place], group.key = group.key, node.basic[place]
     node.vars[node.basic[place]].state, node.vars[group.key].state = BASIC, KEY
     return place

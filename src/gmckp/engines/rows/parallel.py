@@ -12,12 +12,12 @@ NAP = 0.002  # seconds that the idle caller waits before it looks at the clock
 ENDLESS_NODES = 2**60
 
 
-class Crew(AbstractContextManager["Crew"]):
+class Workers(AbstractContextManager["Workers"]):
     """The first tree is the caller's, who calls `share` after each of its turns."""
 
     def __init__(self, trees: list[Tree], turn: int, tally: Tally) -> None:
         self.trees, self.turn, self.tally = trees, turn, tally
-        self.target = self.floor = 0
+        self.target = self.lower_bound = 0
         self.news = threading.Condition()  # guards all that follows, and the tally
         self.waiting: list[Subtree] = []
         self.idle = len(trees) - 1
@@ -50,7 +50,7 @@ class Crew(AbstractContextManager["Crew"]):
                 self.news.wait(NAP)
                 self.idle -= 1
             if self.waiting:
-                self.trees[0].begin(self.waiting.pop(), self.target, self.floor)
+                self.trees[0].begin(self.waiting.pop(), self.target, self.lower_bound)
                 return False
             return self.idle == len(self.threads) and not self.failure
 
@@ -59,7 +59,7 @@ class Crew(AbstractContextManager["Crew"]):
             while self._next(tree):
                 exhausted = False
                 while not (exhausted or self.ended):
-                    tree.raise_floor(self.floor)
+                    tree.raise_lower_bound(self.lower_bound)
                     exhausted = tree.run(self.turn, ENDLESS_NODES)
                     with self.news:
                         self.tally.add(*tree.take_counts())
@@ -76,7 +76,7 @@ class Crew(AbstractContextManager["Crew"]):
             self.news.wait_for(lambda: self.waiting or self.ended)
             if not self.ended:
                 self.idle -= 1  # first, so that a failure here cannot pass for the end of the work
-                tree.begin(self.waiting.pop(), self.target, self.floor)
+                tree.begin(self.waiting.pop(), self.target, self.lower_bound)
             return not self.ended
 
     def _offer_work(self, tree: Tree) -> None:

@@ -14,7 +14,7 @@ cdef class Pool:
     cdef set[Found] found
     cdef Found offered
     cdef vector[i64] sums
-    cdef object worth, fits
+    cdef object cutoff_below, fits
     cdef readonly i64 size, cutoff
 
     cdef int offer(self, NodeRef node, Amounts amounts) except -1

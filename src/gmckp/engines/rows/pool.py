@@ -20,13 +20,16 @@ ENTRY_BYTES = cython.declare(i64, 2200)  # with the Result that it becomes, besi
 
 
 class Pool:
-    def __init__(self, matrix: Matrix, size: int, cutoff: int, worth: Any, fits: Any) -> None:
+    def __init__(
+        self, matrix: Matrix, size: int, cutoff: int, cutoff_below: Any, fits: Any
+    ) -> None:
         """Only selections that cost at most `cutoff` are worth finding.
 
-        `worth` gives the cutoff below a cost. `fits` judges one that rounding leaves in doubt.
+        `cutoff_below` gives the cutoff once a selection of some cost is known. `fits` judges a
+        selection that rounding leaves in doubt.
         """
         self.matrix, self.size, self.cutoff = matrix, size, cutoff
-        self.worth, self.fits = worth, fits
+        self.cutoff_below, self.fits = cutoff_below, fits
 
     def __len__(self) -> int:
         count: int = self.found.size()
@@ -75,7 +78,7 @@ class Pool:
 
     def _describe(self, node: NodeRef, amounts: Amounts) -> cython.bint:
         """Fill in `offered`, if the amounts keep their bounds and counts."""
-        changes, cost = cython.address(self.offered.second), node.held
+        changes, cost = cython.address(self.offered.second), node.fixed_cost
         changes.assign(node.changes.begin(), node.changes.end())
         for group in node.groups:
             count: i64 = 0
@@ -133,6 +136,6 @@ class Pool:
             size: i64 = ENTRY_BYTES + 16 * self.offered.second.size() + 2 * self.matrix.size
             atomic_add(cython.address(self.matrix.memory), size)
         if cython.cast(i64, self.found.size()) == self.size:
-            worth: i64 = self.worth(dereference(self.found.rbegin()).first)
-            self.cutoff = min(self.cutoff, worth)
+            cutoff_below: i64 = self.cutoff_below(dereference(self.found.rbegin()).first)
+            self.cutoff = min(self.cutoff, cutoff_below)
         return 0

@@ -4,13 +4,13 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.gmckp.engines.rows.fixing import Reducer
-from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, Relaxer
+from cython.cimports.gmckp.engines.rows.fixing import Fixer
+from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, DualSimplex
 from cython.cimports.gmckp.engines.rows.lp.inverse import Floats
-from cython.cimports.gmckp.engines.rows.lp.safe_bound import Proof
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import AT_BOUND, NONE, Branch, Subtree
-from cython.cimports.gmckp.engines.rows.root import LossesRef
+from cython.cimports.gmckp.engines.rows.root import FloatsRef
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libcpp.algorithm import nth_element
@@ -23,9 +23,9 @@ FIRST_SHARE = cython.declare(cython.double, 16)
 class Root:
     def __init__(self, matrix: Matrix, disturbance: float) -> None:
         self.matrix, self.node = matrix, cython.address(matrix.root.node)
-        self.proof, self.reducer = Proof(matrix), Reducer(matrix)
-        self.relaxer = Relaxer(self.proof, disturbance)
-        self.infeasible = not self.relaxer.basis.start_cold(self.node)
+        self.safe, self.fixer = SafeBound(matrix), Fixer(matrix)
+        self.simplex = DualSimplex(self.safe, disturbance)
+        self.infeasible = not self.simplex.basis.start_cold(self.node)
         for row in self.node.rows:
             self.infeasible |= row.least > row.most
         for var in self.node.vars:
@@ -36,10 +36,10 @@ class Root:
         """Take dual steps for about this much work. Returns whether they have ended."""
         size: i64 = self.node.entries.size() + self.node.inverse.size**2 + 100
         with cython.nogil:
-            status = self.relaxer.relax(self.node, self.dearest, 2 + work // size)
+            status = self.simplex.relax(self.node, self.dearest, 2 + work // size)
         self.infeasible = status == PRUNED
         if status == LOST:
-            self.relaxer.basis.start_cold(self.node)
+            self.simplex.basis.start_cold(self.node)
         ended: bool = status != UNFINISHED
         return ended
 
@@ -55,13 +55,13 @@ class Root:
     def prove(self) -> None:
         """Work out the bound and the losses at the prices so far."""
         with cython.nogil:
-            self.bound = self.node.value = self.proof.bound(self.node, 0)
+            self.bound = self.node.value = self.safe.bound(self.node, 0)
             self.matrix.refer_to(self.node)
 
     def core(self, target: int) -> Subtree:
         """The node that holds every selection of at most this cost, or None if there is none."""
         room: cython.double = target
-        return self._reduced(self.proof.losses.data(), room + 1e-15 * fabs(room) - self.bound)
+        return self._reduced(self.safe.reduced_costs.data(), room + 1e-15 * fabs(room) - self.bound)
 
     def ranges(self, target: int) -> tuple[Any, Any]:
         """The least and the most of each item in a selection of at most this cost."""
@@ -90,34 +90,39 @@ class Root:
         gap = self._steering(size, cython.address(steering))
         return self._reduced(steering.data(), gap)
 
-    def _steering(self, size: i64, steering: LossesRef) -> float:
+    def _steering(self, size: i64, steering: FloatsRef) -> float:
         """Fill in the perturbed losses, which do not tie, and return the one of this rank."""
         sizes = cython.declare(vector[cython.double])
         steering.resize(self.node.vars.size())
         for group in self.node.groups:
-            level = 0.0
+            group_dual = 0.0
             if group.key != NONE:
                 key = self.node.vars[group.key]
-                level = key.cost - self.matrix.cost[key.item]
+                group_dual = key.cost - self.matrix.cost[key.item]
             for index in range(group.first, group.end):
                 var = self.node.vars[index]
-                loss = fabs(
-                    self.proof.losses[index] + var.cost - self.matrix.cost[var.item] - level
+                reduced_cost = fabs(
+                    self.safe.reduced_costs[index]
+                    + var.cost
+                    - self.matrix.cost[var.item]
+                    - group_dual
                 )
-                steering[0][index] = loss + TINY if var.amount == var.low else -loss - TINY
-                if var.state == AT_BOUND and loss == loss:
-                    sizes.push_back(loss)
+                steering[0][index] = (
+                    reduced_cost + TINY if var.amount == var.low else -reduced_cost - TINY
+                )
+                if var.state == AT_BOUND and reduced_cost == reduced_cost:
+                    sizes.push_back(reduced_cost)
         if size >= cython.cast(i64, sizes.size()):
             return INFINITY
         nth_element(sizes.begin(), sizes.begin() + size, sizes.end())
         return sizes[size]
 
-    def _reduced(self, losses: Floats, gap: float) -> Subtree:
+    def _reduced(self, reduced_costs: Floats, gap: float) -> Subtree:
         self.matrix.claim(0, self.memory())
         subtree = Subtree()
         into = cython.address(subtree.node)
         with cython.nogil:
-            feasible = self.reducer.reduce(self.node, losses, gap, into)
+            feasible = self.fixer.reduce(self.node, reduced_costs, gap, into)
         into.branch = Branch(-INFINITY, 0, NONE, False)
         return subtree if feasible else None
 
@@ -127,8 +132,8 @@ class Root:
 
     def take_steps(self) -> tuple[int, int]:
         """The steps up and down since this was last asked."""
-        steps = self.relaxer.steps_up, self.relaxer.steps_down
-        self.relaxer.steps_up = self.relaxer.steps_down = 0
+        steps = self.simplex.steps_up, self.simplex.steps_down
+        self.simplex.steps_up = self.simplex.steps_down = 0
         return steps
 
     def memory(self) -> Any:

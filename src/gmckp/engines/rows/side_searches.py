@@ -31,7 +31,7 @@ def only_counts(form: Form, watch: Watch) -> bool:
     return plain and options.tuning.rows.sides and all(block.counts for block in form.rows)
 
 
-def by_weight_alone(form: Form, watch: Watch, beat: Cost) -> Outcome:
+def by_weight_alone(form: Form, watch: Watch, upper_bound: Cost) -> Outcome:
     """A short search with the counts left out. Its selection is kept only if it meets them."""
     shallow = watch.options.tuning.rows.shallow
     if np.add.reduce(form.high) < shallow or not only_counts(form, watch):
@@ -40,11 +40,11 @@ def by_weight_alone(form: Form, watch: Watch, beat: Cost) -> Outcome:
         return Outcome()
     budget = FIRST_BUDGET + BUDGET_AN_ITEM * len(form.cost)
     aside = watch.aside(math.inf, -math.inf, budget)._replace(gap=watch.gap, zero=watch.zero)
-    found = search_one_row(form, aside, beat)
+    found = search_one_row(form, aside, upper_bound)
     bound = found.bound
     if found.chosen is not None and (moved := _meeting_total(form, found.chosen)) is not None:
         # Where many selections tie, one of other counts often costs no more.
-        found = search_one_row(moved, aside, min(beat, found.cost + 1))
+        found = search_one_row(moved, aside, min(upper_bound, found.cost + 1))
     outcome = Outcome(bound=bound, stop=Stop.FINISHED if found.stop is GAVE_UP else found.stop)
     if found.chosen is not None and not any(one.any() for one in _broken(form, found.chosen)):
         outcome.chosen, outcome.cost = found.chosen, found.cost
@@ -72,7 +72,7 @@ def _meeting_total(form: Form, chosen: Mask) -> Form | None:
     return Form(form.cost, form.weight, form.start, counts, counts, form.demand, form.offset)
 
 
-def without_groups(form: Form, watch: Watch, beat: Cost) -> Outcome:
+def without_groups(form: Form, watch: Watch, upper_bound: Cost) -> Outcome:
     """Search with a total as the only count, which bounds the form."""
     total, size = _total_of(form), len(form.cost)
     if total is None or size * max(largest(form.cost), largest(form.weight)) > MAX_SUM:
@@ -82,11 +82,11 @@ def without_groups(form: Form, watch: Watch, beat: Cost) -> Outcome:
         return Outcome(bound=math.inf)
     counts = np.array([0, size]), np.array([low]), np.array([high])
     return search_one_row(
-        Form(form.cost, form.weight, *counts, form.demand, form.offset), watch, beat
+        Form(form.cost, form.weight, *counts, form.demand, form.offset), watch, upper_bound
     )
 
 
-def priced_bound(form: Form, prices: Array, watch: Watch, beat: Cost) -> Outcome:
+def priced_bound(form: Form, prices: Array, watch: Watch, upper_bound: Cost) -> Outcome:
     """Search with the counts priced, which bounds the form. `prices` has one for each such row."""
     if not np.isfinite(prices).all():
         return Outcome()
@@ -107,7 +107,7 @@ def priced_bound(form: Form, prices: Array, watch: Watch, beat: Cost) -> Outcome
                 cost[block.columns[block.start[row] : block.start[row + 1]]] -= price
                 offset += price * side
     priced = Form(cost, form.weight, form.start, form.low, form.high, form.demand, offset)
-    found = search_one_row(priced, watch, scale * (beat - 1) + 1)
+    found = search_one_row(priced, watch, scale * (upper_bound - 1) + 1)
     bound = found.bound if abs(found.bound) == math.inf else ceil_div(found.bound, scale)
     return Outcome(found.chosen, bound=bound, stop=found.stop)
 
@@ -120,10 +120,10 @@ def polished(form: Form, known: Mask, prices: Array, watch: Watch) -> Iterator[O
     """
     edges = np.cumsum([len(block.low) for block in form.rows])[:-1]
     priced = np.split(np.abs(prices) > 1e-6, edges)
-    kept, beat = [np.ones_like(rows) for rows in priced], form.sums(known)[0]
+    kept, upper_bound = [np.ones_like(rows) for rows in priced], form.sums(known)[0]
     for attempt in range(MOST_POLISHES):
         divided, order = _divided(form, known, kept)
-        found = search_one_row(divided, watch, beat)
+        found = search_one_row(divided, watch, upper_bound)
         chosen = None if found.chosen is None else input_order(found.chosen, order)
         broken = [] if chosen is None else list(_broken(form, chosen))
         if any(rows.any() for rows in broken):
@@ -133,7 +133,7 @@ def polished(form: Form, known: Mask, prices: Array, watch: Watch) -> Iterator[O
         yield Outcome(chosen, stop=found.stop)
         if attempt or all(rows.all() for rows in priced):
             return
-        kept, beat = priced, min(beat, found.cost)
+        kept, upper_bound = priced, min(upper_bound, found.cost)
 
 
 def _divided(form: Form, known: Mask, kept: list[Mask]) -> tuple[Form, Indices]:

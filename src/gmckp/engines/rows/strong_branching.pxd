@@ -2,16 +2,16 @@ from libcpp.vector cimport vector
 
 from gmckp.engines.rows.matrix cimport Matrix
 from gmckp.engines.rows.node cimport NodeRef, Subtree
-from gmckp.engines.rows.lp.safe_bound cimport Proof
-from gmckp.engines.rows.lp.dual_simplex cimport Relaxer
+from gmckp.engines.rows.lp.safe_bound cimport SafeBound
+from gmckp.engines.rows.lp.dual_simplex cimport DualSimplex
 from gmckp.numbers.wide cimport i64
 
-cdef class Scout:
+cdef class StrongBrancher:
     cdef readonly Subtree root
     cdef Subtree trial
     cdef Matrix matrix
-    cdef Proof proof
-    cdef Relaxer relaxer
+    cdef SafeBound safe
+    cdef DualSimplex simplex
     cdef double target
     cdef i64 turns
     cdef vector[i64] places  # of the items among a node's variables

@@ -7,8 +7,13 @@ from typing import Any
 
 import cython
 from cython.cimports.gmckp.engines.rows.branching import is_fractional
-from cython.cimports.gmckp.engines.rows.lp.dual_simplex import OPTIMAL, PRUNED, UNFINISHED, Relaxer
-from cython.cimports.gmckp.engines.rows.lp.safe_bound import Proof
+from cython.cimports.gmckp.engines.rows.lp.dual_simplex import (
+    OPTIMAL,
+    PRUNED,
+    UNFINISHED,
+    DualSimplex,
+)
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import NodeRef, Subtree, confine, copy_node
 from cython.cimports.gmckp.numbers.wide import i64
@@ -20,14 +25,14 @@ MOST_TURNS = cython.declare(i64, 100)  # of those, for one node, and one more fo
 TRIALS = cython.declare(cython.int, 12)
 
 
-class Scout:
+class StrongBrancher:
     def __init__(self, form: Any, target: int) -> None:
         self.matrix, self.trial = Matrix(form, form.blocks(), 0), Subtree()
-        self.root, self.proof = self.matrix.root, Proof(self.matrix)
-        self.relaxer, self.target = Relaxer(self.proof, 0), target + MARGIN
+        self.root, self.safe = self.matrix.root, SafeBound(self.matrix)
+        self.simplex, self.target = DualSimplex(self.safe, 0), target + MARGIN
         node = cython.address(self.root.node)
-        self.relaxer.basis.start_cold(node)
-        self.proof.bound(node, 0)
+        self.simplex.basis.start_cold(node)
+        self.safe.bound(node, 0)
         for index in range(node.vars.size()):
             if node.vars[index].item < self.matrix.size:
                 self.places.push_back(index)
@@ -35,21 +40,21 @@ class Scout:
     def relax(self, subtree: Subtree) -> bool | None:
         """Whether it has an optimum within the target; or None, if it must be called again."""
         node = cython.address(subtree.node)
-        status = self.relaxer.relax(node, self.target, STEPS)
+        status = self.simplex.relax(node, self.target, STEPS)
         self.turns += 1
         if status == UNFINISHED and self.turns < MOST_TURNS + cython.cast(i64, node.rows.size()):
             return None
         self.turns = 0
         if status != PRUNED:
-            node.value = self.proof.bound(node, 0)
+            node.value = self.safe.bound(node, 0)
         if status != OPTIMAL:  # it may have stopped in mid-step, and may yet be branched on
-            self.relaxer.basis.start_cold(node)
+            self.simplex.basis.start_cold(node)
         is_open: bool = status == OPTIMAL
         return is_open
 
     def prices(self) -> list[tuple[int, float]]:
         """Those of the latest `relax` that are not 0, by row."""
-        rows, prices = self.root.node.rows.data(), self.proof.prices.data()
+        rows, prices = self.root.node.rows.data(), self.safe.prices.data()
         found = []
         for row in range(self.root.node.rows.size()):
             if prices[row] and isfinite(prices[row]):
@@ -84,9 +89,9 @@ class Scout:
         """The share of the gap that a branch closes."""
         self._confine(node, index, low, high, self.trial)
         trial = cython.address(self.trial.node)
-        if self.relaxer.relax(trial, self.target, STEPS) == PRUNED:
+        if self.simplex.relax(trial, self.target, STEPS) == PRUNED:
             return 1
-        share = (self.proof.bound(trial, 0) - node.value) / (self.target - node.value)
+        share = (self.safe.bound(trial, 0) - node.value) / (self.target - node.value)
         return min(share, 1) if share > 1e-3 else 1e-3
 
     def _confine(

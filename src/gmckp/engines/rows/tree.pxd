@@ -3,12 +3,12 @@ from libcpp.vector cimport vector
 
 from gmckp.engines.rows.branching cimport Brancher
 from gmckp.engines.rows.matrix cimport Matrix
-from gmckp.engines.rows.meet_in_middle cimport Halves
+from gmckp.engines.rows.meet_in_middle cimport MeetInMiddle
 from gmckp.engines.rows.node cimport Node, NodeRef
 from gmckp.engines.rows.pool cimport Pool
-from gmckp.engines.rows.lp.safe_bound cimport Proof
-from gmckp.engines.rows.fixing cimport Reducer
-from gmckp.engines.rows.lp.dual_simplex cimport Relaxer
+from gmckp.engines.rows.lp.safe_bound cimport SafeBound
+from gmckp.engines.rows.fixing cimport Fixer
+from gmckp.engines.rows.lp.dual_simplex cimport DualSimplex
 from gmckp.engines.rows.redundant_rows cimport Sweeper
 from gmckp.numbers.wide cimport i64
 
@@ -27,17 +27,17 @@ cdef class Tree:
     cdef public bint cautious  # it then branches so as to reach some selection soon
     cdef Matrix matrix
     cdef Pool pool
-    cdef Proof proof
-    cdef Relaxer relaxer
-    cdef Reducer reducer
+    cdef SafeBound safe
+    cdef DualSimplex simplex
+    cdef Fixer fixer
     cdef Sweeper sweeper
     cdef Brancher brancher
-    cdef Halves halves
+    cdef MeetInMiddle halves
     cdef Settings settings
     cdef deque[Node] storage
     cdef vector[NodeRef] waiting, spare
     cdef vector[i64] amounts
-    cdef i64 target, floor, nodes, steps_taken
+    cdef i64 target, lower_bound, nodes, steps_taken
     cdef i64 counted, allowance  # bytes: those last reported, and those it may take unreported
 
     cdef int _visit(self, NodeRef node, i64 work) except -1 nogil

@@ -11,11 +11,11 @@ from cython.cimports.gmckp.engines.rows.branching import (
     safest,
 )
 from cython.cimports.gmckp.engines.rows.choices import ways_within
-from cython.cimports.gmckp.engines.rows.fixing import Reducer
-from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, Relaxer
-from cython.cimports.gmckp.engines.rows.lp.safe_bound import Proof
+from cython.cimports.gmckp.engines.rows.fixing import Fixer
+from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, DualSimplex
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
-from cython.cimports.gmckp.engines.rows.meet_in_middle import Halves
+from cython.cimports.gmckp.engines.rows.meet_in_middle import MeetInMiddle
 from cython.cimports.gmckp.engines.rows.node import (
     NONE,
     Branch,
@@ -37,12 +37,12 @@ LIMIT_A_LISTED = cython.declare(i64, 8000)  # bytes, so that half lists take a s
 class Tree:
     def __init__(self, matrix: Matrix, pool: Pool, settings: Any) -> None:
         self.matrix, self.pool, self.settings = matrix, pool, settings
-        self.proof, self.reducer, self.sweeper = Proof(matrix), Reducer(matrix), Sweeper()
-        self.relaxer = Relaxer(self.proof, self.settings.disturbance)
-        self.brancher, self.halves = Brancher(matrix), Halves(matrix, pool)
+        self.safe, self.fixer, self.sweeper = SafeBound(matrix), Fixer(matrix), Sweeper()
+        self.simplex = DualSimplex(self.safe, self.settings.disturbance)
+        self.brancher, self.halves = Brancher(matrix), MeetInMiddle(matrix, pool)
 
-    def begin(self, subtree: Subtree, target: int, floor: int) -> None:
-        """Look below this node for selections of at most `target`. None costs less than `floor`."""
+    def begin(self, subtree: Subtree, target: int, lower_bound: int) -> None:
+        """Look below this node for selections that cost from `lower_bound` to `target`."""
         while not self.waiting.empty():
             self.spare.push_back(self.waiting.back())
             self.waiting.pop_back()
@@ -50,26 +50,26 @@ class Tree:
         node = self._fresh()
         copy_node(cython.address(subtree.node), node)
         self.waiting.push_back(node)
-        self.target, self.floor, self.steps_taken = target, floor, 0
+        self.target, self.lower_bound, self.steps_taken = target, lower_bound, 0
 
     def run(self, work: i64, nodes: i64) -> bool:
         """Carry on for about this much work, or so many nodes. Returns whether that was all."""
         self._heed_pool()
-        until: i64 = self.relaxer.work + work
+        until: i64 = self.simplex.work + work
         last: i64 = self.nodes + nodes
         with cython.nogil:
-            while not self.waiting.empty() and self.target >= self.floor:
-                if self.relaxer.work >= until or self.nodes >= last:
+            while not self.waiting.empty() and self.target >= self.lower_bound:
+                if self.simplex.work >= until or self.nodes >= last:
                     break
                 node = self.waiting.back()
                 self._reserve(3 * bytes_of(node))  # it may grow, and have two children
                 self.waiting.pop_back()
-                self._visit(node, until - self.relaxer.work)
-        done: bool = self.waiting.empty() or self.target < self.floor
+                self._visit(node, until - self.simplex.work)
+        done: bool = self.waiting.empty() or self.target < self.lower_bound
         return done
 
-    def raise_floor(self, floor: int) -> None:
-        self.floor = max(self.floor, floor)
+    def raise_lower_bound(self, lower_bound: int) -> None:
+        self.lower_bound = max(self.lower_bound, lower_bound)
 
     def donate(self) -> Subtree:
         """Give up the shallowest waiting node, for another thread; or None."""
@@ -82,12 +82,12 @@ class Tree:
         return subtree
 
     def work(self) -> Any:
-        return self.relaxer.work
+        return self.simplex.work
 
     def take_counts(self) -> tuple[int, int, int]:
         """The nodes, steps up and steps down since this was last asked."""
-        counts = self.nodes, self.relaxer.steps_up, self.relaxer.steps_down
-        self.nodes = self.relaxer.steps_up = self.relaxer.steps_down = 0
+        counts = self.nodes, self.simplex.steps_up, self.simplex.steps_down
+        self.nodes = self.simplex.steps_up = self.simplex.steps_down = 0
         return counts
 
     def _reserve(self, wanted: i64) -> cython.int:
@@ -101,8 +101,8 @@ class Tree:
             size = bytes_of(cython.address(self.storage[index]))
             total, largest = total + size, max(largest, size)
         total += largest  # the work space is about as large as one more node
-        held, self.counted = total - self.counted, total
-        self.allowance = min(self.matrix.claim(held, wanted) // 16, MOST_UNREPORTED)
+        fixed_cost, self.counted = total - self.counted, total
+        self.allowance = min(self.matrix.claim(fixed_cost, wanted) // 16, MOST_UNREPORTED)
         return 0
 
     def _visit(self, node: NodeRef, work: i64) -> cython.int:
@@ -113,7 +113,7 @@ class Tree:
         size: i64 = node.entries.size() + node.vars.size() + node.inverse.size**2 // 4 + 30
         most: i64 = self.settings.most_steps * (1 + node.rows.size() // 10)
         steps: i64 = min(2 + work // size, most)
-        status = self.relaxer.relax(node, room, steps)
+        status = self.simplex.relax(node, room, steps)
         if status == UNFINISHED:
             self.steps_taken += steps
             if self.steps_taken < most:  # the turn is over, and the next goes on from here
@@ -123,13 +123,13 @@ class Tree:
         self.nodes += 1
         self.visited += 1
         self.steps_taken = 0
-        if status == LOST and not self.relaxer.basis.start_cold(node):
+        if status == LOST and not self.simplex.basis.start_cold(node):
             status = PRUNED
-        bound = room + 1 if status == PRUNED else self.proof.bound(node, 0)
+        bound = room + 1 if status == PRUNED else self.safe.bound(node, 0)
         if self.settings.learning:
             self.brancher.learn(node.branch, min(bound, room + 1) - node.branch.bound)
         if status != PRUNED and not bound > room:
-            self.relaxer.work += 3 * size
+            self.simplex.work += 3 * size
             self._expand(node, bound)
         self.spare.push_back(node)
         return 0
@@ -138,12 +138,12 @@ class Tree:
         """Reduce an open node, and put what is left of it in line."""
         node.value, rest = bound, self._fresh()
         gap = self._room(node) - bound if self.settings.fixing else INFINITY
-        if not self.reducer.reduce(node, self.proof.losses.data(), gap, rest):
+        if not self.fixer.reduce(node, self.safe.reduced_costs.data(), gap, rest):
             self.spare.push_back(rest)
             return 0
         # The bound, less what has just been held, and less the error of that subtraction.
-        held: cython.double = rest.held - node.held
-        bound -= held + 1e-15 * (fabs(bound) + fabs(held))
+        fixed_cost: cython.double = rest.fixed_cost - node.fixed_cost
+        bound -= fixed_cost + 1e-15 * (fabs(bound) + fabs(fixed_cost))
         rest.branch = Branch(bound, 0, NONE, False)
         ending: cython.int = UNCHANGED
         if cython.cast(i64, rest.rows.size()) >= self.settings.sweep_rows:
@@ -206,7 +206,7 @@ class Tree:
 
     def _finish(self, node: NodeRef, gap: float) -> cython.bint:
         """List the node's selections, if they seem few enough. Returns whether that was done."""
-        losses = self.reducer.losses.data()
+        reduced_costs = self.fixer.reduced_costs.data()
         if (
             not 0 < cython.cast(i64, node.rows.size()) <= self.settings.listed_rows
             or not 0 <= gap < 1e30
@@ -215,13 +215,13 @@ class Tree:
         # The lists match on one row, and the more so the more of the variables it holds.
         density = (node.entries.size() + 1.0) / (node.vars.size() * node.rows.size() + 1)
         most = self.settings.most_ways * (0.2 + 0.55 * density) ** node.inverse.size
-        if not ways_within(node, losses, gap + 1e-9) < most:
+        if not ways_within(node, reduced_costs, gap + 1e-9) < most:
             return False
-        room, floor = self.target - node.held, self.floor - node.held
+        room, lower_bound = self.target - node.fixed_cost, self.lower_bound - node.fixed_cost
         listed = min(self.settings.most_listed, self.matrix.memory_limit // LIMIT_A_LISTED)
-        done = self.halves.finish(node, losses, gap, room, floor, listed)
-        self.relaxer.work += self.halves.work
-        self.target = min(self.target, self.halves.room + node.held)
+        done = self.halves.finish(node, reduced_costs, gap, room, lower_bound, listed)
+        self.simplex.work += self.halves.work
+        self.target = min(self.target, self.halves.room + node.fixed_cost)
         return done
 
     def _offer(self, node: NodeRef) -> cython.int:
@@ -236,7 +236,7 @@ class Tree:
 
     def _room(self, node: NodeRef) -> float:
         """What the node's variables may cost, rounded up."""
-        room: cython.double = self.target - node.held
+        room: cython.double = self.target - node.fixed_cost
         return room + 1e-15 * fabs(room)
 
     def _fresh(self) -> NodeRef:

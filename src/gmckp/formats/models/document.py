@@ -13,7 +13,7 @@ from gmckp.errors import InputError, quoted, suggestion
 from gmckp.formats.files.numerals import numeral
 from gmckp.model.bounded import Budget, Limit, capping_blanks
 from gmckp.model.labels import label_text
-from gmckp.model.problem import KEYWORDS, Problem, fold_of, model_of, rules_of, shape_of
+from gmckp.model.problem import KEYWORDS, Problem, model_of, rules_of, shape_of, substitution_of
 from gmckp.model.substitution import revived, sealed
 from gmckp.numbers.exact import text
 
@@ -162,8 +162,8 @@ def document_text(problem: Problem) -> str:
     fields = _given(
         fields | {"copies": _swapped(copies, math.inf, _ENDLESS) if has_copies else None}
     )
-    if (fold := fold_of(problem)) is not None:
-        fields["variables"] = fold.plain()
+    if (substitution := substitution_of(problem)) is not None:
+        fields["variables"] = substitution.plain()
     is_new = (  # in ways that the keywords do not show
         shape_of(problem)
         or model_of(problem).serving

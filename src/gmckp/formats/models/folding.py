@@ -18,7 +18,7 @@ from gmckp.model.linear import (
     exact_array,
     sparse_rows,
 )
-from gmckp.model.substitution import Fold, Terms, exact_numbers
+from gmckp.model.substitution import Substitution, Terms, exact_numbers
 from gmckp.model.usage import amount_sum, row_sums
 from gmckp.numbers.column import Array, Mask, exact_values
 
@@ -30,12 +30,12 @@ class Items(NamedTuple):
     stated: Rows
     most: Array  # Python's integers, or infinite
     keywords: dict[str, Any]
-    fold: Fold | None = None  # None where each variable is its item's amount
+    substitution: Substitution | None = None  # None where each variable is its item's amount
     pinned: frozenset[bytes] = frozenset()  # the items of each row that a floor rests on
 
     def restated(self, one: Weighted) -> Weighted:
         """The row over the variables. It keeps its items too, though at a coefficient of 0."""
-        if self.fold is None:
+        if self.substitution is None:
             return one
         items, values = one.items, one.values
         if np.array_equal(values, self.rows.entries(one.row)[1]):  # else it was scaled to a count
@@ -43,7 +43,7 @@ class Items(NamedTuple):
             items = np.union1d(items, own)
             values = np.zeros(len(items), factors.dtype)
             values[items.searchsorted(own)] = factors
-        shift = amount_sum(values, self.fold.floor[items])
+        shift = amount_sum(values, self.substitution.floor[items])
         return Weighted(one.row, items, values, added(one.low, shift), added(one.high, shift))
 
 
@@ -67,10 +67,10 @@ def items_of(model: LinearModel) -> Items:
         helper: {at: share for at, share in terms.items() if most[at]}
         for helper, terms in defined.items()
     }
-    fold = Fold(exact_numbers(floor.tolist()), helpers)
-    rows = _shifted(rows, fold.floor, most != 0)
+    substitution = Substitution(exact_numbers(floor.tolist()), helpers)
+    rows = _shifted(rows, substitution.floor, most != 0)
     pinned = frozenset(rows.entries(row)[0].tobytes() for row in used)
-    return Items(rows, stated, most, {}, fold, pinned)
+    return Items(rows, stated, most, {}, substitution, pinned)
 
 
 def _are_bounded(high: Array, rows: Rows) -> bool:

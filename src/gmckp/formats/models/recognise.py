@@ -41,7 +41,7 @@ def recognise(model: LinearModel) -> dict[str, Any]:
     keywords = items.keywords | _rules(model._replace(rows=items.rows), items)
     keywords["minimize" if model.sense > 0 else "maximize"] = model.objective
     keywords |= {"constant": model.constant, "names": model.variables.names}
-    return keywords if items.fold is None else sealed(keywords, items.fold)
+    return keywords if items.substitution is None else sealed(keywords, items.substitution)
 
 
 def _rules(model: LinearModel, items: Items) -> dict[str, Any]:
@@ -65,7 +65,7 @@ def _rules(model: LinearModel, items: Items) -> dict[str, Any]:
 
 def _is_shifted(one: Counter, items: Items) -> bool:
     """Whether its count is not the model's. As a budget it is reported in the model's terms."""
-    return items.fold is not None and bool(items.fold.floor[one.items].any())
+    return items.substitution is not None and bool(items.substitution.floor[one.items].any())
 
 
 def _reach(copies: Array, items: Indices) -> Any:

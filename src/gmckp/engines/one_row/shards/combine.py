@@ -82,15 +82,15 @@ class Combination:
     rounds: int = 0
     gathered: int = 0
 
-    def run(self, beat: Cost = math.inf) -> None:
+    def run(self, upper_bound: Cost = math.inf) -> None:
         """Fill in the outcome's figures, and the recipe for its selection."""
         try:
-            self._run(beat)
+            self._run(upper_bound)
         except HALTS as cause:
             self.outcome.halt(cause)
         self.outcome.bound = min(self.outcome.bound, self.outcome.cost)
 
-    def _run(self, beat: Cost) -> None:
+    def _run(self, upper_bound: Cost) -> None:
         self.watch.tally.add(nodes=1)
         if (root := self._find_price()) is None:
             return
@@ -103,7 +103,7 @@ class Combination:
         self._offer(cost + more_cost, Recipe(ends, gains, weight + more_weight, flips))
         relaxed = price[1] * (self.offset + cost) + price[0] * (self.demand - weight)
         self.root = Root(base, cost, price, relaxed, np.array([s.up_to for s in summaries]))
-        self._widen(self.root, beat)
+        self._widen(self.root, upper_bound)
 
     def _find_price(self) -> tuple[Ends, list[int], Price] | None:
         """The root: its two ends, the weight each shard must gain between them, and its price."""
@@ -143,13 +143,15 @@ class Combination:
             is_slope = not guesses
             price = guesses.pop(0) if guesses else (long[0] - short[0], long[1] - short[1])
 
-    def _widen(self, root: Root, beat: Cost) -> None:
+    def _widen(self, root: Root, upper_bound: Cost) -> None:
         total, size = (
             root.up_to.sum(axis=0),
             min(self.watch.options.tuning.first_gathered, self.most_core),
         )
         full = False
-        while self.outcome.bound <= (cutoff := min(beat - 1, self.watch.cutoff(self.outcome.cost))):
+        while self.outcome.bound <= (
+            cutoff := min(upper_bound - 1, self.watch.cutoff(self.outcome.cost))
+        ):
             self.watch.check(self.outcome.cost, self.outcome.bound)
             if full:
                 raise Stopped(Stop.MEMORY_LIMIT)
@@ -159,14 +161,14 @@ class Combination:
             self._solve_core(pieces, root, cutoff + 1, root.outside(grade if share >= 1 else -1))
             full, size = size >= self.most_core, min(GROWTH * size, self.most_core)
 
-    def _solve_core(self, pieces: list[Piece], root: Root, beat: int, outside: Cost) -> None:
+    def _solve_core(self, pieces: list[Piece], root: Root, upper_bound: int, outside: Cost) -> None:
         base, cost = root.base, root.cost
         core = joined([piece.form for piece in pieces])
         core.demand += self.demand - base.weight
         core.offset += self.offset + cost
         self.gathered += len(core.cost)
         watch = self.watch.within(self.outcome.cost, self.outcome.bound, outside)
-        found = self.search(core, watch, beat)
+        found = self.search(core, watch, upper_bound)
         if found.chosen is not None:
             flips = flips_of(pieces, found.chosen)
             weight = core.sums(found.chosen)[1] - core.demand + self.demand

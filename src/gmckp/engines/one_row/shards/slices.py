@@ -48,12 +48,12 @@ class Slices:
 
 
 def search_slices(
-    form: Form, watch: Watch, beat: Cost, search: Callable[[Form, Watch, Cost], Outcome]
+    form: Form, watch: Watch, upper_bound: Cost, search: Callable[[Form, Watch, Cost], Outcome]
 ) -> Outcome:
     with Threads(watch.options.threads) as threads:
         slices = Slices(form, threads, watch.options.tuning.shard_items)
         combination = Combination(slices, form.demand, form.offset, watch, search)
-        combination.run(beat)
+        combination.run(upper_bound)
         if (recipe := combination.recipe) is None:
             return combination.outcome
         if recipe.flips:

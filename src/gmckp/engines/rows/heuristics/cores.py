@@ -11,14 +11,14 @@ MOST_SAMPLE = 2**30
 REST = 8  # until the search has done this many times as much work
 
 
-class Probes:
+class CoreSearch:
     """Each sample is half as large again as the last, and gets as much work as all before it."""
 
     def __init__(self, root: Root, tree: Tree, items: int, tuning: RowsTuning) -> None:
         self.root, self.tree, self.items, self.tuning = root, tree, items, tuning
         self.size, self.until = tuning.first_sample, 0
 
-    def catch_up(self, work: int, cutoff: int, floor: int, turn: Turn) -> None:
+    def catch_up(self, work: int, cutoff: int, lower_bound: int, turn: Turn) -> None:
         """Go on until the probes have done this much work in all, or have no sample left."""
         tree = self.tree
         while tree.work() < work:
@@ -28,7 +28,7 @@ class Probes:
                 sample, self.size = self.root.sample(self.size), self.size * 3 // 2
                 if sample is None:
                     continue
-                tree.begin(sample, cutoff, floor)
+                tree.begin(sample, cutoff, lower_bound)
                 self.until = 2 * tree.work() + self.tuning.first_turn
             if turn(tree, min(self.tuning.turn, self.until - tree.work())):
                 self.until = 0
@@ -42,7 +42,7 @@ class Dive:
         self.size, self.nodes_left, tree.cautious = tuning.first_sample, 0, True
         self.resumes = 0
 
-    def catch_up(self, work: int, cutoff: int, floor: int, turn: Turn) -> None:
+    def catch_up(self, work: int, cutoff: int, lower_bound: int, turn: Turn) -> None:
         """Take a turn if one is due. After a failure it rests, and then tries a larger sample."""
         tree = self.tree
         if work < max(self.resumes, tree.work()):
@@ -51,7 +51,7 @@ class Dive:
             sample, self.size = self.root.sample(self.size), min(4 * self.size, MOST_SAMPLE)
             if sample is None:
                 return
-            tree.begin(sample, cutoff, floor)
+            tree.begin(sample, cutoff, lower_bound)
             self.nodes_left = 2 * len(sample)
         before = tree.visited
         done = turn(tree, self.tuning.turn)

@@ -1,7 +1,7 @@
 """Changes to a node's basis. Each leaves every amount that is at a bound optimal at the prices."""
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import border, invert, line_of, pivot
+from cython.cimports.gmckp.engines.rows.lp.inverse import border, invert, pivot, row_of
 from cython.cimports.gmckp.engines.rows.node import (
     AT_BOUND,
     BASIC,
@@ -10,9 +10,9 @@ from cython.cimports.gmckp.engines.rows.node import (
     GroupRef,
     NodeRef,
     VarRef,
-    key_of,
     move,
     outside,
+    priced_cost,
     release,
     trade,
 )
@@ -60,18 +60,18 @@ class Basis:
         for place in range(inverse.size):
             self._column_of(node, node.vars.data() + node.basic[place])
             for column in range(inverse.size):
-                line_of(inverse, column)[place] = self.column[column]
+                row_of(inverse, column)[place] = self.column[column]
         if not invert(inverse):
             return False
         self.image.resize(inverse.size)
         for place in range(inverse.size):
             var = node.vars.data() + node.basic[place]
             key = node.groups[var.group].key
-            level = 0.0 if key == NONE else key_of(node, node.vars.data() + key)
-            self.image[place] = key_of(node, var) - level
+            group_dual = 0.0 if key == NONE else priced_cost(node, node.vars.data() + key)
+            self.image[place] = priced_cost(node, var) - group_dual
         for place in range(inverse.size):
             for column in range(inverse.size):
-                change = self.image[place] * line_of(inverse, place)[column]
+                change = self.image[place] * row_of(inverse, place)[column]
                 node.rows[node.tight[column]].price += change
         for index in range(node.rows.size()):
             node.rows[index].activity = 0
@@ -93,9 +93,9 @@ class Basis:
         if largest < NEGLIGIBLE:
             return 0
         for place in range(inverse.size):
-            line, change = line_of(inverse, place), 0.0
+            inverse_row, change = row_of(inverse, place), 0.0
             for column in range(inverse.size):
-                change += line[column] * self.column[column]
+                change += inverse_row[column] * self.column[column]
             if fabs(change) > NEGLIGIBLE:
                 trade(node, node.vars.data() + node.basic[place], change)
         return 0
@@ -130,8 +130,10 @@ class Basis:
             self._column_of(node, node.vars.data() + entering)
         for column in range(inverse.size):
             if self.column[column]:
-                for line in range(inverse.size):
-                    self.image[line] += line_of(inverse, line)[column] * self.column[column]
+                for inverse_row in range(inverse.size):
+                    self.image[inverse_row] += (
+                        row_of(inverse, inverse_row)[column] * self.column[column]
+                    )
         if not fabs(self.image[place]) > NEGLIGIBLE:
             return False
         pivot(inverse, place, self.image.data())
@@ -177,7 +179,7 @@ def rekey(node: NodeRef, group: GroupRef) -> cython.bint:
         for index in range(group.first, group.end if scans <= FEW_SCANS else 0):
             var = variables + index
             if var != key and (var.amount < var.high if sign > 0 else var.amount > var.low):
-                price = sign * key_of(node, var)
+                price = sign * priced_cost(node, var)
                 if scans == FEW_SCANS:
                     ranked.push_back(
                         pair[cython.double, i64](-price if price == price else 0, index)
@@ -192,7 +194,7 @@ def rekey(node: NodeRef, group: GroupRef) -> cython.bint:
             ranked.pop_back()
         if best == NONE:
             return False
-        node.value += fabs(excess) * least - excess * key_of(node, key)
+        node.value += fabs(excess) * least - excess * priced_cost(node, key)
         trade(node, variables + best, excess)
         key.state, group.key, key = AT_BOUND, best, variables + best
         key.state = KEY

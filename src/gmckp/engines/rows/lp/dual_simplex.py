@@ -7,11 +7,11 @@ from cython.cimports.gmckp.engines.rows.lp.dual_simplex import (
     OPTIMAL,
     PRUNED,
     UNFINISHED,
-    Fault,
+    Infeasibility,
 )
-from cython.cimports.gmckp.engines.rows.lp.inverse import line_of
-from cython.cimports.gmckp.engines.rows.lp.ratio_test import COVERED, PAST_TARGET, Walk
-from cython.cimports.gmckp.engines.rows.lp.safe_bound import Proof
+from cython.cimports.gmckp.engines.rows.lp.inverse import row_of
+from cython.cimports.gmckp.engines.rows.lp.ratio_test import COVERED, PAST_TARGET, RatioTest
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.node import (
     AT_BOUND,
     NONE,
@@ -27,9 +27,9 @@ FEASIBLE = cython.declare(cython.double, 1e-9)  # a fault this small is none
 FRESH_PIVOTS = cython.declare(i64, 100)  # and four for each line, before the inverse is made again
 
 
-class Relaxer:
-    def __init__(self, proof: Proof, disturbance: float) -> None:
-        self.proof, self.basis, self.walk = proof, Basis(), Walk()
+class DualSimplex:
+    def __init__(self, safe: SafeBound, disturbance: float) -> None:
+        self.safe, self.basis, self.ratio_test = safe, Basis(), RatioTest()
         self.disturbance = disturbance
 
     def relax(self, node: NodeRef, target: float, steps: i64) -> cython.int:
@@ -44,35 +44,38 @@ class Relaxer:
             if node.pivots > FRESH_PIVOTS + 4 * node.inverse.size and not self.basis.refactor(node):
                 return LOST
             self.basis.restore(node)
-            fault = _worst_fault(node)
-            if not fault.score:
+            infeasibility = _worst_infeasibility(node)
+            if not infeasibility.score:
                 return OPTIMAL
             self.work += node.entries.size() + node.vars.size() + node.inverse.size**2 // 4 + 30
-            if (status := self._step(node, fault, target)) != UNFINISHED:
+            if (status := self._step(node, infeasibility, target)) != UNFINISHED:
                 return status
         return UNFINISHED
 
-    def _step(self, node: NodeRef, fault: Fault, target: float) -> cython.int:
-        place = fault.place
-        if fault.row != NONE:
-            place, row = self.basis.tighten(node, fault.row), node.rows.data() + fault.row
+    def _step(self, node: NodeRef, infeasibility: Infeasibility, target: float) -> cython.int:
+        place = infeasibility.place
+        if infeasibility.row != NONE:
+            place, row = (
+                self.basis.tighten(node, infeasibility.row),
+                node.rows.data() + infeasibility.row,
+            )
             excess = outside(row.activity, row.low, row.high)
             row.side = row.high if excess > 0 else row.low
         else:
-            if fault.group != NONE:
-                place = place_of_key(node, node.groups.data() + fault.group)
+            if infeasibility.group != NONE:
+                place = place_of_key(node, node.groups.data() + infeasibility.group)
             var = node.vars.data() + node.basic[place]
             excess = outside(var.amount, var.low, var.high)
         self.steps_up += excess < 0
         self.steps_down += excess > 0
-        self.walk.begin(node, place, excess)
-        if (status := self._walk(node, target)) != UNFINISHED:
+        self.ratio_test.begin(node, place, excess)
+        if (status := self._ratio_test(node, target)) != UNFINISHED:
             return status
         for index in node.tight:
-            node.rows[index].price += self.walk.ratio * node.rows[index].direction
+            node.rows[index].price += self.ratio_test.ratio * node.rows[index].direction
             node.rows[index].price *= 1 + self.disturbance * (index % 3 - 1)
         leaving = node.basic[place]
-        if not self.basis.enter(node, place, self.walk.entering):
+        if not self.basis.enter(node, place, self.ratio_test.entering):
             return LOST
         if leaving != NONE:
             var = node.vars.data() + leaving
@@ -84,25 +87,25 @@ class Relaxer:
                 return PRUNED
         return UNFINISHED
 
-    def _walk(self, node: NodeRef, target: float) -> cython.int:
+    def _ratio_test(self, node: NodeRef, target: float) -> cython.int:
         """Walk until an item enters. Where the estimate passes the target, try to prove it."""
-        ending = self.walk.go(node, target)
+        ending = self.ratio_test.go(node, target)
         if ending == PAST_TARGET:
             self.work += node.entries.size() + node.vars.size()
-            if self.proof.bound(node, self.walk.ratio) > target:
+            if self.safe.bound(node, self.ratio_test.ratio) > target:
                 return PRUNED
-            ending = self.walk.go(node, INFINITY)
+            ending = self.ratio_test.go(node, INFINITY)
         if ending == COVERED:
             return UNFINISHED
         # No swap is left, so the bound rises without end along this direction.
         rise = 2 * fabs(target - node.value) + 1e-9 * fabs(target) + 1
-        far = self.walk.ratio + rise / self.walk.shortfall
-        return PRUNED if self.proof.bound(node, far) > target else LOST
+        far = self.ratio_test.ratio + rise / self.ratio_test.shortfall
+        return PRUNED if self.safe.bound(node, far) > target else LOST
 
 
-def _worst_fault(node: NodeRef) -> Fault:
+def _worst_infeasibility(node: NodeRef) -> Infeasibility:
     """The fault that is largest beside the length of its direction (dual steepest edge)."""
-    worst = Fault(0, NONE, NONE, NONE)
+    worst = Infeasibility(0, NONE, NONE, NONE)
     inverse = cython.address(node.inverse)
     for place in range(inverse.size):
         var = node.vars.data() + node.basic[place]
@@ -113,12 +116,12 @@ def _worst_fault(node: NodeRef) -> Fault:
         if (excess := max(own, of_key)) > FEASIBLE:
             length = 1e-30
             for column in range(inverse.size):
-                length += line_of(inverse, place)[column] ** 2
+                length += row_of(inverse, place)[column] ** 2
             if (score := excess * excess / length) > worst.score:
-                worst = Fault(score, place, var.group if of_key > own else NONE, NONE)
+                worst = Infeasibility(score, place, var.group if of_key > own else NONE, NONE)
     for index in range(node.rows.size()):
         row = node.rows.data() + index
         excess = fabs(outside(row.activity, row.low, row.high))
         if excess > FEASIBLE and row.column == NONE and excess * excess > worst.score:
-            worst = Fault(excess * excess, NONE, NONE, index)
+            worst = Infeasibility(excess * excess, NONE, NONE, index)
     return worst

@@ -11,7 +11,7 @@ cdef struct Inverse:
 ctypedef Inverse* InverseRef
 ctypedef double* Floats
 
-cdef inline double* line_of(Inverse* inverse, i64 place) noexcept nogil:
+cdef inline double* row_of(Inverse* inverse, i64 place) noexcept nogil:
     return inverse.cells.data() + place * inverse.stride
 
 cdef int copy_inverse(InverseRef source, InverseRef into) except -1 nogil
@@ -19,4 +19,4 @@ cdef int border(InverseRef inverse, Floats row) except -1 nogil
 cdef void remove(InverseRef inverse, i64 place, i64 column) noexcept nogil
 cdef void pivot(InverseRef inverse, i64 place, Floats image) noexcept nogil
 cdef bint invert(InverseRef inverse) except -1 nogil
-cdef void add_line(Floats line, Floats other, double times, i64 size) noexcept nogil
+cdef void add_row(Floats inverse_row, Floats other, double times, i64 size) noexcept nogil

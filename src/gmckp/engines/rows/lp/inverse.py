@@ -4,7 +4,7 @@ A row that is slack takes no room here, so thousands of rows cost only as much a
 """
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import Floats, InverseRef, line_of
+from cython.cimports.gmckp.engines.rows.lp.inverse import Floats, InverseRef, row_of
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memmove
@@ -19,9 +19,9 @@ def copy_inverse(source: InverseRef, into: InverseRef) -> cython.int:
     if cython.cast(i64, into.cells.size()) < into.stride * into.stride:
         into.cells.resize(into.stride * into.stride)
     for place in range(source.size):
-        line, other = line_of(into, place), line_of(source, place)
+        inverse_row, other = row_of(into, place), row_of(source, place)
         for column in range(source.size):
-            line[column] = other[column]
+            inverse_row[column] = other[column]
     return 0
 
 
@@ -32,15 +32,15 @@ def border(inverse: InverseRef, row: Floats) -> cython.int:
         stride = size + size // 2 + 4
         inverse.cells.resize(max(stride * stride, inverse.cells.size()))
         for place in range(size - 1, 0, -1):
-            memmove(inverse.cells.data() + place * stride, line_of(inverse, place), 8 * size)
+            memmove(inverse.cells.data() + place * stride, row_of(inverse, place), 8 * size)
         inverse.stride = stride
-    last = line_of(inverse, size)
+    last = row_of(inverse, size)
     for column in range(size):
         last[column] = 0
     for place in range(size):
-        line_of(inverse, place)[size] = 0
+        row_of(inverse, place)[size] = 0
         if row[place]:
-            add_line(last, line_of(inverse, place), row[place], size)
+            add_row(last, row_of(inverse, place), row[place], size)
     last[size] = -1
     inverse.size += 1
     return 0
@@ -49,19 +49,19 @@ def border(inverse: InverseRef, row: Floats) -> cython.int:
 def remove(inverse: InverseRef, place: i64, column: i64) -> cython.void:
     """Drop a variable and a row, one of which meets only the other. The last ones move there."""
     inverse.size -= 1
-    memmove(line_of(inverse, place), line_of(inverse, inverse.size), 8 * (inverse.size + 1))
+    memmove(row_of(inverse, place), row_of(inverse, inverse.size), 8 * (inverse.size + 1))
     for other in range(inverse.size):
-        line_of(inverse, other)[column] = line_of(inverse, other)[inverse.size]
+        row_of(inverse, other)[column] = row_of(inverse, other)[inverse.size]
 
 
 def pivot(inverse: InverseRef, place: i64, image: Floats) -> cython.void:
     """Replace a basic variable by one whose column the inverse maps to `image`."""
-    line, factor = line_of(inverse, place), 1 / image[place]
+    inverse_row, factor = row_of(inverse, place), 1 / image[place]
     for column in range(inverse.size):
-        line[column] *= factor
+        inverse_row[column] *= factor
     for other in range(inverse.size):
         if other != place and fabs(image[other]) > NEGLIGIBLE:
-            add_line(line_of(inverse, other), line, -image[other], inverse.size)
+            add_row(row_of(inverse, other), inverse_row, -image[other], inverse.size)
 
 
 def invert(inverse: InverseRef) -> cython.bint:
@@ -71,29 +71,32 @@ def invert(inverse: InverseRef) -> cython.bint:
     for step in range(size):
         best = step
         for other in range(step + 1, size):
-            if fabs(line_of(inverse, other)[step]) > fabs(line_of(inverse, best)[step]):
+            if fabs(row_of(inverse, other)[step]) > fabs(row_of(inverse, best)[step]):
                 best = other
         swapped.push_back(best)
-        line, found = line_of(inverse, step), line_of(inverse, best)
+        inverse_row, found = row_of(inverse, step), row_of(inverse, best)
         if not fabs(found[step]) > SINGULAR:
             return False
         for column in range(size):
-            line[column], found[column] = found[column], line[column]
-        factor, line[step] = 1 / line[step], 1
+            inverse_row[column], found[column] = found[column], inverse_row[column]
+        factor, inverse_row[step] = 1 / inverse_row[step], 1
         for column in range(size):
-            line[column] *= factor
+            inverse_row[column] *= factor
         for other in range(size):
-            times = line_of(inverse, other)[step]
+            times = row_of(inverse, other)[step]
             if other != step and times:
-                line_of(inverse, other)[step] = 0
-                add_line(line_of(inverse, other), line, -times, size)
+                row_of(inverse, other)[step] = 0
+                add_row(row_of(inverse, other), inverse_row, -times, size)
     for step in range(size - 1, -1, -1):
         for other in range(size):
-            line = line_of(inverse, other)
-            line[step], line[swapped[step]] = line[swapped[step]], line[step]
+            inverse_row = row_of(inverse, other)
+            inverse_row[step], inverse_row[swapped[step]] = (
+                inverse_row[swapped[step]],
+                inverse_row[step],
+            )
     return True
 
 
-def add_line(line: Floats, other: Floats, times: float, size: i64) -> cython.void:
+def add_row(inverse_row: Floats, other: Floats, times: float, size: i64) -> cython.void:
     for column in range(size):
-        line[column] += times * other[column]
+        inverse_row[column] += times * other[column]

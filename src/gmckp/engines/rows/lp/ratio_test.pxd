@@ -11,8 +11,8 @@ cdef enum:
     PAST_TARGET = 1
     EXHAUSTED = 2
 
-cdef class Walk:
-    cdef vector[double] keys, weights
+cdef class RatioTest:
+    cdef vector[double] priced_costs, weights
     cdef vector[Swap] swaps
     cdef double shortfall, ratio, least_weight
     cdef i64 entering, listed, taken, rescanned

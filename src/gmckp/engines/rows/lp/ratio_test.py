@@ -7,7 +7,7 @@ in part, and its item enters the basis. With one row, this is the paper's algori
 """
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import line_of
+from cython.cimports.gmckp.engines.rows.lp.inverse import row_of
 from cython.cimports.gmckp.engines.rows.lp.ratio_test import COVERED, EXHAUSTED, PAST_TARGET, Swap
 from cython.cimports.gmckp.engines.rows.node import AT_BOUND, KEY, NONE, GroupRef, NodeRef, trade
 from cython.cimports.gmckp.numbers.wide import i64
@@ -20,27 +20,29 @@ MOST_RESCANNED = cython.declare(i64, 5_000_000)  # items; the step then ends ear
 NO_SHORTFALL = cython.declare(cython.double, 1e-11)
 
 
-class Walk:
+class RatioTest:
     def begin(self, node: NodeRef, place: i64, excess: float) -> cython.int:
         """Start on the basic variable of this line, which is `excess` beyond one of its bounds."""
-        line, rows = line_of(cython.address(node.inverse), place), node.rows.data()
+        inverse_row, rows = row_of(cython.address(node.inverse), place), node.rows.data()
         self.shortfall, self.ratio, self.least_weight = fabs(excess), 0, 0
         self.listed = self.taken = self.rescanned = 0
         self.pending = False
         if self.swaps.size() <= node.vars.size() + node.inverse.size:
             self.swaps.resize(node.vars.size() + node.inverse.size + 1)
         for column in range(node.inverse.size):
-            rows[node.tight[column]].direction = line[column] if excess > 0 else -line[column]
-            self.least_weight = max(self.least_weight, NO_WEIGHT * fabs(line[column]))
-        held: i64 = node.inverse.size - (node.basic[place] == NONE)  # less a row just added
-        for column in range(held):
+            rows[node.tight[column]].direction = (
+                inverse_row[column] if excess > 0 else -inverse_row[column]
+            )
+            self.least_weight = max(self.least_weight, NO_WEIGHT * fabs(inverse_row[column]))
+        fixed_cost: i64 = node.inverse.size - (node.basic[place] == NONE)  # less a row just added
+        for column in range(fixed_cost):
             row = rows + node.tight[column]
             toward = -row.direction if row.side == row.low else row.direction
             if row.low < row.high and toward > self.least_weight:
                 self.swaps[self.listed] = Swap(row.price / row.direction, ~node.tight[column])
                 self.listed += 1
-        if self.keys.size() < node.vars.size():
-            self.keys.resize(node.vars.size())
+        if self.priced_costs.size() < node.vars.size():
+            self.priced_costs.resize(node.vars.size())
             self.weights.resize(node.vars.size())
         variables, entries = node.vars.data(), node.entries.data()
         for index in range(node.vars.size()):
@@ -48,7 +50,7 @@ class Walk:
             for at in range(variables[index].first, variables[index].end):
                 key -= rows[entries[at].row].price * entries[at].scaled
                 weight += rows[entries[at].row].direction * entries[at].scaled
-            self.keys[index], self.weights[index] = key, weight
+            self.priced_costs[index], self.weights[index] = key, weight
         for index in range(node.groups.size()):
             self._list_swaps(node, node.groups.data() + index)
         return 0
@@ -76,8 +78,12 @@ class Walk:
 
     def _list_swaps(self, node: NodeRef, group: GroupRef) -> cython.void:
         """The group's swap of least ratio; or all its swaps, if none can change its key."""
-        variables, keys, weights = node.vars.data(), self.keys.data(), self.weights.data()
-        level = 0.0 if group.key == NONE else keys[group.key]
+        variables, priced_costs, weights = (
+            node.vars.data(),
+            self.priced_costs.data(),
+            self.weights.data(),
+        )
+        group_dual = 0.0 if group.key == NONE else priced_costs[group.key]
         origin = 0.0 if group.key == NONE else weights[group.key]
         every: cython.bint = group.key == NONE or group.basics > 0
         best, least = Swap(-INFINITY, NONE), self.least_weight
@@ -86,7 +92,7 @@ class Walk:
             var, gain = variables + index, weights[index] - origin
             toward = gain * (var.low + var.high - 2 * var.amount)
             counts: cython.bint = (toward > 0) & (fabs(gain) > least) & (var.state == AT_BOUND)
-            out.first, out.second = (level - keys[index]) / gain, index
+            out.first, out.second = (group_dual - priced_costs[index]) / gain, index
             if every:
                 out += counts
             elif counts & (out.first > best.first):

@@ -26,20 +26,24 @@ from cython.cimports.libc.math import fabs
 UNDERFLOW = cython.declare(cython.double, 1e-200)  # more than all that underflow can lose
 
 
-class Proof:
+class SafeBound:
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = matrix
 
     def bound(self, node: NodeRef, step: float) -> float:
-        """No selection of the node costs less than `held` plus this. Fills in `losses`.
+        """A dual bound for the node, less its `fixed_cost`. Fills in `reduced_costs`.
 
         The prices are the node's, moved by `step` along its direction.
         """
-        if self.losses.size() < node.vars.size():
-            self.losses.resize(node.vars.size())
+        if self.reduced_costs.size() < node.vars.size():
+            self.reduced_costs.resize(node.vars.size())
         if self.prices.size() < node.rows.size():
             self.prices.resize(node.rows.size())
-        prices, losses, costs = self.prices.data(), self.losses.data(), self.matrix.cost.data()
+        prices, reduced_costs, costs = (
+            self.prices.data(),
+            self.reduced_costs.data(),
+            self.matrix.cost.data(),
+        )
         variables, entries = node.vars.data(), node.entries.data()
         total: cython.longdouble = 0
         magnitude = 0.0
@@ -58,15 +62,17 @@ class Proof:
                     charge = prices[entries[at].row] * entries[at].scaled
                     key -= charge
                     size += fabs(charge)
-                losses[index] = key
+                reduced_costs[index] = key
                 magnitude += size * variables[index].high
                 highs += variables[index].high
-            level = 0.0 if group.key == NONE else losses[group.key]
-            total += level * group.count
-            magnitude += fabs(level) * (highs + group.count)
+            group_dual = 0.0 if group.key == NONE else reduced_costs[group.key]
+            total += group_dual * group.count
+            magnitude += fabs(group_dual) * (highs + group.count)
             for index in range(group.first, group.end):
-                loss = losses[index] = losses[index] - level
-                total += min(loss * variables[index].low, loss * variables[index].high)
+                reduced_cost = reduced_costs[index] = reduced_costs[index] - group_dual
+                total += min(
+                    reduced_cost * variables[index].low, reduced_cost * variables[index].high
+                )
         terms: i64 = node.vars.size() + node.rows.size() + node.groups.size()
         error: cython.double = (self.matrix.longest + 8) * DBL_EPSILON + terms * LDBL_EPSILON
         return cython.cast(cython.double, total) - (error * magnitude + UNDERFLOW)
