@@ -20,8 +20,9 @@ from gmckp.errors import InputError
 from gmckp.formats.models.milp import from_milp
 from gmckp.formats.reading import read
 from gmckp.formats.writing import write
-from gmckp.model.bounded import Budget, Limit
 from gmckp.model.problem import Problem
+from gmckp.model.rules.budget import Budget
+from gmckp.model.rules.limit import Limit
 from gmckp.report.explanation import Explanation, Reversal, RuleEffect
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Progress, Stats, Status, Stop

@@ -14,9 +14,9 @@ import numpy as np
 from gmckp.api.compare import Comparison
 from gmckp.api.frontier import Point
 from gmckp.api.relaxation import Relaxation, Step
-from gmckp.model.bounded import Limit, capping_blanks
 from gmckp.model.labels import Classes
 from gmckp.model.problem import Problem
+from gmckp.model.rules.limit import Limit, capping_blanks
 from gmckp.numbers.exact import exact
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Progress, Stats, Status, Stop

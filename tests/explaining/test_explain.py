@@ -10,8 +10,8 @@ import pytest
 import gmckp
 from gmckp import Budget, InputError, Limit, Problem, explain
 from gmckp.explaining import nearest
-from gmckp.explaining.rulebook import Rulebook
 from gmckp.model import hall
+from gmckp.solving.constraints import Constraints
 from tests.formats.models.whole_models import Case, from_model
 from tests.model.test_serving import Shared, shared_keywords
 from tests.oracle import ENGINES, Oracle, exact, items_of, random_keywords
@@ -141,9 +141,9 @@ def test_a_clash_has_nothing_needless_and_each_mend_is_the_least():
         keywords, oracle, selections = ruled(seed)
         if oracle.ranking() or not selections:
             continue
-        book = Rulebook(problem := Problem(**keywords))
-        by_words = {book.words(rule): rule for rule in book.rules}
-        if len(by_words) < len(book.rules):
+        book = Constraints(problem := Problem(**keywords))
+        by_words = {book.words(rule): rule for rule in book.all}
+        if len(by_words) < len(book.all):
             continue
         amounts = [np.bincount(items, minlength=len(problem)) for items in map(list, selections)]
         broken = list(map(book.broken_by, amounts))

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 from gmckp import Budget, InputError, Limit, Problem, to_milp
-from gmckp.model.problem import KEYWORDS, Titles, model_of, titled
-from gmckp.model.words import row_words
+from gmckp.model.naming import Titles
+from gmckp.model.problem import KEYWORDS, model_of, naming_of, rules_of, titled
 from gmckp.solving.feasibility import checked_selection
 from tests.oracle import Oracle, random_keywords
 
@@ -178,7 +178,8 @@ def test_each_row_has_words():
     )
     problem = pickle.loads(pickle.dumps(titled(problem, Titles(limits=("site", None)))))
     sides = [1, -1, 1, 1, -1, 1, 1]
-    assert [row_words(problem, block, 0, side) for block, side in enumerate(sides)] == [
+    rules = zip(rules_of(problem), sides, strict=True)
+    assert [rule.describe(0, side, naming_of(problem)) for rule, side in rules] == [
         "at most 2 chosen in all",
         'at least 1 with site "S"',
         'at most 3 labelled "N"',

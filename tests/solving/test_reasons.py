@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from gmckp import Budget, Limit, Problem, solve
-from gmckp.model.problem import Titles, titled
+from gmckp.model.naming import Titles
+from gmckp.model.problem import titled
 from gmckp.solving import infeasible_sets
 from gmckp.solving.options import make_watch
 from tests.oracle import Oracle, random_keywords
@@ -160,7 +161,7 @@ def test_no_quick_reason_is_given_for_a_feasible_problem_and_every_other_has_a_r
         if Oracle(keywords).ranking():
             assert not list(infeasible_sets.quick_reasons(problem, lambda: True)), seed
             trials = infeasible_sets.Trials(problem, make_watch().options, math.inf)
-            assert seed % 4 or trials.reason(infeasible_sets.clauses_of(problem)) is None, seed
+            assert seed % 4 or trials.reason(trials.suspects) is None, seed
         else:
             assert solve(problem).reason, seed
 

@@ -18,10 +18,9 @@ from gmckp.api.to_milp import to_milp
 from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
 from gmckp.model.copies import MOST_COPIES
-from gmckp.model.model import is_whole
 from gmckp.model.problem import Problem, model_of, substitution_of
-from gmckp.model.usage import amount_sum
 from gmckp.numbers.exact import exact, nearest_float, text
+from gmckp.numbers.sums import amount_sum
 from gmckp.report.layout import aligned, duration
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import shown
@@ -147,7 +146,7 @@ def _run_milp(
             .clip(0, MOST_COPIES)
             .astype(np.int64)
         )
-        objective = shown(amount_sum(ours.objective, x) + exact(ours.constant), is_whole(ours))
+        objective = shown(amount_sum(ours.objective, x) + exact(ours.constant), ours.is_whole())
         faults = [f"scipy.milp's selection {fault}" for fault in islice(faults_of(problem, x), 1)]
     status, failure = Status.UNKNOWN if objective is None else Status.FEASIBLE, None
     if found.status == MILP_SOLVED:

@@ -10,7 +10,7 @@ from gmckp.errors import InputError
 from gmckp.explaining.gains import gains
 from gmckp.explaining.inquiry import Advance, Inquiry
 from gmckp.explaining.nearest import Nearest
-from gmckp.explaining.repairs import Clash
+from gmckp.explaining.repairs import InfeasibleSet
 from gmckp.explaining.reversals import Reversals, helpers_of
 from gmckp.model.item_names import ItemNames
 from gmckp.model.problem import Problem, require_problem
@@ -96,7 +96,7 @@ def _indices(problem: Problem, items: Any) -> list[int]:
 
 
 def _clashing(inquiry: Inquiry) -> list[RuleEffect]:
-    clash = Clash(inquiry)
+    clash = InfeasibleSet(inquiry)
     try:
         clash.run()
     except HALTS as cause:

@@ -11,17 +11,17 @@ import numpy as np
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
-from gmckp.model.copies import UNBOUNDED, stated_bounds
-from gmckp.model.dual_bounds import endless_item, enough_copies
+from gmckp.model.copies import UNBOUNDED
+from gmckp.model.dual_bounds import endless_item, enough_copies, with_implied_copies
 from gmckp.model.item_names import item_name
-from gmckp.model.model import Model, is_whole, with_copies
+from gmckp.model.model import Model
 from gmckp.model.problem import (
     Problem,
+    knapsack_of,
     model_of,
     require_problem,
-    rules_of,
     shape_of,
-    stated_of,
+    stated_copies,
     substitution_of,
 )
 from gmckp.model.shape import in_shape
@@ -90,7 +90,7 @@ def frontier(
     if not model_of(problem).weighted:
         raise InputError("a frontier varies the weight, and this problem has none")
     substitution = substitution_of(problem)
-    shift = 0 if substitution is None else substitution.shift(model_of(stated_of(problem)).weight)
+    shift = 0 if substitution is None else substitution.shift(knapsack_of(problem).weight)
     low, high = (None if end is None else end - shift for end in _ends(between))
     ends = low, high
     model = _model_over(problem, ends)
@@ -102,10 +102,10 @@ def frontier(
         for index, x in enumerate(selections or ()):
             sources[index] = sources[index] if x is None else _as_stated(problem, x)
         figures = _shown(weights, shift, is_integral(model.weight), watch)
-        points = _points(figures, _shown(objectives, 0, is_whole(model), watch), sources)
+        points = _points(figures, _shown(objectives, 0, model.is_whole(), watch), sources)
     except (Stopped, MemoryError) as cause:
         raise _failure(getattr(cause, "stop", Stop.MEMORY_LIMIT), watch, relaxed) from None
-    return points[:: model.direction]
+    return points[:: knapsack_of(problem).direction]
 
 
 def _sources(problem: Problem, weights: Array, shift: Exact) -> list[Any]:
@@ -137,16 +137,19 @@ def _as_stated(problem: Problem, x: Array) -> Array:
 
 def _model_over(problem: Problem, ends: tuple[Exact | None, Exact | None]) -> Model:
     """The model at the easier of these right-hand sides, with all the copies that any can need."""
-    model, rules = model_of(problem), rules_of(problem)
-    easy, hard = ends[:: model.direction]
-    moved = model if easy is None else model._replace(rhs=easy)
-    if not rules.has_copies():
+    model, stated, direction = (
+        model_of(problem),
+        stated_copies(problem),
+        knapsack_of(problem).direction,
+    )
+    easy, hard = ends[::direction]
+    moved = model if easy is None else model.with_rhs(easy)
+    if stated is None:
         return moved
-    loosest = moved._replace(rhs=-model.direction * math.inf) if easy is None else moved
-    copies = with_copies(loosest, stated_bounds(rules.copies, len(problem))).copies
+    copies = with_implied_copies(model.with_rhs(easy), stated).copies
     if copies is not None and UNBOUNDED in copies and hard is not None:
         # A selection with more copies than this is past the last point, whatever else it holds.
-        copies = enough_copies(model._replace(rhs=hard + model.direction), copies, 0)
+        copies = enough_copies(model.with_rhs(hard + direction), copies, 0)
     moved = moved._replace(copies=copies)
     if (item := endless_item(moved)) is not None:
         raise InputError(

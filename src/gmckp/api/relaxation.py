@@ -10,12 +10,13 @@ from gmckp.engines.exact.ratios import Swap
 from gmckp.engines.exact.walk import Walk
 from gmckp.errors import InputError
 from gmckp.model.item_names import find_items
-from gmckp.model.model import rhs_word
+from gmckp.model.knapsack import rhs_word
 from gmckp.model.problem import (
     Problem,
-    model_of,
+    keywords_in_force,
+    knapsack_of,
+    positions_of,
     require_problem,
-    rules_of,
     shape_of,
     substitution_of,
 )
@@ -54,16 +55,16 @@ class Relaxation:
         require_problem(problem)
         if beyond := beyond_one_row(problem):
             raise InputError(f"the paper's walk does not support {' or '.join(beyond)}; relax does")
-        self._problem, self._model = problem, model_of(problem)
-        order = self._model.order
+        self._problem, self._knapsack = problem, knapsack_of(problem)
+        order = self._knapsack.order
         self._place = np.arange(len(problem)) if order is None else order.argsort()
-        self._ruled = dict.fromkeys(self._model.include.tolist(), True)
+        self._ruled = dict.fromkeys(map(int, problem.include), True)
         self._ruled |= dict.fromkeys(problem.exclude, False)
-        self._rhs, self._fixed, self._walk = self._model.rhs, dict[int, bool | None](), None
+        self._rhs, self._fixed, self._walk = self._knapsack.rhs, dict[int, bool | None](), None
         self._steps: list[Step] | None = None  # worked out when asked for
         if count_clash(problem) is None:
-            self._units = Units(self._model)
-            demand = self._units.form.weight_scale.inward(self._model.rhs)
+            self._units = Units(self._knapsack)
+            demand = self._units.form.weight_scale.inward(self._knapsack.rhs)
             fixed = {int(self._place[item]): value for item, value in self._ruled.items()}
             self._walk = Walk(pad(self._units.form), demand, fixed)
 
@@ -78,7 +79,7 @@ class Relaxation:
     def result(self) -> RelaxedResult:
         walk, shape = self._walk, shape_of(self._problem)
         if walk is None or not walk.feasible():
-            return shaped(infeasible(self._model), shape)
+            return shaped(infeasible(self._knapsack), shape)
         swap = walk.fractional
         part = None if swap is None else (swap.leaving, swap.entering)
         chosen = walk.padded.mask(walk.basis.chosen)
@@ -96,9 +97,9 @@ class Relaxation:
 
     def set_rhs(self, value: Number) -> None:
         """Move the demand or capacity."""
-        if not self._model.weighted:
+        if not self._knapsack.weighted:
             raise InputError("set_rhs: the problem has no demand or capacity")
-        self._rhs, self._steps = number(value, rhs_word(self._model)), None
+        self._rhs, self._steps = number(value, rhs_word(self._knapsack)), None
         if self._walk is not None:
             self._walk.demand = self._units.form.weight_scale.inward(self._rhs)
             self._walk.move()
@@ -141,12 +142,14 @@ class Relaxation:
 
 def beyond_one_row(problem: Problem) -> list[str]:
     """What the problem has that the walk cannot take, in words."""
-    names = [name for name in rules_of(problem).names() if name not in ("include", "exclude")]
+    names = [name for name in keywords_in_force(problem) if name not in ("include", "exclude")]
     if substitution_of(problem) is not None:
         return ["a model whose variables are not plain counts of items"]
     others = {
-        "both demand and capacity": model_of(problem).far is not None,
-        "items that serve several groups": model_of(problem).serving,
-        "a name in include that several items share": rules_of(problem).someone,
+        "both demand and capacity": knapsack_of(problem).far is not None,
+        "items that serve several groups": positions_of(problem),
+        "a name in include that several items share": any(
+            isinstance(one, str) for one in problem.include
+        ),
     }
     return [*names, *filter(others.get, others)]

@@ -6,10 +6,9 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.model.formulate import formulate
-from gmckp.model.linear import is_infinite
 from gmckp.model.problem import Problem, require_problem
 from gmckp.numbers.column import Array
-from gmckp.numbers.exact import exact, nearest_float
+from gmckp.numbers.exact import exact, is_infinite, nearest_float
 
 
 def to_milp(problem: Problem) -> dict[str, Any]:

@@ -1,17 +1,14 @@
 """`certify`: an answer with a proof that others can check."""
 
 import os
-from collections import Counter
 from typing import Any
 
 from gmckp.api.solve import best_answer
 from gmckp.engines.common.outcome import HALTS, stop_of
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import check_folder, saving
-from gmckp.model.formulate import seat_pairs
-from gmckp.model.problem import Problem, groups_of, model_of, require_problem, substitution_of
+from gmckp.model.problem import Problem, model_of, require_problem, substitution_of
 from gmckp.numbers.column import Array, exact_values
-from gmckp.report.excerpt import served_groups
 from gmckp.report.result import Result, amended
 from gmckp.solving.options import OnProgress, make_watch, standing_by, tell_end
 
@@ -61,14 +58,9 @@ def certify(
 
 def _variables(problem: Problem, amounts: Array) -> dict[int, Any]:
     """The selection as values of the statement's variables."""
-    substitution, serving = substitution_of(problem), model_of(problem).serving
-    values = amounts.astype(int) if substitution is None else substitution.values(amounts)
-    x = {variable: value for variable, value in enumerate(exact_values(values)) if value}
-    if serving is not None and serving.conditions is None:
-        selected = amounts.nonzero()[0]
-        kinds = groups_of(problem).codes()[selected].tolist()
-        _, groups = served_groups(problem, selected, amounts[selected].astype(int))
-        served = Counter(zip(kinds, groups.tolist(), strict=True))
-        seats = enumerate(seat_pairs(serving), len(problem))
-        x |= {variable: served[pair] for variable, pair in seats if pair in served}
-    return x
+    substitution, values = (
+        substitution_of(problem),
+        model_of(problem).in_full().completed(amounts.astype(int)),
+    )
+    values = values if substitution is None else substitution.values(values)
+    return {variable: value for variable, value in enumerate(exact_values(values)) if value}

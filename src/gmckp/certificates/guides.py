@@ -15,7 +15,7 @@ from gmckp.presolve.scaling import AS_GIVEN
 
 if kernels.COMPILED:
     from gmckp.engines.rows.strong_branching import StrongBrancher
-    from gmckp.presolve.recast import large_groups_as_rows
+    from gmckp.presolve.counts import large_groups_as_rows
 
 FLOAT_BITS = 44  # of a row's sums; a longer row is cut to these for the floats
 FEW = 24  # variables, with which long rows are relaxed exactly instead

@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from gmckp.model.formulate import formulate
-from gmckp.model.linear import Kind, is_infinite
+from gmckp.model.linear import Kind
 from gmckp.model.problem import Problem, model_of
 from gmckp.numbers.column import exact_values
-from gmckp.numbers.exact import Exact, exact
+from gmckp.numbers.exact import Exact, exact, is_infinite
 
 Terms: TypeAlias = dict[int, Exact]  # by variable, with no zero
 

@@ -4,7 +4,6 @@ import os
 
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.source import why
-from gmckp.model.model import is_whole
 from gmckp.model.problem import Problem, model_of, require_problem
 from gmckp.numbers.exact import nearest_float
 
@@ -34,5 +33,5 @@ def verify(path: str | os.PathLike[str], problem: Problem) -> int | float | None
     if optimum is None:
         return None
     value = statement.sense * optimum + statement.constant
-    is_integer = value.denominator == 1 and is_whole(model_of(problem))
+    is_integer = value.denominator == 1 and model_of(problem).is_whole()
     return int(value) if is_integer else nearest_float(value)

@@ -10,9 +10,10 @@ from gmckp.cli.flags import Statement
 from gmckp.cli.plot import BLUE, GREY, ORANGE, place, save_picture
 from gmckp.errors import printable
 from gmckp.formats.reading import Loaded
-from gmckp.model.model import weight_sides
-from gmckp.model.problem import model_of, stated_of
+from gmckp.model.knapsack import weight_sides
+from gmckp.model.problem import knapsack_of, model_of
 from gmckp.numbers.exact import text
+from gmckp.solving.curve import has_one_row
 
 
 class Curve(NamedTuple):
@@ -45,15 +46,15 @@ def draw(
 ) -> None:
     """`curves` holds the one already found, under whether it is the relaxed one."""
     problem, model = loaded.problem, model_of(loaded.problem)
-    has_one_row = not model.rows and model.far is None and model.copies is None
+    is_plain = has_one_row(model) and model.copies is None
 
     is_part = "between" in options
     whole = _curve(curves.get(False) or gmckp.frontier(problem, **options))
     relaxed = None
-    if has_one_row and is_part and whole.weights:  # it also runs to corners outside the range
+    if is_plain and is_part and whole.weights:  # it also runs to corners outside the range
         corners = gmckp.frontier(problem, relaxed=True, **options | {"between": None})
         relaxed = _curve(corners).cut(whole.weights[0], whole.weights[-1])
-    elif has_one_row:
+    elif is_plain:
         relaxed = _curve(curves.get(True) or gmckp.frontier(problem, relaxed=True, **options))
     result = gmckp.solve(problem, time_limit=options["time_limit"]) if loaded.bounded else None
     chart = Chart(loaded, statement, whole, relaxed, result, is_part)
@@ -65,7 +66,7 @@ def _curve(points: list[gmckp.Point]) -> Curve:
 
 
 def _draw_chart(chart: Chart, axes: Any) -> None:
-    model = model_of(stated_of(chart.loaded.problem))
+    model = knapsack_of(chart.loaded.problem)
     statement, result = chart.statement, chart.result
     dots = "o" if len(chart.whole.weights) <= 150 else ""
     where = "pre" if model.direction > 0 else "post"

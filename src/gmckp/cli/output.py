@@ -18,7 +18,7 @@ from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
 from gmckp.formats.writing import item_columns
 from gmckp.model.labels import folded
-from gmckp.model.problem import has_amounts, model_of
+from gmckp.model.problem import has_amounts, positions_of
 from gmckp.report.result import Result
 
 NOTHING_TO_SAVE = "there is no selection, so no file was written"
@@ -84,7 +84,7 @@ def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool)
         header = [options.heading, *loaded.table.header]
         found = [[options.titles[option], *whole[row]] for row, option in cells]
     row_of = dict(zip(items, found, strict=True))
-    counted, shared = has_amounts(loaded.problem), model_of(loaded.problem).serving is not None
+    counted, shared = has_amounts(loaded.problem), positions_of(loaded.problem) is not None
     rows = [
         [rank] * ranks + [result.copies.item(item)] * counted + [group] * shared + row_of[item]
         for rank, result in enumerate(results, 1)

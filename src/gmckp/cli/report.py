@@ -11,7 +11,7 @@ from gmckp.api.relaxation import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
 from gmckp.formats.tables.wide import Options
-from gmckp.model.problem import Problem, groups_of, has_amounts, model_of
+from gmckp.model.problem import Problem, groups_of, has_amounts, knapsack_of, positions_of, rules_of
 from gmckp.numbers.column import Indices
 from gmckp.numbers.exact import nearest_float, text
 from gmckp.report.changes import changes_text, item_text
@@ -58,7 +58,7 @@ def added_fields(problem: Problem) -> list[str]:
     """Those of a Result that say something only for some problems."""
     shown = {
         "copies": has_amounts(problem),
-        "groups": model_of(problem).serving is not None,
+        "groups": positions_of(problem) is not None,
         "used": problem.budgets,
     }
     return list(filter(shown.get, shown))
@@ -84,7 +84,7 @@ def _item_name(problem: Problem, item: int | None) -> str:
 
 def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
     """The best selection in full, and every other by how it differs from that one."""
-    first, model = results[0].copies.ravel(), model_of(problem)
+    first, model = results[0].copies.ravel(), knapsack_of(problem)
     rows = [["rank", "status", "objective", *["weight"] * model.weighted]]
     changes = ["against the best"]
     for rank, result in enumerate(results, 1):
@@ -135,10 +135,12 @@ def relaxation_text(problem: Problem, relaxed: RelaxedResult, steps: list[Step] 
     if relaxed.objective is not None:
         parts = [f"{_fraction(part)} of {name(item)}" for item, part in relaxed.fractional.items()]
         lines.append(f"objective   {_both_ways(relaxed.objective)}")
-        if relaxed.price is not None and model_of(problem).weighted:
+        if relaxed.price is not None and knapsack_of(problem).weighted:
             lines.append(f"price       {_both_ways(relaxed.price)}")
         lines.append(f"fractional  {', '.join(parts) or 'none'}")
-    if relaxed.prices and model_of(problem).rows:  # a lone weight's price is already shown
+    if relaxed.prices and any(
+        not (rule.sets_bounds or rule.is_given) for rule in rules_of(problem)
+    ):  # a lone weight's price is already shown
         prices = [[printable(rule), _both_ways(price)] for rule, price in relaxed.prices.items()]
         lines += ["", *aligned([["binding rule", "price"], *prices], numbers=1)]
     if steps:

@@ -6,10 +6,12 @@ import numpy as np
 
 from gmckp.cli.plot import BLUE, GREY, ORANGE, place
 from gmckp.errors import printable
-from gmckp.model.problem import Problem, model_of, names_at, rules_of, stated_of, titles_of
+from gmckp.model.problem import Problem, knapsack_of, names_at, titles_of
+from gmckp.model.rules.budget import NamedRows
 from gmckp.numbers.column import Array
 from gmckp.report.changes import item_text
 from gmckp.report.explanation import Explanation
+from gmckp.report.used import budget_rules
 
 MOST_LABELS = 12
 MANY = 5000  # items, past which the dots are small and drawn as one image
@@ -22,7 +24,7 @@ LEADER = {"arrowstyle": "-", "color": GREY, "linewidth": 0.6, "shrinkA": 0, "shr
 
 
 def draw_items(problem: Problem, why: Explanation, axes: Any) -> None:
-    model, titles = model_of(stated_of(problem)), titles_of(problem)
+    model, titles = knapsack_of(problem), titles_of(problem)
     title, weights = _across(problem)
     across, up = (np.array(list(map(place, one.tolist()))) for one in (weights, model.objective))
     chosen, many = why.result.x.ravel(), len(up) > MANY
@@ -55,12 +57,10 @@ def draw_items(problem: Problem, why: Explanation, axes: Any) -> None:
 
 def _across(problem: Problem) -> tuple[str, Array]:
     """The weight; or else the first budget's, or the items' places."""
-    stated = stated_of(problem)
-    if model_of(stated).weighted:
-        return titles_of(problem).weight or "weight", model_of(stated).weight
-    for budget in rules_of(stated).budgets:
-        if budget.weight is not None:
-            return budget.name or "budgets[0]", budget.weight
+    if knapsack_of(problem).weighted:
+        return titles_of(problem).weight or "weight", knapsack_of(problem).weight
+    if (rules := budget_rules(problem)) and not isinstance(rules[0], NamedRows):
+        return rules[0].name or "budgets[0]", rules[0].weight
     return "item", np.arange(len(problem))
 
 

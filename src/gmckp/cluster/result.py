@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gmckp.errors import plural
+from gmckp.model.rules.budget import Used
 from gmckp.report.excerpt import Goal
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import budget_table, facts, page_text
-from gmckp.report.used import Use, Used
+from gmckp.report.used import Use
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,8 @@ from gmckp.cluster.partitions import Partitions
 from gmckp.cluster.tasks import ExactPiece
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.one_row.shards.combine import Combination, Recipe, Root, flips_of, joined
-from gmckp.model.model import Model
+from gmckp.model.knapsack import Knapsack
+from gmckp.model.model import model_from
 from gmckp.numbers.column import Array, column
 from gmckp.numbers.exact import Exact, exact
 from gmckp.presolve.scaling import Scale
@@ -20,9 +21,11 @@ from gmckp.solving.answer import Answer, true_bound
 from gmckp.solving.exactly import solve_exactly
 
 
-def root_bound(model: Model, scale: Scale, root: Root, spare: int) -> Exact | None:
+def root_bound(knapsack: Knapsack, scale: Scale, root: Root, spare: int) -> Exact | None:
     """The relaxation's optimum, without the `spare` demand."""
-    return true_bound(model, scale, _without_spare(root, spare).relaxed // root.price[1])
+    return true_bound(
+        knapsack.constant, scale, _without_spare(root, spare).relaxed // root.price[1]
+    )
 
 
 def _without_spare(root: Root, spare: int) -> Root:
@@ -38,7 +41,7 @@ def _column(parts: list[Array], tick: Callable[[], None]) -> Array:
 
 
 def finish_exactly(
-    model: Model, partitions: Partitions, combination: Combination, spare: int
+    knapsack: Knapsack, partitions: Partitions, combination: Combination, spare: int
 ) -> tuple[Answer, Recipe | None, int]:
     """Gather, with their own numbers, the items that the rounding leaves in doubt, and solve them.
 
@@ -59,23 +62,25 @@ def finish_exactly(
     )
     pieces, held_weight = [one.piece for one in found], sum(one.held_weight for one in found)
     form, tick = joined([piece.form for piece in pieces]), combination.watch.tick
-    core = model._replace(
+    core = knapsack._replace(
         objective=_column([one.objective for one in found], tick),
         weight=_column([one.weight for one in found], tick),
-        rhs=exact(model.rhs) - held_weight,
-        constant=exact(model.constant) + sum(one.held_objective for one in found),
+        rhs=exact(knapsack.rhs) - held_weight,
+        constant=exact(knapsack.constant) + sum(one.held_objective for one in found),
         start=form.start,
         low=form.low,
         high=form.high,
     )
     options = combination.watch.options._replace(listener=None)  # its bound is not the problem's
     watch = Watch(options, combination.watch.tally)
-    (answer,) = solve_exactly(core, 1, watch)
+    (answer,) = solve_exactly(model_from(core), 1, watch)
     answer.weight += held_weight
-    outside = true_bound(model, scale, root.outside(grade if share >= 1 else -1))
+    outside = true_bound(knapsack.constant, scale, root.outside(grade if share >= 1 else -1))
     if answer.bound is None and not answer.proved:  # `outside` says nothing of the core itself
-        answer.bound = root_bound(model, scale, root, spare=0)
-    if outside is not None and (answer.bound is None or model.sense * (outside - answer.bound) < 0):
+        answer.bound = root_bound(knapsack, scale, root, spare=0)
+    if outside is not None and (
+        answer.bound is None or knapsack.sense * (outside - answer.bound) < 0
+    ):
         answer.bound, answer.proved = outside, False
         answer.stop = Stop.MEMORY_LIMIT if answer.stop is Stop.FINISHED else answer.stop
     recipe = None if answer.x is None else replace(root.base, flips=flips_of(pieces, answer.x))

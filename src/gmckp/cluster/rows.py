@@ -16,8 +16,8 @@ from gmckp.formats.tables.cells import listed
 from gmckp.formats.tables.columns import SUMMED
 from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.tabular import Manner, problem_keywords
+from gmckp.model.knapsack import Knapsack
 from gmckp.model.labels import Coded, classify
-from gmckp.model.model import Model
 from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, Indices, column
 from gmckp.presolve.scaling import Counts
@@ -112,9 +112,9 @@ def beyond_floats() -> InputError:
     return InputError("a cluster does not take numbers beyond the range of a float")
 
 
-def counts_of(model: Model) -> Counts:
+def counts_of(knapsack: Knapsack) -> Counts:
     """With no group asked for more items than it has."""
-    return Counts(model.start, model.low, np.minimum(model.high, np.diff(model.start)))
+    return Counts(knapsack.start, knapsack.low, np.minimum(knapsack.high, np.diff(knapsack.start)))
 
 
 def rows_of(part: Any, loaded: Loaded, items: Indices) -> Any:

@@ -19,7 +19,7 @@ from gmckp.formats.tables.percents import bounds_by_column
 from gmckp.formats.tables.wide import option_titles
 from gmckp.model.counts import Choose, Count, count
 from gmckp.model.labels import label_text
-from gmckp.model.problem import Problem, model_of
+from gmckp.model.problem import Problem, knapsack_of
 from gmckp.numbers.exact import Number
 from gmckp.solving.options import OnProgress, make_watch
 
@@ -82,7 +82,7 @@ def solve(
         source = source._replace(bounds=bounds, percentages=_percentages)
         layout = Layout(keywords, from_files, stated.summed(), stated.labelled(), mark)
         if stated.has_one_row():
-            return ClusterSearch(stated.model, watch).solve(client, source, layout)
+            return ClusterSearch(stated.knapsack, watch).solve(client, source, layout)
         return RuledSearch(stated, watch).solve(client, source, layout)
 
 
@@ -150,6 +150,6 @@ def _statement(
         key: [] for key in ("minimize", "maximize", "weight") if key in keywords
     }
     sides = {key: keywords.get(key) for key in ("demand", "capacity")}
-    model = model_of(Problem(**empty, **sides, constant=constant))
-    stated = Stated(model, total, table, columns.limits, columns.budgets)
+    knapsack = knapsack_of(Problem(**empty, **sides, constant=constant))
+    stated = Stated(knapsack, total, table, columns.limits, columns.budgets)
     return keywords, stated, list(bounds_by_column(table, columns, given))

@@ -14,13 +14,14 @@ from gmckp.engines.one_row.root.shard import Shard
 from gmckp.engines.one_row.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
 from gmckp.errors import InputError
 from gmckp.model.labels import label_text
-from gmckp.model.problem import Problem, groups_of, is_grouped, model_of
+from gmckp.model.outline import extreme_weight
+from gmckp.model.problem import Problem, groups_of, is_grouped, knapsack_of
 from gmckp.numbers.column import Array, Indices, Mask, exact_values, is_integral, largest
 from gmckp.numbers.exact import Exact, exact, nearest_float
 from gmckp.numbers.sums import exact_sum
 from gmckp.presolve.form import Form, input_order
 from gmckp.presolve.scaling import MAX_SUM, SHORT, Room, Scale, rounded_floats, short_decimals
-from gmckp.solving.feasibility import count_clash, extreme_weight
+from gmckp.solving.feasibility import count_clash
 
 Masking: TypeAlias = Callable[[Loaded], Mask]  # makes a partition's share of a selection again
 
@@ -94,7 +95,7 @@ class Pick:
         problem = loaded.problem
         chosen = Part(standard(problem, self.units)).base(self.ends, self.gain)
         chosen[self.flips] ^= True
-        return input_order(chosen, model_of(problem).order)
+        return input_order(chosen, knapsack_of(problem).order)
 
 
 def agree(extents: list[Extent], sign: int, most: int) -> Unit:
@@ -128,15 +129,15 @@ def survey(loaded: Loaded | InputError, most_labels: int) -> Survey | InputError
     if isinstance(loaded, InputError):
         return loaded
     problem = loaded.problem
-    model, labels = model_of(problem), groups_of(problem).labels
+    knapsack, labels = knapsack_of(problem), groups_of(problem).labels
     if labels.dtype.kind == "O":
         labels = np.array(groups_of(problem).texts(), dtype=object)
     span = (labels.min(), labels.max()) if is_grouped(problem) and len(problem) else None
     return Survey(
         len(problem),
-        int(counts_of(model).high.sum()),
-        _extent(model.objective),
-        _extent(model.weight),
+        int(counts_of(knapsack).high.sum()),
+        _extent(knapsack.objective),
+        _extent(knapsack.weight),
         span,
         [label_text(label) for label in labels[:most_labels].tolist()],
         count_clash(problem),
@@ -158,16 +159,16 @@ def _extent(values: Array) -> Extent:
 
 def extreme_sizes(loaded: Loaded) -> list[list[Any]]:
     """The least and the greatest magnitude above 0, in the weight and in each budget's column."""
-    columns = map(np.abs, [model_of(loaded.problem).weight, *loaded.summed])
+    columns = map(np.abs, [knapsack_of(loaded.problem).weight, *loaded.summed])
     return [np.sort(one[one > 0])[[0, -1]].tolist() if one.any() else [] for one in columns]
 
 
 def standard(problem: Problem, units: Units) -> Form:
-    model = model_of(problem)
-    order = slice(None) if model.order is None else model.order
-    cost = units.cost.integers(model.objective[order], model.sense)
-    weight = units.weight.integers(model.weight[order], model.direction)
-    return Form(cost, weight, *counts_of(model), 0)
+    knapsack = knapsack_of(problem)
+    order = slice(None) if knapsack.order is None else knapsack.order
+    cost = units.cost.integers(knapsack.objective[order], knapsack.sense)
+    weight = units.weight.integers(knapsack.weight[order], knapsack.direction)
+    return Form(cost, weight, *counts_of(knapsack), 0)
 
 
 def problem_of(loaded: Loaded) -> Problem:
@@ -175,7 +176,7 @@ def problem_of(loaded: Loaded) -> Problem:
 
 
 def extreme(problem: Problem) -> Exact:
-    return extreme_weight(model_of(problem))
+    return extreme_weight(knapsack_of(problem))
 
 
 def window(form: Form, demand: int, deviations: float) -> tuple[float, float] | None:
@@ -211,18 +212,18 @@ def gather(settled: Settled, most: int, grade: int) -> Piece:
 
 
 def gather_exactly(settled: Settled, problem: Problem, most: int, grade: int) -> ExactPiece:
-    model = model_of(problem)
+    knapsack = knapsack_of(problem)
     piece = settled.gather(grade, most)
-    free = piece.items if model.order is None else model.order[piece.items]
-    held = input_order(settled.chosen.copy(), model.order)
+    free = piece.items if knapsack.order is None else knapsack.order[piece.items]
+    held = input_order(settled.chosen.copy(), knapsack.order)
     held[free] = False
-    sums = exact_sum(model.objective[held]), exact_sum(model.weight[held])
-    return ExactPiece(piece, model.objective[free], model.weight[free], *sums)
+    sums = exact_sum(knapsack.objective[held]), exact_sum(knapsack.weight[held])
+    return ExactPiece(piece, knapsack.objective[free], knapsack.weight[free], *sums)
 
 
 def exact_sums(loaded: Loaded, pick: Pick) -> tuple[Exact, Exact]:
-    x, model = pick.mask(loaded), model_of(loaded.problem)
-    return exact_sum(model.objective[x]), exact_sum(model.weight[x])
+    x, knapsack = pick.mask(loaded), knapsack_of(loaded.problem)
+    return exact_sum(knapsack.objective[x]), exact_sum(knapsack.weight[x])
 
 
 def chosen_rows(part: Any, origin: Origin, layout: Layout, digest: bytes, mask: Masking) -> Any:

@@ -7,8 +7,9 @@ from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Outcome, Wanted
 from gmckp.engines.k_best import KBest
 from gmckp.engines.one_row.search import search_one_row
+from gmckp.presolve.copies import spelled_out
+from gmckp.presolve.counts import counts_as_groups
 from gmckp.presolve.form import Cost, Form
-from gmckp.presolve.recast import counts_as_groups, spelled_out
 from gmckp.report.status import Stop
 
 if kernels.COMPILED:
@@ -28,7 +29,7 @@ def search(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
         recast = spelled_out(form) if wanted.size == 1 else None
         if recast is None:
             return _by_tree(form, watch, wanted, -math.inf)
-        return search(recast.form, watch, wanted).restored(recast.back)
+        return search(recast.form, watch, wanted).restored(recast.postsolve)
     if wanted.size > 1:
         return KBest(form, watch, wanted).search()
     return search_one_row(form, watch, wanted.upper_bound)
@@ -44,7 +45,7 @@ def _many_rows(form: Form, watch: Watch, wanted: Wanted) -> Outcome:
         if first.stop is not Stop.FINISHED or first.bound >= enough:
             return first
     if grouped is not None:
-        return search(grouped.form, watch, wanted).restored(grouped.back)
+        return search(grouped.form, watch, wanted).restored(grouped.postsolve)
     return _by_tree(form, watch, wanted, first.bound)
 
 

@@ -8,32 +8,39 @@ new best selection breaks are tried one by one, and the others stay in doubt.
 from collections.abc import Collection, Iterator
 
 from gmckp.explaining.inquiry import Inquiry
-from gmckp.explaining.rulebook import Rulebook
 from gmckp.numbers.exact import Exact
 from gmckp.report.explanation import AT_LEAST, RuleEffect
-from gmckp.solving.clauses import Clause
+from gmckp.solving.constraints import Constraint, Constraints
 
 
 def gains(inquiry: Inquiry) -> Iterator[RuleEffect]:
-    book = Rulebook(inquiry.problem)
-    alone: dict[Clause, Exact] = {}
-    for rule in _suspects(inquiry, book):
-        alone[rule], caveat = _gain(inquiry, book, [rule])
+    constraints = Constraints(inquiry.problem)
+    alone: dict[Constraint, Exact] = {}
+    for rule in _suspects(inquiry, constraints):
+        alone[rule], caveat = _gain(inquiry, constraints, [rule])
         if alone[rule] or caveat:
-            yield RuleEffect(book.words(rule), inquiry.shown(alone[rule]), caveat)
-    for words, rules in book.families().items():
+            yield RuleEffect(constraints.words(rule), inquiry.shown(alone[rule]), caveat)
+    for words, rules in _families(constraints):
         if sum(rule in alone for rule in rules) > 1:
-            gain, caveat = _gain(inquiry, book, rules)
+            gain, caveat = _gain(inquiry, constraints, rules)
             if gain > max(alone.get(rule, 0) for rule in rules):
                 yield RuleEffect(words, inquiry.shown(gain), caveat)
 
 
-def _suspects(inquiry: Inquiry, book: Rulebook) -> Iterator[Clause]:
-    doubted, best = book.rules, inquiry.best
+def _families(constraints: Constraints) -> Iterator[tuple[str, list[Constraint]]]:
+    """Each rule that has several rows and a name for them all, with its constraints."""
+    for block in constraints.blocks:
+        name = constraints.model.rules[block].family(constraints.naming)
+        if name is not None and len(some := constraints.of_block(block)) > 1:
+            yield f"all {len(some):,} {name}", some
+
+
+def _suspects(inquiry: Inquiry, constraints: Constraints) -> Iterator[Constraint]:
+    doubted, best = constraints.all, inquiry.best
     while len(doubted) > 1:
-        model, cramped = book.closed(book.keeping(book.without(doubted)))
+        model, cramped = constraints.closed(constraints.keeping(constraints.without(doubted)))
         answer = inquiry.solve(model)
-        broken = set() if answer.x is None else book.broken_by(answer.x)
+        broken = set() if answer.x is None else constraints.broken_by(answer.x)
         is_sure = answer.proved and best.proved and not cramped
         if is_sure and not (broken and inquiry.excess(best.objective, answer.objective)):
             return
@@ -47,10 +54,10 @@ def _suspects(inquiry: Inquiry, book: Rulebook) -> Iterator[Clause]:
 
 
 def _gain(
-    inquiry: Inquiry, book: Rulebook, dropped: Collection[Clause]
+    inquiry: Inquiry, constraints: Constraints, dropped: Collection[Constraint]
 ) -> tuple[Exact, str | None]:
     """And AT_LEAST, if it is only a bound."""
-    model, cramped = book.closed(book.keeping(book.without(dropped)))
+    model, cramped = constraints.closed(constraints.keeping(constraints.without(dropped)))
     answer, best = inquiry.solve(model), inquiry.best
     top = best.objective if best.proved else best.bound
     gain = 0 if answer.x is None or top is None else inquiry.excess(top, answer.objective)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Stopped
-from gmckp.model.model import Model, is_whole
+from gmckp.model.model import Model
 from gmckp.model.problem import Problem, allows_tolerance, model_of
 from gmckp.numbers.exact import Exact
 from gmckp.report.result import Result
@@ -21,7 +21,7 @@ class Inquiry:
         self, problem: Problem, watch: Watch, best: Answer, result: Result, advance: Advance
     ) -> None:
         self.problem, self.model, self.best = problem, model_of(problem), best
-        self.advance, self.whole = advance, is_whole(self.model)
+        self.advance, self.whole = advance, self.model.is_whole()
         self.stop, self.done, self.foreseen = Stop.FINISHED, 0, 0
         self.watch = standing_by(watch, result)
 

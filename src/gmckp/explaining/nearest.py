@@ -3,8 +3,8 @@
 The best selection that reverses any untried item is the best for each one that it reverses, and no
 untried item loses less. So a few solves find the nearest items in order. They need one more row,
 which would take a problem of one row from its fast search, can make any other hard, and cannot be
-written for items with copies. The items are then tried one by one, as far as the root's losses
-leave them in doubt.
+written for items with copies. The items are then tried one by one, as far as the root's reduced
+costs leave them in doubt.
 """
 
 import math
@@ -17,16 +17,13 @@ import numpy as np
 from gmckp.engines.common.outcome import Wanted
 from gmckp.engines.search import search
 from gmckp.explaining.reversals import Reversals, helpers_of
-from gmckp.model.bounded import same_sides
-from gmckp.model.linear import Rows
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact
-from gmckp.presolve.standardize import standardize
+from gmckp.numbers.sparse import Rows, same_sides
+from gmckp.presolve.fixing import presolve
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer
-from gmckp.solving.narrow import ranges_within, unforced
-from gmckp.solving.seats import seats_of
-from gmckp.solving.solution_pool import cost_in
+from gmckp.solving.narrow import ranges_within
 
 # A solve for all untried items at once is given up after this many nodes, beside a multiple of
 # those that the best selection took.
@@ -41,7 +38,7 @@ class Nearest:
         self.chosen, self.found = reversals.chosen, reversals.found
         self.untried = np.ones(len(self.chosen), bool)
         self.untried[helpers_of(self.inquiry.problem)] = False
-        self.floor: Exact | float = 0  # no untried item loses less
+        self.least_loss: Exact | float = 0  # no untried item loses less
         self.spare: list[tuple[Exact, Answer]] = []  # by loss; they may serve other items too
 
     def find(self) -> None:
@@ -56,21 +53,26 @@ class Nearest:
     def _all_at_once(self) -> None:
         inquiry, model, best = self.inquiry, self.inquiry.model, self.inquiry.best
         options, tally = inquiry.watch.options, inquiry.watch.tally
-        if not model.rows or model.copies is not None or options.gap or tally.engine == "python":
+        has_one_row = all(
+            rule.is_weight or rule.sets_bounds or rule.is_given for rule in model.rules
+        )
+        if has_one_row or model.copies is not None or options.gap or tally.engine == "python":
             return
         nodes = min(SPARE_NODES + NODES_MULTIPLE * tally.nodes, MOST_WORK // (len(self.chosen) + 1))
         while not self._is_settled():
             inquiry.foresee(self.count - len(self.found))
-            answer = inquiry.attempt(model._replace(rows=(*model.rows, self._any_untried())), nodes)
+            answer = inquiry.attempt(model.with_rows(self._any_untried()), nodes)
             if not answer.proved:
                 if inquiry.stop is not Stop.FINISHED and answer.x is not None:
                     self._enter_all(answer)  # as bounds, for there will be nothing better
                 return
             self._enter_all(answer)
             if answer.x is None:
-                self.floor = math.inf
+                self.least_loss = math.inf
             else:
-                self.floor = max(self.floor, inquiry.excess(answer.objective, best.objective))
+                self.least_loss = max(
+                    self.least_loss, inquiry.excess(answer.objective, best.objective)
+                )
 
     def _any_untried(self) -> Rows:
         """The row that has at least one untried item reversed."""
@@ -88,7 +90,7 @@ class Nearest:
                     self._try(item)
                     if self._is_settled():
                         return
-            self.floor = max(self.floor, beyond)
+            self.least_loss = max(self.least_loss, beyond)
             self._enter_free()
             if self._is_settled():
                 return
@@ -102,8 +104,10 @@ class Nearest:
             self._enter_free()
 
     def _enter_free(self) -> None:
-        """A selection that loses no more than the floor is the best for any item it reverses."""
-        while self.spare and self.spare[0][0] <= self.floor:
+        """A selection that loses no more than any untried item is the best for any item it
+        reverses.
+        """
+        while self.spare and self.spare[0][0] <= self.least_loss:
             self._enter_all(self.spare.pop(0)[1])
 
     def _enter_all(self, answer: Answer) -> None:
@@ -117,24 +121,25 @@ class Nearest:
 
     def _is_settled(self) -> bool:
         is_full = len(self.found) >= self.count
-        return (is_full and self._last_loss() <= self.floor) or not self.untried.any()
+        return (is_full and self._last_loss() <= self.least_loss) or not self.untried.any()
 
     def _last_loss(self) -> Exact | float:
         return self.found[self.count - 1][0] if len(self.found) >= self.count else math.inf
 
     def _bands(self) -> Iterator[tuple[Mask, Exact | float]]:
-        """For growing distances, all items whose loss may be within it, by the root's losses.
+        """For growing distances, all items whose loss may be within it, by the root's reduced
+        costs.
 
         With them comes the least that any other item can lose.
         """
         inquiry, everything = self.inquiry, np.ones(len(self.chosen), bool)
         model, best = inquiry.model, inquiry.best.objective
-        if model.serving is None or model.serving.conditions is not None:
+        if not model.is_lazy:
             inquiry.check()
-            rest = unforced(seats_of(model).model)
-            assert rest is not None
             rounding = inquiry.watch.options.engine != "python"
-            form = standardize(rest.model, rounding=rounding, tick=inquiry.watch.tick)
+            presolved = presolve(model, rounding=rounding, tick=inquiry.watch.tick)
+            assert presolved is not None
+            form = presolved.form
             # Only the root is wanted, so a selection that rounding leaves in doubt will do.
             fits = (lambda _: True) if form.is_rounded and not form.has_one_row else None
             outcome = search(form, inquiry.watch, Wanted(fits=fits))
@@ -148,8 +153,10 @@ class Nearest:
                 distance = steps * unit
                 if not isinstance(last := self._last_loss(), float):
                     distance = min(distance, last - grain)
-                cutoff = math.floor(cost_in(rest, form, best + model.sense * distance))
-                least, most = map(rest.whole, ranges_within(form, outcome, cutoff, inquiry.watch))
+                cutoff = math.floor(presolved.cost_of(best + model.sense * distance))
+                least, most = map(
+                    presolved.postsolve, ranges_within(form, outcome, cutoff, inquiry.watch)
+                )
                 yield np.where(self.chosen, least == 0, most > 0), distance + grain
                 steps = 2 * steps + 1
             yield np.where(self.chosen, least == 0, most > 0), math.inf

@@ -6,67 +6,69 @@ from collections.abc import Collection
 import numpy as np
 
 from gmckp.explaining.inquiry import Inquiry
-from gmckp.explaining.rulebook import Rulebook
 from gmckp.model.counts import count, count_text
-from gmckp.model.linear import Rows, exact_array, is_infinite
-from gmckp.model.model import Model, group_rows
-from gmckp.model.problem import is_grouped, substitution_of
-from gmckp.model.usage import row_sums
-from gmckp.numbers.exact import Exact, exact, text
+from gmckp.model.model import Model
+from gmckp.model.problem import is_grouped, naming_of, positions_of, substitution_of
+from gmckp.numbers.column import exact_array
+from gmckp.numbers.exact import Exact, exact, is_infinite, text
+from gmckp.numbers.sparse import Rows
 from gmckp.report.explanation import AT_MOST, UNKNOWN, RuleEffect
 from gmckp.solving.answer import shown
-from gmckp.solving.clauses import Clause, some_rows
-from gmckp.solving.feasibility import count_clash, group_name
-from gmckp.solving.infeasible_sets import needed
+from gmckp.solving.constraints import Constraint, Constraints, irreducible
+from gmckp.solving.feasibility import count_clash
 
 
-class Clash:
-    """`found` clashes at every moment, and has nothing needless once `run` has ended.
+class InfeasibleSet:
+    """An irreducible infeasible set. `found` clashes at every moment, and is irreducible after
+    `run`.
 
     The counts are taken as given, unless they cannot be met by themselves.
     """
 
     def __init__(self, inquiry: Inquiry) -> None:
-        self.inquiry, self.book = inquiry, Rulebook(inquiry.problem)
-        self.zeros = np.zeros(len(inquiry.problem), np.int64)
-        self.rules, self.mends = self.book.rules, dict[Clause, RuleEffect]()
+        self.inquiry, self.constraints = inquiry, Constraints(inquiry.problem)
+        self.zeros = np.zeros(inquiry.model.size, np.int64)
+        self.rules, self.repairs = self.constraints.all, dict[Constraint, RuleEffect]()
         self.of_counts: RuleEffect | None = None
         self.in_doubt = False  # whether some trial showed nothing
 
     def found(self) -> list[RuleEffect]:
         if self.of_counts is not None:
             return [self.of_counts]
-        unknown = (RuleEffect(self.book.words(rule), caveat=UNKNOWN) for rule in self.rules)
-        return list(map(self.mends.get, self.rules, unknown))
+        unknown = (RuleEffect(self.constraints.words(rule), caveat=UNKNOWN) for rule in self.rules)
+        return list(map(self.repairs.get, self.rules, unknown))
 
     def run(self) -> None:
         if (reason := count_clash(self.inquiry.problem)) is not None:
             self.of_counts = RuleEffect(reason)
-            if self.inquiry.model.serving is None:
-                self._mend_count()
+            if positions_of(self.inquiry.problem) is None:
+                self._repair_count()
             return
         if self._clashes([]):
             self.of_counts = RuleEffect("the counts to choose")
             return
         self.inquiry.foresee(2 * len(self.rules).bit_length())
-        needed([], self.rules, self._clashes)
+        irreducible([], self.rules, self._clashes)
         self.inquiry.foresee(len(self.rules))
         for rule in self.rules:
             if self.in_doubt and not self._is_needed(rule):
                 continue
-            words, others = self.book.words(rule), self.book.keeping(self.book.without([rule]))
-            if (row := self.book.bounded_row(rule)) is not None:
-                self.mends[rule] = self._moved(words, row, others)
+            words, others = (
+                self.constraints.words(rule),
+                self.constraints.keeping(self.constraints.without([rule])),
+            )
+            if (row := self.constraints.bounded_row(rule)) is not None:
+                self.repairs[rule] = self._moved(words, row, others)
             elif (mends := self._any_selection(others)) is not None:
-                self.mends[rule] = RuleEffect(words, mend="drop it" if mends else None)
+                self.repairs[rule] = RuleEffect(words, mend="drop it" if mends else None)
 
-    def _is_needed(self, rule: Clause) -> bool:
+    def _is_needed(self, rule: Constraint) -> bool:
         rest = [other for other in self.rules if other != rule]
-        return bool(self._any_selection(self.book.keeping(rest)))
+        return bool(self._any_selection(self.constraints.keeping(rest)))
 
-    def _clashes(self, kept: Collection[Clause]) -> bool:
+    def _clashes(self, kept: Collection[Constraint]) -> bool:
         """A set that clashes takes the place of `rules`."""
-        if (verdict := self._any_selection(self.book.keeping(kept))) is not False:
+        if (verdict := self._any_selection(self.constraints.keeping(kept))) is not False:
             self.in_doubt |= verdict is None
             return False
         members = set(kept)
@@ -74,23 +76,27 @@ class Clash:
         return True
 
     def _any_selection(self, model: Model) -> bool | None:
-        model, cramped = self.book.closed(model._replace(objective=self.zeros, constant=0))
+        model, cramped = self.constraints.closed(model._replace(objective=self.zeros, constant=0))
         answer = self.inquiry.solve(model)
         return answer.x is not None or (False if answer.proved and not cramped else None)
 
-    def _mend_count(self) -> None:
+    def _repair_count(self) -> None:
         """Of the first group that is too small."""
         model, problem = self.inquiry.model, self.inquiry.problem
-        groups = group_rows(model)
-        sizes = row_sums(groups, self.zeros + 1 if model.copies is None else model.copies)
-        group, *others = np.flatnonzero(sizes < model.low).tolist()
-        wanted = count_text(count((model.low[group], model.high[group]), "choose"))
-        words = f"choose {wanted}" + f" from {group_name(problem, group)}" * is_grouped(problem)
+        groups = model.groups.rows()
+        sizes = groups.sums(model.most())
+        group, *others = np.flatnonzero(sizes < groups.low).tolist()
+        wanted = count_text(count((groups.low[group], groups.high[group]), "choose"))
+        words = f"choose {wanted}" + f" from {naming_of(problem).group(group)}" * is_grouped(
+            problem
+        )
         self.of_counts = RuleEffect(words)
         if not others:
-            low = model.low * (np.arange(len(sizes)) != group)
-            rest = self.book.keeping(self.book.rules)._replace(low=low)
-            row = some_rows(groups, [group])._replace(high=np.array([math.inf]))
+            low = groups.low * (np.arange(len(sizes)) != group)
+            rest = self.constraints.keeping(self.constraints.all)._replace(
+                groups=model.groups._replace(low=low)
+            )
+            row = groups.only([group])._replace(high=np.array([math.inf]))
             self.of_counts = self._moved(words, row, rest)
 
     def _moved(self, words: str, row: Rows, others: Model) -> RuleEffect:
@@ -104,9 +110,9 @@ class Clash:
                 continue
             low, high = ([side], [math.inf]) if sense > 0 else ([-math.inf], [side])
             beyond = row._replace(low=exact_array(low), high=exact_array(high))
-            rows = (*others.rows, beyond) if len(row.columns) else others.rows
-            model = others._replace(objective=sums, sense=sense, constant=0, rows=rows)
-            model, cramped = self.book.closed(model)
+            model = others._replace(objective=sums, sense=sense, constant=0)
+            model = model.with_rows(beyond) if len(row.columns) else model
+            model, cramped = self.constraints.closed(model)
             answer = self.inquiry.solve(model, tolerant=False)
             is_sure &= answer.proved and not cramped
             if answer.x is not None and sense * (answer.objective - exact(side)) > 0:

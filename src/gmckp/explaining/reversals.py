@@ -7,6 +7,7 @@ import numpy as np
 
 from gmckp.explaining.inquiry import Inquiry
 from gmckp.model.problem import Problem, substitution_of
+from gmckp.model.rules.fixed import Exclude, Include
 from gmckp.numbers.exact import Exact
 from gmckp.report.explanation import AT_LEAST, AT_MOST, Reversal
 from gmckp.solving.answer import Answer, result_of
@@ -37,11 +38,8 @@ class Reversals:
                 self.found.append((math.inf, item, unknown))
 
     def reverse(self, item: int) -> Answer:
-        inquiry, model = self.inquiry, self.inquiry.model
-        if self.chosen[item]:
-            answer = inquiry.solve(model._replace(exclude=np.union1d(model.exclude, item)))
-        else:
-            answer = inquiry.solve(model._replace(include=np.union1d(model.include, item)))
+        reversed_fate = Exclude if self.chosen[item] else Include
+        answer = self.inquiry.solve(self.inquiry.model.with_rule(reversed_fate(np.array([item]))))
         self.enter(item, answer)
         return answer
 

@@ -40,11 +40,12 @@ from gmckp.formats.tables.records import Records
 from gmckp.formats.tables.table import Table
 from gmckp.formats.tables.tabular import Manner, Stated, problem_keywords
 from gmckp.formats.tables.wide import Options
-from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import Choose, Count
 from gmckp.model.item_names import item_name
 from gmckp.model.labels import classify, folded, match
 from gmckp.model.problem import Problem, model_of, titled
+from gmckp.model.rules.budget import Budget
+from gmckp.model.rules.limit import Limit
 from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import Number
 
@@ -238,17 +239,14 @@ def _excluded(stated: dict[str, Any], skipped: Mask) -> Indices:
         return items
     kept = stated.keys() & {*OBJECTIVES, "names", "include", "exclude"}
     bare = Problem(**{key: stated[key] for key in kept})
-    for item in np.intersect1d(items, model_of(bare).include)[:1].tolist():
+    for item in np.intersect1d(items, np.flatnonzero(model_of(bare).bounds()[0]))[:1].tolist():
         names = None if bare.names is None else bare.names.ravel()
         raise InputError(f"{item_name(names, item)} is included, but a blank cell leaves it out")
     return np.union1d(items, np.array(bare.exclude, np.int64))
 
 
 def _directed(stated: dict[str, Any]) -> dict[str, Any]:
-    """With a bound that gives only a direction, and so must not be what bounds the copies."""
-    if "copies" in stated:
-        unweighted = {key: value for key, value in stated.items() if key != "weight"}
-        stated = stated | {"copies": model_of(Problem(**unweighted)).copies}
+    """With a bound that gives only a direction."""
     return stated | {"demand" if stated.get("maximize") is None else "capacity": 0}
 
 

@@ -9,19 +9,18 @@ from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import csv_text, encoded, save
 from gmckp.formats.models.document import document_text
 from gmckp.model.counts import count, count_text
+from gmckp.model.knapsack import rhs_word
 from gmckp.model.labels import folded
-from gmckp.model.model import rhs_word
 from gmckp.model.problem import (
     Problem,
     groups_of,
     is_grouped,
-    model_of,
+    keywords_in_force,
+    knapsack_of,
+    positions_of,
     require_problem,
-    rules_of,
-    stated_of,
     substitution_of,
 )
-from gmckp.model.rules import Rules, refuse
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:
@@ -50,15 +49,15 @@ def _content(problem: Problem, suffix: str) -> str:
 
 def item_columns(problem: Problem) -> dict[str, list[Any]]:
     """The problem's items, under the titles that `read` knows."""
-    model, columns = model_of(stated_of(problem)), {}
+    knapsack, columns = knapsack_of(problem), {}
     if problem.names is not None:
         columns["name"] = problem.names.tolist()
     if is_grouped(problem):
         labels = _distinct(groups_of(problem).texts())
         columns["group"] = [labels[code] for code in groups_of(problem).codes().tolist()]
-    columns["cost" if model.sense > 0 else "value"] = model.objective.tolist()
-    if model.weighted:
-        columns["weight"] = model.weight.tolist()
+    columns["cost" if knapsack.sense > 0 else "value"] = knapsack.objective.tolist()
+    if knapsack.weighted:
+        columns["weight"] = knapsack.weight.tolist()
     return columns
 
 
@@ -66,22 +65,25 @@ def _table_text(problem: Problem) -> str:
     """Counts and the right-hand side are repeated on the rows, so the file reads back alone."""
     if substitution_of(problem) is not None:
         raise InputError("CSV cannot hold this model's variables; write .json, .mps or .lp")
-    refuse(rules_of(problem), Rules._fields, "CSV, unlike .json, .mps and .lp,")
-    model, columns = model_of(problem), item_columns(problem)
+    if keywords := keywords_in_force(problem):
+        raise InputError(
+            f"CSV, unlike .json, .mps and .lp, does not support {' or '.join(keywords)}"
+        )
+    knapsack, columns = knapsack_of(problem), item_columns(problem)
     unheld = {
         "a constant": problem.constant,
         "a problem with no items": not len(problem),
-        "both demand and capacity": model.far is not None,
-        "items that serve several groups": model.serving,
+        "both demand and capacity": knapsack.far is not None,
+        "items that serve several groups": positions_of(problem),
     }
     for what, is_there in unheld.items():
         if is_there:
             raise InputError(f"CSV cannot hold {what}; write .json")
-    ranges = zip(model.low.tolist(), model.high.tolist(), strict=True)
+    ranges = zip(knapsack.low.tolist(), knapsack.high.tolist(), strict=True)
     counts = [count_text(count(pair, "choose")) for pair in ranges]
     columns["choose"] = [counts[code] for code in groups_of(problem).codes().tolist()]
-    if model.weighted:
-        columns[rhs_word(model)] = [model.rhs] * len(problem)
+    if knapsack.weighted:
+        columns[rhs_word(knapsack)] = [knapsack.rhs] * len(problem)
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 

@@ -1,6 +1,6 @@
 """Which group each chosen item serves, by augmenting paths; or which groups are at fault."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import repeat
 
 from gmckp.model.eligibility import Eligibility
@@ -12,31 +12,37 @@ class Assignment:
     The low counts are filled first. A path only moves items on, so no group loses any later.
     """
 
-    def __init__(self, serving: Eligibility, counts: list[int]) -> None:
-        self.serving, self.left = serving, list(counts)
-        self.served: list[dict[int, int]] = [{} for _ in serving.low]  # each group's, by kind
-        self.load = [0] * len(serving.low)
-        self._fill(serving.low)
-        unfilled = [group for group, low in enumerate(serving.low) if self.load[group] < low]
-        # Too few of the items can serve these groups. So it is for the first few alone.
-        self.short, self.first_short = self._feeding(unfilled), self._feeding(unfilled[:1])
+    def __init__(self, eligibility: Eligibility, counts: list[int]) -> None:
+        self.eligibility, self.left = eligibility, list(counts)
+        self.served: list[dict[int, int]] = [{} for _ in eligibility.low]  # each group's, by kind
+        self.load = [0] * len(eligibility.low)
+        self._fill(eligibility.low)
 
-    def crowded(self, most: int | None = None) -> list[int]:
-        """Place the rest, and return groups that cannot hold all that can serve only them.
+    def short_sets(self) -> Iterator[list[int]]:
+        """Sets of groups that too few of the items can serve. Ask before `crowded_sets`."""
+        unfilled = [
+            group for group, low in enumerate(self.eligibility.low) if self.load[group] < low
+        ]
+        kinds = self.eligibility.kinds_of_groups() if unfilled else []
+        for group in unfilled:
+            yield self._feeding(group, kinds)
 
-        `most` bounds the number of kinds that they are sought from.
-        """
-        self._fill(self.serving.high)
-        stuck = [kind for kind, left in enumerate(self.left) if left][:most]
-        starts = (group for kind in stuck for group in self.serving.parts[kind])
-        return list(self._reach(starts, self.serving.high, set())[0])
+    def crowded_sets(self) -> Iterator[list[int]]:
+        """Place the rest, and yield sets of groups too small for all that can serve only them."""
+        self._fill(self.eligibility.high)
+        seen = set[frozenset[int]]()
+        for kind in (kind for kind, left in enumerate(self.left) if left):
+            groups = self._reach(self.eligibility.parts[kind], self.eligibility.high, set())[0]
+            if frozenset(groups) not in seen:
+                seen.add(frozenset(groups))
+                yield list(groups)
 
     def groups_of(self, kinds: list[int]) -> list[int]:
         """The group of each of the items that were counted, given their kinds."""
-        self._fill(self.serving.high)
+        self._fill(self.eligibility.high)
         places = {}
         for kind in set(kinds):
-            parts = self.serving.parts[kind]
+            parts = self.eligibility.parts[kind]
             places[kind] = iter(
                 repeat(parts[0])
                 if len(parts) == 1
@@ -45,7 +51,7 @@ class Assignment:
         return [next(places[kind]) for kind in kinds]
 
     def _fill(self, room: list[int]) -> None:
-        parts, full = self.serving.parts, set[int]()
+        parts, full = self.eligibility.parts, set[int]()
         waiting = (kind for kind, left in enumerate(self.left) if left)
         for kind in sorted(waiting, key=lambda kind: len(parts[kind])):
             while self.left[kind]:
@@ -65,7 +71,7 @@ class Assignment:
             if self.load[group] < room[group]:
                 return steps, group
             for kind in self.served[group]:
-                for other in self.serving.parts[kind]:
+                for other in self.eligibility.parts[kind]:
                     if other not in steps and other not in full:
                         steps[other] = group, kind
                         queue.append(other)
@@ -92,14 +98,12 @@ class Assignment:
         if not served[kind]:
             del served[kind]
 
-    def _feeding(self, unfilled: list[int]) -> list[int]:
-        """These groups, and those from which an item could move to one of them, and so on."""
-        if not unfilled:
-            return []
-        kinds, found, seen = self.serving.kinds_of_groups(), list(unfilled), set(unfilled)
+    def _feeding(self, unfilled: int, kinds: list[list[int]]) -> list[int]:
+        """This group, and those from which an item could move to it, and so on."""
+        found, seen = [unfilled], {unfilled}
         for group in found:
             for kind in kinds[group]:
-                for other in self.serving.parts[kind]:
+                for other in self.eligibility.parts[kind]:
                     if other not in seen and kind in self.served[other]:
                         seen.add(other)
                         found.append(other)

@@ -8,27 +8,48 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gmckp.model.bounded import whole_row
-from gmckp.model.copies import UNBOUNDED
+from gmckp.model.activity import implied_bounds
+from gmckp.model.copies import MOST_COPIES, UNBOUNDED
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.linear import is_infinite
-from gmckp.model.model import Model, group_rows, weight_sides, with_copies
+from gmckp.model.model import Model
 from gmckp.numbers.column import Indices, exact_values
-from gmckp.numbers.exact import Exact, exact
+from gmckp.numbers.exact import Exact, exact, is_infinite
+from gmckp.numbers.sparse import Rows
 
 Ceiling = tuple[list[tuple[int, Exact]], Exact]  # terms whose sum is at most this
 
 
-def with_finite_copies(model: Model, stated: Indices, spare: int = 0) -> tuple[Model, Indices]:
-    """The model with these copies, and the items that no row bounds, which are capped.
+def with_finite_copies(model: Model, stated: Indices, spare: int = 0) -> Model:
+    """The model with these copies, bounded by its rows or else capped by its objective.
 
     An item that can be neither bounded nor capped keeps UNBOUNDED copies.
     """
-    bounded = with_copies(model, stated)
+    bounded = with_implied_copies(model, stated)
     if bounded.copies is None or UNBOUNDED not in bounded.copies:
-        return bounded, np.zeros(0, np.int64)
+        return bounded
     capped = np.flatnonzero(bounded.copies == UNBOUNDED)
-    return with_copies(model, enough_copies(model, bounded.copies, spare)), capped
+    enough = enough_copies(model, bounded.copies, spare)
+    return with_implied_copies(model, enough)._replace(capped=capped)
+
+
+def with_implied_copies(model: Model, stated: Indices) -> Model:
+    """The model with these copies, each UNBOUNDED one lowered to what its counts and rows imply."""
+    bounds, unstated = stated, stated == UNBOUNDED
+    if unstated.any():
+        groups, allowed = model.groups.rows(), model._replace(copies=stated).bounds()[1]
+        known = np.where(allowed == 0, np.minimum(stated, 1), stated)
+        implied = implied_bounds(known, [groups, *_sums(model)])
+        # With enough for `include` and its group, an implied bound never takes a rule's blame.
+        enough = np.empty_like(stated)
+        enough[groups.columns] = groups.low.clip(1, MOST_COPIES).repeat(groups.sizes())
+        bounds = np.where(unstated, np.maximum(implied, enough), stated)
+    return model._replace(copies=bounds if (bounds != 1).any() else None)
+
+
+def _sums(model: Model) -> list[Rows]:
+    """The rows that are not mere bounds."""
+    pairs = zip(model.rows, model.rules, strict=True)
+    return [rows for rows, rule in pairs if not (rule.sets_bounds or rule.is_given)]
 
 
 def endless_item(model: Model) -> int | None:
@@ -62,8 +83,8 @@ def enough_copies(model: Model, bounds: Indices, spare: int) -> Indices:
 
 
 def _ceilings(model: Model) -> Iterator[Ceiling]:
-    groups = group_rows(model)
-    for rows in (groups, whole_row(model.weight, *weight_sides(model)), *model.rows):
+    groups = model.groups.rows()
+    for rows in (groups, *model.rows):
         counts = rows is groups
         for row, sides in enumerate(zip(rows.low.tolist(), rows.high.tolist(), strict=True)):
             items, values = rows.entries(row)

@@ -14,7 +14,6 @@ from gmckp.model.copies import Copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, group_counts
 from gmckp.model.item_names import ItemNames
 from gmckp.model.labels import Classes, folded, label_text
-from gmckp.model.linear import Rows
 from gmckp.numbers.column import Indices
 
 
@@ -25,7 +24,6 @@ class Eligibility(NamedTuple):
     parts: list[tuple[int, ...]]
     low: list[int]
     high: list[int]
-    conditions: Rows | None = None  # Hall's, on the items; None where they are too many
 
     def least(self, groups: Iterable[int]) -> int:
         return min(sum(map(self.low.__getitem__, groups)), MORE_THAN_ANY_GROUP)
@@ -53,7 +51,7 @@ class Eligibility(NamedTuple):
         return f"group {quoted(labels[0])}" if len(labels) == 1 else f"the groups {listing(labels)}"
 
 
-def serving_of(choose: Any, kinds: Classes) -> tuple[Choose, Eligibility] | None:
+def eligibility_of(choose: Any, kinds: Classes) -> tuple[Choose, Eligibility] | None:
     """`choose` in its checked form, and the groups; or None if every label is a group."""
     if not hasattr(choose, "items") or kinds.labels.dtype.kind not in "OUT":
         return None
@@ -82,13 +80,12 @@ def serving_of(choose: Any, kinds: Classes) -> tuple[Choose, Eligibility] | None
 
 
 def require_one_copy(
-    serving: Eligibility, kinds: Classes, copies: Copies, item_names: ItemNames
+    eligibility: Eligibility, kinds: Classes, copies: Copies, item_names: ItemNames
 ) -> None:
-    shares = np.array([len(groups) > 1 for groups in serving.parts])[kinds.codes()]
-    for item in np.flatnonzero(shares & (stated_bounds(copies, item_names.size) > 1))[:1].tolist():
-        raise InputError(
-            f"copies: {item_names.called(item)} may serve several groups, so it can have only one copy"
-        )
+    shares = np.array([len(groups) > 1 for groups in eligibility.parts])[kinds.codes()]
+    if len(items := np.flatnonzero(shares & (stated_bounds(copies, item_names.size) > 1))):
+        called = item_names.called(items[0])
+        raise InputError(f"copies: {called} may serve several groups, so it can have only one copy")
 
 
 def _pieces(text: str, named: set[str]) -> list[str]:

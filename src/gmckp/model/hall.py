@@ -9,16 +9,16 @@ import numpy as np
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.eligibility import Eligibility
 from gmckp.model.labels import Classes
-from gmckp.model.linear import Rows
 from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.numbers.sparse import Rows
 
 MOST_SETS = 300
 ENTRIES_AN_ITEM, FEW_ENTRIES = 8, 200_000  # the rows may have as many as either allows
 
 
-def hall_rows(serving: Eligibility, kinds: Classes) -> Rows | None:
+def hall_rows(eligibility: Eligibility, kinds: Classes) -> Rows | None:
     """The conditions on two kinds or more, or None if they would be too many."""
-    if len(serving.parts) > MOST_SETS or (found := _conditions(serving)) is None:
+    if len(eligibility.parts) > MOST_SETS or (found := _conditions(eligibility)) is None:
         return None
     holds, low, high = found
     kept = (holds.sum(axis=1) > 1).nonzero()[0]
@@ -31,22 +31,24 @@ def hall_rows(serving: Eligibility, kinds: Classes) -> Rows | None:
     return Rows(start, columns, np.ones(len(columns), np.int64), low[kept], high[kept])
 
 
-def _conditions(serving: Eligibility) -> tuple[Mask, Indices, Indices] | None:
+def _conditions(eligibility: Eligibility) -> tuple[Mask, Indices, Indices] | None:
     """Which kinds each condition counts, and its least and most items."""
-    serves = np.zeros((len(serving.parts), len(serving.low)), bool)
-    for kind, groups in enumerate(serving.parts):
+    serves = np.zeros((len(eligibility.parts), len(eligibility.low)), bool)
+    for kind, groups in enumerate(eligibility.parts):
         for group in groups:
             serves[kind, group] = True
     if (sets := _unions(serves)) is None:
         return None
-    inside, most = ~(~sets @ serves.T), _sums(sets, serving.high)
-    if serving.low == serving.high:  # a floor is then a total less the ceiling of the other groups
+    inside, most = ~(~sets @ serves.T), _sums(sets, eligibility.high)
+    if (
+        eligibility.low == eligibility.high
+    ):  # a floor is then a total less the ceiling of the other groups
         is_total = ~((~inside @ serves) & sets).any(axis=1)
         return inside, most * is_total, most
-    if (able := _unions(serves.T[np.array(serving.low) > 0])) is None:
+    if (able := _unions(serves.T[np.array(eligibility.low) > 0])) is None:
         return None
-    low = np.append(0 * most, _sums(~(~able @ serves), serving.low))
-    return np.vstack((inside, able)), low, np.append(most, _sums(able @ serves, serving.high))
+    low = np.append(0 * most, _sums(~(~able @ serves), eligibility.low))
+    return np.vstack((inside, able)), low, np.append(most, _sums(able @ serves, eligibility.high))
 
 
 def _unions(sets: Mask) -> Mask | None:

@@ -16,19 +16,24 @@ class Members(NamedTuple):
     start: Indices
     items: Indices
     size: int
+    others: str | None = None  # what stands for the label of an item that bears none
 
     def only(self, kept: Mask) -> "Members":
         sizes = np.diff(self.start)
         start = np.append(0, sizes[kept].cumsum())
-        return Members(self.labels[kept], start, self.items[kept.repeat(sizes)], self.size)
+        return self._replace(
+            labels=self.labels[kept], start=start, items=self.items[kept.repeat(sizes)]
+        )
 
     def texts(self) -> list[str]:
         return [label_text(label) for label in self.labels.tolist()]
 
     def of_each_item(self) -> Array:
-        """The labels in input order, with None for an item that has none."""
+        """The labels in input order."""
         exempts = len(self.items) < self.size
         each = np.empty(self.size, object if exempts else self.labels.dtype)
+        if exempts:
+            each[:] = self.others
         each[self.items] = self.labels.repeat(np.diff(self.start))
         return each
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from gmckp.errors import warn
-from gmckp.model.bounded import Budget, Limit
+from gmckp.model.rules.budget import Budget
+from gmckp.model.rules.limit import Limit
 
 COLUMNS = "minimize", "maximize", "weight", "group", "names", "copies", "include", "exclude"
 

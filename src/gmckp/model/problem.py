@@ -2,26 +2,31 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from gmckp.errors import InputError, plural
-from gmckp.model.bounded import Budget, Limit
-from gmckp.model.copies import Copies, stated_bounds
+from gmckp.model.copies import Copies, checked_copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
 from gmckp.model.dual_bounds import endless_item, with_finite_copies
-from gmckp.model.eligibility import require_one_copy, serving_of
-from gmckp.model.hall import hall_rows
+from gmckp.model.eligibility import eligibility_of, require_one_copy
 from gmckp.model.item_names import ItemNames, Texts, checked_names, converted
+from gmckp.model.knapsack import Knapsack, checked_sides, sense_word, weight_sides
 from gmckp.model.labels import Classes, classify
-from gmckp.model.model import Model, checked_sides, sense_word, weight_sides
+from gmckp.model.model import Model, model_from
+from gmckp.model.naming import Naming, Titles
 from gmckp.model.order import warn_of_order
-from gmckp.model.rules import NO_RULES, RuleRows, Rules, checked_rules
+from gmckp.model.rules.budget import Budget, NamedRows
+from gmckp.model.rules.keywords import RULE_KEYWORDS, checked_rules
+from gmckp.model.rules.limit import Limit
+from gmckp.model.rules.positions import Positions
+from gmckp.model.rules.rule import Rule
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
-from gmckp.model.substitution import OPEN, Sealed, Substitution, folded_numbers, revived, sealed
+from gmckp.model.substitution import OPEN, Sealed, Substitution, revived, sealed
 from gmckp.numbers.column import Array, Indices, column, in_one_block
 from gmckp.numbers.exact import Number, number, text
+from gmckp.numbers.sparse import Rows
 
 KEYWORDS = (
     *("minimize", "maximize", "weight", "demand", "capacity"),
@@ -30,15 +35,6 @@ KEYWORDS = (
 )
 UNINDEXED = list, np.ndarray
 ALL = np.array(["all"])  # the label of the one group of a problem that was given none
-
-
-class Titles(NamedTuple):
-    """The titles of the columns that a problem was read from."""
-
-    objective: str | None = None
-    weight: str | None = None
-    group: str | None = None
-    limits: tuple[str | None, ...] = ()
 
 
 class Problem:
@@ -58,18 +54,16 @@ class Problem:
     <Problem: maximize over 3 items in 1 group, capacity 5>
     """
 
-    _model: Model
+    _knapsack: Knapsack
     _groups: Classes
     _grouped: bool
     _choose: Choose | None
     _names: Array | Texts | None
-    _rules: Rules = NO_RULES
-    _blocks: tuple[RuleRows, ...] = ()
+    _rules: tuple[Rule, ...] = ()
+    _copies: Copies | None = None  # None where every item has one
+    _substitution: Substitution | None = None
     _titles: Titles = Titles()
     _shape: Shape | None = None
-    _substitution: Substitution | None = None
-    _stated: "Problem | None" = None  # with a fold: the sums, as they are over the variables
-    _capped: Indices = np.zeros(0, np.int64)  # items whose bound holds only for the best selection
 
     def __init__(
         self,
@@ -120,29 +114,46 @@ class Problem:
             choose = (0, size) if uncounted else 1
         elif group is None and hasattr(choose, "items"):
             raise InputError("choose maps labels to counts, but no group is given")
-        if shared := serving_of(choose, groups):
-            choose, serving = shared[0], shared[1]._replace(conditions=hall_rows(shared[1], groups))
-            low, high = serving.kind_counts()
+        shared = eligibility_of(choose, groups)
+        if shared is None:
+            choose, low, high = group_counts(choose, groups)
         else:
-            (choose, low, high), serving = group_counts(choose, groups), None
+            choose, (low, high) = shared[0], shared[1].kind_counts()
         direction, rhs, far = checked_sides(demand, capacity, sense)
         layout = groups.order, groups.start, low, high
         constant = number(constant, "constant")
-        model = Model(objective, weights, rhs, sense, direction, *layout, constant)
-        if far is not None or not weighted or serving is not None:
-            model = model._replace(far=far, weighted=weighted, serving=serving)
         vars(self).update(
-            _model=model,
+            _knapsack=Knapsack(
+                objective, weights, rhs, sense, direction, *layout, constant, far, weighted
+            ),
             _groups=groups,
             _grouped=group is not None,
             _choose=choose,
             _names=name_array,
         )
-        stated = total, limits, include, exclude, budgets, requires, conflicts, copies
-        for value in stated:
-            if value is not None:
-                self._add_rules(dict(zip(Rules._fields, stated, strict=False)), uncounted)
-                break
+        positions = () if shared is None else (Positions(shared[1], groups),)
+        if copies is not None:
+            self._set_copies(copies, uncounted, positions)
+        stated = include, exclude, total, limits, budgets, requires, conflicts
+        if positions or any(value is not None for value in stated):
+            most = None if self._copies is None else stated_bounds(self._copies, size)
+            rules = checked_rules(
+                dict(zip(RULE_KEYWORDS, stated, strict=True)), _item_names(self), most
+            )
+            vars(self).update(_rules=(*rules, *positions))
+        if self._copies is not None or self._substitution is not None:
+            model_of(self)  # which refuses what nothing bounds
+
+    def _set_copies(self, given: Any, uncounted: bool, positions: tuple[Positions, ...]) -> None:
+        copies = checked_copies(given, len(self))
+        if not np.any(copies != 1):
+            return
+        vars(self).update(_copies=copies)
+        for rule in positions:
+            require_one_copy(rule.eligibility, self._groups, copies, _item_names(self))
+        if uncounted:  # no pair of counts stands for "any number" whatever the copies
+            endless = np.array([MORE_THAN_ANY_GROUP])
+            vars(self).update(_choose=None, _knapsack=self._knapsack._replace(high=endless))
 
     def _from_matrix(self, given: dict[str, Any]) -> None:
         shape, flat = flattened(given)
@@ -156,65 +167,53 @@ class Problem:
                 f"{keyword} cannot be set for a model whose variables are not plain counts of "
                 "items; state it in the model"
             )
-        given["budgets"] = own.keywords.get("budgets")
-        stated = Problem(**given)
-        if stated._shape is not None:
+        if is_matrix(given["minimize"]) or is_matrix(given["maximize"]):
             raise InputError("a model's objective has one number a variable, and is not a matrix")
-        vars(self).update(_substitution=own.substitution, _stated=stated)
-        numbers = folded_numbers(own.substitution, stated._model, stated._rules.budgets)
-        Problem.__init__(self, **own.keywords | numbers, names=stated._names)
+        vars(self).update(_substitution=own.substitution)
+        Problem.__init__(self, **given | own.keywords)
 
-    def _add_rules(self, stated: dict[str, Any], uncounted: bool) -> None:
-        size, item_names = len(self), _item_names(self)
-        rules = checked_rules(
-            {key: one for key, one in stated.items() if one is not None}, item_names
+    @cached_property
+    def _model(self) -> Model:
+        """It is built when it is first needed, which for the paper's problem is often never."""
+        model = model_from(self._knapsack)
+        for rule in self._rules:
+            model = model.with_rule(rule)
+        if self._substitution is not None:
+            model = self._substitution.model(model)
+        if self._copies is None:
+            return model
+        model = with_finite_copies(model, stated_bounds(self._copies, len(self)))
+        if (item := endless_item(model)) is None:
+            return model
+        cause = f"nothing bounds {naming_of(self).item(item)} (to 2**53 or fewer)"
+        if self._substitution is not None:
+            raise InputError(f"{cause}; give that variable an upper bound")
+        raise InputError(
+            f"copies: {cause}; give it a number of copies, or a count, a capacity or a budget that "
+            "it uses up"
         )
-        blocks = rules.blocks(size)
-        model = self._model._replace(
-            rows=tuple(block.rows for block in blocks),
-            include=rules.include,
-            exclude=rules.exclude,
-        )
-        if rules.has_copies():
-            if model.serving is not None:
-                require_one_copy(model.serving, self._groups, rules.copies, item_names)
-            if uncounted:  # no pair of counts stands for "any number" whatever the copies
-                model = model._replace(high=np.array([MORE_THAN_ANY_GROUP]))
-                vars(self).update(_choose=None)
-            model, capped = with_finite_copies(model, stated_bounds(rules.copies, size))
-            vars(self).update(_capped=capped)
-            if (item := endless_item(model)) is not None:
-                cause = f"nothing bounds {item_names.called(item)} (to 2**53 or fewer)"
-                raise InputError(
-                    f"copies: {cause}; give it a number of copies, or a count, a capacity or a "
-                    "budget that it uses up"
-                    if self._substitution is None
-                    else f"{cause}; give that variable an upper bound"
-                )
-        vars(self).update(_model=model, _rules=rules, _blocks=blocks)
 
     @property
     def minimize(self) -> Array | None:
-        model = stated_of(self)._model
-        return in_shape(model.objective, self._shape) if model.sense > 0 else None
+        knapsack = self._knapsack
+        return in_shape(knapsack.objective, self._shape) if knapsack.sense > 0 else None
 
     @property
     def maximize(self) -> Array | None:
-        model = stated_of(self)._model
-        return in_shape(model.objective, self._shape) if model.sense < 0 else None
+        knapsack = self._knapsack
+        return in_shape(knapsack.objective, self._shape) if knapsack.sense < 0 else None
 
     @property
     def weight(self) -> Array | None:
-        model = stated_of(self)._model
-        return in_shape(model.weight, self._shape) if model.weighted else None
+        return in_shape(self._knapsack.weight, self._shape) if self._knapsack.weighted else None
 
     @property
     def demand(self) -> Number | None:
-        return weight_sides(stated_of(self)._model)[0]
+        return weight_sides(self._knapsack)[0]
 
     @property
     def capacity(self) -> Number | None:
-        return weight_sides(stated_of(self)._model)[1]
+        return weight_sides(self._knapsack)[1]
 
     @property
     def group(self) -> Array | None:
@@ -230,47 +229,47 @@ class Problem:
 
     @property
     def total(self) -> Count | None:
-        return self._rules.total
+        return next(iter(self._values("total")), None)
 
     @property
     def limits(self) -> list[Limit]:
-        return [limit.as_limit() for limit in self._rules.limits]
+        return self._values("limits")
 
     @property
     def budgets(self) -> list[Budget]:
-        return [budget.as_budget() for budget in stated_of(self)._rules.budgets]
+        return self._values("budgets")
 
     @property
     def copies(self) -> Copies:
-        copies = self._rules.copies
+        copies = 1 if self._copies is None else self._copies
         return in_shape(copies, self._shape) if isinstance(copies, np.ndarray) else copies
 
     @property
     def requires(self) -> list[tuple[int, int | str]]:
-        return [(item, self._any_of(needed)) for item, *needed in self._rules.requires]
+        return self._values("requires")
 
     @property
     def conflicts(self) -> list[tuple[int, ...]]:
-        return list(self._rules.conflicts)
+        return self._values("conflicts")
 
     @property
     def include(self) -> list[int | str]:
-        return [*self._rules.include.tolist(), *map(self._any_of, self._rules.someone)]
+        return self._values("include")
 
     @property
     def exclude(self) -> list[int]:
-        return list(self._rules.exclude.tolist())
+        return self._values("exclude")
 
     @property
     def constant(self) -> Number:
-        return stated_of(self)._model.constant
+        return self._knapsack.constant
 
-    def _any_of(self, items: Sequence[int]) -> int | str:
-        """One item's index, or the name that several share."""
-        return items[0] if len(items) == 1 or self._names is None else str(self._names[items[0]])
+    def _values(self, keyword: str) -> list[Any]:
+        rules = (rule for rule in self._rules if rule.keyword == keyword)
+        return [value for rule in rules for value in rule.values(naming_of(self))]
 
     def __len__(self) -> int:
-        return len(self._model.weight)
+        return len(self._knapsack.weight)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"a Problem cannot be changed; make a new one to set {name}")
@@ -280,24 +279,31 @@ class Problem:
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the public keywords, so it outlives any change in here."""
-        keywords = {keyword: getattr(self, keyword) for keyword in KEYWORDS}
+        sparse = [rule for rule in self._rules if isinstance(rule, NamedRows)]
+        whole = _changed(self, _rules=tuple(rule for rule in self._rules if rule not in sparse))
+        keywords = {keyword: getattr(whole, keyword) for keyword in KEYWORDS}
+        if sparse:  # as Budgets, they would take a number for each item in each row
+            keywords["rows"] = [(tuple(rule.rows), rule.place, rule.size) for rule in sparse]
         if self._substitution is not None:
             keywords["variables"] = self._substitution.plain()
         return keywords | {"titles": self._titles._asdict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        keywords = {key: one for key, one in state.items() if key not in ("titles", "variables")}
+        keywords = {key: one for key, one in state.items() if key in KEYWORDS}
+        for rows, place, size in state.get("rows", ()):
+            keywords["budgets"] = [*keywords["budgets"], NamedRows(Rows(*rows), place, size)]
         if "variables" in state:
             keywords = sealed(keywords, revived(state["variables"]))
         Problem.__init__(self, **keywords)
         vars(self).update(_titles=Titles(**state.get("titles", {})))
 
     def __repr__(self) -> str:
-        model, sides = self._model, {"demand": self.demand, "capacity": self.capacity}
+        sides, positions = {"demand": self.demand, "capacity": self.capacity}, positions_of(self)
         bounds = "".join(f", {word} {text(one)}" for word, one in sides.items() if one is not None)
+        groups = len((self._knapsack if positions is None else positions.eligibility).low)
         return (
-            f"<Problem: {sense_word(model)} over {plural(len(self), 'item')} in "
-            f"{plural(len((model.serving or model).low), 'group')}{bounds}>"
+            f"<Problem: {sense_word(self._knapsack.sense)} over {plural(len(self), 'item')} in "
+            f"{plural(groups, 'group')}{bounds}>"
         )
 
 
@@ -306,17 +312,46 @@ def require_problem(problem: object) -> None:
         raise InputError(f"expected a Problem, not {problem!r:.60}; gmckp.read makes one of a file")
 
 
+def knapsack_of(problem: Problem) -> Knapsack:
+    """The objective, the groups and the weight, as the user knows them."""
+    return problem._knapsack
+
+
+def plain_knapsack(problem: Problem) -> Knapsack | None:
+    """The same, if that is all of the problem."""
+    has_more = problem._rules or problem._copies is not None or problem._substitution is not None
+    return None if has_more else problem._knapsack
+
+
 def model_of(problem: Problem) -> Model:
     return problem._model
 
 
-def rules_of(problem: Problem) -> Rules:
+def rules_of(problem: Problem) -> tuple[Rule, ...]:
+    """The rules beside the counts and the weight, as stated."""
     return problem._rules
 
 
-def blocks_of(problem: Problem) -> tuple[RuleRows, ...]:
-    """The rule behind each block of `model.rows`."""
-    return problem._blocks
+def keywords_in_force(problem: Problem) -> list[str]:
+    """Those that state rules beside the counts and the weight."""
+    used = {rule.keyword for rule in problem._rules}
+    used |= set() if problem._copies is None else {"copies"}
+    return [keyword for keyword in KEYWORDS if keyword in used - {"group"}]
+
+
+def positions_of(problem: Problem) -> Positions | None:
+    """The rule for items that may serve several groups, if there are any."""
+    return next((rule for rule in problem._rules if isinstance(rule, Positions)), None)
+
+
+def naming_of(problem: Problem) -> Naming:
+    labels = problem._groups.labels if problem._grouped else None
+    return Naming(problem.names, labels, problem._titles)
+
+
+def stated_copies(problem: Problem) -> Indices | None:
+    """The most of each item, which may be UNBOUNDED; or None if every item has one copy."""
+    return None if problem._copies is None else stated_bounds(problem._copies, len(problem))
 
 
 def shape_of(problem: Problem) -> Shape | None:
@@ -329,22 +364,12 @@ def substitution_of(problem: Problem) -> Substitution | None:
     return problem._substitution
 
 
-def stated_of(problem: Problem) -> Problem:
-    """What has the objective, the weight and the budgets as the user knows them."""
-    return problem if problem._stated is None else problem._stated
-
-
-def capped_of(problem: Problem) -> Indices:
-    """The items that no row bounds, and that `model_of` holds to what the best selection needs."""
-    return problem._capped
-
-
 def ranking_model(problem: Problem, k: int) -> Model:
     """The model, with room for the k best selections."""
-    if not len(problem._capped):
-        return problem._model
-    stated = stated_bounds(problem._rules.copies, len(problem))
-    model, _ = with_finite_copies(problem._model, stated, k - 1)
+    model, stated = problem._model, stated_copies(problem)
+    if stated is None or not len(model.capped):
+        return model
+    model = with_finite_copies(model, stated, k - 1)
     if endless_item(model) is not None:
         raise InputError(f"k: the {k:,} best could take more than 2**53 copies of one item")
     return model
@@ -360,7 +385,7 @@ def allows_tolerance(problem: Problem) -> bool:
 
 def has_amounts(problem: Problem) -> bool:
     """Whether `Result.copies` may say more than `Result.x`."""
-    return problem._substitution is not None or problem._rules.has_copies()
+    return problem._substitution is not None or problem._copies is not None
 
 
 def titles_of(problem: Problem) -> Titles:
@@ -369,8 +394,12 @@ def titles_of(problem: Problem) -> Titles:
 
 def titled(problem: Problem, titles: Titles) -> Problem:
     """The same problem, remembering these titles for its summaries and reasons."""
+    return _changed(problem, _titles=titles)
+
+
+def _changed(problem: Problem, **fields: Any) -> Problem:
     twin = object.__new__(Problem)
-    vars(twin).update(vars(problem), _titles=titles)
+    vars(twin).update(vars(problem), **fields)
     return twin
 
 

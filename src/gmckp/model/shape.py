@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gmckp.errors import InputError, plural
-from gmckp.model.bounded import Budget, Limit
 from gmckp.model.labels import Coded, is_missing, label_text
+from gmckp.model.rules.budget import Budget
+from gmckp.model.rules.limit import Limit
 from gmckp.numbers.column import Array, sequence
 
 Shape: TypeAlias = tuple[int, int]

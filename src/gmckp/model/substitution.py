@@ -6,18 +6,17 @@ Solving sees only the items. Figures are folded on the way in and unfolded on th
 """
 
 import math
-from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from gmckp.errors import InputError
-from gmckp.model.bounded import Bounded, Budget
-from gmckp.model.linear import added, exact_array, is_infinite
-from gmckp.model.model import Model, sense_word, weight_sides
-from gmckp.model.usage import amount_sum, row_sums
-from gmckp.numbers.column import Array, column, exact_values, integers, is_integral
-from gmckp.numbers.exact import Exact, Number, exact, nearest_float, number, quotient, whole
+from gmckp.model.knapsack import sense_word
+from gmckp.model.model import Model
+from gmckp.numbers.column import Array, column, exact_array, exact_values, integers, is_integral
+from gmckp.numbers.exact import Exact, added, exact, nearest_float, number, quotient, whole
+from gmckp.numbers.sparse import Entries, Rows, sparse_rows
+from gmckp.numbers.sums import amount_sum
 
 Terms: TypeAlias = dict[int, Exact]
 
@@ -62,6 +61,29 @@ class Substitution(NamedTuple):
             listed[item] = added(listed[item], gain)
         return exact_array(listed)
 
+    def rows(self, rows: Rows) -> Rows:
+        """Rows over the variables, as rows over the items."""
+        return substituted(rows.shifted(-rows.sums(self.floor)), self.helpers)
+
+    def model(self, stated: Model) -> Model:
+        """A model whose objective, weight and budgets sum variables, as one over the items."""
+        if stated.size != len(self.floor):
+            found = f"{sense_word(stated.sense)} has length {stated.size}"
+            raise InputError(f"{found}, but the model has {len(self.floor)} variables")
+        rules = list(stated.rules)
+        for at, rule in enumerate(rules):
+            if rule.is_weight:
+                shifted = rule.rows.shifted(-rule.rows.sums(self.floor))
+                rules[at] = rule.restated(shifted._replace(values=self.column(shifted.values)))
+            elif rule.over_variables:
+                rules[at] = rule.restated(self.rows(rule.rows))
+        return stated._replace(
+            objective=self.column(stated.objective),
+            constant=added(stated.constant, self.shift(stated.objective)),
+            rows=tuple(rule.rows for rule in rules),
+            rules=tuple(rules),
+        )
+
     def plain(self) -> dict[str, Any]:
         """In built-in types, for a pickle or for JSON."""
         terms = [[at, *term] for at, terms in self.helpers.items() for term in terms.items()]
@@ -99,43 +121,26 @@ def revived(plain: Any) -> Substitution:
     raise InputError("variables: this is not as gmckp writes it")
 
 
-def folded_numbers(
-    substitution: Substitution, stated: Model, budgets: tuple[Bounded, ...]
-) -> dict[str, Any]:
-    """The keywords over the items, for an objective, a weight and budgets over the variables."""
-    if len(stated.objective) != len(substitution.floor):
-        found = f"{sense_word(stated)} has length {len(stated.objective)}"
-        raise InputError(f"{found}, but the model has {len(substitution.floor)} variables")
-    keywords = {
-        sense_word(stated): substitution.column(stated.objective),
-        "constant": added(stated.constant, substitution.shift(stated.objective)),
-        "budgets": [_folded_budget(substitution, budget) for budget in budgets],
-    }
-    if not stated.weighted:
-        return keywords
-    demand, capacity = (
-        _less(side, substitution.shift(stated.weight)) for side in weight_sides(stated)
+def substituted(rows: Rows, helpers: dict[int, Terms]) -> Rows:
+    """The rows with each helper's sum in its place."""
+    is_helper = np.isin(rows.columns, list(helpers))
+    if not is_helper.any():
+        return rows
+    row_of, columns, values = (
+        part[~is_helper].tolist() for part in (rows.row_numbers(), rows.columns, rows.values)
     )
-    return keywords | {
-        "weight": substitution.column(stated.weight),
-        "demand": demand,
-        "capacity": capacity,
-    }
-
-
-def _folded_budget(substitution: Substitution, budget: Bounded) -> Budget:
-    """A helper bears the same label as the items that it depends on."""
-    assert budget.weight is not None
-    rows, sides = budget.rows, dict[str, Any]()
-    shifts = row_sums(rows, substitution.floor).tolist()
-    for keyword, ends in (("at_least", rows.low), ("at_most", rows.high)):
-        each = {budget.label(row): _less(ends.item(row), by) for row, by in enumerate(shifts)}
-        sides[keyword] = each[None] if budget.members is None else each
-    return replace(budget.as_budget(), weight=substitution.column(budget.weight), **sides)
-
-
-def _less(side: Number | None, shift: Exact) -> Number | None:
-    return None if side is None or is_infinite(side) else added(side, shift, -1)
+    taken = rows.keeping(is_helper)
+    for row, helper, factor in zip(
+        taken.row_numbers().tolist(),
+        taken.columns.tolist(),
+        exact_values(taken.values),
+        strict=True,
+    ):
+        row_of += [row] * len(terms := helpers[helper])
+        columns += terms
+        values += [added(0, factor * share) for share in terms.values()]
+    entries = Entries(np.array(row_of, np.int64), np.array(columns, np.int64), exact_array(values))
+    return sparse_rows(entries, rows.low, rows.high, rows.names)
 
 
 def exact_numbers(values: list[Exact]) -> Array:

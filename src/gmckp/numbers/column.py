@@ -1,6 +1,7 @@
 """One number an item, held in the cheapest array that loses nothing."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from gmckp import kernels
 from gmckp.errors import InputError
-from gmckp.numbers.exact import Exact, exact, number
+from gmckp.numbers.exact import EXACT_IN_FLOAT, Exact, exact, number
 
 if kernels.COMPILED:
     from gmckp.numbers.short import largest_integer
@@ -145,3 +146,24 @@ def is_integral(values: Array) -> bool:
     if values.dtype.kind == "f":
         return not np.count_nonzero(values != np.rint(values))
     return all(value == int(value) for value in values)
+
+
+def exact_array(numbers: list[Any]) -> Array:
+    """The cheapest array that loses nothing. Unlike a Problem's columns, it may hold infinities."""
+    kinds = set(map(type, numbers))
+    if kinds <= {int}:
+        return integers(numbers)
+    fits = kinds <= {int, float} and all(
+        type(one) is float or abs(one) <= EXACT_IN_FLOAT for one in numbers
+    )
+    return np.array(numbers, dtype=np.float64 if fits else object)
+
+
+def joined(arrays: Sequence[Array]) -> Array:
+    """One array after another. NumPy alone would round long integers that meet floats."""
+    if not arrays:
+        return np.zeros(0, np.int64)
+    rounds = any(one.dtype.kind == "f" for one in arrays) and any(
+        one.dtype.kind == "i" and largest(one) > EXACT_IN_FLOAT for one in arrays
+    )
+    return np.concatenate([one.astype(object) for one in arrays] if rounds else arrays)

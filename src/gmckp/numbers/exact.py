@@ -13,6 +13,8 @@ from gmckp.errors import InputError, quoted
 Number: TypeAlias = int | float | Decimal | Fraction
 Exact: TypeAlias = int | Fraction
 
+EXACT_IN_FLOAT = 2**53  # every integer up to this one is a float
+
 # A Decimal with a huge exponent is a few bytes long and gigabytes once exact.
 MAX_DIGITS = 4000
 MAX_EXPONENT = 4000
@@ -120,3 +122,24 @@ def text(value: Number) -> str:
     sign, digits, _ = Decimal(top * 10**places // bottom).as_tuple()
     shown = f"{Decimal((sign, digits, -places)):f}"
     return shown.rstrip("0") if places else shown
+
+
+def is_infinite(value: Number) -> bool:
+    return isinstance(value, float) and abs(value) == math.inf
+
+
+def added(first: Number, second: Number, sign: int = 1) -> Number:
+    """`first + sign * second`, exactly, and as a float if one means that sum.
+
+    >>> added(0.1, 0.2), added(2**53, 1.0)
+    (0.3, 9007199254740993)
+    """
+    if is_infinite(first) or not second:
+        return first
+    if is_infinite(second):
+        return sign * second
+    total = quotient(*(exact(first) + sign * exact(second)).as_integer_ratio())
+    if isinstance(total, int):
+        return total
+    near = nearest_float(total)
+    return near if not is_infinite(near) and exact(near) == total else total

@@ -65,6 +65,21 @@ def exact_sum(values: Array) -> Exact:
     return quotient(top, bottom)
 
 
+def amount_sum(values: Array, amounts: Array) -> Exact:
+    """The sum of each value times its amount, which may be a boolean or any exact number."""
+    taken = amounts.nonzero()[0]
+    values, amounts = values[taken], amounts[taken]
+    if amounts.dtype.kind == "b" or not np.count_nonzero(amounts != 1):
+        return exact_sum(values)
+    if values.dtype.kind == "i" and largest(values) * largest(amounts) < 2**63:
+        return exact_sum(values * amounts)
+    order = amounts.argsort()
+    distinct, firsts = np.unique(amounts[order], return_index=True)
+    parts = zip(distinct.tolist(), np.split(values[order], firsts[1:]), strict=True)
+    terms = [amount * exact_sum(part) for amount, part in parts]
+    return exact_sum(np.array(terms, dtype=object))
+
+
 def seconds_to_sum(values: Array) -> float:
     """A guess at the time that `exact_sum` and the work on its result take, beyond one pass.
 

@@ -1,1 +1,1 @@
-"""The standard form that the engines take (integers, least cost, a demand), and the way back."""
+"""From a model to the form that the engines take, by reductions that each know their way back."""

@@ -1,17 +1,19 @@
 """A model to its standard form: each column as integers, by the cheapest way that works."""
 
 import math
+from itertools import repeat
+from typing import Any
 
 import numpy as np
 
-from gmckp.model.linear import Rows, is_infinite
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, Indices, largest
-from gmckp.numbers.exact import Exact, Number, exact, is_long_float, nearest_float
+from gmckp.numbers.exact import Exact, Number, exact, is_infinite, is_long_float, nearest_float
+from gmckp.numbers.sparse import Rows
 from gmckp.numbers.sums import BLOCK, Tick, untimed
 from gmckp.presolve import multiples
+from gmckp.presolve.counts import LARGE_COUNT
 from gmckp.presolve.form import Block, Form, group_sums, input_order
-from gmckp.presolve.recast import LARGE_COUNT
 from gmckp.presolve.scaling import (
     Counts,
     Integers,
@@ -23,58 +25,54 @@ from gmckp.presolve.scaling import (
 )
 
 
-def standardize(model: Model, *, rounding: bool, tick: Tick = untimed) -> Form:
-    """The standard form of a model whose groups can all give their counts.
+def standardize(
+    model: Model, *, rounding: bool, relaxed: bool = False, tick: Tick = untimed
+) -> Form:
+    """The form of a model whose groups can all give their counts, with its columns in group order.
 
     With `rounding`, decimals too long for the kernels are rounded, so that every feasible
-    selection stays feasible and none costs more than it truly does.
+    selection stays feasible and none costs more than it truly does. With `relaxed`, the sides stay
+    fractions, as the linear relaxation needs them.
     """
-    objective, weights, copies, start = model.objective, model.weight, model.copies, model.start
-    if (order := model.order) is not None:
+    objective, weights, copies = model.objective, model.weight, model.copies
+    order, start, low, high = model.groups
+    if order is not None:
         objective, weights = objective[order], weights[order]
         copies = None if copies is None else copies[order]
     if copies is None:
-        high = np.minimum(model.high, start[1:] - start[:-1])
+        high = np.minimum(high, start[1:] - start[:-1])
         room = Room(int(np.add.reduce(high)) or 1)
     else:
-        high = np.minimum(model.high, group_sums(copies, start))
+        high = np.minimum(high, group_sums(copies, start))
         room = Room(sum(high.tolist()) or 1, copies)
-    costs = quick_integers(objective, model.sense, room)
-    quick = quick_integers(weights, model.direction, room)
-    one_short_side = not model.rows and model.far is None and not is_long_float(model.rhs)
-    if costs is not None and quick is not None and one_short_side:
-        demand = math.ceil(quick[1].inward(model.rhs))
-        return Form(
-            costs[0], quick[0], start, model.low, high, demand, 0, costs[1], quick[1], copies=copies
-        )
-    way = Way(room, rounding, tick if len(weights) > BLOCK else untimed)
-    if model.rows and len(high) and high.max() >= LARGE_COUNT:  # such a group may become a row
-        way = way._replace(for_all=True)
-    counts = Counts(start, model.low, high)
-    cost, cost_scale = costs or _costs(objective, model.sense, way, counts)
-    sides = [model.rhs] if model.far is None else [model.rhs, model.far]
-    weight, weight_scale, sums = _weights(weights, model.direction, sides, way, counts, quick)
-    demand = math.ceil(sums[0]) - weight_scale.over
-    form = Form(
-        cost,
-        weight,
-        start,
-        model.low,
-        high,
-        demand,
-        cost_scale.shift,
-        cost_scale,
-        weight_scale,
-        copies=copies,
+    others, (direction, rhs, far) = model.rows[model.weighted :], model.facing()
+    has_large_group = bool(
+        others and len(high) and high.max() >= LARGE_COUNT
+    )  # it may become a row
+    way = Way(room, rounding, tick if len(weights) > BLOCK else untimed, has_large_group)
+    counts = Counts(start, low, high)
+    cost, cost_scale = quick_integers(objective, model.sense, room) or _costs(
+        objective, model.sense, way, counts
     )
-    if model.far is not None:
-        form.ceiling = math.floor(sums[1])
-    if model.rows:
+    sides = [rhs] if far is None else [rhs, far]
+    weight, scale, sums = _weights(weights, direction, sides, way, counts)
+    demand = _inward(sums[0], -1, scale, relaxed)
+    form = Form(cost, weight, *counts, demand, cost_scale.shift, cost_scale, scale, copies=copies)
+    if far is not None:
+        form.ceiling = _inward(sums[1], 1, scale, relaxed)
+    if others:
         place = None if order is None else input_order(np.arange(len(order)), order)
-        form.rows = tuple(_block(rows, place, way) for rows in model.rows)
+        form.rows = tuple(_block(rows, place, way, relaxed) for rows in others)
     if rounding and not form.compact and not form.is_exact:
         return standardize(model, rounding=False, tick=tick)  # the Python engine gains nothing
     return form
+
+
+def _inward(side: Exact, end: int, scale: Scale, relaxed: bool) -> Any:
+    """The last whole sum that may keep a low (-1) or a high (+1) side."""
+    if relaxed:
+        return side
+    return math.floor(side) if end > 0 else math.ceil(side) - scale.over
 
 
 def _costs(values: Array, sign: int, way: Way, counts: Counts) -> Integers:
@@ -88,15 +86,11 @@ def _costs(values: Array, sign: int, way: Way, counts: Counts) -> Integers:
 
 
 def _weights(
-    values: Array,
-    sign: int,
-    sides: list[Number],
-    way: Way,
-    counts: Counts | None,
-    found: Integers | None,
+    values: Array, sign: int, sides: list[Number], way: Way, counts: Counts | None
 ) -> tuple[Array, Scale, list[Exact]]:
-    """The column, its scale, and the sums that stand for these sides. `found` is the quick way."""
+    """The column, its scale, and the sums that stand for these sides."""
     room = way.room
+    found = quick_integers(values, sign, room)
     if found is None and way.rounding and values.dtype.kind == "f":
         bounds = list(map(exact, sides))
         if (
@@ -112,19 +106,24 @@ def _weights(
     return weight, scale, [scale.inward(side) for side in sides]
 
 
-def _block(rows: Rows, place: Indices | None, way: Way) -> Block:
+def _block(rows: Rows, place: Indices | None, way: Way, relaxed: bool) -> Block:
     columns = rows.columns if place is None else place[rows.columns]
     if way.room.copies is not None:
         way = way._replace(room=Room(way.room.most, way.room.copies[columns]))
     # Python calls 2.0**60 and 2**60 equal, but the float stands for its shortest decimal.
-    lows, highs = ([(type(one), one) for one in side.tolist()] for side in (rows.low, rows.high))
-    sides = [side for side in {*lows, *highs} if not is_infinite(side[1])]
-    quick = quick_integers(rows.values, 1, way.room)
-    values, scale, sums = _weights(rows.values, 1, [side for _, side in sides], way, None, quick)
-    least = {side: math.ceil(at) - scale.over for side, at in zip(sides, sums, strict=True)}
-    most = {side: math.floor(at) for side, at in zip(sides, sums, strict=True)}
-    low, high = [least.get(s, s[1]) for s in lows], [most.get(s, s[1]) for s in highs]
-    return Block(rows.start, columns, np.ascontiguousarray(values), low, high, scale)
+    keys = [
+        list(zip(map(type, listed), listed, strict=True))
+        for listed in (rows.low.tolist(), rows.high.tolist())
+    ]
+    sides = [key for key in {*keys[0], *keys[1]} if not is_infinite(key[1])]
+    values, scale, sums = _weights(rows.values, 1, [side for _, side in sides], way, None)
+    ends = []
+    for end, own in zip((-1, 1), keys, strict=True):
+        scaled = {
+            key: _inward(at, end, scale, relaxed) for key, at in zip(sides, sums, strict=True)
+        }
+        ends.append(list(map(scaled.get, own, repeat(end * math.inf))))
+    return Block(rows.start, columns, np.ascontiguousarray(values), ends[0], ends[1], scale)
 
 
 def _clipped(weights: Array, side: Exact, room: Room) -> Array:

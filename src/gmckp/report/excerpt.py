@@ -4,25 +4,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.model.assignment import Assignment
-from gmckp.model.model import Model, rhs_word
+from gmckp.model.knapsack import Knapsack, rhs_word
+from gmckp.model.naming import Titles
 from gmckp.model.problem import (
     Problem,
-    Titles,
     groups_of,
     is_grouped,
-    model_of,
+    knapsack_of,
     names_at,
-    rules_of,
+    positions_of,
     shape_of,
-    stated_of,
+    stated_copies,
     substitution_of,
     titles_of,
 )
+from gmckp.model.rules.budget import Used
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import Number
 from gmckp.numbers.sums import exact_sum
-from gmckp.report.used import Use, Used, uses_of
+from gmckp.report.used import Use, uses_of
 
 MOST_ITEMS = 30
 
@@ -62,48 +62,44 @@ class Excerpt(NamedTuple):
         return list(map(dict(shown).get, selected))
 
 
-def goal_of(model: Model) -> Goal:
-    return Goal(model.sense, rhs_word(model), model.rhs, model.far)
+def goal_of(knapsack: Knapsack) -> Goal:
+    return Goal(knapsack.sense, rhs_word(knapsack), knapsack.rhs, knapsack.far)
 
 
 def served_groups(
     problem: Problem, selected: Indices, amounts: Indices | None
 ) -> tuple[Array, Indices]:
     """The groups' labels, and each selected item's place among them."""
-    groups, serving = groups_of(problem), model_of(problem).serving
+    groups = groups_of(problem)
+    if (positions := positions_of(problem)) is not None:
+        labels = positions.eligibility.labels
+        served = np.array(positions.served(selected, amounts), np.int64)
+        return np.fromiter(labels, object, len(labels)), served
     if groups.order is None:
-        codes = groups.start.searchsorted(selected, side="right") - 1
-    else:
-        codes = groups.codes()[selected]
-    if serving is None:
-        return groups.labels, codes
-    counts = np.zeros(len(serving.parts), object)
-    np.add.at(counts, codes, 1 if amounts is None else amounts.astype(object))
-    served = Assignment(serving, counts.tolist()).groups_of(codes.tolist())
-    return np.fromiter(serving.labels, object, len(serving.labels)), np.array(served, np.int64)
+        return groups.labels, groups.start.searchsorted(selected, side="right") - 1
+    return groups.labels, groups.codes()[selected]
 
 
 def excerpt_of(
     problem: Problem, selected: Indices, amounts: Indices | None, used: list[Used] | None
 ) -> Excerpt:
     """`amounts` are those of the selected items, or None for one of each."""
-    stated = stated_of(problem)
-    model, (labels, codes) = model_of(stated), served_groups(problem, selected, amounts)
+    knapsack, (labels, codes) = knapsack_of(problem), served_groups(problem, selected, amounts)
     first = codes.argsort(kind="stable")[:MOST_ITEMS]
     items, served = selected[first], labels[codes] if is_grouped(problem) else None
     names = names_at(problem, items)
-    numbers = model.objective[items], model.weight[items] if model.weighted else None
+    numbers = knapsack.objective[items], knapsack.weight[items] if knapsack.weighted else None
     shown = items, None if served is None else served[first], names, *numbers
-    excerpt = Excerpt(goal_of(model), len(selected), len(problem), *shown, served=served)
+    excerpt = Excerpt(goal_of(knapsack), len(selected), len(problem), *shown, served=served)
     if substitution_of(problem) is not None and amounts is not None:
         excerpt = excerpt._replace(copies=amounts[first], copies_in_all=None)
-    elif rules_of(problem).has_copies():
+    elif stated_copies(problem) is not None:
         amounts = np.ones(len(selected), np.int64) if amounts is None else amounts
         excerpt = excerpt._replace(copies=amounts[first], copies_in_all=int(exact_sum(amounts)))
     if (shape := shape_of(problem)) is not None:
         excerpt = excerpt._replace(columns=items % max(shape[1], 1))
     if used:
-        uses, more_uses = uses_of(stated, used)
+        uses, more_uses = uses_of(problem, used)
         # Beside named budgets, a bare "weight" would not say which sum it is.
         excerpt = excerpt._replace(titles=titles_of(problem), uses=tuple(uses), more_uses=more_uses)
     return excerpt._replace(used=used)

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gmckp.model.problem import Problem, is_grouped, rules_of, stated_of
+from gmckp.model.problem import Problem, is_grouped
+from gmckp.model.rules.budget import Used
 from gmckp.model.shape import Shape
 from gmckp.model.substitution import shown_values
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived, served_groups
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import as_html, as_text
-from gmckp.report.used import Used, used_of
+from gmckp.report.used import budget_rules
 
 DERIVED = ("copies", "groups", "used", "_find_reason")  # left out of a pickle
 
@@ -65,8 +66,9 @@ class Result:
             return None
         if isinstance(self._source, Excerpt):
             return self._source.used or []
-        stated = stated_of(self._source)
-        return used_of(stated, self._exact_copies()) if rules_of(stated).budgets else []
+        rules = budget_rules(self._source)
+        amounts = self._exact_copies() if rules else self.x
+        return [used for rule in rules for used in rule.used(amounts)]
 
     @cached_property
     def groups(self) -> list[Any]:

@@ -7,11 +7,10 @@ from time import perf_counter
 import numpy as np
 
 from gmckp.engines.common.limits import Tally, Watch
-from gmckp.model.model import Model, is_whole
-from gmckp.model.problem import Problem, model_of, shape_of, stated_of, substitution_of
+from gmckp.model.problem import Problem, knapsack_of, model_of, shape_of, substitution_of
 from gmckp.model.substitution import Substitution
 from gmckp.numbers.column import Array, Indices, is_integral
-from gmckp.numbers.exact import Exact, exact, nearest_float, outward_float
+from gmckp.numbers.exact import Exact, Number, exact, nearest_float, outward_float
 from gmckp.presolve.form import Cost
 from gmckp.presolve.scaling import Scale
 from gmckp.report.result import Result, made_result
@@ -32,11 +31,11 @@ class Answer:
     long_floats: bool = False  # whether some row has floats of more than 15 digits
 
 
-def true_bound(model: Model, scale: Scale, bound: Cost) -> Exact | None:
+def true_bound(constant: Number, scale: Scale, bound: Cost) -> Exact | None:
     if isinstance(bound, float):
         return None
     value = scale.outward(bound - scale.under)
-    return value + exact(model.constant) if model.constant else value
+    return value + exact(constant) if constant else value
 
 
 def relative_gap(objective: Exact, bound: Exact) -> float:
@@ -56,8 +55,9 @@ def result_of(problem: Problem, answer: Answer, watch: Watch) -> Result:
         answer = _unfolded(problem, substitution, answer)
     x, selected = answer.x, answer.selected
     found = x is not None
-    whole = (not found or answer.objective.denominator == 1) and is_whole(model)
-    whole_weight = found and answer.weight.denominator == 1 and is_integral(model.weight)
+    whole = (not found or answer.objective.denominator == 1) and model.is_whole()
+    weighed = found and model.weighted and answer.weight.denominator == 1
+    whole_weight = weighed and is_integral(model.weight)
     if x is None or selected is None:
         x, selected = np.zeros(len(problem), bool), np.zeros(0, np.int64)
     figures, amounts = figures_of(answer, found, model.sense, whole, whole_weight), None
@@ -78,7 +78,7 @@ def _unfolded(problem: Problem, substitution: Substitution, answer: Answer) -> A
     if answer.x is None:
         return answer
     values = substitution.values(answer.x)
-    weight = answer.weight + substitution.shift(model_of(stated_of(problem)).weight)
+    weight = answer.weight + substitution.shift(knapsack_of(problem).weight)
     return replace(answer, x=values, selected=np.flatnonzero(values), weight=weight)
 
 
@@ -99,13 +99,15 @@ def figures_of(
     return Status.FEASIBLE, stop, objective, weight, bound, gap
 
 
-def progress_of(model: Model, scale: Scale, tally: Tally, cost: Cost, bound: Cost) -> Progress:
-    whole = scale.bottom == 1 and scale.exact and exact(model.constant).denominator == 1
-    best = true_bound(model, scale._replace(under=0), cost)
-    limit = true_bound(model, scale, min(bound, cost))
+def progress_of(
+    sense: int, constant: Number, scale: Scale, tally: Tally, cost: Cost, bound: Cost
+) -> Progress:
+    whole = scale.bottom == 1 and scale.exact and exact(constant).denominator == 1
+    best = true_bound(constant, scale._replace(under=0), cost)
+    limit = true_bound(constant, scale, min(bound, cost))
     return Progress(
         None if best is None else shown(best, whole),
-        None if limit is None else shown_bound(limit, model.sense, whole),
+        None if limit is None else shown_bound(limit, sense, whole),
         None if best is None or limit is None else relative_gap(best, limit),
         tally.nodes,
         perf_counter() - tally.began,

@@ -18,18 +18,17 @@ from gmckp.engines.one_row.dp.pareto import efficient
 from gmckp.engines.one_row.search import graded, search_one_row
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, largest
-from gmckp.numbers.exact import Exact, exact
+from gmckp.numbers.exact import Exact
 from gmckp.numbers.sums import exact_values_in_turn
+from gmckp.presolve.copies import spelled_out
+from gmckp.presolve.fixing import presolve
 from gmckp.presolve.form import Form
-from gmckp.presolve.recast import spelled_out
 from gmckp.presolve.restrict import restrict
 from gmckp.presolve.scaling import MAX_SUM, SHORT, Scale
-from gmckp.presolve.standardize import standardize
+from gmckp.presolve.stack import Presolved
 from gmckp.report.status import Stop
 from gmckp.solving.exactly import solve_exactly
-from gmckp.solving.narrow import Remainder, unforced
-from gmckp.solving.relaxed import corners, fractional_form
-from gmckp.solving.seats import seats_of
+from gmckp.solving.relaxed import corners
 
 if kernels.COMPILED:
     from gmckp.engines.one_row.root.corners import Corners
@@ -58,31 +57,34 @@ class Curve(NamedTuple):
 
 def curve_of(model: Model, window: Window, watch: Watch, relaxed: bool) -> Curve:
     """The points in the window."""
-    if model.serving is not None and (relaxed or model.serving.conditions is not None):
-        model = seats_of(model).model
-    if (rest := unforced(model)) is None:
+    if relaxed:
+        model = model.in_full()
+    elif not has_one_row(model):
+        return _listed(_one_by_one(model, window, watch))
+    if (presolved := presolve(model, rounding=False, relaxed=True, tick=watch.tick)) is None:
         return _listed([])
-    if not relaxed and (model.rows or model.far is not None or model.serving):
-        return _listed(_one_by_one(model, rest, window, watch))
-    form = fractional_form(rest.model, watch.tick)
-    low, high = sorted(form.weight_scale.inward(end - rest.weight) for end in window)
+    form = presolved.form
+    low, high = sorted(form.weight_scale.inward(end - presolved.weight) for end in window)
     plain = replace(form, demand=math.ceil(low)) if form.has_one_row else None
     if plain is not None and plain.copies is not None:
         plain = None if (recast := spelled_out(plain)) is None else recast.form
     if plain is None and not relaxed:
-        return _listed(_one_by_one(model, rest, window, watch))
+        return _listed(_one_by_one(model, window, watch))
     if plain is None:
         inside = (point for point in corners(form, watch) if low <= point[0] <= high)
-        return _listed(Found(*_outward(rest, form, *point)) for point in inside)
+        return _listed(Found(presolved.weight_of(w), presolved.objective_of(c)) for w, c in inside)
     weights, costs = (
         _corners(plain, watch) if relaxed else _efficient(plain, math.floor(high), watch)
     )
     kept = (weights >= math.ceil(low)) & (weights <= math.floor(high))
-    held = form.weight_scale.outward(form.weight_scale.shift) + rest.weight
     return Curve(
-        _as_stated(weights[kept], form.weight_scale, held, watch),
-        _as_stated(costs[kept], form.cost_scale, exact(rest.model.constant), watch),
+        _as_stated(weights[kept], form.weight_scale, presolved.weight_of(0), watch),
+        _as_stated(costs[kept], form.cost_scale, presolved.constant, watch),
     )
+
+
+def has_one_row(model: Model) -> bool:
+    return model.facing()[2] is None and all(rule.sets_bounds for rule in model.rules[1:])
 
 
 def _listed(points: Iterable[Found]) -> Curve:
@@ -107,22 +109,17 @@ def _as_stated(sums: Array, scale: Scale, added: Exact, watch: Watch) -> Array:
     return stated
 
 
-def _outward(rest: Remainder, form: Form, weight: Exact, cost: Exact) -> tuple[Exact, Exact]:
-    total = form.weight_scale.outward(weight + form.weight_scale.shift) + rest.weight
-    return total, form.cost_scale.outward(cost) + exact(rest.model.constant)
-
-
 def _efficient(form: Form, high: int, watch: Watch) -> tuple[Array, Array]:
     """No point up to `high` costs more than the optimum there, and that fixes many items."""
     top = search_one_row(replace(form, demand=high), watch)
     if top.stop is not Stop.FINISHED:
         raise Stopped(top.stop)
-    held = 0
+    fixed = 0
     if top.chosen is not None and form.demand <= high:
         grades = graded(form, watch)
         items = grades.up_to(grades.needed(top.cost))
         core = restrict(form, grades.chosen, items, form.sums(grades.chosen))
-        form, held = core, form.demand - core.demand
+        form, fixed = core, form.demand - core.demand
     size = STATE_BYTES if form.compact else WIDE_STATE_BYTES
 
     def check(states: int) -> None:
@@ -131,9 +128,9 @@ def _efficient(form: Form, high: int, watch: Watch) -> tuple[Array, Array]:
             raise Stopped(Stop.MEMORY_LIMIT)
 
     weight, cost = efficient(form, check)
-    inside = weight <= high - held
+    inside = weight <= high - fixed
     check(int(inside.sum()) * POINT_BYTES // size)
-    return _plus(weight[inside][::-1], held), _plus(cost[inside][::-1], form.offset)
+    return _plus(weight[inside][::-1], fixed), _plus(cost[inside][::-1], form.offset)
 
 
 def _plus(sums: Array, added: int) -> Array:
@@ -163,13 +160,14 @@ def _walk(form: Form, watch: Watch) -> Iterator[tuple[int, int]]:
         ratio = swap.ratio
 
 
-def _one_by_one(model: Model, rest: Remainder, window: Window, watch: Watch) -> Iterator[Found]:
+def _one_by_one(model: Model, window: Window, watch: Watch) -> Iterator[Found]:
     """An optimum is a point, unless the next, which must weigh just more, is as good."""
-    first = window[:: model.direction][0]
-    form = standardize(rest.model._replace(rhs=first - rest.weight), rounding=True, tick=watch.tick)
-    warm = watch.options.engine != "python" and form.compact and form.is_exact and not model.serving
-    last, size = None, 0
-    for found in _warm_optima(rest, form, watch) if warm else _optima(model, first, watch):
+    first = window[:: model.facing()[0]][0]
+    if (presolved := presolve(model.with_rhs(first), rounding=True, tick=watch.tick)) is None:
+        return
+    form, last, size = presolved.form, None, 0
+    warm = watch.options.engine != "python" and form.compact and form.is_exact and not model.is_lazy
+    for found in _warm_optima(presolved, watch) if warm else _optima(model, first, watch):
         if last is not None and found.objective != last.objective:
             yield last
         if not window[0] <= found.weight <= window[1]:
@@ -183,25 +181,30 @@ def _one_by_one(model: Model, rest: Remainder, window: Window, watch: Watch) -> 
         yield last
 
 
-def _warm_optima(rest: Remainder, form: Form, watch: Watch) -> Iterator[Found]:
+def _warm_optima(presolved: Presolved, watch: Watch) -> Iterator[Found]:
     """Each search starts from the last one's root basis, and from its cost as a bound."""
-    driver, floor = RowsDriver(form, watch), -math.inf
+    form = presolved.form
+    driver, lower_bound = RowsDriver(form, watch), -math.inf
     while True:
-        found = driver.search(Wanted(), floor)
+        found = driver.search(Wanted(), lower_bound)
         if found.stop is not Stop.FINISHED:
             raise Stopped(found.stop)
         if found.chosen is None:
             return
-        weight, floor = form.weight_of(found.chosen), found.cost
-        yield Found(*_outward(rest, form, weight, found.cost), rest.whole(found.chosen))
+        weight, lower_bound = form.weight_of(found.chosen), found.cost
+        yield Found(
+            presolved.weight_of(weight),
+            presolved.objective_of(found.cost),
+            presolved.postsolve(found.chosen),
+        )
         driver.demand(weight + 1)
 
 
 def _optima(model: Model, rhs: Exact, watch: Watch) -> Iterator[Found]:
     weights = exact_values_in_turn(model.weight, watch.tick)
-    step = Fraction(model.direction, math.lcm(*{weight.denominator for weight in weights}))
+    step = Fraction(model.facing()[0], math.lcm(*{weight.denominator for weight in weights}))
     while True:
-        (answer,) = solve_exactly(model._replace(rhs=rhs), 1, watch, tolerant=False)
+        (answer,) = solve_exactly(model.with_rhs(rhs), 1, watch, tolerant=False)
         if not answer.proved:
             raise Stopped(answer.stop)
         if answer.x is None:

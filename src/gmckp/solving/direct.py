@@ -1,24 +1,30 @@
 """The short way from a problem to its Result: whole numbers, one row, and no other rule.
 
-Nothing is scaled, rounded or held here, so the engine's outcome needs no pool. On a small
+Nothing is scaled, rounded or fixed here, so the engine's outcome needs no pool. On a small
 problem those stages would take longer than the search.
 """
 
 import math
+from functools import partial
 
 from gmckp import kernels
 from gmckp.engines.common.limits import Options, Watch
 from gmckp.engines.common.outcome import Outcome
-from gmckp.model.model import Model
-from gmckp.model.problem import Problem, model_of, shape_of, substitution_of
-from gmckp.numbers.column import INT64, Mask
-from gmckp.numbers.exact import exact, is_long_float
+from gmckp.model.problem import (
+    Problem,
+    knapsack_of,
+    model_of,
+    plain_knapsack,
+    shape_of,
+)
+from gmckp.numbers.column import Mask
+from gmckp.numbers.exact import exact
 from gmckp.presolve.form import Form, input_order
+from gmckp.presolve.stack import Presolved
 from gmckp.presolve.standardize import standardize
 from gmckp.report.result import Result, made_result
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.solving.answer import Answer
-from gmckp.solving.narrow import Remainder
 from gmckp.solving.solution_pool import SolutionPool
 
 if kernels.COMPILED:
@@ -51,40 +57,29 @@ def brief_results(problems: list[Problem], watch: Watch) -> list[Result | None]:
 
 
 def _direct_search(problem: Problem, watch: Watch) -> "Search | None":
-    model, options = model_of(problem), watch.options
+    knapsack, options = plain_knapsack(problem), watch.options
     if options.engine == "python" or options.gap or options.listener is not None:
         return None
-    if not _is_plain(model) or substitution_of(problem) is not None:
+    if knapsack is None or not knapsack.needs_no_scaling():
         return None
-    if is_large(len(model.weight), model.high, options.tuning):
+    if is_large(len(knapsack.weight), knapsack.high, options.tuning):
         return None
-    if (order := model.order) is not None:
-        model = model._replace(objective=model.objective[order], weight=model.weight[order])
-    rhs, direction = model.rhs, model.direction
+    if (order := knapsack.order) is not None:
+        knapsack = knapsack._replace(
+            objective=knapsack.objective[order], weight=knapsack.weight[order]
+        )
+    rhs, direction = knapsack.rhs, knapsack.direction
     demand = direction * rhs if type(rhs) is int else math.ceil(direction * exact(rhs))
-    search: Search | None = Search.of_model(model, demand, watch)
+    search: Search | None = Search.of_model(knapsack, demand, watch)
     return search
-
-
-def _is_plain(model: Model) -> bool:
-    return (
-        model.objective.dtype == model.weight.dtype == INT64
-        and model.far is None
-        and model.copies is None
-        and model.serving is None
-        and model.weighted
-        and not is_long_float(model.rhs)
-        and type(model.constant) is int
-        and not (model.rows or len(model.include) or len(model.exclude))
-    )
 
 
 def optimal_result(problem: Problem, chosen: Mask, cost: int, stats: Stats) -> Result:
     """From the optimum that its `direct_driver` proved."""
-    model, shape = model_of(problem), shape_of(problem)
-    x = input_order(chosen, model.order)
-    selected, weight = chosen_items(x, model.weight)
-    objective = model.sense * cost + model.constant
+    knapsack, shape = knapsack_of(problem), shape_of(problem)
+    x = input_order(chosen, knapsack.order)
+    selected, weight = chosen_items(x, knapsack.weight)
+    objective = knapsack.sense * cost + knapsack.constant
     figures = OPTIMAL, FINISHED, objective, weight, objective, 0.0
     x = x if shape is None else x.reshape(shape)
     return made_result(*figures, x, selected, None, stats, problem, None)
@@ -94,5 +89,6 @@ def other_answer(problem: Problem, form: Form, outcome: Outcome, options: Option
     """From a run of its `direct_driver` that proved no selection optimal."""
     model = model_of(problem)
     pool = SolutionPool(model, 1, options, False, None)
-    pool.take(Remainder(model), form, outcome)
+    steps = (partial(input_order, order=model.groups.order),)
+    pool.take(Presolved(form, steps, exact(model.constant)), outcome)
     return pool.answers()[0]

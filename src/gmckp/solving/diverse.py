@@ -1,8 +1,8 @@
-"""Answers that take several searches: lists that must differ, and items among many groups.
+"""Answers that take several searches: lists that must differ, and models with lazy rules.
 
 Each turn lists the best few selections of a relaxation, and they are gone through in order. One
-that cannot fill the groups has some groups taken out of the pool. One that is far enough from the
-earlier answers is the next answer, and a row rules out its neighbours from then on.
+that breaks a lazy rule brings rows that rule it out. One that is far enough from the earlier
+answers is the next answer, and a no-good rules out its neighbours from then on.
 """
 
 from collections.abc import Callable
@@ -13,23 +13,21 @@ import numpy as np
 
 from gmckp.engines.common.limits import GRACE, Describe, Watch
 from gmckp.engines.common.outcome import HALTS, stop_of
-from gmckp.model.assignment import Assignment
-from gmckp.model.model import Model, beats, group_rows, is_whole
-from gmckp.model.usage import row_sums
+from gmckp.model.model import Model
+from gmckp.model.rules.rule import Rule
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact, exact
+from gmckp.numbers.sparse import Rows, stack
 from gmckp.presolve.form import Cost
 from gmckp.report.status import Progress, Stop
 from gmckp.solving.answer import Answer, relative_gap, shown
 from gmckp.solving.no_goods import NoGoods
-from gmckp.solving.seats import Seats
 
 Solver: TypeAlias = Callable[[Model, int, Watch], list[Answer]]
 
-FIRST_GAP = 0.01  # until some selection fills the groups, so that a limit has one to return
+FIRST_GAP = 0.01  # until some selection keeps the lazy rules, so that a limit has one to return
 SIZE_A_PLACE = 4  # a turn lists no more than this for each answer sought
 GROWTH = 4  # of the list, after a turn that brought nothing new
-MOST_APART = 0.4  # as a share of the groups; past it, the pool is not worth more turns
 
 
 class DiverseList:
@@ -37,47 +35,58 @@ class DiverseList:
         """With a `differ` of 0, the answers need only be distinct. `known` is feasible."""
         self.model, self.differ, self.watch, self.known = model, differ, watch, known
         self.taken: list[Answer] = []
-        self.cuts = NoGoods(model, differ)
-        self.uncut: list[Array] = []  # the answers that the search does not keep away from
+        self.no_goods = NoGoods(model, differ)
+        self.uncut: list[Array] = []  # the answers that no row keeps the search away from
         self.bound: Exact | None = None  # on the first answer
-        pooling = model.serving is not None and model.serving.conditions is None
-        self.apart = set[int]() if pooling else None
+        self.lazy = [rule for rule in model.rules if rule.is_lazy]
+        self.learned: list[Rows] = []  # the rows that they have brought
 
-    def answers(self, k: int, solve_exactly: Solver) -> list[Answer]:
+    def answers(self, k: int, solver: Solver) -> list[Answer]:
         try:
-            return self._ended(self._take_turns(k, solve_exactly))
+            return self._ended(self._take_turns(k, solver))
         except HALTS as cause:
             return self._ended(stop_of(cause))
 
-    def _take_turns(self, k: int, solve_exactly: Solver) -> Stop:
+    def _take_turns(self, k: int, solver: Solver) -> Stop:
         gap = self.watch.options.gap if k == 1 or self.differ else 0.0
         size = 1 if k == 1 or gap else min(SIZE_A_PLACE * k, self.watch.options.tuning.turn_size)
         while True:
-            rough = self.apart is not None and self.known is None
-            seats, wanted, before = self.cuts.seats(self.apart), 1 if rough else size, self._state()
-            found = solve_exactly(seats.model, wanted, self._watch(max(gap, FIRST_GAP * rough)))
+            rough = bool(self.lazy) and self.known is None
+            wanted, before = 1 if rough else size, self._state()
+            found = solver(self._relaxation(), wanted, self._watch(max(gap, FIRST_GAP * rough)))
             stop, closed = found[0].stop, found[0].x is None or len(found) < wanted
             self._tighten(found[0].bound)
-            self.uncut += self._go_through(found, seats, k, rough)
+            self.uncut += self._go_through(found, k, rough)
             if stop is not Stop.FINISHED or closed or len(self.taken) == k:
                 return stop
             if self._state() == before:
                 size *= GROWTH
 
-    def _state(self) -> tuple[int, int, bool]:
-        return len(self.taken), -1 if self.apart is None else len(self.apart), self.known is None
+    def _relaxation(self) -> Model:
+        rules = (Rule(rule.rows) if rule.is_lazy else rule for rule in self.model.rules)
+        model = self.model._replace(rules=tuple(rules))
+        return self.no_goods.applied(
+            model.with_rows(stack(self.learned)) if self.learned else model
+        )
 
-    def _go_through(self, found: list[Answer], seats: Seats, k: int, rough: bool) -> list[Array]:
+    def _state(self) -> tuple[int, int, bool]:
+        return len(self.taken), len(self.learned), self.known is None
+
+    def _go_through(self, found: list[Answer], k: int, rough: bool) -> list[Array]:
         """Take the answers among these, and return those that no row can keep away from."""
-        fresh, uncut = list(self.uncut), []
+        fresh, uncut, learned = list(self.uncut), [], len(self.learned)
         for answer in found:
             if answer.x is None or len(self.taken) == k:
                 break
-            x = seats.of_items(answer.x)
-            if not all(self._is_far(x, earlier) for earlier in fresh) or not self._fills_groups(x):
+            x = answer.x[: self.model.size]
+            if self.model.copies is None:
+                x = x.astype(bool, copy=False)
+            if not all(self._is_far(x, earlier) for earlier in fresh) or self._breaks_lazy(
+                x, learned
+            ):
                 continue
             answer = replace(answer, x=x, selected=x.nonzero()[0])
-            if self.known is None or beats(self.model, answer.objective, self.known.objective):
+            if self.known is None or self.model.beats(answer.objective, self.known.objective):
                 self.known = answer
             if rough and not answer.proved:
                 break
@@ -86,7 +95,7 @@ class DiverseList:
             fresh.append(x)
             if len(self.taken) < k:
                 self.watch.tick(-GRACE)
-            if not self.cuts.add(x):
+            if not self.no_goods.add(x):
                 uncut.append(x)
         return uncut
 
@@ -97,23 +106,21 @@ class DiverseList:
             return int(np.count_nonzero(earlier > x)) >= self.differ
         return sum((earlier - x).clip(0).tolist()) >= self.differ
 
-    def _fills_groups(self, x: Array) -> bool:
-        """If not, the groups at fault leave the pool. It may have been emptied in this turn."""
-        if (serving := self.model.serving) is None or serving.conditions is not None:
+    def _breaks_lazy(self, x: Array, since: int) -> bool:
+        """Whether it breaks a lazy rule. If no row learned in this turn shows that, more are."""
+        if not self.lazy:
+            return False
+        amounts = x.astype(np.int64)
+        if any(next(rows.broken(amounts), None) for rows in self.learned[since:]):
             return True
-        counts = row_sums(group_rows(self.model), x.astype(np.int64)).tolist()
-        assignment = Assignment(serving, counts)
-        faults = [set(groups) for groups in (assignment.short, assignment.crowded()) if groups]
-        if faults and self.apart is not None:
-            self.apart |= min((groups - self.apart for groups in faults), key=len)
-            if len(self.apart) > MOST_APART * len(serving.low):
-                self.apart = None
-        return not faults
+        violated = [rows for rule in self.lazy if (rows := rule.violated(amounts)) is not None]
+        self.learned += violated
+        return bool(violated)
 
     def _tighten(self, bound: Exact | None) -> None:
         if bound is None or self.taken:
             return
-        if self.bound is None or beats(self.model, self.bound, bound):
+        if self.bound is None or self.model.beats(self.bound, bound):
             self.bound = bound
 
     def _ended(self, stop: Stop) -> list[Answer]:
@@ -122,7 +129,7 @@ class DiverseList:
             proved = stop is Stop.FINISHED
             return [Answer(stop, proved, None if proved else self.bound)]
         if not taken or (len(taken) == 1 and not taken[0].proved):
-            proved = self.bound is not None and not beats(self.model, self.bound, known.objective)
+            proved = self.bound is not None and not self.model.beats(self.bound, known.objective)
             taken = [replace(known, proved=proved, bound=known.objective if proved else self.bound)]
         return [replace(answer, stop=stop) for answer in taken]
 
@@ -136,7 +143,7 @@ class DiverseList:
             progress, known = describe(cost, bound), self.known
             if known is None:
                 return progress._replace(objective=None, gap=None)
-            objective = shown(known.objective, is_whole(self.model))
+            objective = shown(known.objective, self.model.is_whole())
             limit = progress.bound if not self.taken else objective
             apart = None if limit is None else relative_gap(exact(objective), exact(limit))
             return progress._replace(objective=objective, bound=limit, gap=apart)

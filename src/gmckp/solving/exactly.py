@@ -2,7 +2,7 @@
 
 A rounded form is a relaxation: it keeps every feasible selection and overstates no cost. So its
 bound is true, and its selections only have to be summed exactly. Usually that settles them. If
-not, the items that no better selection can change are held, and the rest are scaled again.
+not, the items that no better selection can change are fixed, and the rest are scaled again.
 """
 
 import math
@@ -14,17 +14,14 @@ import numpy as np
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import HALTS, Outcome, Wanted, stop_of
 from gmckp.engines.search import search
-from gmckp.model.bounded import whole_row
-from gmckp.model.model import Model, weight_sides
-from gmckp.model.usage import broken_rows
+from gmckp.model.model import Model
 from gmckp.numbers.column import Array
-from gmckp.presolve.form import Form
-from gmckp.presolve.standardize import standardize
+from gmckp.presolve.fixing import presolve
+from gmckp.presolve.stack import Presolved
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, progress_of
 from gmckp.solving.diverse import DiverseList
-from gmckp.solving.narrow import Remainder, narrowed, unforced
-from gmckp.solving.seats import seats_of
+from gmckp.solving.narrow import narrowed
 from gmckp.solving.solution_pool import SolutionPool
 
 
@@ -37,32 +34,22 @@ def solve_exactly(
     differ: int = 0,
 ) -> list[Answer]:
     """Up to k answers, best first. With no selection, one answer says what is known."""
-    if (differ and k > 1) or (model.serving is not None and model.serving.conditions is None):
-        known = (
-            None
-            if start is None
-            else SolutionPool(model, 1, watch.options, tolerant, start).found[0]
-        )
-        return DiverseList(model, differ, watch, known).answers(
-            k, partial(solve_exactly, tolerant=tolerant)
-        )
-    if model.serving is not None:
-        model = seats_of(model).model
+    if (differ and k > 1) or model.is_lazy:
+        known = SolutionPool(model, 1, watch.options, tolerant, start).found
+        solver = partial(solve_exactly, tolerant=tolerant)
+        return DiverseList(model, differ, watch, known[0] if known else None).answers(k, solver)
     pool = SolutionPool(model, k, watch.options, tolerant, start)
-    rest, rounding, checking = unforced(model), watch.options.engine != "python", False
+    within, rounding, checking = None, watch.options.engine != "python", False
     try:
-        while rest is not None:
-            form = standardize(rest.model, rounding=rounding, tick=watch.tick)
-            outcome = _search(rest, form, pool, watch, checking)
-            all_fit = pool.take(rest, form, outcome)
+        while presolved := presolve(model, rounding=rounding, within=within, tick=watch.tick):
+            outcome = _search(presolved, pool, watch, checking)
+            all_fit = pool.take(presolved, outcome)
             if not all_fit:
-                _search_safe_side(rest, form, pool, watch)
-            if pool.stop is not Stop.FINISHED or (form.cost_scale.exact and all_fit):
+                _search_safe_side(presolved, pool, watch)
+            is_settled = presolved.form.cost_scale.exact and all_fit
+            if pool.stop is not Stop.FINISHED or is_settled or pool.is_complete():
                 break
-            if pool.is_complete():
-                break
-            cutoff = pool.last_cost(rest, form) - 1
-            rest, finer = narrowed(model, rest, form, outcome, cutoff, watch)
+            within, finer = narrowed(presolved, outcome, pool.last_cost(presolved) - 1, watch)
             if not finer:  # scaling again would change nothing, so give up what is in the way
                 rounding, checking = not all_fit, checking or not all_fit
         else:
@@ -72,43 +59,48 @@ def solve_exactly(
     return pool.answers()
 
 
-def _search(
-    rest: Remainder, form: Form, pool: SolutionPool, watch: Watch, checking: bool
-) -> Outcome:
+def _search(presolved: Presolved, pool: SolutionPool, watch: Watch, checking: bool) -> Outcome:
     """`checking` has the search itself turn down what fits only the rounded weights."""
+    form = presolved.form
     if watch.options.gap or watch.options.listener or not form.cost_scale.exact:
-        watch = _in_units(rest, form, pool, watch)
-    upper_bound = watch.cutoff(pool.last_cost(rest, form)) + 1 if pool.found else math.inf
+        watch = _in_units(presolved, pool, watch)
+    upper_bound = watch.cutoff(pool.last_cost(presolved)) + 1 if pool.found else math.inf
     if pool.size == 1 and not checking and form.has_one_row:
         return search(form, watch, Wanted(1, upper_bound))
     # With no tolerance, a rounded cost proves the last place only by that of the next.
     size = pool.size + (not (form.cost_scale.exact or pool.tolerant))
-    fits = partial(_fits, pool.model, rest, form) if form.is_rounded else None
+    fits = partial(_fits, pool.model, presolved) if form.is_rounded else None
     return search(form, watch, Wanted(size, upper_bound, fits))
 
 
-def _fits(model: Model, rest: Remainder, form: Form, amounts: Array) -> bool:
-    """Whether a selection of the form truly keeps the rows that were rounded."""
-    x = rest.whole(amounts).astype(np.int64)
-    rounded = (rows for rows, block in zip(model.rows, form.rows, strict=True) if block.doubt)
-    weight = whole_row(model.weight, *weight_sides(model))
-    return not any(next(broken_rows(rows, x), None) for rows in (weight, *rounded))
+def _fits(model: Model, presolved: Presolved, amounts: Array) -> bool:
+    """Whether a selection of the form truly keeps the rows that may have been rounded."""
+    x = presolved.postsolve(amounts).astype(np.int64)
+    return not any(
+        next(rows.broken(x), None) for rows in model.rows if rows.values.dtype.kind != "i"
+    )
 
 
-def _search_safe_side(rest: Remainder, form: Form, pool: SolutionPool, watch: Watch) -> None:
+def _search_safe_side(presolved: Presolved, pool: SolutionPool, watch: Watch) -> None:
     """Find a selection that meets the demand whatever the rounding hid. This proves no bound."""
-    watch = _in_units(rest, form, pool, watch).within(math.inf, -math.inf, -math.inf)
-    wanted = Wanted(fits=None if form.has_one_row else partial(_fits, pool.model, rest, form))
+    form = presolved.form
+    watch = _in_units(presolved, pool, watch).within(math.inf, -math.inf, -math.inf)
+    wanted = Wanted(fits=None if form.has_one_row else partial(_fits, pool.model, presolved))
     outcome = search(replace(form, demand=form.demand + form.weight_scale.over), watch, wanted)
-    pool.take(rest, form, replace(outcome, bound=-math.inf))
+    pool.take(presolved, replace(outcome, bound=-math.inf))
 
 
-def _in_units(rest: Remainder, form: Form, pool: SolutionPool, watch: Watch) -> Watch:
+def _in_units(presolved: Presolved, pool: SolutionPool, watch: Watch) -> Watch:
     """The watch, with its gap and its reports in the units of this form."""
     options, tally = watch.options, watch.tally
-    gap, zero = pool.gap_in(rest, form)
+    gap, zero = pool.gap_in(presolved)
     if options.listener is None:
         return Watch(options, tally, gap, zero)
-    report = partial(options.listener, partial(progress_of, rest.model, form.cost_scale, tally))
-    cost, bound = pool.figures_in(rest, form)
+    report = partial(
+        options.listener,
+        partial(
+            progress_of, pool.model.sense, presolved.constant, presolved.form.cost_scale, tally
+        ),
+    )
+    cost, bound = pool.figures_in(presolved)
     return Watch(options, tally, gap, zero, report).within(cost, bound, cost)

@@ -1,29 +1,30 @@
 """Which rules leave a problem with no selection, as far as short searches can tell."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from time import perf_counter
 
 import numpy as np
 
 from gmckp.engines.common.limits import Options, Tally, Watch
-from gmckp.model.copies import UNBOUNDED
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.model import Model, meets_rhs, weight_sides, with_copies
-from gmckp.model.problem import Problem, substitution_of
+from gmckp.model.model import Model
+from gmckp.model.naming import range_words
+from gmckp.model.outline import Outline
+from gmckp.model.problem import Problem, model_of, naming_of, stated_copies, substitution_of
+from gmckp.model.rules.weight import out_of_reach
 from gmckp.model.substitution import NOTE
-from gmckp.model.words import range_words
+from gmckp.numbers.exact import exact
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer
-from gmckp.solving.clauses import Clause, clause_names, clauses_of, under
-from gmckp.solving.counting import bare_model, quick_reasons
+from gmckp.solving.constraints import Constraint, Constraints, irreducible
 from gmckp.solving.exactly import solve_exactly
-from gmckp.solving.feasibility import count_clash, out_of_reach
+from gmckp.solving.feasibility import count_clash
 
 # An explanation is not worth a long search.
 MOST_NODES = 3000  # for each trial
 MOST_SECONDS = 2.0  # for them all
-FEW_CLAUSES = 5  # of which every pair can be tried
+FEW_SUSPECTS = 5  # of which every pair can be tried
 MOST_NAMED = 8
 
 
@@ -35,109 +36,126 @@ def why_infeasible(problem: Problem, options: Options, seconds: float) -> str:
     return f"{reason} ({NOTE})" if is_shifted else reason
 
 
+def quick_reasons(problem: Problem, in_time: Callable[[], bool]) -> Iterator[str]:
+    """Those that need no search, plainest first. Only the first is sure to be true as worded."""
+    model, copies = model_of(problem), stated_copies(problem)
+    copies = model.most() if copies is None else copies
+    fewest, allowed = model._replace(copies=copies).bounds()
+    groups, sizes = model.groups, model.groups.rows().sums(copies)
+    least, most = sum(groups.low.tolist()), sum(np.minimum(groups.high, sizes).tolist())
+    given = [rule for rule in model.rules if rule.is_given]
+    has_rules = len(model.rules) > len(given) + model.weighted
+    naming = naming_of(problem)
+    outline = Outline(naming, groups, copies, fewest, allowed, least, most, has_rules, not given)
+    for rule in sorted(
+        model.rules, key=lambda rule: (not rule.is_given, rule.keyword == "budgets")
+    ):
+        if rule.keyword != "budgets" or in_time():
+            yield from rule.contradictions(outline)
+
+
 def _reason(problem: Problem, trials: "Trials") -> str:
     for reason in quick_reasons(problem, trials.in_time):
         return reason
-    clauses = clauses_of(problem)
-    if len(clauses) > FEW_CLAUSES:
-        clauses = [] if trials.clash([]) else needed([], clauses, trials.clash, trials.in_time)
-    if len(clauses) <= FEW_CLAUSES:
+    suspects = trials.suspects
+    if len(suspects) > FEW_SUSPECTS:
+        suspects = (
+            [] if trials.clash([]) else irreducible([], suspects, trials.clash, trials.in_time)
+        )
+    if len(suspects) <= FEW_SUSPECTS:
         for size in (0, 1, 2):
-            for some in combinations(clauses, size):
+            for some in combinations(suspects, size):
                 if (found := trials.reason(some)) is not None:
                     return found
-    return trials.all_together(clauses)
-
-
-def needed(
-    kept: list[Clause],
-    doubted: list[Clause],
-    clash: Callable[[list[Clause]], bool],
-    in_time: Callable[[], bool] = lambda: True,
-) -> list[Clause]:
-    """Those of the doubted clauses that still clash beside the kept, which alone do not.
-
-    Halving finds k of n in about k log n trials (Junker's QuickXplain).
-    """
-    if len(doubted) <= 1 or not in_time():
-        return doubted
-    first, second = doubted[: len(doubted) // 2], doubted[len(doubted) // 2 :]
-    second = [] if clash(kept + first) else needed(kept + first, second, clash, in_time)
-    if second and clash(kept + second):
-        return second
-    return needed(kept + second, first, clash, in_time) + second
+    return trials.all_together(suspects)
 
 
 class Trials:
-    """Searches of the problem under some of its clauses. One that is cut short shows nothing."""
+    """Searches under the weight and some of the `suspects`. One that is cut short shows nothing."""
 
     def __init__(self, problem: Problem, options: Options, seconds: float) -> None:
-        self.problem, self.bare, self.began = problem, bare_model(problem), perf_counter()
-        self.zeros = np.zeros(len(problem), np.int64)
+        self.constraints = constraints = Constraints(problem)
+        self.model, self.began = constraints.model, perf_counter()
         self.options = options._replace(node_limit=MOST_NODES, gap=0.0)
         self.deadline = self.began + min(seconds, MOST_SECONDS)
+        self.weight = constraints.of_block(0) if self.model.weighted else []
+        self.suspects: list[Constraint] = []
+        for block in constraints.blocks[self.model.weighted :]:
+            is_one = self.model.rules[block].describe_all(constraints.naming) is not None
+            self.suspects += [Constraint(block)] if is_one else constraints.of_block(block)
 
     def in_time(self) -> bool:
         return perf_counter() < self.deadline
 
-    def clash(self, clauses: Sequence[Clause]) -> bool:
-        return self._clash(self.bare, clauses)
+    def clash(self, some: Sequence[Constraint]) -> bool:
+        return self._is_empty([*self.weight, *some])
 
-    def reason(self, clauses: Sequence[Clause]) -> str | None:
-        """Why these clauses alone leave no selection, if they are shown to."""
-        bare, names = self.bare, " and ".join(clause_names(self.problem, clauses))
-        given, sides = f"with {names}, " if clauses else "", weight_sides(bare)
-        free = bare._replace(weight=self.zeros, rhs=0, direction=-1, far=None, weighted=False)
-        if clauses and self._clash(free, clauses):
-            if self._counts_matter(clauses):
+    def reason(self, some: Sequence[Constraint]) -> str | None:
+        """Why these alone leave no selection, if they are shown to."""
+        model, names = self.model, " and ".join(self._names(some))
+        given, sides = f"with {names}, " if some else "", model.weight_sides()
+        if some and self._is_empty(some):
+            if self._counts_matter(some):
                 return f"no selection has the counts to choose together with {names}"
-            return f"no selection satisfies {'both ' * (len(clauses) > 1)}{names}"
+            return f"no selection satisfies {'both ' * (len(some) > 1)}{names}"
         for side, bound in zip((1, -1), sides, strict=True):
-            if (clauses or bare.serving) and bound is not None:
+            if (some or self._has_given_rule()) and bound is not None:
                 # The nearest that a selection comes to the bound is itself such a problem.
-                nearest = self._solved(free._replace(objective=bare.weight, sense=-side), clauses)
-                facing = bare._replace(direction=side, rhs=bound)
-                if nearest and nearest.x is not None and not meets_rhs(facing, nearest.objective):
-                    return given + out_of_reach(facing, nearest.objective)
-        if bare.weighted and self._clash(bare, clauses):
+                free = self.constraints.keeping(some)._replace(objective=model.weight, sense=-side)
+                nearest = self._solved(free)
+                if (
+                    nearest
+                    and nearest.x is not None
+                    and side * (nearest.objective - exact(bound)) < 0
+                ):
+                    return given + out_of_reach(side, bound, nearest.objective)
+        if model.weighted and self.clash(some):
             return f"{given}no selection weighs {range_words(*sides)}"
         return None
 
-    def all_together(self, clauses: list[Clause]) -> str:
-        demand, capacity = weight_sides(self.bare)
-        if not clauses:
+    def all_together(self, some: list[Constraint]) -> str:
+        demand, capacity = self.model.weight_sides()
+        if not some:
             return f"no selection weighs {range_words(demand, capacity)}"
         parts = {
-            "the counts": self._counts_matter(clauses),
+            "the counts": self._counts_matter(some),
             "the demand": demand is not None,
             "the capacity": capacity is not None,
         }
         others = ", ".join(part for part, present in parts.items() if present)
-        names = "; ".join(clause_names(self.problem, clauses[:MOST_NAMED]))
-        if (more := len(clauses) - MOST_NAMED) > 0:
+        names = "; ".join(self._names(some[:MOST_NAMED]))
+        if (more := len(some) - MOST_NAMED) > 0:
             names += f"; and {more:,} more"
         return f"{others}{' and ' * bool(others)}these rules cannot all hold: {names}"
 
-    def _counts_matter(self, clauses: Sequence[Clause]) -> bool:
-        """Whether the groups restrict the choice, or else the clauses are about counts alone."""
-        bare = self.bare
-        most = np.diff(bare.start) if bare.copies is None else MORE_THAN_ANY_GROUP
-        restricted = bool(bare.serving or bare.low.any() or (bare.high < most).any())
-        return restricted or all(clause.row is None for clause in clauses)
+    def _names(self, some: Sequence[Constraint]) -> list[str]:
+        """Two that would have the same words are told apart by their places."""
+        names: list[str] = []
+        for constraint in some:
+            name, rule = self.constraints.words(constraint), self.model.rules[constraint.block]
+            names.append(f"{name} ({rule.keyword}[{rule.place}])" if name in names else name)
+        return names
 
-    def _clash(self, bare: Model, clauses: Sequence[Clause]) -> bool:
-        answer = self._solved(bare._replace(objective=self.zeros), clauses)
+    def _has_given_rule(self) -> bool:
+        return len(self.constraints.blocks) < len(self.model.rules)
+
+    def _counts_matter(self, some: Sequence[Constraint]) -> bool:
+        """Whether the groups restrict the choice, or else these are about counts alone."""
+        _, start, low, high = self.model.groups
+        most = np.diff(start) if self.constraints.copies is None else MORE_THAN_ANY_GROUP
+        restricted = bool(self._has_given_rule() or low.any() or (high < most).any())
+        return restricted or all(constraint.row is None for constraint in some)
+
+    def _is_empty(self, kept: Sequence[Constraint]) -> bool:
+        zeros = np.zeros(self.model.size, np.int64)
+        answer = self._solved(self.constraints.keeping(kept)._replace(objective=zeros))
         return answer is not None and answer.x is None
 
-    def _solved(self, bare: Model, clauses: Sequence[Clause]) -> Answer | None:
-        """The proved answer, if there is one in time, and these clauses bound the copies."""
-        if not self.in_time():
+    def _solved(self, model: Model) -> Answer | None:
+        """The proved answer, if there is one in time, and something bounds the copies."""
+        model, cramped = self.constraints.closed(model._replace(constant=0))
+        if cramped or not self.in_time():
             return None
-        model = under(bare._replace(constant=0), self.problem, clauses)
-        if model.copies is not None:
-            model = with_copies(model, model.copies)
-            if model.copies is not None and UNBOUNDED in model.copies:
-                return None
         options = self.options._replace(deadline=self.deadline)
         watch = Watch(options, Tally(self.began, options.engine))
         (answer,) = solve_exactly(model, 1, watch, tolerant=False)

@@ -11,14 +11,10 @@ import numpy as np
 
 from gmckp.engines.common.limits import Tally, Watch
 from gmckp.errors import warn
-from gmckp.model.bounded import whole_row
-from gmckp.model.linear import Rows, is_infinite
-from gmckp.model.model import Model, beats, checked_sides, is_whole, weight_sides
-from gmckp.model.problem import Problem, model_of
-from gmckp.model.usage import broken_rows
-from gmckp.model.words import row_words, weight_words
-from gmckp.numbers.column import Array, largest
-from gmckp.numbers.exact import Number, exact, nearest_float, text
+from gmckp.model.problem import Problem, model_of, naming_of
+from gmckp.numbers.column import Array, exact_array, largest
+from gmckp.numbers.exact import Number, exact, is_infinite, nearest_float, text
+from gmckp.numbers.sparse import Rows
 from gmckp.presolve.multiples import NOISE, whole_multiples
 from gmckp.presolve.scaling import Room
 from gmckp.solving.answer import Answer, shown
@@ -31,23 +27,22 @@ def warn_of_noise(problem: Problem, answer: Answer, watch: Watch) -> None:
     model = model_of(problem)
     if not (answer.proved and answer.long_floats):
         return
-    stated = [whole_row(model.weight, *weight_sides(model)), *model.rows]
-    cleaned = list(map(_without_noise, stated))
+    stated, cleaned = model.rows, tuple(map(_without_noise, model.rows))
     if all(rows is before for rows, before in zip(cleaned, stated, strict=True)):
         return
     options = watch.options._replace(listener=None, node_limit=watch.tally.nodes + SPARE_NODES)
     aside = Watch(options, Tally(watch.tally.began, options.engine))
-    (other,) = solve_exactly(_with_rows(model, cleaned), 1, aside, answer.x)
-    if other.x is None or not (answer.x is None or beats(model, other.objective, answer.objective)):
+    (other,) = solve_exactly(model._replace(rows=cleaned), 1, aside, answer.x)
+    if other.x is None or not (answer.x is None or model.beats(other.objective, answer.objective)):
         return
-    for block, rows in enumerate(stated):
-        for row, side, used in broken_rows(rows, other.x.astype(np.int64)):
-            bound = (rows.high if side > 0 else rows.low).item(row)
-            rule = row_words(problem, block - 1, row, side) if block else weight_words(side, bound)
+    for rows, rule in zip(stated, model.rules, strict=True):
+        for row, side, used in rows.broken(other.x.astype(np.int64)):
+            which = "a selection" if answer.x is None else "a better selection"
+            objective = text(shown(other.objective, model.is_whole()))
             warn(
-                f"only float noise rules out a {'better ' * (answer.x is not None)}selection, of "
-                f"objective {text(shown(other.objective, is_whole(model)))}: it uses {text(used)}, "
-                f"against {rule}; round the numbers if that is not meant"
+                f"only float noise rules out {which}, of objective {objective}: it uses "
+                f"{text(used)}, against {rule.describe(row, side, naming_of(problem))}; round the "
+                "numbers if that is not meant"
             )
             return
 
@@ -68,18 +63,6 @@ def _without_noise(rows: Rows) -> Rows:
             share += outward * 4 * NOISE * max(abs(share), units)
             return share if is_infinite(share) else outward * math.floor(outward * share)
 
-        return np.array([one if is_infinite(one) else moved(one) for one in sides.tolist()], object)
+        return exact_array([one if is_infinite(one) else moved(one) for one in sides.tolist()])
 
     return rows._replace(values=counts, low=in_units(rows.low, -1), high=in_units(rows.high, 1))
-
-
-def _with_rows(model: Model, rows: list[Rows]) -> Model:
-    """The model with these rows, of which the first is the weight."""
-    weight, *others = rows
-    low, high = (None if is_infinite(side.item()) else side.item() for side in weight[3:5])
-    if low is not None and high is not None and low > high:
-        return model._replace(rows=tuple(others))
-    direction, rhs, far = checked_sides(low, high, model.sense)
-    return model._replace(
-        weight=weight.values, direction=direction, rhs=rhs, far=far, rows=tuple(others)
-    )

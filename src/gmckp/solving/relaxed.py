@@ -4,18 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.exact.simplex import Simplex
-from gmckp.model.linear import is_infinite
-from gmckp.model.model import Model
-from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact
-from gmckp.numbers.sums import Tick
 from gmckp.presolve.form import Cost, Form
-from gmckp.presolve.scaling import Scale
-from gmckp.presolve.standardize import standardize
 
 
 class Vertex(NamedTuple):
@@ -35,23 +29,6 @@ class Tangent(NamedTuple):
 
     def at(self, weight: Exact) -> Exact:
         return self.cost + self.price * (weight - self.weight)
-
-
-def fractional_form(model: Model, tick: Tick) -> Form:
-    """The standard form, but with sides that are not rounded to whole sums."""
-    form: Any = standardize(model, rounding=False, tick=tick)
-
-    def sides(given: Array, scale: Scale) -> list[Cost]:
-        return [side if is_infinite(side) else scale.inward(side) for side in given.tolist()]
-
-    form.rows = tuple(
-        block._replace(low=sides(rows.low, block.scale), high=sides(rows.high, block.scale))
-        for rows, block in zip(model.rows, form.rows, strict=True)
-    )
-    form.demand = form.weight_scale.inward(model.rhs)
-    form.ceiling = None if model.far is None else form.weight_scale.inward(model.far)
-    exact_form: Form = form
-    return exact_form
 
 
 class Relaxed:

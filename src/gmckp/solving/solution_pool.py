@@ -9,15 +9,14 @@ import numpy as np
 
 from gmckp.engines.common.limits import GRACE, Options
 from gmckp.engines.common.outcome import Outcome
-from gmckp.model.model import Model, beats, meets_rhs
-from gmckp.model.usage import amount_sum
+from gmckp.model.model import Model
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import Exact, exact
-from gmckp.numbers.sums import near_sum, seconds_to_sum
-from gmckp.presolve.form import Cost, Form
+from gmckp.numbers.sums import amount_sum, near_sum, seconds_to_sum
+from gmckp.presolve.form import Cost
+from gmckp.presolve.stack import Presolved
 from gmckp.report.status import Stop
 from gmckp.solving.answer import Answer, relative_gap, true_bound
-from gmckp.solving.narrow import Remainder
 
 TOLERANCE = 0.999e-12  # of the chosen coefficients' magnitudes; the margin covers their float sum
 SUM_OVERRUN = 0.05  # the seconds by which a sum may overrun the time limit
@@ -36,8 +35,9 @@ class SolutionPool:
         self.stop = Stop.FINISHED
         self.found = [] if start is None else [self._measured(start)]
 
-    def take(self, rest: Remainder, form: Form, outcome: Outcome) -> bool:
-        """Enter what a search of the remainder found. Returns whether all of it truly fits."""
+    def take(self, presolved: Presolved, outcome: Outcome) -> bool:
+        """Enter what a search of the form found. Returns whether all of it truly fits."""
+        form = presolved.form
         self.rounded |= not form.cost_scale.exact
         self.long_floats |= form.weight_scale.long_floats or any(
             block.scale.long_floats for block in form.rows
@@ -49,14 +49,14 @@ class SolutionPool:
             if place and perf_counter() > self.deadline + GRACE:  # the rest count as never found
                 self.stop, least = Stop.TIME_LIMIT, min(least, cost)
                 break
-            answer = self._read(rest, form, cost, chosen)
-            if form.weight_scale.over and not meets_rhs(self.model, answer.weight):
+            answer = self._read(presolved, cost, chosen)
+            if form.weight_scale.over and not self._meets_rhs(answer.weight):
                 all_fit = False
             else:
                 self.found.append(answer)
         self.closed |= least == math.inf
-        bound = true_bound(rest.model, form.cost_scale, least)
-        if bound is not None and (self.bound is None or beats(self.model, self.bound, bound)):
+        bound = true_bound(presolved.constant, form.cost_scale, least)
+        if bound is not None and (self.bound is None or self.model.beats(self.bound, bound)):
             self.bound = bound
         if len(self.found) > 1 and (self.rounded or not first):
             distinct = {one.x.tobytes(): one for one in self.found if one.x is not None}
@@ -84,34 +84,34 @@ class SolutionPool:
             one.stop, one.long_floats = self.stop, self.long_floats
         return found
 
-    def gap_in(self, rest: Remainder, form: Form) -> tuple[float, Exact]:
+    def gap_in(self, presolved: Presolved) -> tuple[float, Exact]:
         """The gap at which a search may stop, and the cost that it is measured from.
 
         Half of the tolerance is left for what the rounding hides.
         """
-        gap, constant = self.gap, rest.model.constant
+        form, gap, constant = presolved.form, self.gap, presolved.constant
         if not form.cost_scale.exact:
             gap = max(0.0, gap - TOLERANCE / 2)
             if self.tolerant and gap < TOLERANCE / 2:
-                gap, constant = TOLERANCE / 2, exact(constant) - exact(self.model.constant)
+                gap, constant = TOLERANCE / 2, constant - exact(self.model.constant)
         return gap, form.cost_scale.inward(constant) + form.cost_scale.shift if constant else 0
 
-    def last_cost(self, rest: Remainder, form: Form) -> Cost:
-        """A selection of the remainder can take a place only if its cost is below this."""
+    def last_cost(self, presolved: Presolved) -> Cost:
+        """A selection of the form can take a place only if its cost is below this."""
         if len(self.found) < self.size:
             return math.inf
-        return math.ceil(cost_in(rest, form, self.found[-1].objective))
+        return math.ceil(presolved.cost_of(self.found[-1].objective))
 
-    def figures_in(self, rest: Remainder, form: Form) -> tuple[Cost, Cost]:
-        """The best cost and the bound, as a search of the remainder counts them."""
-        cost = math.floor(cost_in(rest, form, self.found[0].objective)) if self.found else math.inf
-        bound = -math.inf if self.bound is None else math.floor(cost_in(rest, form, self.bound))
+    def figures_in(self, presolved: Presolved) -> tuple[Cost, Cost]:
+        """The best cost and the bound, as a search of the form counts them."""
+        cost = math.floor(presolved.cost_of(self.found[0].objective)) if self.found else math.inf
+        bound = -math.inf if self.bound is None else math.floor(presolved.cost_of(self.bound))
         return cost, bound
 
     def _judge(self) -> None:
         bound = self.bound
         for one in self.found:
-            if self.closed or (bound is not None and not beats(self.model, bound, one.objective)):
+            if self.closed or (bound is not None and not self.model.beats(bound, one.objective)):
                 one.bound, one.proved = one.objective, True
             else:
                 one.bound = bound
@@ -141,7 +141,7 @@ class SolutionPool:
         return self._sum(self.model.objective, x, self.model.sense) + exact(self.model.constant)
 
     def _weight(self, x: Array) -> Exact:
-        return self._sum(self.model.weight, x, -self.model.direction)
+        return self._sum(self.model.weight, x, -self.model.facing()[0])
 
     def _sum(self, values: Array, x: Array, worse: int) -> Exact:
         """Where an exact sum would overrun the time limit, one that errs for the worse serves."""
@@ -152,23 +152,14 @@ class SolutionPool:
                 return near_sum(values[x], worse)
         return amount_sum(values, x)
 
-    def _read(self, rest: Remainder, form: Form, cost: int, chosen: Array) -> Answer:
+    def _meets_rhs(self, weight: Exact) -> bool:
+        direction, rhs, _ = self.model.facing()
+        return direction * (weight - exact(rhs)) >= 0
+
+    def _read(self, presolved: Presolved, cost: int, chosen: Array) -> Answer:
         """An exact scale gives its figure back, and any other column is summed afresh."""
-        x = rest.whole(chosen)
-        selected = x.nonzero()[0]
-        if form.cost_scale.exact:
-            objective = form.cost_scale.outward(cost) + exact(rest.model.constant)
-        else:
-            objective = self._objective(x)
-        if form.weight_scale.exact:
-            total = form.weight_of(chosen) + form.weight_scale.shift
-            weight = form.weight_scale.outward(total) + rest.weight
-        else:
-            weight = self._weight(x)
-        return Answer(Stop.FINISHED, False, None, x, selected, objective, weight)
-
-
-def cost_in(rest: Remainder, form: Form, objective: Exact) -> Exact:
-    """The most that a selection of this objective can cost in the remainder's form."""
-    scale = form.cost_scale
-    return scale.inward(objective - exact(rest.model.constant)) + scale.shift + scale.under
+        form, x = presolved.form, presolved.postsolve(chosen)
+        objective = presolved.objective_of(cost) if form.cost_scale.exact else self._objective(x)
+        is_exact = form.weight_scale.exact
+        weight = presolved.weight_of(form.weight_of(chosen)) if is_exact else self._weight(x)
+        return Answer(Stop.FINISHED, False, None, x, x.nonzero()[0], objective, weight)

@@ -4,8 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from gmckp.model.model import Model
-from gmckp.model.words import weight_words
+from gmckp.model.knapsack import Knapsack
+from gmckp.model.model import model_from
+from gmckp.model.rules.weight import weight_words
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact, exact
 from gmckp.presolve.form import input_order
@@ -16,14 +17,14 @@ from gmckp.report.result import RelaxedResult
 class Units:
     """An index past the form's items is a blank."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.form = standardize(model, rounding=False)
+    def __init__(self, knapsack: Knapsack) -> None:
+        self.knapsack = knapsack
+        self.form = standardize(model_from(knapsack), rounding=False)
 
     def item(self, index: int) -> int | None:
-        if not 0 <= index < len(self.model.weight):
+        if not 0 <= index < len(self.knapsack.weight):
             return None
-        return index if self.model.order is None else int(self.model.order[index])
+        return index if self.knapsack.order is None else int(self.knapsack.order[index])
 
     def change(self, leaving: int, entering: int) -> tuple[int, int]:
         form, cost, weight = self.form, 0, 0
@@ -34,7 +35,7 @@ class Units:
         return cost, weight
 
     def objective(self, cost: Exact) -> Fraction:
-        return Fraction(self.form.cost_scale.outward(cost) + exact(self.model.constant))
+        return Fraction(self.form.cost_scale.outward(cost) + exact(self.knapsack.constant))
 
     def weight(self, total: Exact) -> Fraction:
         scale = self.form.weight_scale
@@ -48,8 +49,8 @@ class Units:
     ) -> RelaxedResult:
         """The basis, with as much of the swap as reaches the demand."""
         cost, weight = self.form.sums(chosen)
-        x = input_order(chosen, self.model.order).astype(np.float64)
-        words = weight_words(-self.model.direction, self.weight(demand))
+        x = input_order(chosen, self.knapsack.order).astype(np.float64)
+        words = weight_words(-self.knapsack.direction, self.weight(demand))
         prices = {words: self.price(price)} if price else {}
         if swap is None:
             return RelaxedResult(self.objective(cost), self.price(price), {}, x, prices)
@@ -62,5 +63,5 @@ class Units:
         return RelaxedResult(objective, self.price(price), fractional, x, prices)
 
 
-def infeasible(model: Model) -> RelaxedResult:
-    return RelaxedResult(None, None, {}, np.zeros(len(model.weight)))
+def infeasible(knapsack: Knapsack) -> RelaxedResult:
+    return RelaxedResult(None, None, {}, np.zeros(len(knapsack.weight)))

@@ -6,13 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.model.linear import (
-    Entries,
-    LinearModel,
-    Variables,
-    exact_array,
-    sparse_rows,
-)
+from gmckp.model.linear import LinearModel, Variables
+from gmckp.numbers.column import exact_array
+from gmckp.numbers.sparse import Entries, sparse_rows
 from tests.oracle import exact
 
 INF = math.inf

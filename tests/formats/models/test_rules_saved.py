@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import pickle
 import warnings
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ import numpy as np
 import pytest
 from scipy.sparse import coo_matrix
 
+import gmckp
 from gmckp import Budget, InputError, Limit, Problem, from_milp, read, write
 from gmckp.model.problem import KEYWORDS
 from tests.oracle import PAPER, Oracle, random_keywords
@@ -110,8 +112,20 @@ def test_thousands_of_sparse_rows_take_few_columns():
     assert len(of_pairs(chain, (1, 1), 1).limits) == 1
     assert len(of_pairs(star, (1, 1), 1).conflicts) == len(star) - 1
     assert of_pairs(star, (3, -3), 0).requires == star
-    with pytest.raises(InputError, match="overlap so much"):
-        of_pairs(star, (2, 3), 4)
+
+
+def test_rows_that_all_share_a_variable_stay_sparse(tmp_path):
+    problem = of_pairs([(i + 1, 0) for i in range(20_000)], (1, -3), 0)
+    for same in (problem, pickle.loads(pickle.dumps(problem))):
+        result = gmckp.solve(same, node_limit=100)
+        assert (result.objective, result.used[:2], len(result.used)) == (-20_001, [-2, -2], 19_999)
+    assert "row 1" in str(result)
+    with pytest.raises(InputError, match=r"write .mps or .lp"):
+        write(problem, tmp_path / "p.json")
+    small = of_pairs([(i + 1, 0) for i in range(100)], (1, -3), 0)
+    assert [(one.name, one.at_most) for one in small.budgets[:2]] == [("row 1", 0), ("row 2", 0)]
+    write(small, tmp_path / "p.json")
+    assert gmckp.solve(read(tmp_path / "p.json")).objective == -101
 
 
 def test_a_limits_bound_may_be_a_string_like_any_number():

@@ -24,24 +24,25 @@ from gmckp.cluster.rules.measure import (
 from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.ranges import Ranged, budget_of, limit_of
 from gmckp.formats.tables.table import Cells
-from gmckp.model.bounded import Bounded, whole_row
 from gmckp.model.counts import Count, ends
+from gmckp.model.knapsack import Knapsack, weight_sides
 from gmckp.model.labels import is_missing, label_text
-from gmckp.model.linear import Rows, is_infinite
-from gmckp.model.model import Model, weight_sides
-from gmckp.model.problem import Problem, Titles, rules_of, titled
+from gmckp.model.naming import Titles
+from gmckp.model.problem import Problem, rules_of, titled
+from gmckp.model.rules.budget import Used
+from gmckp.model.rules.labelled import Labelled
 from gmckp.numbers.column import Array, Indices
-from gmckp.numbers.exact import Exact, exact, nearest_float
-from gmckp.report.used import Used
+from gmckp.numbers.exact import Exact, exact, is_infinite, nearest_float
+from gmckp.numbers.sparse import Rows, whole_row
 from gmckp.solving.answer import shown
 
 EXEMPT = -1  # the row of an item that has no label; an array over the rows has a last place for it
 
 
 class Stated(NamedTuple):
-    """A problem before its rows are read. The model has no items, and the table no rows."""
+    """A problem before its rows are read. The knapsack has no items, and the table no rows."""
 
-    model: Model
+    knapsack: Knapsack
     total: Count | None
     table: Frame
     limits: list[Ranged]
@@ -49,7 +50,7 @@ class Stated(NamedTuple):
 
     def has_one_row(self) -> bool:
         ruled = self.total is not None or self.limits or self.budgets
-        return self.model.weighted and self.model.far is None and not ruled
+        return self.knapsack.weighted and self.knapsack.far is None and not ruled
 
     def summed(self) -> tuple[str, ...]:
         return self._titles([rule.subject.weight for rule in self.budgets])
@@ -76,7 +77,7 @@ class Book:
     """Row r's sum must lie from `low[r]` to `high[r]`. None is an open side."""
 
     def __init__(self, stated: Stated, contents: list[Contents]) -> None:
-        self.stated, self.contents, self.model = stated, contents, stated.model
+        self.stated, self.contents, self.knapsack = stated, contents, stated.knapsack
         columns = zip(*(one.measures for one in contents), strict=True)
         self.measures = list(map(combined, columns))
         self.objective = self.measures[OBJECTIVE]
@@ -94,9 +95,12 @@ class Book:
     def __len__(self) -> int:
         return len(self.low)
 
-    def rule(self, family: Family) -> Bounded:
-        rule: Bounded = getattr(rules_of(self.stand_in), family.keyword)[family.place]
-        return rule
+    def rule(self, family: Family) -> Labelled:
+        return self._rule(family.keyword, family.place)
+
+    def _rule(self, keyword: str, place: int) -> Labelled:
+        rules = (rule for rule in rules_of(self.stand_in) if isinstance(rule, Labelled))
+        return next(rule for rule in rules if (rule.keyword, rule.place) == (keyword, place))
 
     def family_of(self, row: int) -> Family:
         return next(family for family in self.families if row in family.rows)
@@ -136,7 +140,7 @@ class Book:
         return total
 
     def weight(self, sums: list[Exact]) -> float | None:
-        return shown(sums[0], self.measures[WEIGHT].whole) if self.model.weighted else None
+        return shown(sums[0], self.measures[WEIGHT].whole) if self.knapsack.weighted else None
 
     def used(self, sums: list[Exact]) -> list[Used]:
         used: list[Used] = []
@@ -148,9 +152,9 @@ class Book:
         return used
 
     def _add_families(self) -> None:
-        stated, rules, nothing = self.stated, rules_of(self.stand_in), np.zeros(0, np.int64)
-        if self.model.weighted:
-            self._add("weight", 0, WEIGHT, None, whole_row(nothing, *weight_sides(self.model)))
+        stated, nothing = self.stated, np.zeros(0, np.int64)
+        if self.knapsack.weighted:
+            self._add("weight", 0, WEIGHT, None, whole_row(nothing, *weight_sides(self.knapsack)))
         if stated.total is not None:
             self._add("total", 0, None, None, whole_row(nothing, *ends(stated.total)))
         summed, labelled, header = stated.summed(), stated.labelled(), stated.table.header
@@ -159,7 +163,7 @@ class Book:
                 weight, by = ranged.subject
                 column = None if weight is None else FIRST_SUMMED + summed.index(header[weight])
                 by = None if by is None else labelled.index(header[by])
-                rule = getattr(rules, keyword)[place]
+                rule = self._rule(keyword, place)
                 self._add(keyword, place, column, by, _for_every_label(rule))
                 if by is not None:
                     self.row_of[-1] = _rows_of(rule, self.spellings[by], self.families[-1].rows)
@@ -219,7 +223,7 @@ def _stand_in(stated: Stated, spellings: list[dict[str, Any]]) -> Problem:
     return titled(problem, Titles(limits=tuple(table.header[at].strip() for at in places)))
 
 
-def _for_every_label(rule: Bounded) -> Rows:
+def _for_every_label(rule: Labelled) -> Rows:
     """The rule's sides, with open ones for the labels that it leaves unbounded."""
     if rule.members is None or rule.codes is None:
         return rule.rows
@@ -228,7 +232,7 @@ def _for_every_label(rule: Bounded) -> Rows:
     return rule.rows._replace(low=low, high=high)
 
 
-def _rows_of(rule: Bounded, spellings: dict[str, Any], rows: range) -> dict[str, int]:
+def _rows_of(rule: Labelled, spellings: dict[str, Any], rows: range) -> dict[str, int]:
     assert rule.members is not None
     of_item = np.full(rule.members.size, EXEMPT)
     of_item[rule.members.items] = np.array(rows, np.int64).repeat(np.diff(rule.members.start))

@@ -9,11 +9,12 @@ from gmckp.cluster.rules.constraints import EXEMPT, Book
 from gmckp.cluster.rules.measure import magnitude_of
 from gmckp.cluster.rules.sample import joined_samples
 from gmckp.cluster.rules.tasks import Piece
-from gmckp.model.linear import Rows, joined
+from gmckp.model.knapsack import Groups
 from gmckp.model.model import Model
-from gmckp.model.usage import row_sums
-from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.model.rules.weight import Weight
+from gmckp.numbers.column import Array, Indices, Mask, joined
 from gmckp.numbers.exact import Exact
+from gmckp.numbers.sparse import Rows
 
 
 class Core:
@@ -33,27 +34,17 @@ class Core:
 
     def model(self, constant: Exact) -> Model:
         """Its objective is that of the whole selection, with this constant."""
-        start, low, high = self.sample.counts
-        model = self.book.model._replace(
-            objective=self.objective,
-            weight=np.zeros(len(self), np.int64),
-            start=start,
-            low=low,
-            high=high,
-            constant=constant + self.held_objective,
+        groups, stated = Groups(None, *self.sample.counts), self.book.knapsack
+        model = Model(
+            self.objective, stated.sense, constant + self.held_objective, groups, len(self)
         )
-        blocks = self.blocks
-        if model.weighted:
-            weight, *blocks = blocks
-            demand, capacity = weight.low.item(), weight.high.item()
-            rhs, far = (demand, capacity) if model.direction > 0 else (capacity, demand)
-            far = None if model.far is None else far
-            model = model._replace(weight=self.given[0], rhs=rhs, far=far)
-        return model._replace(rows=tuple(rows for rows in blocks if len(rows.low)))
+        for place, rows in enumerate(self.blocks):
+            model = model.with_rows(rows, Weight(rows) if stated.weighted and not place else None)
+        return model
 
     def sums(self, x: Mask) -> list[Exact]:
         """Of every row, over the whole selection."""
-        own = [one for rows in self.blocks for one in row_sums(rows, x.astype(np.int64)).tolist()]
+        own = [one for rows in self.blocks for one in rows.sums(x.astype(np.int64)).tolist()]
         return [held + one for held, one in zip(self.held_sums, own, strict=True)]
 
     def magnitude(self, x: Mask) -> float:

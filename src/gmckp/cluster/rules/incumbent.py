@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gmckp.cluster.rules.measure import Measure
 from gmckp.engines.common.limits import Describe, Report, Watch
-from gmckp.model.model import Model
+from gmckp.model.knapsack import Knapsack
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import Exact, exact
 from gmckp.presolve.form import Cost
@@ -37,8 +37,8 @@ class Found(NamedTuple):
 class Standing:
     """No selection costs less than `bound`, which is infinite if none is feasible."""
 
-    def __init__(self, model: Model, watch: Watch) -> None:
-        self.sense, self.constant, self.watch = model.sense, exact(model.constant), watch
+    def __init__(self, knapsack: Knapsack, watch: Watch) -> None:
+        self.sense, self.constant, self.watch = knapsack.sense, exact(knapsack.constant), watch
         self.best: Found | None = None
         self.bound: Cost = -math.inf
         self.step: Fraction | None = None

@@ -10,10 +10,9 @@ import numpy as np
 
 from gmckp.cluster.rows import Loaded, beyond_floats
 from gmckp.errors import InputError
-from gmckp.model.linear import EXACT_IN_FLOAT
-from gmckp.model.problem import model_of
+from gmckp.model.problem import knapsack_of
 from gmckp.numbers.column import Array, exact_values, is_integral, largest
-from gmckp.numbers.exact import Exact, exact, nearest_float
+from gmckp.numbers.exact import EXACT_IN_FLOAT, Exact, exact, nearest_float
 from gmckp.presolve.scaling import MAX_SUM, Room, short_decimals
 
 OBJECTIVE, WEIGHT, FIRST_SUMMED = range(3)  # places among a partition's columns
@@ -50,8 +49,8 @@ class Contents(NamedTuple):
 
 
 def columns_of(loaded: Loaded) -> list[Array]:
-    model = model_of(loaded.problem)
-    return [model.objective, model.weight, *loaded.summed]
+    knapsack = knapsack_of(loaded.problem)
+    return [knapsack.objective, knapsack.weight, *loaded.summed]
 
 
 def contents(loaded: Loaded) -> Contents | InputError:

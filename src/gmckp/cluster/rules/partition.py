@@ -19,7 +19,7 @@ import numpy as np
 from gmckp.cluster.rows import Loaded, counts_of
 from gmckp.cluster.rules.constraints import Family
 from gmckp.cluster.rules.measure import OBJECTIVE, Measure, columns_of
-from gmckp.model.problem import model_of
+from gmckp.model.problem import knapsack_of
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import nearest_float
 from gmckp.presolve.form import group_order
@@ -65,30 +65,30 @@ class Plan:
 
 def sheet_of(loaded: Loaded, plan: Plan) -> Sheet:
     """A task."""
-    model, measure = model_of(loaded.problem), plan.objective
-    columns, size = columns_of(loaded), len(model.objective)
+    knapsack, measure = knapsack_of(loaded.problem), plan.objective
+    columns, size = columns_of(loaded), len(knapsack.objective)
     entries = []
     for family, lookup in zip(plan.families, plan.lookups, strict=True):
         if family.by is None:
             rows = np.broadcast_to(lookup, size)
         else:
-            rows = lookup[group_order(loaded.labelled[family.by].codes, model.order)]
+            rows = lookup[group_order(loaded.labelled[family.by].codes, knapsack.order)]
         if family.column is None:
             one = np.ones(1, np.int64)
             values, given = (np.broadcast_to(v, size) for v in (_scaled(one, family.measure), one))
         else:
-            given = group_order(columns[family.column], model.order)
+            given = group_order(columns[family.column], knapsack.order)
             values = _scaled(given, family.measure)
         entries.append(Entries(rows, values, given))
-    objective = group_order(columns[OBJECTIVE], model.order)
-    cost = model.sense * _scaled(objective, measure)
+    objective = group_order(columns[OBJECTIVE], knapsack.order)
+    cost = knapsack.sense * _scaled(objective, measure)
     typical = math.ldexp(measure.typical, -measure.exponent) or 1.0
     jitter = JITTER * (np.abs(cost) + typical)
     if measure.step and not plan.long:
         step = math.ldexp(nearest_float(measure.step), -measure.exponent)
         jitter = jitter.clip(None, max(JITTER_A_STEP * step, LEAST_JITTER * typical))
     jitter *= np.random.default_rng(plan.number).random(size)
-    return Sheet(plan.number, counts_of(model), objective, cost, jitter, typical, entries)
+    return Sheet(plan.number, counts_of(knapsack), objective, cost, jitter, typical, entries)
 
 
 def keys_at(sheet: Sheet, prices: Array, cost: Array | None = None) -> Array:

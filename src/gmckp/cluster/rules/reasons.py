@@ -13,12 +13,12 @@ from gmckp.cluster.rules.constraints import EXEMPT, Book
 from gmckp.cluster.rules.core import Core
 from gmckp.cluster.rules.prices import Market
 from gmckp.engines.common.outcome import HALTS
-from gmckp.model.model import sense_word, weight_sides
-from gmckp.model.problem import Problem, blocks_of, titled, titles_of
-from gmckp.model.words import range_words, row_words
+from gmckp.model.knapsack import sense_word, weight_sides
+from gmckp.model.naming import range_words
+from gmckp.model.problem import Problem, naming_of, rules_of, titled, titles_of
+from gmckp.model.rules.weight import out_of_reach
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import text
-from gmckp.solving.feasibility import out_of_reach
 from gmckp.solving.infeasible_sets import MOST_NAMED, why_infeasible
 
 
@@ -36,8 +36,12 @@ def empty_range(book: Book) -> str | None:
 def from_all_items(market: Market, core: Core) -> str:
     """The reason that one machine gives, where the core is the whole problem."""
     book, (start, low, high) = market.book, core.sample.counts
-    demand, capacity = weight_sides(book.model)
-    keywords: dict[str, Any] = {sense_word(book.model): core.objective, "limits": [], "budgets": []}
+    demand, capacity = weight_sides(book.knapsack)
+    keywords: dict[str, Any] = {
+        sense_word(book.knapsack.sense): core.objective,
+        "limits": [],
+        "budgets": [],
+    }
     keywords |= {"demand": demand, "capacity": capacity, "total": book.stated.total}
     if low.any() or (high < np.diff(start)).any():
         keywords["group"] = np.arange(len(low)).repeat(np.diff(start))
@@ -50,10 +54,11 @@ def from_all_items(market: Market, core: Core) -> str:
             if rule.members is not None:
                 labels = np.array([*rule.members.labels.tolist(), None], object)
                 by = labels[np.where(rows == EXEMPT, -1, rows - family.rows.start)]
+            (stated,) = rule.values(naming_of(book.stand_in))
             if family.keyword == "limits":
-                keywords["limits"].append(replace(rule.as_limit(), by=by))  # type: ignore[arg-type]
+                keywords["limits"].append(replace(stated, by=by))
             else:
-                keywords["budgets"].append(replace(rule.as_budget(), weight=given, by=by))
+                keywords["budgets"].append(replace(stated, weight=given, by=by))
     problem = titled(Problem(**keywords), titles_of(book.stand_in))
     options = market.watch.options._replace(listener=None)
     return why_infeasible(problem, options, options.deadline - perf_counter())
@@ -107,9 +112,9 @@ def _beyond_reach(market: Market, row: int, direction: int) -> str:
     which = {"family": book.families.index(family), "row": row, "direction": direction}
     nearest = sum(market.jobs.ask(tasks.extreme, market.sheets, **which))
     if family.keyword == "weight":
-        demand, capacity = weight_sides(book.model)
+        demand, capacity = weight_sides(book.knapsack)
         side = demand if direction > 0 else capacity
-        reason = out_of_reach(book.model._replace(direction=direction, rhs=side or 0), nearest)
+        reason = out_of_reach(direction, side or 0, nearest)
         return f"even without the rules, {reason}" if len(book.families) > 1 else reason
     extent = f"{'most' if direction > 0 else 'least'} {text(nearest)}"
     return f"no selection has {_words(book, row, -direction)}: the counts give at {extent}"
@@ -119,10 +124,11 @@ def _words(book: Book, row: int, side: int) -> str:
     """The low (-1) or the high (+1) side of a row, or both (0)."""
     family = book.family_of(row)
     if family.keyword == "weight":
-        low, high = weight_sides(book.model)
+        low, high = weight_sides(book.knapsack)
         return f"a weight of {range_words(None if side > 0 else low, None if side < 0 else high)}"
-    blocks = [block[:2] for block in blocks_of(book.stand_in)]
     codes = None if family.by is None else book.rule(family).codes
     own = row - family.rows.start
     own = own if codes is None else int(codes.searchsorted(own))
-    return row_words(book.stand_in, blocks.index((family.keyword, family.place)), own, side)
+    key = family.keyword, family.place
+    rule = next(rule for rule in rules_of(book.stand_in) if (rule.keyword, rule.place) == key)
+    return rule.describe(own, side, naming_of(book.stand_in))

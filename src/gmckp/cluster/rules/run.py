@@ -42,7 +42,7 @@ GROWTH = 4  # of the core, from one round to the next
 
 class RuledSearch:
     def __init__(self, stated: Stated, watch: Watch) -> None:
-        self.stated, self.standing = stated, Standing(stated.model, watch)
+        self.stated, self.standing = stated, Standing(stated.knapsack, watch)
         self.watch = watch._replace(report=self.standing.report())
         self.market: Market | None = None
         self.reason: str | None = None
@@ -130,7 +130,7 @@ class RuledSearch:
             raise Stopped(answer.stop)
 
     def _result(self, frame: Any, stop: Stop) -> ClusterResult:
-        market, best, goal = self.market, self.standing.best, goal_of(self.stated.model)
+        market, best, goal = self.market, self.standing.best, goal_of(self.stated.knapsack)
         counts = (0, 0) if market is None else (market.rounds, market.gathered)
         facts = self.reason, self.watch.tally.stats(), *counts, goal
         if market is None or best is None:

@@ -12,15 +12,14 @@ from gmckp.cluster.rules.measure import magnitude_of
 from gmckp.cluster.rules.partition import Plan, Sheet, keys_at, sheet_of
 from gmckp.cluster.rules.sample import Sample, drawn, sample_of
 from gmckp.cluster.rules.strata import Census, cells_of, census_of, item_rates
-from gmckp.model.linear import Rows
-from gmckp.model.model import Model
-from gmckp.model.problem import model_of
-from gmckp.model.usage import row_sums
+from gmckp.model.knapsack import Knapsack
+from gmckp.model.outline import extreme_weight
+from gmckp.model.problem import knapsack_of
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.numbers.exact import Exact
+from gmckp.numbers.sparse import Rows
 from gmckp.numbers.sums import exact_sum
 from gmckp.presolve.form import input_order
-from gmckp.solving.feasibility import extreme_weight
 
 CORE_SEED = 0, 1  # the same for every core, and unlike that of the jitter or of any sample
 
@@ -63,7 +62,7 @@ class Pick:
     def mask(self, loaded: Loaded) -> Mask:
         chosen = _jittered_choice(sheet_of(loaded, self.plan), self.prices).chosen
         chosen[self.flips] ^= True
-        return input_order(chosen, model_of(loaded.problem).order)
+        return input_order(chosen, knapsack_of(loaded.problem).order)
 
 
 def price(sheet: Sheet, prices: Array) -> Priced:
@@ -122,7 +121,7 @@ def extreme(sheet: Sheet, family: int, row: int, direction: int) -> Exact:
     """The greatest (+1) or the least (-1) sum of a row that the counts allow."""
     rows, _, given = sheet.entries[family]
     values = np.where(rows == row, given, 0)
-    return extreme_weight(Model(values, values, 0, 1, direction, None, *sheet.counts, 0))
+    return extreme_weight(Knapsack(values, values, 0, 1, direction, None, *sheet.counts, 0))
 
 
 def _jittered_choice(sheet: Sheet, prices: Array) -> Choice:
@@ -140,6 +139,6 @@ def _exact_sums(sheet: Sheet, items: Indices, size: int) -> list[Exact]:
     for rows, _, given in sheet.entries:
         order = items[rows[items].astype(np.int16).argsort(kind="stable")]
         start = rows[order].searchsorted(np.arange(size + 1))
-        own = row_sums(Rows(start, np.arange(len(order)), given[order], sums, sums), ones)
+        own = Rows(start, np.arange(len(order)), given[order], sums, sums).sums(ones)
         sums += own.astype(object)
     return list(sums.tolist())

@@ -23,9 +23,11 @@ from gmckp.engines.rows.pool import Pool
 from gmckp.engines.rows.root import Root
 from gmckp.engines.rows.tree import Tree
 from gmckp.numbers.column import Indices
+from gmckp.presolve.counts import large_groups_as_rows
+from gmckp.presolve.duplicates import merged
 from gmckp.presolve.form import Cost, Form
-from gmckp.presolve.recast import Recast, large_groups_as_rows, merged
 from gmckp.presolve.scaling import MAX_SUM
+from gmckp.presolve.stack import Presolved
 from gmckp.report.status import Stop
 
 ROOT_STEPS = 1000  # and STEPS_A_ROW more, before the root is taken as it stands
@@ -50,7 +52,9 @@ def search_rows(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> 
         return first
     wanted = Wanted(upper_bound=min(wanted.upper_bound, watch.cutoff(first.cost) + 1))
     watch = watch.within(first.cost, first.bound, first.cost)
-    found = search_rows(driver.fewer.form, watch, wanted, first.bound).restored(driver.fewer.back)
+    found = search_rows(driver.fewer.form, watch, wanted, first.bound).restored(
+        driver.fewer.postsolve
+    )
     if first.cost < found.cost:
         found.keep(first.selections(), min(found.bound, first.cost))
     return found
@@ -68,7 +72,7 @@ class RowsDriver:
         """With `merging`, a search that goes on gives up if it finds a form of `fewer` items."""
         self.form, self.watch, self.tuning = form, watch, watch.options.tuning.rows
         self.merging = merging and self.tuning.merging
-        self.fewer: Recast | None = None
+        self.fewer: Presolved | None = None
         fixed_cost = large_groups_as_rows(form)
         self.root_bytes = _root_bytes(fixed_cost)
         watch.admit_root(self.root_bytes)

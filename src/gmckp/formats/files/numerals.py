@@ -15,9 +15,8 @@ import numpy as np
 
 from gmckp import kernels
 from gmckp.errors import InputError, quoted
-from gmckp.model.linear import EXACT_IN_FLOAT
 from gmckp.numbers.column import Array
-from gmckp.numbers.exact import MAX_DIGITS, MAX_EXPONENT, Number, number
+from gmckp.numbers.exact import EXACT_IN_FLOAT, MAX_DIGITS, MAX_EXPONENT, Number, number
 
 if kernels.COMPILED:
     from gmckp.numbers.decimals import shortest_floats

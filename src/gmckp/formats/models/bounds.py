@@ -9,9 +9,10 @@ from gmckp.errors import InputError
 from gmckp.formats.models.helpers import ELSEWHERE
 from gmckp.formats.models.sums import Counter, exact_side
 from gmckp.model.copies import MOST_COPIES
-from gmckp.model.linear import EXACT_IN_FLOAT, SEMI_KINDS, Kind, LinearModel, Rows, Variables
+from gmckp.model.linear import SEMI_KINDS, Kind, LinearModel, Variables
 from gmckp.numbers.column import Array, exact_values, largest
-from gmckp.numbers.exact import text
+from gmckp.numbers.exact import EXACT_IN_FLOAT, text
+from gmckp.numbers.sparse import Rows
 
 
 def plain_variables(model: LinearModel) -> Variables:

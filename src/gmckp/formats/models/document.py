@@ -11,14 +11,24 @@ from typing import Any
 
 from gmckp.errors import InputError, quoted, suggestion
 from gmckp.formats.files.numerals import numeral
-from gmckp.model.bounded import Budget, Limit, capping_blanks
 from gmckp.model.labels import label_text
-from gmckp.model.problem import KEYWORDS, Problem, model_of, rules_of, shape_of, substitution_of
+from gmckp.model.problem import (
+    KEYWORDS,
+    Problem,
+    positions_of,
+    rules_of,
+    shape_of,
+    stated_copies,
+    substitution_of,
+)
+from gmckp.model.rules.budget import Budget, NamedRows
+from gmckp.model.rules.limit import Limit, capping_blanks
 from gmckp.model.substitution import revived, sealed
 from gmckp.numbers.exact import text
 
 FORMAT_VERSION = 2
 MAX_NESTING = 32
+MOST_CELLS = 20_000_000
 _NUMBERS = ("minimize", "maximize", "weight", "demand", "capacity", "constant")
 _COUNTS = ("choose", "total", "copies")
 _SIDES = ("at_most", "at_least")
@@ -152,13 +162,18 @@ def _from_text(value: Any, place: str) -> Any:
 
 def document_text(problem: Problem) -> str:
     """One keyword a line, with every number exact."""
+    cells = sum(len(rule.rows.low) for rule in rules_of(problem) if isinstance(rule, NamedRows))
+    if cells * len(problem) > 2 * MOST_CELLS:
+        raise InputError(
+            "JSON would need a number for each variable in each row; write .mps or .lp"
+        )
     fields: dict[str, Any] = {key: getattr(problem, key) for key in KEYWORDS}
     for keyword in _RULE_KEYS:
         fields[keyword] = [_given(vars(rule)) for rule in fields[keyword]]
     for key in (*_LISTS, "constant"):
         fields[key] = fields[key] or None
     copies = fields["copies"].tolist() if hasattr(fields["copies"], "tolist") else fields["copies"]
-    has_copies = rules_of(problem).has_copies()
+    has_copies = stated_copies(problem) is not None
     fields = _given(
         fields | {"copies": _swapped(copies, math.inf, _ENDLESS) if has_copies else None}
     )
@@ -166,8 +181,8 @@ def document_text(problem: Problem) -> str:
         fields["variables"] = substitution.plain()
     is_new = (  # in ways that the keywords do not show
         shape_of(problem)
-        or model_of(problem).serving
-        or rules_of(problem).someone
+        or positions_of(problem)
+        or any(isinstance(one, str) for one in fields.get("include", []))
         or any(None in one["by"].tolist() for one in fields.get("limits", []))
     )
     fields = {"format_version": FORMAT_VERSION if is_new else _implied_version(fields)} | fields

@@ -7,17 +7,10 @@ from itertools import chain
 import numpy as np
 
 from gmckp.errors import InputError
-from gmckp.model.linear import (
-    Entries,
-    Kind,
-    LinearModel,
-    Variables,
-    added,
-    exact_array,
-    is_infinite,
-    sparse_rows,
-)
-from gmckp.numbers.exact import Number
+from gmckp.model.linear import Kind, LinearModel, Variables
+from gmckp.numbers.column import exact_array
+from gmckp.numbers.exact import Number, added, is_infinite
+from gmckp.numbers.sparse import Entries, sparse_rows
 
 Terms = dict[int, Number]  # from a variable's index to its coefficient
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.formats.models.sums import exact_side
-from gmckp.model.linear import Kind, LinearModel, Rows, Variables
+from gmckp.model.linear import Kind, LinearModel, Variables
 from gmckp.model.substitution import Terms
 from gmckp.numbers.column import Mask, exact_values
 from gmckp.numbers.exact import Exact, exact, quotient
+from gmckp.numbers.sparse import Rows
 
 ONE = -1  # the key of the constant among a sum's terms
 MOST_TERMS = 2_000_000  # in all the sums together

@@ -7,19 +7,11 @@ from typing import Any
 import numpy as np
 
 from gmckp.errors import InputError, warn
-from gmckp.model.formulate import Band, stack
-from gmckp.model.linear import (
-    EXACT_IN_FLOAT,
-    Entries,
-    Kind,
-    LinearModel,
-    Variables,
-    exact_array,
-    sparse_rows,
-)
+from gmckp.model.linear import Kind, LinearModel, Variables
 from gmckp.model.problem import Problem
-from gmckp.numbers.column import Array, column
-from gmckp.numbers.exact import number
+from gmckp.numbers.column import Array, column, exact_array
+from gmckp.numbers.exact import EXACT_IN_FLOAT, number
+from gmckp.numbers.sparse import Entries, Rows, sparse_rows, stack
 
 _SOLVE_KEYWORDS = {"time_limit": "time_limit", "node_limit": "node_limit", "mip_rel_gap": "gap"}
 
@@ -67,8 +59,8 @@ def milp_model(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Linea
         bounds = 0, np.inf
     given = (bounds.lb, bounds.ub) if isinstance(bounds, Bounds) else bounds
     variables = Variables(kinds.astype(np.uint8), *_ends(size, "a bound", *given))
-    bands = [_band(size, *one) for one in _triples(constraints)]
-    return LinearModel(1, objective, 0, variables, sparse_rows(*stack(bands)))
+    blocks = [_rows(size, *one) for one in _triples(constraints)]
+    return LinearModel(1, objective, 0, variables, stack(blocks))
 
 
 def _triples(constraints: Any) -> list[Any]:
@@ -101,7 +93,7 @@ def _unpacked(constraint: Any) -> tuple[Any, Array, Array]:
     return parts
 
 
-def _band(size: int, matrix: Any, low: Any = -np.inf, high: Any = np.inf) -> Band:
+def _rows(size: int, matrix: Any, low: Any = -np.inf, high: Any = np.inf) -> Rows:
     from scipy.sparse import issparse
 
     if issparse(matrix):
@@ -114,7 +106,7 @@ def _band(size: int, matrix: Any, low: Any = -np.inf, high: Any = np.inf) -> Ban
     if matrix.ndim != 2 or matrix.shape[1] != size:
         raise ValueError(f"A has shape {matrix.shape}, but c has length {size}")
     entries = Entries(rows.astype(np.int64), columns.astype(np.int64), _exact(values, "A"))
-    return Band(entries, *_ends(matrix.shape[0], "a side of a row", low, high))
+    return sparse_rows(entries, *_ends(matrix.shape[0], "a side of a row", low, high))
 
 
 def _ends(size: int, place: str, low: Any = -np.inf, high: Any = np.inf) -> tuple[Array, Array]:

@@ -8,8 +8,15 @@ from fractions import Fraction
 from functools import lru_cache
 
 from gmckp.errors import InputError, quoted
-from gmckp.model.linear import is_infinite
-from gmckp.numbers.exact import MAX_DIGITS, MAX_EXPONENT, Number, exact, nearest_float, text
+from gmckp.numbers.exact import (
+    MAX_DIGITS,
+    MAX_EXPONENT,
+    Number,
+    exact,
+    is_infinite,
+    nearest_float,
+    text,
+)
 
 UNSIGNED = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
 INFINITY = r"(?i:inf(?:inity)?+)"

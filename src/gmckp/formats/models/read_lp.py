@@ -28,8 +28,8 @@ from gmckp.formats.models.lp_words import (
 )
 from gmckp.formats.models.numbers import bound, finite, side
 from gmckp.formats.models.writers import Writer, writer_of
-from gmckp.model.linear import LinearModel, added
-from gmckp.numbers.exact import Number
+from gmckp.model.linear import LinearModel
+from gmckp.numbers.exact import Number, added
 
 _LEADING_LIMIT = re.compile(rf"(?:{SIGNS.pattern})?+(?:{LIMIT.pattern})\s*+[<>=]")
 _SEVERAL_OBJECTIVES = re.compile(r"(?i)multi-objectives?\s")

@@ -14,8 +14,8 @@ from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.models.draft import Draft, LineError, Row, Variable
 from gmckp.formats.models.numbers import bound, finite, side
 from gmckp.formats.models.writers import Writer, writer_of
-from gmckp.model.linear import LinearModel, added, is_infinite
-from gmckp.numbers.exact import Number
+from gmckp.model.linear import LinearModel
+from gmckp.numbers.exact import Number, added, is_infinite
 
 _SENSES = {
     start + ending: sense

@@ -2,8 +2,8 @@
 
 Its variables are first folded into items. The best counting rows that share no item are the groups,
 one over all items is the total, and the rest are limits. Of the weighted rows that can bind, one is
-the weight and the rest are budgets. A Limit or a Budget costs a column over all items, so rows that
-share no item are packed into one, by label.
+the weight and the rest are budgets. Rows that share no item are packed into one Limit or Budget, by
+label. They stay sparse, and are spelled out for every item only if the user asks for them.
 """
 
 import math
@@ -14,25 +14,28 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from gmckp.errors import InputError
 from gmckp.formats.models.bounds import copies_of
 from gmckp.formats.models.folding import Items, items_of
 from gmckp.formats.models.packing import best_groups
 from gmckp.formats.models.sums import Counter, Weighted, sort_rows
-from gmckp.model.bounded import Budget, Limit
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.linear import LinearModel, is_infinite
+from gmckp.model.linear import LinearModel
+from gmckp.model.rules.budget import BudgetRule, NamedRows
+from gmckp.model.rules.limit import LimitRule
+from gmckp.model.rules.rule import Rule
 from gmckp.model.substitution import sealed
-from gmckp.model.usage import amount_sum
-from gmckp.numbers.column import Array, Indices, integers
-from gmckp.numbers.exact import Number, exact
+from gmckp.numbers.column import Array, Indices, exact_array, integers, joined
+from gmckp.numbers.exact import Number, exact, is_infinite
+from gmckp.numbers.sparse import Rows
+from gmckp.numbers.sums import amount_sum
 
 Row = TypeVar("Row", Counter, Weighted)
 
 NO_GROUP = "(no group)"
 MANY = 2**52  # a count that can pass this is stated as a weighted row
 LIMITS_BEFORE_CONFLICTS = 4  # past so many limits, a row that allows one item is a conflict
-MOST_PADDING = 20_000_000  # cells of the limits' or the budgets' columns that hold no coefficient
+MOST_PADDING = 20_000_000  # cells without a coefficient, if the families were spelled out
+MOST_RULES = 64  # past so many families, each of which has one row, they are one block
 
 
 def recognise(model: LinearModel) -> dict[str, Any]:
@@ -59,8 +62,8 @@ def _rules(model: LinearModel, items: Items) -> dict[str, Any]:
         others = [one for one in others if one is not floors[0]]
     weighted += [one.as_weighted() for one in others if _is_shifted(one, items)]
     others = [one for one in others if not _is_shifted(one, items)]
-    limits = _limits(model, others, copies)
-    return keywords | grouping | limits | _weights(model, weighted, copies, items)
+    limits, unpacked = _limits(model, others, copies)
+    return keywords | grouping | limits | _weights(model, weighted, unpacked, copies, items)
 
 
 def _is_shifted(one: Counter, items: Items) -> bool:
@@ -101,7 +104,9 @@ def _groups(
     groups = best_groups(counters, [_reach(copies, one.items) for one in counters], size)
     if not groups:
         return keywords, counters
-    labels, named = _labelled(model, groups)
+    labels, named = np.full(size, NO_GROUP, dtype=object), _named(model, groups)
+    for label, one in named.items():
+        labels[one.items] = label
     choose = {label: (one.low, one.high) for label, one in named.items()}
     if len(loose := np.flatnonzero(labels == NO_GROUP)):
         reach = _reach(copies, loose)
@@ -115,20 +120,22 @@ def _tightest_first(counters: list[Counter]) -> list[Counter]:
     return sorted(counters, key=lambda one: (one.low == 0, one.low < one.high, one.high))
 
 
-def _limits(model: LinearModel, counters: list[Counter], copies: Array) -> dict[str, Any]:
-    families, conflicts = _packed(_tightest_first(counters), len(copies)), []
-    if len(families) > LIMITS_BEFORE_CONFLICTS:
+def _limits(
+    model: LinearModel, counters: list[Counter], copies: Array
+) -> tuple[dict[str, Any], list[Weighted]]:
+    """`limits` and `conflicts`, and the rows that overlap too much to be packed into limits."""
+    size, conflicts = len(copies), []
+    families = _packed(_tightest_first(counters), size, LIMITS_BEFORE_CONFLICTS)
+    if families is None:
         conflicts = [tuple(one.items.tolist()) for one in counters if _is_conflict(one, copies)]
         counters = [one for one in counters if not _is_conflict(one, copies)]
-        families = _packed(_tightest_first(counters), len(copies))
-    _require_room(model, families)
-    limits = []
-    for family in families:
-        labels, named = _labelled(model, family)
-        at_least = {label: one.low for label, one in named.items() if one.low}
-        at_most = {label: int(one.high) for label, one in named.items()}
-        limits.append(Limit(labels, at_most, at_least or None))
-    return {"limits": limits, "conflicts": conflicts or None}
+        families = _packed(_tightest_first(counters), size, _most_families(counters, size))
+    limits = [
+        LimitRule.of_rows(_block(model, [one.as_weighted() for one in family]), at, size, NO_GROUP)
+        for at, family in enumerate(families or [])
+    ]
+    unpacked = [one.as_weighted() for one in counters] if families is None else []
+    return {"limits": limits, "conflicts": conflicts or None}, unpacked
 
 
 def _is_conflict(one: Counter, copies: Array) -> bool:
@@ -136,7 +143,11 @@ def _is_conflict(one: Counter, copies: Array) -> bool:
 
 
 def _weights(
-    model: LinearModel, weighted: list[Weighted], copies: Array, items: Items
+    model: LinearModel,
+    weighted: list[Weighted],
+    unpacked: list[Weighted],
+    copies: Array,
+    items: Items,
 ) -> dict[str, Any]:
     """The weight with its sides, `requires` and `budgets`."""
     size, keywords = len(copies), dict[str, Any]()
@@ -151,17 +162,15 @@ def _weights(
     longest = max((len(one.items) for one in movable), default=0)
     main = next((one for one in movable if 2 * len(one.items) >= longest), None)
     others = [items.restated(one) for one in binding if one is not main]
-    families = _packed([one for one in others if len(one.items)], size)
-    # A row with no items can have no label. It cannot hold either, so one stands for all.
-    families += [[one] for one in others if not len(one.items)][:1]
-    _require_room(model, families)
-    keywords["budgets"] = [_budget(model, family) for family in families] or None
+    keywords["budgets"] = _budgets(model, others, unpacked, size) or None
     if main is None:
         return keywords
     main = items.restated(_binding_sides(main, copies))
     sides = {"demand": main.low, "capacity": main.high}
     keywords |= {word: side for word, side in sides.items() if not is_infinite(side)}
-    return keywords | {"weight": _dense([main], size)}
+    weight = np.zeros(size, main.values.dtype)
+    weight[main.items] = main.values
+    return keywords | {"weight": weight}
 
 
 def _requirement(one: Weighted, copies: Array) -> tuple[int, int] | None:
@@ -199,54 +208,66 @@ def _binding_sides(one: Weighted, copies: Array) -> Weighted:
     return one if low else one._replace(low=-math.inf)
 
 
-def _budget(model: LinearModel, family: list[Weighted]) -> Budget:
-    weight = _dense(family, len(model.objective))
-    labels, named = _labelled(model, family)
-    at_least = {label: one.low for label, one in named.items() if not is_infinite(one.low)}
-    at_most = {label: one.high for label, one in named.items() if not is_infinite(one.high)}
-    if len(family) > 1:
-        return Budget(weight, by=labels, at_least=at_least or None, at_most=at_most or None)
-    (name,) = named
-    return Budget(weight, name=name, at_least=at_least.get(name), at_most=at_most.get(name))
+def _budgets(
+    model: LinearModel, rows: list[Weighted], unpacked: list[Weighted], size: int
+) -> list[Rule]:
+    filled = [one for one in rows if len(one.items)]
+    families = _packed(filled, size, _most_families(filled, size)) or [[one] for one in filled]
+    # A row with no items can have no label. It cannot hold either, so one stands for all.
+    families += [[one] for one in rows if not len(one.items)][:1]
+    if len(families) > MOST_RULES:
+        unpacked = [family[0] for family in families if len(family) == 1] + unpacked
+        families = [family for family in families if len(family) > 1]
+    rules: list[Rule] = [
+        BudgetRule.of_rows(_block(model, family), at, size, NO_GROUP)
+        for at, family in enumerate(families)
+    ]
+    if unpacked:
+        rules.append(NamedRows(_block(model, unpacked), len(rules), size))
+    return rules
 
 
-def _dense(family: list[Weighted], size: int) -> Array:
-    weight = np.zeros(size, np.result_type(*{one.values.dtype for one in family}))
-    for one in family:
-        weight[one.items] = one.values
-    return weight
+def _block(model: LinearModel, family: list[Weighted]) -> Rows:
+    """The rows in the model's order, under names that differ."""
+    named = _named(model, family)
+    _, items, values, low, high = zip(*named.values(), strict=True)
+    start = np.cumsum([0, *map(len, items)])
+    sides = exact_array(list(low)), exact_array(list(high))
+    return Rows(start, np.concatenate(items), joined(values), *sides, list(named))
 
 
-def _packed(rows: Sequence[Row], size: int) -> list[list[Row]]:
-    """Families of rows that share no variable. Each row joins the first that has room."""
+def _most_families(rows: Sequence[Row], size: int) -> int:
+    return (MOST_PADDING + sum(len(one.items) for one in rows)) // max(size, 1)
+
+
+def _packed(rows: Sequence[Row], size: int, most: int) -> list[list[Row]] | None:
+    """Families of rows that share no variable, or None if there would be more than `most`.
+
+    Each row joins the first family that has room.
+    """
     families: list[list[Row]] = []
-    used = np.zeros(size, dtype=object)  # bit k is set once the item is in a row of family k
+    if rows and np.bincount(np.concatenate([one.items for one in rows])).max() == 1:
+        return [list(rows)]
+    used = [0] * size  # bit k is set once the item is in a row of family k
     for one in rows:
-        taken = reduce(or_, used[one.items].tolist(), 0)
+        items = one.items.tolist()
+        taken = reduce(or_, map(used.__getitem__, items), 0)
         bit = ~taken & (taken + 1)  # the lowest that is not set
-        used[one.items] |= bit
+        for item in items:
+            used[item] |= bit
+        if bit.bit_length() > most:
+            return None
         if bit.bit_length() > len(families):
             families.append([])
         families[bit.bit_length() - 1].append(one)
     return families
 
 
-def _require_room(model: LinearModel, families: list[list[Row]]) -> None:
-    size = len(model.objective)
-    filled = sum(len(one.items) for family in families for one in family)
-    if len(families) * size - filled > MOST_PADDING:
-        raise InputError(
-            f"{model.rows.place(families[-1][0].row)} and others overlap so much that they would "
-            f"take {len(families):,} columns of {size:,} items; a general solver suits this model"
-        )
-
-
-def _labelled(model: LinearModel, family: Sequence[Row]) -> tuple[Array, dict[str, Row]]:
-    """Each variable's label, which is its row's name, and the row of each label."""
-    names = model.rows.names
-    labels, named = np.full(len(model.objective), NO_GROUP, dtype=object), dict[str, Row]()
+def _named(model: LinearModel, family: Sequence[Row]) -> dict[str, Row]:
+    """Each row under its name, which becomes a label."""
+    names, named = model.rows.names, dict[str, Row]()
     for one in sorted(family, key=lambda one: one.row):
         label = names[one.row] if names and names[one.row] else f"row {one.row}"
         label += f" (row {one.row})" if label in named or label == NO_GROUP else ""
-        labels[one.items], named[label] = label, one
-    return labels, named
+        named[label] = one
+    return named

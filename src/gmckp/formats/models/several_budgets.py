@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import numeral
-from gmckp.model.bounded import Budget
+from gmckp.model.rules.budget import Budget
 from gmckp.numbers.exact import Number
 
 HEADING = 3  # words: `n m optimum` in OR-Library, and `groups items m` in Khan's files

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gmckp.errors import InputError, warn
-from gmckp.model.linear import Rows, is_infinite
+from gmckp.model.linear import row_place
 from gmckp.numbers.column import Array, Indices, exact_values
-from gmckp.numbers.exact import Number, exact, nearest_float
+from gmckp.numbers.exact import Number, exact, is_infinite, nearest_float
+from gmckp.numbers.sparse import Rows
 
 ROUNDING_ULPS = 4  # how far from a count the float arithmetic of a scaled row may land
 
@@ -54,10 +55,12 @@ def check_rows(rows: Rows) -> None:
     entries = np.flatnonzero((values != values) | (values == math.inf) | (values == -math.inf))
     sides = np.flatnonzero((low != low) | (high != high) | (low == math.inf) | (high == -math.inf))
     for row in np.union1d(rows.start.searchsorted(entries, side="right") - 1, sides)[:1]:
-        raise InputError(f"{rows.place(row)} holds a number that is not finite")
+        raise InputError(f"{row_place(rows, row)} holds a number that is not finite")
     for row, ends in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
         if exact_side(ends[0]) > exact_side(ends[1]):
-            raise InputError(f"{rows.place(row)} cannot hold: its low side is above its high side")
+            raise InputError(
+                f"{row_place(rows, row)} cannot hold: its low side is above its high side"
+            )
 
 
 def sort_rows(rows: Rows) -> tuple[list[Counter], list[Weighted]]:
@@ -82,8 +85,8 @@ def sort_rows(rows: Rows) -> tuple[list[Counter], list[Weighted]]:
         weighted.append(Weighted(row, items, values, low, high))
     for row in near_misses[:1]:
         warn(
-            f"{rows.place(row)} misses a whole number of items by a rounding error, and is taken "
-            "exactly as it stands; state it in whole numbers to allow that count"
+            f"{row_place(rows, row)} misses a whole number of items by a rounding error, and is "
+            "taken exactly as it stands; state it in whole numbers to allow that count"
         )
     return list(counters.values()), _merged(weighted)
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from gmckp.formats.models.draft import CONSTANT
 from gmckp.formats.models.numbers import Speller, bound
-from gmckp.model.linear import SEMI_KINDS, WHOLE_KINDS, Kind, LinearModel, added, is_infinite
-from gmckp.numbers.exact import Number, exact
+from gmckp.model.linear import SEMI_KINDS, WHOLE_KINDS, Kind, LinearModel
+from gmckp.numbers.exact import Number, added, exact, is_infinite
 
 MOST_NAME_LETTERS = 40
 LINE_WIDTH = 100  # of an LP file; some readers stop at 255 letters

@@ -13,8 +13,9 @@ import numpy as np
 from gmckp.errors import InputError, quoted
 from gmckp.formats.tables import cells
 from gmckp.formats.tables.table import Cells, Table
-from gmckp.model.bounded import Budget, Limit
 from gmckp.model.labels import Coded, label_text, match
+from gmckp.model.rules.budget import Budget
+from gmckp.model.rules.limit import Limit
 from gmckp.model.tags import warn_of_lists
 
 _PER, _COLON = r"(?i)\s+per\s+", ":"

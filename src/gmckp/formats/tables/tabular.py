@@ -25,7 +25,7 @@ from gmckp.formats.tables.totals import blame_total, warn_of_totals
 from gmckp.formats.tables.unpivot import Spread, likely_ids, skipped_items
 from gmckp.formats.tables.wide import Options, Wide, widened
 from gmckp.model.labels import classify, match
-from gmckp.model.problem import Titles
+from gmckp.model.naming import Titles
 from gmckp.numbers.column import Mask, column
 from gmckp.numbers.exact import Number
 

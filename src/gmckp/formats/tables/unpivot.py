@@ -14,8 +14,8 @@ from gmckp.formats.tables.ranges import Ranged, budget_of, limit_of
 from gmckp.formats.tables.table import Cells
 from gmckp.formats.tables.wide import Options, Part, Wide
 from gmckp.model.labels import Coded, folded, is_missing, label_text
-from gmckp.model.linear import EXACT_IN_FLOAT
 from gmckp.numbers.column import Array, Mask, column, largest, sequence
+from gmckp.numbers.exact import EXACT_IN_FLOAT
 
 
 def likely_ids(wide: Wide, columns: Columns) -> int | None:

@@ -24,7 +24,7 @@ from gmckp.formats.tables.table import (
     is_blank,
 )
 from gmckp.model.labels import folded, label_text
-from gmckp.model.linear import EXACT_IN_FLOAT
+from gmckp.numbers.exact import EXACT_IN_FLOAT
 
 CELL_BYTES = 40  # what a cell counts for against MAX_UNPACKED
 SHOWN_DIGITS = 15  # all that a spreadsheet shows of a number, and compares

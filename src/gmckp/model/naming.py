@@ -1,0 +1,55 @@
+"""What messages call a problem's items, groups and columns."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gmckp.errors import listing, quoted
+from gmckp.model.item_names import item_name
+from gmckp.model.labels import label_text
+from gmckp.numbers.column import Array
+from gmckp.numbers.exact import Number, exact, is_infinite, text
+from gmckp.numbers.sparse import Rows
+
+
+class Titles(NamedTuple):
+    """The titles of the columns that a problem was read from."""
+
+    objective: str | None = None
+    weight: str | None = None
+    group: str | None = None
+    limits: tuple[str | None, ...] = ()
+
+
+class Naming(NamedTuple):
+    names: Array | None
+    groups: Array | None  # their labels
+    titles: Titles
+
+    def item(self, item: int) -> str:
+        return item_name(self.names, item)
+
+    def items(self, items: Iterable[int], most: int = 12) -> str:
+        """A list of names, or of indices in quotes."""
+        return listing(items if self.names is None else map(self.names.__getitem__, items), most)
+
+    def group(self, group: int) -> str:
+        if self.groups is None:
+            return "the problem"
+        return f"group {quoted(label_text(self.groups.item(group)))}"
+
+
+def range_words(low: Number | None, high: Number | None) -> str:
+    if low is None or high is None:
+        return f"at least {text(low)}" if low is not None else f"at most {text(high or 0)}"
+    return (
+        f"exactly {text(low)}" if exact(low) == exact(high) else f"from {text(low)} to {text(high)}"
+    )
+
+
+def side_words(rows: Rows, row: int, side: int) -> str:
+    """The low (-1) or the high (+1) side of a row, or both (0), as in "at most 3"."""
+    low, high = rows.side(row, -1), rows.side(row, 1)
+    return range_words(
+        None if side > 0 or is_infinite(low) else low,
+        None if side < 0 or is_infinite(high) else high,
+    )
