@@ -1,9 +1,9 @@
 """Won and Chung's branch and bound, depth first.
 
-A node's relaxation ends part-way through one swap, so two integer bases stand beside its
-optimum, and both are optimal at that swap's ratio. One child keeps the basis at hand and the
-other crosses to its neighbour; each then locks the heavy item as it finds it. Locking an item at
-its present value leaves a basis optimal, so the child only has to step on from there.
+A node's relaxation ends part-way through one swap, so two integer bases stand beside its optimum,
+and both are optimal at that swap's ratio. One child keeps the basis at hand and the other crosses
+to its neighbour; each then fixes the heavy item as it finds it. Fixing an item at its present value
+leaves a basis optimal, so the child only has to step on from there.
 """
 
 from collections.abc import Callable
@@ -16,9 +16,9 @@ from gmckp.engines.exact.ratios import Swap
 
 
 class Goal(Protocol):
-    """What the tree looks for: selections that cost at most `target`."""
+    """What the tree looks for: selections that cost at most `round_cutoff`."""
 
-    target: int
+    round_cutoff: int
 
     def offer(self, cost: int, chosen: Callable[[], set[int]]) -> None: ...
     def met(self) -> bool: ...
@@ -57,7 +57,7 @@ class Tree:
             if not up:
                 self.goal.offer(basis.cost, basis.chosen.copy)
             swap = basis.best(up)
-            if swap is None or self._hopeless(swap):
+            if swap is None or self._is_cut_off(swap):
                 return None
             if swap.gain >= missing if up else swap.gain < missing:
                 break
@@ -65,13 +65,13 @@ class Tree:
         if up:
             cost = basis.cost + basis.padded.cost[swap.entering] - basis.padded.cost[swap.leaving]
             self.goal.offer(cost, lambda: basis.chosen ^ {swap.leaving, swap.entering})
-        return None if self._hopeless(swap) else swap
+        return None if self._is_cut_off(swap) else swap
 
-    def _hopeless(self, swap: Swap) -> bool:
-        """The basis is optimal at the swap's ratio, so the line through it bounds the node."""
+    def _is_cut_off(self, swap: Swap) -> bool:
+        """Whether the node's bound, the line through the basis at this ratio, passes the cutoff."""
         top, bottom = swap.ratio.as_integer_ratio()
-        room = self.goal.target - self.basis.cost
-        return top * (self.demand - self.basis.weight) > bottom * room
+        gap = self.goal.round_cutoff - self.basis.cost
+        return top * (self.demand - self.basis.weight) > bottom * gap
 
     def _make(self, swap: Swap) -> None:
         self.basis.exchange(swap.group, swap.leaving, swap.entering)
@@ -79,7 +79,7 @@ class Tree:
         self.watch.tally.add(0, steps_up=swap.gain > 0, steps_down=swap.gain < 0)
 
     def _lock(self, group: int, item: int) -> None:
-        """Lock its identical copies too: children differ in how many they take, not in which."""
+        """Fix the item and its identical copies, so that children differ in how many they take."""
         basis, padded = self.basis, self.basis.padded
 
         def kind(other: int) -> tuple[int, int, bool]:

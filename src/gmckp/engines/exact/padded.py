@@ -12,7 +12,7 @@ from gmckp.presolve.form import Form
 
 @dataclass
 class Padded:
-    """Items `0:size` are those of the standard form. The rest are blanks: no cost, no weight."""
+    """The form's items, `0:size`, and then blanks, which have no cost and no weight."""
 
     size: int
     cost: list[int]
@@ -21,7 +21,7 @@ class Padded:
     counts: list[int] = field(default_factory=list)
 
     def add_group(self, items: list[int], low: int, high: int) -> None:
-        """A range is its high end, with a blank for each item that may be left out."""
+        """Add a group that gives `high` items, with a blank for each that may be left out."""
         blanks = range(len(self.cost), len(self.cost) + high - low)
         self.cost += [0] * len(blanks)
         self.weight += [0] * len(blanks)
@@ -38,7 +38,7 @@ class Padded:
 
 
 def pad(form: Form, tick: Tick = untimed) -> Padded:
-    """Where any count will do, each set of identical items is a group, so that steps are cheap."""
+    """Pad the form. Under no count, each set of identical items is a group, for cheap steps."""
     padded = Padded(len(form.cost), form.cost.tolist(), form.weight.tolist())
     spans = pairwise(form.start.tolist())
     for (first, end), low, high in zip(spans, form.low.tolist(), form.high.tolist(), strict=True):

@@ -31,7 +31,7 @@ def choose(padded: Padded, group: int, top: int, bottom: int, tick: Tick) -> lis
 
 
 def cheapest(padded: Padded, tick: Tick = untimed) -> list[int]:
-    """Where the paper's algorithm starts."""
+    """Each group's cheapest items, from which the paper's algorithm starts."""
     chosen = []
     for group in range(len(padded.groups)):
         chosen += choose(padded, group, 0, 1, tick)

@@ -10,7 +10,7 @@ from gmckp.engines.exact.padded import Padded
 
 
 class Swap(NamedTuple):
-    """Swaps sort by ratio, and on a tie by group. `gain` is the change in weight."""
+    """An exchange within a group, which adds `gain` in weight. It sorts by ratio, then group."""
 
     ratio: Fraction
     group: int
@@ -24,9 +24,9 @@ def best_swap(
 ) -> Swap | None:
     """The least ratio that gains weight, or the greatest positive ratio that sheds it.
 
-    This is Newton's method, from an infinite price or from zero: take the pair that gains most
-    at the price, move the price to its ratio, and repeat until no pair gains. The choice must be
-    optimal at some price. Each pass is linear in the group, and a few passes are enough.
+    This is Newton's method, from an infinite price or from zero: take the swap of least reduced
+    cost, move the price to its ratio, and repeat until none is negative. The choice must be optimal
+    at some price. Each pass is linear in the group, and a few passes are enough.
     """
     cost, weight = padded.cost, padded.weight
     top, bottom = (1, 0) if up else (0, 1)

@@ -1,8 +1,8 @@
 """The Python engine: the price search, then the tree on growing cores.
 
-A selection's cost is the relaxation's optimum plus the losses, at the root price, of the swaps
-that lead to it. So a round that aims at a target needs only the items that lose less than the
-distance to it, and when its tree is exhausted the bound passes the target.
+A selection's cost is the relaxation's optimum plus the reduced costs, at the root price, of the
+swaps that lead to it. So a round with a cutoff of its own needs only the items whose reduced cost
+is within the distance to it, and when its tree is exhausted the dual bound passes that cutoff.
 """
 
 import math
@@ -29,7 +29,7 @@ class Rounds:
         unit = math.gcd(*self.padded.weight) or 1
         self.demand = ceil_div(form.demand, unit) * unit
         self.cost_unit = math.gcd(*self.padded.cost) or 1
-        self.cutoff = self.target = (
+        self.cutoff = self.round_cutoff = (
             upper_bound - 1 - form.offset if upper_bound < math.inf else upper_bound
         )
 
@@ -45,24 +45,21 @@ class Rounds:
         cost, weight = padded.sums(root.chosen)
         relaxed = cost + root.price * (self.demand - weight)
         self._raise_bound(math.ceil(relaxed))
-        if self.floor > self.cutoff:
+        if self.lower_bound > self.cutoff:
             return
-        loss = losses(padded, root, self.tick)
-        ranked, size = sorted(loss.values()), self.watch.options.tuning.first_python_core
-        while self.floor <= self.cutoff:
-            self.target = self.cutoff
+        reduced, scale = reduced_costs(padded, root, self.tick), root.price.denominator
+        ranked, size = sorted(reduced.values()), self.watch.options.tuning.first_python_core
+        while self.lower_bound <= self.cutoff:
+            self.round_cutoff = self.cutoff
             if size < len(ranked):
-                covered = (
-                    relaxed * root.price.denominator + ranked[size]
-                ) // root.price.denominator
-                self.target = min(self.cutoff, max(self.floor, covered))
-            reach = math.floor((self.target - relaxed) * root.price.denominator)
-            core = ([i for i in items if loss.get(i, math.inf) <= reach] for items in padded.groups)
-            basis = Basis(
-                replace(padded, groups=list(filter(None, core))), root.chosen, root.price, self.tick
-            )
+                covered = (relaxed * scale + ranked[size]) // scale
+                self.round_cutoff = min(self.cutoff, max(self.lower_bound, covered))
+            reach = math.floor((self.round_cutoff - relaxed) * scale)
+            core = ([i for i in g if reduced.get(i, math.inf) <= reach] for g in padded.groups)
+            groups = list(filter(None, core))
+            basis = Basis(replace(padded, groups=groups), root.chosen, root.price, self.tick)
             Tree(basis, self.demand, self, self.watch).exhaust()
-            self._raise_bound(self.target + 1)
+            self._raise_bound(self.round_cutoff + 1)
             size *= 2
 
     def offer(self, cost: int, chosen: Callable[[], set[int]]) -> None:
@@ -71,34 +68,34 @@ class Rounds:
             self.outcome.chosen, self.outcome.cost = self.padded.mask(chosen()), total
             cutoff = min(self.cutoff, self.watch.cutoff(total) - self.offset)
             self.cutoff = cutoff - cutoff % self.cost_unit
-            self.target = min(self.target, self.cutoff)
+            self.round_cutoff = min(self.round_cutoff, self.cutoff)
 
     def met(self) -> bool:
-        return bool(self.target < self.floor)
+        return bool(self.round_cutoff < self.lower_bound)
 
     def check(self) -> None:
         self.watch.check(self.outcome.cost, self.outcome.bound)
 
     def _raise_bound(self, bound: int) -> None:
-        self.floor = bound + -bound % self.cost_unit
-        self.outcome.bound = max(self.outcome.bound, self.offset + self.floor)
+        self.lower_bound = bound + -bound % self.cost_unit
+        self.outcome.bound = max(self.outcome.bound, self.offset + self.lower_bound)
 
     def _bracketed(self, bound: int, long: list[int]) -> None:
         self.offer(self.padded.sums(long)[0], lambda: set(long))
         self._raise_bound(bound)
 
 
-def losses(padded: Padded, root: Root, tick: Tick = untimed) -> dict[int, int]:
-    """What each item's cheapest swap loses at the root price, times the price's denominator."""
+def reduced_costs(padded: Padded, root: Root, tick: Tick = untimed) -> dict[int, int]:
+    """The reduced cost of each item's cheapest swap at the root price, times its denominator."""
     top, bottom = root.price.as_integer_ratio()
-    loss = {}
+    reduced = {}
     for items in padded.groups:
         tick()
-        keys = {item: bottom * padded.cost[item] - top * padded.weight[item] for item in items}
-        inside = [key for item, key in keys.items() if item in root.chosen]
-        outside = [key for item, key in keys.items() if item not in root.chosen]
+        priced = {item: bottom * padded.cost[item] - top * padded.weight[item] for item in items}
+        inside = [cost for item, cost in priced.items() if item in root.chosen]
+        outside = [cost for item, cost in priced.items() if item not in root.chosen]
         if inside and outside:
             last_in, first_out = max(inside), min(outside)
-            for item, key in keys.items():
-                loss[item] = first_out - key if item in root.chosen else key - last_in
-    return loss
+            for item, cost in priced.items():
+                reduced[item] = first_out - cost if item in root.chosen else cost - last_in
+    return reduced

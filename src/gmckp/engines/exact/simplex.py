@@ -1,8 +1,8 @@
-"""The relaxation under many rows, by dual steps in exact arithmetic.
+"""The relaxation under many rows, by the dual simplex method in exact arithmetic.
 
-Each row is an equation, with a slack variable between the row's sides. Each group has a key, whose
-amount follows from the group's count, and there is one more basic variable for each row. Its
-column is its own less its key's, so only a rows-by-rows inverse is kept.
+Each row is an equation, with a slack variable between the row's sides. Each group has a key
+variable, whose amount follows from the group's count, and there is one more basic variable for each
+row. Its column is its own less its key's, so only a rows-by-rows inverse is kept.
 """
 
 import math
@@ -28,7 +28,9 @@ ENTRIES_A_TICK = 2000
 
 
 class Simplex:
-    """Variables are the items, then the blanks and slacks. Those of no group share a dummy key.
+    """A basis of the relaxation, with its prices and amounts.
+
+    Variables are the items, then the blanks and slacks. Those of no group share a dummy key.
 
     Costs are multiplied by `scale` and perturbed, so that no two ratios tie and no basis recurs.
     A selection's perturbed cost is over `scale` times its true one by less than `scale`.
@@ -43,11 +45,8 @@ class Simplex:
         self.high: list[int] = [1] * size if form.copies is None else form.copies.tolist()
         self.low, self.columns = [0] * size, [dict[int, int]() for _ in range(size)]
         self.basic = [self._add_row(*row) for row in _rows_of(form)]
-        self.weight_slack, self.weight_reach = (
-            size,
-            1
-            + sum(abs(w) * most for w, most in zip(form.weight.tolist(), self.high, strict=False)),
-        )
+        weights = zip(form.weight.tolist(), self.high, strict=False)
+        self.weight_slack, self.weight_reach = size, 1 + sum(abs(w) * most for w, most in weights)
         loose, self.members, counts = list(self.basic), [], []
         for (first, end), low, high in zip(
             spans, form.low.tolist(), form.high.tolist(), strict=True
@@ -87,23 +86,23 @@ class Simplex:
             setattr(other, name, copy(getattr(self, name)))
         return other
 
-    def relax(self, ceiling: Cost, tally: Tally, tick: Tick) -> bool:
-        """Step to the optimum. Returns False if there is none of perturbed cost below `ceiling`."""
+    def relax(self, upper_bound: Cost, tally: Tally, tick: Tick) -> bool:
+        """Step to the optimum. Returns False unless its perturbed cost is below `upper_bound`."""
         self.tick = tick
         if any(low > high for low, high in zip(self.low, self.high, strict=True)):
             return False
-        while self._restore(tick) and self.value() < ceiling:
+        while self._restore(tick) and self.value() < upper_bound:
             keys = {self.key[self.group[var]] for var in self.basic} - {self.dummy}
             var = max([*self.basic, *keys], key=lambda var: abs(self._excess(var)))
             if not (excess := self._excess(var)):
                 return True
             tally.add(0, steps_up=excess < 0, steps_down=excess > 0)
-            if not self._step(self._line_of(var), excess, tick):
+            if not self._ratio_test(self._place_of(var), excess, tick):
                 return False
         return False
 
     def value(self) -> Amount:
-        """The perturbed cost of the amounts, which no selection beats."""
+        """The perturbed cost of the amounts, which is a dual bound."""
         return sum(
             cost * amount for cost, amount in zip(self.cost, self.amount, strict=True) if amount
         )
@@ -124,28 +123,28 @@ class Simplex:
     def true_prices(self) -> Sparse | None:
         """The basis's prices for the unperturbed costs, if it is optimal for those."""
         prices: Sparse = {}
-        for var, line in zip(self.basic, self.inverse, strict=True):
-            prices = _plus(
-                prices, line, self.true_cost[var] - self.true_cost[self.key[self.group[var]]]
-            )
-        for var, loss in enumerate(self.losses(self.true_cost, prices)[0]):
-            if loss and self.amount[var] != (self.low[var] if loss > 0 else self.high[var]):
+        for var, inverse_row in zip(self.basic, self.inverse, strict=True):
+            key = self.key[self.group[var]]
+            prices = _plus(prices, inverse_row, self.true_cost[var] - self.true_cost[key])
+        for var, reduced in enumerate(self.losses(self.true_cost, prices)[0]):
+            if reduced and self.amount[var] != (self.low[var] if reduced > 0 else self.high[var]):
                 return None
         return prices
 
     def losses(self, cost: list[int], prices: Sparse) -> tuple[list[int], int]:
-        """Each variable's priced cost less that of its key, and their common denominator."""
+        """The reduced costs, each a priced cost less its key's, and their common denominator."""
         charges, bottom = self._products(prices)
-        keys = [own * bottom - charge for own, charge in zip(cost, charges, strict=True)]
-        return [keys[var] - keys[self.key[self.group[var]]] for var in range(self.dummy)], bottom
+        priced = [own * bottom - charge for own, charge in zip(cost, charges, strict=True)]
+        return [priced[v] - priced[self.key[self.group[v]]] for v in range(self.dummy)], bottom
 
-    def _step(self, line: int, excess: Amount, tick: Tick) -> bool:
-        """Won and Chung's walk along one line of the inverse. Returns False if no swap is left."""
-        direction = {row: part if excess > 0 else -part for row, part in self.inverse[line].items()}
+    def _ratio_test(self, place: int, excess: Amount, tick: Tick) -> bool:
+        """Pivot on one row of the inverse, by Won and Chung's walk. False if no swap is left."""
+        inverse_row = self.inverse[place]
+        direction = {row: part if excess > 0 else -part for row, part in inverse_row.items()}
         weights, weight_bottom = self._products(direction)
         tick()
-        charges, key_bottom = self._products(self.prices)
-        keys = [cost * key_bottom - charge for cost, charge in zip(self.cost, charges, strict=True)]
+        charges, bottom = self._products(self.prices)
+        priced = [cost * bottom - charge for cost, charge in zip(self.cost, charges, strict=True)]
         basic, shortfall = set(self.basic), abs(excess) * weight_bottom
         # In these groups the key is between its bounds or is the dummy, so no swap can use it up.
         roomy = {self.group[var] for var in basic} | {len(self.key) - 1}
@@ -161,7 +160,7 @@ class Simplex:
                     else self.amount[var] > self.low[var]
                 )
                 if gain and movable and var not in basic:
-                    found.append((Fraction(keys[var] - keys[key], gain), var))
+                    found.append((Fraction(priced[var] - priced[key], gain), var))
             return found if group in roomy or not found else [min(found)]
 
         swaps = SortedList[tuple[Fraction, int]]()
@@ -179,8 +178,8 @@ class Simplex:
             uses_key = group not in roomy and room <= amount
             moved = room if uses_key else amount
             if moved * abs(gain) >= shortfall:
-                self.prices = _plus(self.prices, direction, ratio * weight_bottom / key_bottom)
-                self._pivot(line, var, excess > 0)
+                self.prices = _plus(self.prices, direction, ratio * weight_bottom / bottom)
+                self._pivot(place, var, excess > 0)
                 return True
             shortfall -= moved * abs(gain)
             self._trade(var, moved if gain > 0 else -moved)
@@ -189,31 +188,31 @@ class Simplex:
         self.ray = direction
         return False
 
-    def _pivot(self, line: int, entering: int, at_high: bool) -> None:
-        leaving = self.basic[line]
+    def _pivot(self, place: int, entering: int, at_high: bool) -> None:
+        leaving = self.basic[place]
         self._trade(leaving, (self.high if at_high else self.low)[leaving] - self.amount[leaving])
         column = _plus(self.columns[entering], self.columns[self.key[self.group[entering]]], -1)
         image = [_dot(column, other) for other in self.inverse]
-        own = {row: Fraction(part) / image[line] for row, part in self.inverse[line].items()}
+        own = {row: Fraction(part) / image[place] for row, part in self.inverse[place].items()}
         inverse = []
         for other, times in zip(self.inverse, image, strict=True):
             inverse.append(_plus(other, own, -times) if times else other)
             self.tick()
         self.inverse = inverse
-        self.inverse[line], self.basic[line] = own, entering
+        self.inverse[place], self.basic[place] = own, entering
 
-    def _line_of(self, var: int) -> int:
-        """A key first changes places with another basic variable of its group."""
+    def _place_of(self, var: int) -> int:
+        """Find the variable's row of the inverse. A key first takes over one from its group."""
         if var in self.basic:
             return self.basic.index(var)
         group = self.group[var]
-        lines = [line for line, other in enumerate(self.basic) if self.group[other] == group]
+        places = [place for place, other in enumerate(self.basic) if self.group[other] == group]
         total: Sparse = {}
-        for line in lines:
-            total = _plus(total, self.inverse[line], -1)
-        self.inverse[lines[0]] = total
-        self.key[group], self.basic[lines[0]] = self.basic[lines[0]], var
-        return lines[0]
+        for place in places:
+            total = _plus(total, self.inverse[place], -1)
+        self.inverse[places[0]] = total
+        self.key[group], self.basic[places[0]] = self.basic[places[0]], var
+        return places[0]
 
     def _restore(self, tick: Tick) -> bool:
         """Bring lone keys within their bounds, and solve for the basic amounts."""
@@ -222,7 +221,7 @@ class Simplex:
             if group not in fractional and self._excess(key) and not self._rekey(group):
                 return False
             tick()
-        changes = [-_dot(line, self.residual) for line in self.inverse]
+        changes = [-_dot(inverse_row, self.residual) for inverse_row in self.inverse]
         for var, change in zip(self.basic, changes, strict=True):
             self._trade(var, change)
         return True

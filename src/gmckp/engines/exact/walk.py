@@ -16,7 +16,7 @@ class Walk:
         self.group_of = {item: group for group, items in enumerate(padded.groups) for item in items}
         self.basis = Basis(padded, cheapest(padded), Fraction(0))
         self.fixed = fixed
-        self.clashes: set[int] = set()  # groups whose fixed items rule out their count
+        self.infeasible_groups: set[int] = set()  # whose fixed items rule out their count
         self.basis.locked.update(fixed)
         for group in {self.group_of[item] for item in fixed}:
             self._restore(group)
@@ -26,7 +26,7 @@ class Walk:
         """Step from the basis at hand. Each step is kept with the cost and weight it starts at."""
         self.steps: list[tuple[Swap, int, int]] = []
         self.fractional: Swap | None = None
-        if self.clashes:
+        if self.infeasible_groups:
             return
         for swap, whole in self.basis.toward(self.demand):
             self.steps.append((swap, self.basis.cost, self.basis.weight))
@@ -43,7 +43,7 @@ class Walk:
 
     def feasible(self) -> bool:
         reached = self.fractional is not None or self.basis.weight >= self.demand
-        return reached and not self.clashes
+        return reached and not self.infeasible_groups
 
     def price(self) -> Fraction:
         """The cost of the last unit of demand, which is the same however the walk came here."""
@@ -61,13 +61,13 @@ class Walk:
         free = [item for item in items if item not in self.fixed]
         spare = padded.counts[group] - len(wanted)
         if not 0 <= spare <= len(free):
-            self.clashes.add(group)
+            self.infeasible_groups.add(group)
             return
-        self.clashes.discard(group)
+        self.infeasible_groups.discard(group)
         free.sort(
             key=lambda i: (bottom * padded.cost[i] - top * padded.weight[i], i not in basis.chosen)
         )
         wanted.update(free[:spare])
-        held = basis.chosen.intersection(items)
-        for leaving, entering in zip(held - wanted, wanted - held, strict=True):
+        chosen = basis.chosen.intersection(items)
+        for leaving, entering in zip(chosen - wanted, wanted - chosen, strict=True):
             basis.exchange(group, leaving, entering)

@@ -3,9 +3,9 @@
 The relaxation fills the demand with a fraction of a heavy item, so its bound can be far from any
 selection. Once it is known how many items each cluster gives, little is left to round.
 
-At any price, a selection costs at least the price times the demand, plus its items' keys; and so
-many items of one cluster have at least the sum of that many least keys. Those sums are kept here
-for a range of prices, since different counts are best refuted at different ones.
+At any price, a selection costs at least the price times the demand, plus its items' priced costs;
+and so many items of one cluster have at least the sum of that many least priced costs. Those sums
+are kept here for a range of prices, since different counts are best refuted at different ones.
 """
 
 from dataclasses import replace
@@ -37,7 +37,7 @@ class Clusters(NamedTuple):
 
 
 def clusters_of(form: Form, price: float) -> Clusters | None:
-    """None unless the items are under no count, and the heaviest lie in a few clusters."""
+    """Find the clusters, if the items are under no count and the heaviest lie in a few of them."""
     if not form.free_groups().all() or len(form.cost) < 2:
         return None
     order = form.weight.argsort()
@@ -51,9 +51,9 @@ def clusters_of(form: Form, price: float) -> Clusters | None:
     grouped = replace(form, cost=cost, weight=weight, start=start, low=0 * sizes, high=sizes)
 
     prices = price * MULTIPLES
-    *keys, others = np.split(cost[:, None] - weight[:, None] * prices, start[1:-1])
+    *priced, others = np.split(cost[:, None] - weight[:, None] * prices, start[1:-1])
     zeros = np.zeros((1, len(prices)))
-    sums = [np.concatenate((zeros, np.sort(some, axis=0).cumsum(axis=0))) for some in keys]
+    sums = [np.concatenate((zeros, np.sort(some, axis=0).cumsum(axis=0))) for some in priced]
     rest = prices * form.demand + others.clip(max=0).sum(axis=0) - _error(grouped, prices)
     lightest, heaviest = weight[start[:-2]], weight[start[1:-1] - 1]
     spread = max(1.0, float((heaviest - lightest).max()))
@@ -75,7 +75,7 @@ def _heavy_runs(weights: Array) -> list[tuple[int, int]]:
 
 
 def _error(form: Form, prices: Array) -> Array:
-    """More than any bound at each price can be off.
+    """Bound the rounding error of any dual bound, at each price.
 
     A bound is a sum with one term an item, in some order, and a few more for each group. Making a
     term, or adding one, errs by at most 2**-53 of the sum of all magnitudes, four times over.

@@ -5,7 +5,7 @@ share a node, which keeps the least of their sums at each price. That only lower
 it keeps the layers small where many counts come to the same weight. The paths that the bounds
 leave are then followed back, and each is a problem with fixed counts, which is easy.
 
-As in `rounds`, a pass looks only for selections within a target, and the target grows.
+As in `rounds`, a pass looks only for selections within its own cutoff, which grows.
 """
 
 import math
@@ -19,7 +19,7 @@ from gmckp.numbers.column import Array, Indices
 
 Counts: TypeAlias = tuple[int, ...]
 
-GROWTH = 8  # of the target's distance from the root, from one pass to the next
+GROWTH = 8  # of that cutoff's distance from the root, from one pass to the next
 FIRST_PRICES = 3  # are tried on every arc, and the others on what those leave
 BLOCK = 1 << 16  # arcs at a time
 # The work of a call of NumPy's, of an arc that is tried, and of one that the first prices leave.
@@ -35,7 +35,7 @@ class Layer(NamedTuple):
 
 
 class CountSearch:
-    """Its costs are less the form's offset. The caller lowers `cutoff` as it finds selections."""
+    """Searches the counts, in costs less the offset. The caller lowers `cutoff` as it goes."""
 
     def __init__(self, clusters: Clusters, cutoff: int, most_bytes: int) -> None:
         self.clusters, self.cutoff = clusters, cutoff
@@ -44,18 +44,18 @@ class CountSearch:
         for sums in reversed(clusters.sums):
             self.later.insert(0, self.later[0] + sums.min(axis=0))
         self.bound = math.ceil(self.later[0].max())
-        self.target, self.least_dropped = self.bound, math.inf
+        self.round_cutoff, self.least_dropped = self.bound, math.inf
         self.work = 0
 
     def steps(self) -> Iterator[Counts | None]:
-        """Counts that the caller must exhaust before it goes on, with pauses between them.
+        """Yield counts that the caller must exhaust before it goes on, with pauses between them.
 
         It ends when `bound` has passed `cutoff`, or earlier for lack of memory.
         """
         root, seen = self.bound, set()
         distance = math.ceil(self.clusters.spread)
         while self.bound <= self.cutoff:
-            self.target = min(self.cutoff, self.bound + distance)
+            self.round_cutoff = min(self.cutoff, self.bound + distance)
             self.least_dropped = math.inf
             if (layers := (yield from self._layers())) is None:
                 return
@@ -68,7 +68,7 @@ class CountSearch:
     def _layers(self) -> Generator[None, None, list[Layer] | None]:
         none = np.zeros(0, np.int64)
         layers = [Layer(np.zeros(1), np.zeros((1, len(self.clusters.rest))), none, none, none)]
-        room = self.most_arcs
+        arcs_left = self.most_arcs
         for cluster, table in enumerate(self.clusters.sums):
             before, ahead = layers[-1], table + self.later[cluster + 1]
             (counts,) = self._within((ahead + before.sums.min(0, initial=math.inf)).max(axis=1))
@@ -76,7 +76,7 @@ class CountSearch:
             for first in range(0, len(before.sums), step):
                 parents, picks = self._arcs(before.sums[first : first + step], ahead[counts])
                 blocks.append((first + parents, counts[picks]))
-                if (room := room - len(parents)) < 0:
+                if (arcs_left := arcs_left - len(parents)) < 0:
                     return None
                 yield None
             parents, counts = map(np.concatenate, zip(*blocks, strict=True))
@@ -84,7 +84,7 @@ class CountSearch:
         return layers
 
     def _arcs(self, sums: Array, ahead: Array) -> tuple[Indices, Indices]:
-        """The pairs of a row of each whose bound is within the target."""
+        """The pairs of a row of each whose bound is within the round's cutoff."""
         bounds = sums[:, 0, None] + ahead[:, 0]
         for price in range(1, FIRST_PRICES):
             np.maximum(bounds, sums[:, price, None] + ahead[:, price], out=bounds)
@@ -94,7 +94,7 @@ class CountSearch:
         return parents[left], picks[left]
 
     def _merged(self, before: Layer, cluster: int, parents: Indices, counts: Indices) -> Layer:
-        """The last layer has one node, which all paths reach."""
+        """Make the next layer from these arcs. The last has one node, which all paths reach."""
         weights = before.weights[parents] + counts * self.clusters.weights[cluster]
         if cluster == len(self.clusters.sums) - 1:
             return Layer(weights, before.sums[:0], np.array([0, len(parents)]), parents, counts)
@@ -109,7 +109,7 @@ class CountSearch:
     def _paths(
         self, layers: list[Layer], node: int, after: Array, chosen: Counts
     ) -> Iterator[Counts | None]:
-        """Back from a node of the last of these layers, the most promising first."""
+        """Yield the counts on the paths back from a node of the last layer, the best first."""
         *earlier, layer = layers
         if not earlier:
             yield chosen
@@ -121,14 +121,14 @@ class CountSearch:
         self.work += 10 * CALL_WORK + LEFT_WORK * len(parents)
         yield None
         for arc in bounds.argsort():
-            if (bound := float(bounds[arc])) > min(self.target, self.cutoff):
+            if (bound := float(bounds[arc])) > min(self.round_cutoff, self.cutoff):
                 self.least_dropped = min(self.least_dropped, bound)
                 return
             yield from self._paths(earlier, parents[arc], sums[arc], (int(counts[arc]), *chosen))
 
     def _within(self, bounds: Array) -> tuple[Indices, ...]:
-        """Where the bounds are within the target. Rounding that up to a float keeps more."""
-        within = bounds <= math.nextafter(min(self.target, self.cutoff), math.inf)
+        """Find the bounds within the round's cutoff. Rounding that up to a float keeps more."""
+        within = bounds <= math.nextafter(min(self.round_cutoff, self.cutoff), math.inf)
         dropped = float(np.where(within, math.inf, bounds).min(initial=math.inf))
         self.least_dropped = min(self.least_dropped, dropped)
         return within.nonzero()

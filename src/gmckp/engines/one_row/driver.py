@@ -39,7 +39,7 @@ class _Spent(Exception):  # noqa: N818 (it is a signal, not an error)
 
 
 class Driver:
-    """The form is made when first needed, which on most problems is never."""
+    """Runs the kernel and its side searches. The form is made only when first needed."""
 
     def __init__(self, kernel: Search, make_form: Callable[[], Form], watch: Watch) -> None:
         self.kernel, self.make_form, self.watch, self.outcome = kernel, make_form, watch, Outcome()
@@ -148,7 +148,7 @@ class Driver:
         base, _, swap = self.kernel.root()
         both = [(next(side), side) for side in sides(self.form, base, swap)]
         # Unless the split raises the bound, the search is already past what the count can tell.
-        if both and min(_relaxed_bound(first.form) for first, _ in both) > self.kernel.floor():
+        if both and min(_relaxed_bound(first.form) for first, _ in both) > self.kernel.core_bound():
             self._take(None, min(self._follow(chain([first], rest)) for first, rest in both))
 
     def _follow(self, side: Iterator[Branch]) -> Cost:
@@ -166,7 +166,7 @@ class Driver:
         return bound
 
     def _side_search(self, form: Form, upper_bound: Cost, share: int) -> Outcome:
-        """A search that may do `share` times the work done so far."""
+        """Run a search that may do `share` times the work done so far."""
         kernel, budget = Search(form, self.watch), share * self.kernel.work()
 
         def poll() -> None:
@@ -176,11 +176,8 @@ class Driver:
                 raise _Spent
 
         with suppress(_Spent):
-            kernel.solve(
-                upper_bound,
-                self.watch.options.memory_limit - self.kernel.memory(),
-                poll,
-            )
+            memory = self.watch.options.memory_limit - self.kernel.memory()
+            kernel.solve(upper_bound, memory, poll)
         return Outcome(kernel.selection(), *kernel.figures())
 
     def _upper_bound(self) -> Cost:

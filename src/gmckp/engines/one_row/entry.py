@@ -115,7 +115,7 @@ class Search:
         return self.chosen, (base.cost, base.weight), (price.cost, price.weight), grades
 
     def figures(self) -> tuple[Any, Any]:
-        """The best cost and the bound."""
+        """The incumbent's cost and the dual bound."""
         base = self.offset + self.bracket.base.cost
         cost = math.inf if self.best.cost == UNBOUNDED else base + self.best.cost
         if self.best.bound == UNBOUNDED:
@@ -126,7 +126,7 @@ class Search:
         return self.best.nodes, self.best.steps_up, self.best.steps_down, self.best.states
 
     def count(self) -> None:
-        """Hand the counts of work to the watch."""
+        """Hand the counts of work to the tally."""
         best = self.best
         self.tally.add(*self.counts())
         best.node_limit = self.node_limit - self.tally.nodes
@@ -137,15 +137,16 @@ class Search:
         best = self.best
         best.cutoff = min(best.cutoff, self._relative(cutoff) - self.bracket.base.cost)
         best.bound = max(best.bound, self._relative(bound) - self.bracket.base.cost)
-        best.target, best.floor = min(best.target, best.cutoff), max(best.floor, best.bound)
+        best.round_cutoff = min(best.round_cutoff, best.cutoff)
+        best.core_bound = max(best.core_bound, best.bound)
 
     def met(self) -> bool:
         """Whether nothing is left to find."""
         return self.best.cutoff < self.best.bound
 
-    def floor(self) -> Any:
+    def core_bound(self) -> Any:
         """The least that a selection in the current core can cost."""
-        return self.offset + self.bracket.base.cost + self.best.floor
+        return self.offset + self.bracket.base.cost + self.best.core_bound
 
     def size(self) -> int:
         return len(self.chosen)
@@ -155,7 +156,7 @@ class Search:
         return self.best.work
 
     def memory(self) -> Any:
-        return self.rounds.program.held()
+        return self.rounds.program.bytes_used()
 
     def root(self) -> tuple[Any, Any, Any]:
         """During a poll: the base, the price, and the crossing swap."""
@@ -171,7 +172,7 @@ class Search:
         return weight, cost, cython.cast(i64, lattice.period)
 
     def _relative(self, cost: Any) -> i64:
-        """A cost less the offset, held within the range of the kernels."""
+        """A cost less the offset, clipped to the range of the kernels."""
         if isinstance(cost, float):
             return UNBOUNDED // 2 if cost > 0 else -UNBOUNDED // 2
         return max(-UNBOUNDED // 2, min(cost - self.offset, UNBOUNDED // 2))
@@ -188,7 +189,7 @@ class Search:
         window = self.bracket.sieve.tiles.guess(
             self.bracket.demand, settings.deviations, 2 * settings.first_core
         )
-        return window.loss > 0 and self.bracket.open_within(window, settings.most_left)
+        return window.margin > 0 and self.bracket.open_within(window, settings.most_left)
 
     def _timed(self) -> cython.double:
         began = perf_counter()
@@ -229,7 +230,7 @@ class Search:
 
 
 def solve_briefly(searches: list[Search], memory_limit: int) -> list[float | None]:
-    """Each one's seconds, or None if it came to its first poll or ran out of memory.
+    """Run the searches, and return each one's seconds: None if it polled or ran out of memory.
 
     The GIL is released once for all of them, since handing it over takes as long as a small search.
     """

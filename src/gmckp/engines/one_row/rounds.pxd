@@ -49,13 +49,13 @@ cdef class Rounds:
     cdef int widen(self) except -1 nogil
     cdef int run(self) except -1 nogil
     cdef int _exhaust(self) except -1 nogil
-    cdef int _probe_near(self) except -1 nogil
-    cdef bint _probe(self) except -1 nogil
+    cdef int _search_near_crossing(self) except -1 nogil
+    cdef bint _core_heuristic(self) except -1 nogil
     cdef int _first_grade(self) noexcept nogil
-    cdef i64 _target(self) noexcept nogil
+    cdef i64 _next_cutoff(self) noexcept nogil
     cdef int _grade(self, Form* form, i64 centre) except -1 nogil
     cdef int _test_lattice(self, i64 cost) except -1 nogil
-    cdef int _aim(self, int grade, i64 most, i64 target) except -1 nogil
+    cdef int _aim(self, int grade, i64 most, i64 cutoff) except -1 nogil
     cdef bint _search(self, i64 work) except -1 nogil
     cdef i64 _covered(self, int grade) noexcept nogil
-    cdef int _grade_for(self, i64 target) noexcept nogil
+    cdef int _grade_for(self, i64 cutoff) noexcept nogil

@@ -1,9 +1,9 @@
-"""The search after the root: rounds on growing cores, each aimed at a target near the bound.
+"""The search after the root: rounds on growing cores, each with a cutoff near the dual bound.
 
-A round's core holds every item that a selection within its target could change. If the tree or
-the dynamic program exhausts it, the bound passes the target; the two take turns, and share the
-incumbent. Where ties make even the first such core large, a brief probe of a part comes first,
-since a part often holds a selection that meets the bound.
+A round's core holds every item that a selection within its cutoff could change. If the tree or the
+dynamic program exhausts it, the bound passes that cutoff; the two take turns, and share the
+incumbent. Where ties make even the first such core large, the core heuristic briefly searches a
+part of it first, since a part often holds a selection that meets the bound.
 """
 
 import cython
@@ -23,7 +23,7 @@ from cython.cimports.gmckp.engines.one_row.rounds import Settings
 from cython.cimports.gmckp.engines.one_row.tree.branch import Tree
 from cython.cimports.gmckp.numbers.wide import bit_length, ceil_div, floor_div, i64, i128
 
-GROWTH = cython.declare(i64, 4)  # of the core, from one probe to the next
+GROWTH = cython.declare(i64, 4)  # of the core, from one run of the core heuristic to the next
 
 
 class Rounds:
@@ -40,7 +40,7 @@ class Rounds:
         self.core.price, self.core.missing = price, missing
         self.size, self.tested = self.settings.first_core, UNBOUNDED
         if not self.bracket.sifted and form.start[form.groups] > 6 * self.settings.near:
-            self._probe_near()
+            self._search_near_crossing()
         if self.best.bound <= self.best.cutoff:
             self._grade(form, self.bracket.crossing_group)
         return 0
@@ -49,9 +49,9 @@ class Rounds:
         while self.best.bound <= self.best.cutoff:
             if self.best.bound > self.reach:
                 self.widen()
-            if not self._probe():
+            if not self._core_heuristic():
                 self._exhaust()
-            short = min(self.best.floor - 1, self.best.cutoff)
+            short = min(self.best.core_bound - 1, self.best.cutoff)
             if self.best.bound <= short < self.tested:
                 self._test_lattice(short)
         return 0
@@ -63,7 +63,7 @@ class Rounds:
         return self._grade(cython.address(self.bracket.form), self.bracket.crossing_group)
 
     def _grade(self, form: cython.pointer[Form], centre: i64) -> cython.int:
-        """Take cores from this form. `reach` is the greatest target for which it is enough."""
+        """Take cores from this form. `reach` is the greatest cutoff for which it is enough."""
         price = self.core.price
         self.grades.resize(form.start[form.groups])
         grade_items(form, price, self.bracket.chosen, self.grades.data(), self.up_to)
@@ -73,11 +73,11 @@ class Rounds:
         if self.bracket.sifted:
             self.core.numbers = self.bracket.sieve.items.data()
             relaxed: i64 = ceil_div(-key(price, 0, self.core.missing), price.weight)
-            self.reach = relaxed + self.bracket.sieve.loss - 1
+            self.reach = relaxed + self.bracket.sieve.margin - 1
         return 0
 
-    def _probe_near(self) -> cython.int:
-        """Where all ties, the items around the crossing are enough, and no other need be graded."""
+    def _search_near_crossing(self) -> cython.int:
+        """Run the core heuristic around the crossing. If all ties, no other item need be graded."""
         form, centre, near = self.bracket.form, self.bracket.crossing_group, self.settings.near
         start, item = form.start, max(self.bracket.crossing.leaving, self.bracket.crossing.entering)
         first, end = centre, centre + 1
@@ -96,12 +96,12 @@ class Rounds:
             self.near.start, self.near.groups, first = self.near_start, 1, centre
             self.near.low, self.near.high = form.low + centre, form.high + centre
         self._grade(cython.address(self.near), centre - first)
-        while self.best.bound <= self.best.cutoff and self._probe():
+        while self.best.bound <= self.best.cutoff and self._core_heuristic():
             pass
         return 0
 
     def _test_lattice(self, cost: i64) -> cython.int:
-        """The core's lattice holds nothing up to this cost. That of all items may not, either."""
+        """Raise the dual bound by the lattice of all the items that this cost leaves free."""
         self.tested = cost
         if cost > self.reach:
             self.widen()
@@ -112,19 +112,19 @@ class Rounds:
         return 0
 
     def _first_grade(self) -> cython.int:
-        """The least that gives a core of the present size."""
+        """The least grade that gives a core of the present size."""
         grade: cython.int = 0
         while grade < NEVER - 1 and self.up_to[grade] < self.size:
             grade += 1
         return grade
 
-    def _target(self) -> i64:
+    def _next_cutoff(self) -> i64:
         aim = max(self.best.bound, self._covered(self._first_grade()))
         return min(self.best.cutoff, self.reach, aim if self.settings.aim else UNBOUNDED)
 
-    def _probe(self) -> cython.bint:
+    def _core_heuristic(self) -> cython.bint:
         """Search a part of the next core briefly, if the whole of it is large."""
-        needed = self._grade_for(self._target())
+        needed = self._grade_for(self._next_cutoff())
         if not self.settings.probes or self.up_to[needed] <= GROWTH * self.size:
             return False
         # A lifted bound is met by making up much weight, for which near items are of little use.
@@ -137,24 +137,24 @@ class Rounds:
         return True
 
     def _exhaust(self) -> cython.int:
-        target = self._target()
-        needed = self._grade_for(target)
-        self._aim(needed, UNBOUNDED, target)
-        self.best.bound = max(self.best.bound, min(self.best.floor, target + 1))
+        cutoff = self._next_cutoff()
+        needed = self._grade_for(cutoff)
+        self._aim(needed, UNBOUNDED, cutoff)
+        self.best.bound = max(self.best.bound, min(self.best.core_bound, cutoff + 1))
         self._search(UNBOUNDED)
-        self.best.bound = max(self.best.bound, min(target, self.best.cutoff) + 1)
+        self.best.bound = max(self.best.bound, min(cutoff, self.best.cutoff) + 1)
         self.size = max(self.size, 2 * self.up_to[needed])
         return 0
 
-    def _aim(self, grade: cython.int, most: i64, target: i64) -> cython.int:
+    def _aim(self, grade: cython.int, most: i64, cutoff: i64) -> cython.int:
         """Gather a core, and set the range of costs to look for in it."""
         self.core.gather(grade, self.centre, most)
-        self.best.floor, self.best.target = self.best.bound, target
+        self.best.core_bound, self.best.round_cutoff = self.best.bound, cutoff
         if self.settings.lattice:
             self.lattice = lattice_of(self.core)
             least = least_cost(self.lattice, self.core.price, self.core.missing)
-            self.best.floor = max(self.best.floor, least)
-            self.best.target = round_cost(self.lattice, target)
+            self.best.core_bound = max(self.best.core_bound, least)
+            self.best.round_cutoff = round_cost(self.lattice, cutoff)
         return self.best.spend(self.core.form.groups + 16 * self.core.items.size())
 
     def _search(self, work: i64) -> cython.bint:
@@ -176,11 +176,11 @@ class Rounds:
         return False
 
     def _covered(self, grade: cython.int) -> i64:
-        """The greatest target for which the items up to this grade are enough."""
+        """The greatest cutoff for which the items up to this grade are enough."""
         price = self.core.price
         reach: i128 = (cython.cast(i128, 1) << grade) - 1
-        target: i128 = floor_div(reach - key(price, 0, self.core.missing), price.weight)
-        return min(target, UNBOUNDED)
+        cutoff: i128 = floor_div(reach - key(price, 0, self.core.missing), price.weight)
+        return min(cutoff, UNBOUNDED)
 
-    def _grade_for(self, target: i64) -> cython.int:
-        return bit_length(key(self.core.price, target, self.core.missing))
+    def _grade_for(self, cutoff: i64) -> cython.int:
+        return bit_length(key(self.core.price, cutoff, self.core.missing))

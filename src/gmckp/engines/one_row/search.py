@@ -1,4 +1,4 @@
-"""A form with one row and no copies to its optimum, by the engine that its numbers allow."""
+"""Solving a form with one row and no copies, by the engine that its numbers allow."""
 
 import math
 
@@ -9,7 +9,7 @@ from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import HALTS, Outcome
 from gmckp.engines.exact.padded import pad
 from gmckp.engines.exact.price import find_root
-from gmckp.engines.exact.rounds import Rounds, losses
+from gmckp.engines.exact.rounds import Rounds, reduced_costs
 from gmckp.numbers.column import Mask
 from gmckp.presolve.form import Cost, Form
 from gmckp.presolve.grades import Grades, grades_of
@@ -22,7 +22,7 @@ if kernels.COMPILED:
 
 
 def search_one_row(form: Form, watch: Watch, upper_bound: Cost = math.inf) -> Outcome:
-    """The best selection, as far as the watch allows.
+    """Find the best selection, as far as the watch allows.
 
     With `upper_bound`, the search ends once the bound reaches it, and may return a worse selection.
     """
@@ -57,7 +57,8 @@ def graded(form: Form, watch: Watch) -> Grades:
     padded = pad(form, watch.tick)
     root = find_root(padded, form.demand, watch.tick)
     assert root is not None
-    bits = {item: loss.bit_length() for item, loss in losses(padded, root, watch.tick).items()}
+    reduced = reduced_costs(padded, root, watch.tick)
+    bits = {item: cost.bit_length() for item, cost in reduced.items()}
     never = max(bits.values(), default=0) + 1
     grades = np.array([bits.get(item, never) for item in range(padded.size)], dtype=np.int64)
     chosen, price = padded.mask(root.chosen), root.price.as_integer_ratio()

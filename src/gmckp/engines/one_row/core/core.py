@@ -1,4 +1,4 @@
-"""The core: the items that reduction leaves free, in the paper's form.
+"""The core: the items that reduced-cost fixing leaves free, in the paper's form.
 
 Every group of the core has a fixed count, that of the base. A range becomes blanks, items of no
 cost and no weight. Where the range cannot bind, each item forms a group with one blank.
@@ -90,7 +90,7 @@ class Core:
         return 0
 
     def _add_free(self) -> cython.int:
-        """Identical items go in bundles of 1, 2, 4 and so on, which can make up any number."""
+        """Add uncounted items, with identical ones in bundles of 1, 2, 4... to make any number."""
         first: i64 = 0
         size: i64 = self.found.size()
         sort(self.found.data(), self.found.data() + size, _heavier)
@@ -127,7 +127,7 @@ class Core:
 
 
 def _heavier(a: Item, b: Item) -> cython.bint:
-    """Heavier first, then cheaper first, then chosen first."""
+    """Order the items: heavier first, then cheaper first, then chosen first."""
     if a.weight != b.weight:
         return a.weight > b.weight
     return a.cost < b.cost if a.cost != b.cost else a.chosen > b.chosen

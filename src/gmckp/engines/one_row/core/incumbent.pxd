@@ -4,7 +4,7 @@ from gmckp.engines.common.base cimport Item
 from gmckp.numbers.wide cimport i64
 
 cdef class Incumbent:
-    cdef i64 cost, bound, cutoff, target, floor
+    cdef i64 cost, bound, cutoff, round_cutoff, core_bound
     cdef vector[i64] flips
     cdef double gap, zero, blur
     cdef i64 nodes, node_limit, steps_up, steps_down, states

@@ -1,11 +1,11 @@
-"""What the tree and the dynamic program share: the best selection, the bounds and the clock.
+"""What the tree and the dynamic program share: the incumbent, the bounds and the clock.
 
 All costs are relative to the base, and the selection is a list of the items that differ from it.
 
-- `bound`: no selection costs less.
+- `bound`: the dual bound; no selection costs less.
 - `cutoff`: only a selection that costs at most this is worth finding.
-- `target`: the current round looks for selections that cost at most this.
-- `floor`: no selection in the current core costs less.
+- `round_cutoff`: the current round looks for selections that cost at most this.
+- `core_bound`: no selection in the current core costs less.
 """
 
 import cython
@@ -19,8 +19,8 @@ WORK_BETWEEN_POLLS = cython.declare(i64, 1_000_000)  # a unit of work is a few n
 class Incumbent:
     def __init__(self, gap: float) -> None:
         self.gap = gap
-        self.cost = self.cutoff = self.target = UNBOUNDED
-        self.bound = self.floor = -UNBOUNDED
+        self.cost = self.cutoff = self.round_cutoff = UNBOUNDED
+        self.bound = self.core_bound = -UNBOUNDED
 
     def improve(self, cost: i64) -> cython.void:
         """Begin a better selection; `flip` then lists its items.
@@ -33,7 +33,7 @@ class Incumbent:
         distance = max(0, fabs(self.zero + cost) - self.blur - fabs(cost) * 1e-15)
         spare = min(self.gap * (1 - 1e-9) * distance, 2.0**60)
         self.cutoff = min(self.cutoff, cost - 1 - cython.cast(i64, spare))
-        self.target = min(self.target, self.cutoff)
+        self.round_cutoff = min(self.round_cutoff, self.cutoff)
 
     def flip(
         self, item: cython.pointer[Item], members: cython.pointer[cython.const[i64]]
@@ -44,7 +44,7 @@ class Incumbent:
 
     def met(self) -> cython.bint:
         """Whether the current core has nothing left to find."""
-        return self.target < self.floor
+        return self.round_cutoff < self.core_bound
 
     def spend(self, work: i64) -> cython.int:
         self.work += work

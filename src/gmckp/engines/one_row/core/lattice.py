@@ -1,4 +1,4 @@
-"""A bound from divisibility.
+"""A dual bound from divisibility.
 
 Every selection in the core differs from the base by a sum of swaps, so its (weight, cost) lies
 on the lattice that the swaps generate. It also meets the demand, and lies on or above the line
@@ -34,7 +34,7 @@ def lattice_of(core: Core) -> Lattice:
 
 
 def lattice_within(core: Core, grade: cython.int) -> Lattice:
-    """The same for all items of at most this grade, without gathering them."""
+    """The lattice of the swaps among all items of at most this grade, without gathering them."""
     lattice, form = Lattice(0, 0, 0), core.form
     for group in range(form.groups):
         first = point(0, 0)

@@ -1,9 +1,9 @@
 """A group's best swap, by Newton's method on the ratio and with no scan of all pairs.
 
-The basis is optimal at some price. At any higher price, a pair whose entering key is less than
-its leaving key gains weight, at a ratio between the two prices. So start at an infinite price,
-take the pair that gains most, move the price to its ratio, and repeat until no pair gains: that
-is the least ratio. Starting at a price of zero finds the greatest ratio that sheds weight.
+The basis is optimal at some price. At any higher price, a swap of negative reduced cost gains
+weight, at a ratio between the two prices. So start at an infinite price, take the swap of least
+reduced cost, move the price to its ratio, and repeat until none is negative: that is the least
+ratio. Starting at a price of zero finds the greatest ratio that sheds weight.
 """
 
 import cython
@@ -14,7 +14,7 @@ from cython.cimports.gmckp.numbers.wide import i64, i128
 def best_swap(
     items: cython.pointer[cython.const[Item]], first: i64, end: i64, up: cython.bint
 ) -> Swap:
-    """The swap's `change` is heavy item less light item. With no swap, `leaving` is -1."""
+    """Find the next step, whose `change` is heavy item less light. With none, `leaving` is -1."""
     best = Swap(point(1, 0) if up else point(0, 1), -1, -1)
     while True:
         swap = best_pair(items, first, end, best.change)
@@ -30,7 +30,7 @@ def best_swap(
 def best_pair(
     items: cython.pointer[cython.const[Item]], first: i64, end: i64, price: Point
 ) -> Swap:
-    """The swap that gains most at this price. If none gains, `leaving` is -1."""
+    """Find the swap of least reduced cost at this price. If none is negative, `leaving` is -1."""
     leaving: i64 = -1
     entering: i64 = -1
     last_in: i128 = -NO_KEY
@@ -38,13 +38,13 @@ def best_pair(
     for item in range(first, end):
         if items[item].locked:
             continue
-        value: i128 = key(price, items[item].cost, items[item].weight)
+        priced: i128 = key(price, items[item].cost, items[item].weight)
         if items[item].chosen:
-            leaving = item if value > last_in else leaving
-            last_in = max(value, last_in)
+            leaving = item if priced > last_in else leaving
+            last_in = max(priced, last_in)
         else:
-            entering = item if value < first_out else entering
-            first_out = min(value, first_out)
+            entering = item if priced < first_out else entering
+            first_out = min(priced, first_out)
     if first_out >= last_in:
         return Swap(price, -1, -1)
     out, into = items + leaving, items + entering

@@ -4,13 +4,13 @@ from gmckp.engines.common.base cimport Item, Point, key, narrow_key
 from gmckp.numbers.wide cimport i64, i128, u128
 from gmckp.engines.one_row.dp.plan cimport Outlook
 
-# A state is worth keeping only if its key at each price is at most that price's limit, and it is
-# no costlier and no lighter than the corner.
+# A state is worth keeping only if its priced cost at each price is at most that price's limit, and
+# it is no costlier and no lighter than the corner.
 cdef struct Fence:
     Point price[3]
     i128 limit[3]
     Point corner
-    bint narrow  # whether the keys and the limits have at most 61 bits
+    bint narrow  # whether the priced costs and the limits have at most 61 bits
 
 cdef inline bint admits(const Fence* fence, i64 cost, i64 weight) noexcept nogil:
     if fence.narrow:
@@ -40,6 +40,6 @@ cdef class Horizon:
     cdef i64 remaining(self, bint chosen) noexcept nogil
     cdef void advance(self, i64 count) noexcept nogil
     cdef void reprice(self) noexcept nogil
-    cdef bint fence(self, i64 imbalance, i64 target, Fence* out) noexcept nogil
+    cdef bint fence(self, i64 imbalance, i64 cutoff, Fence* out) noexcept nogil
     cdef void _narrow(self, Fence* fence) noexcept nogil
     cdef i128 _least(self, bint side, i64 count) noexcept nogil

@@ -15,7 +15,7 @@ cdef class Halves:
     cdef void restart(self) noexcept nogil
     cdef bint run(self, i64 work) except -1 nogil
     cdef void release(self) noexcept nogil
-    cdef i64 held(self) noexcept nogil
+    cdef i64 bytes_used(self) noexcept nogil
     cdef bint _step_front(self) except -1 nogil
     cdef bint _step_back(self) except -1 nogil
     cdef bint _back_is_due(self) noexcept nogil

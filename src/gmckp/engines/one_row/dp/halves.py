@@ -1,9 +1,9 @@
 """The dynamic program, from both ends of its plan where that pays.
 
-Where nothing beats anything else, as with long numbers whose cost follows their weight, a list
+Where no state dominates another, as with long numbers whose cost follows their weight, a list
 doubles at every move. A second program then takes the groups from the last one back. Each keeps
-every state that a better selection could hold, so once the two have shared out the groups, one
-pass over their lists finds the best. Each is about the square root of what one list would be.
+every state that a better selection could hold, so once the two have shared out the groups, one pass
+over their lists finds the best. Each is about the square root of what one list would be.
 """
 
 import cython
@@ -44,11 +44,11 @@ class Halves:
         self.front.store.release()
         self.back.store.release()
 
-    def held(self) -> i64:
-        return self.front.store.held() + self.back.store.held()
+    def bytes_used(self) -> i64:
+        return self.front.store.bytes_used() + self.back.store.bytes_used()
 
     def _step_front(self) -> cython.bint:
-        self.front.store.memory_limit = self.memory_limit - self.back.store.held()
+        self.front.store.memory_limit = self.memory_limit - self.back.store.bytes_used()
         if self.front.step():
             return True
         if self.front.between_groups():
@@ -59,7 +59,7 @@ class Halves:
         return False
 
     def _step_back(self) -> cython.bint:
-        self.back.store.memory_limit = self.memory_limit - self.front.store.held()
+        self.back.store.memory_limit = self.memory_limit - self.front.store.bytes_used()
         if not self.back.groups:
             self.back.begin(True)
         return self.back.step()
@@ -76,7 +76,7 @@ class Halves:
         return shared_out and self.front.between_groups() and self.back.between_groups()
 
     def _join(self) -> cython.bint:
-        """As the front's states grow lighter, each needs a heavier partner from the back."""
+        """Find the best pair of states. As the front's grow lighter, each needs a heavier one."""
         front, back = self.front.states(0), self.back.states(0)
         partner = back.end
         for index in range(front.end - front.first):

@@ -1,6 +1,6 @@
 """The inner loops of the dynamic program, on lists of states.
 
-A list is sorted heaviest first, and each state is cheaper than the one before, so none beats
+A list is sorted heaviest first, and each state is cheaper than the one before, so none dominates
 another. Most moved states fail the fence, so they meet it first, and the merge is left with long
 runs of kept ones. The loops write every state and advance only past those that stay, since which
 those are cannot be predicted.
@@ -51,7 +51,7 @@ def _admitted(merge: cython.pointer[Merge], out: cython.pointer[State]) -> cytho
 
 
 def within(states: Span, change: Point, fence: cython.pointer[Fence]) -> Span:
-    """Those that are neither too costly nor too light for the fence, after this change."""
+    """The states that are neither too costly nor too light for the fence, after this change."""
     while states.first < states.end and states.first.cost + change.cost > fence.corner.cost:
         states.first += 1
     while states.first < states.end and states.end[-1].weight + change.weight < fence.corner.weight:

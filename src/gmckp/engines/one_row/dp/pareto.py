@@ -15,7 +15,7 @@ Curve = tuple[Array, Array]  # weights and costs, both falling
 
 
 def efficient(form: Form, check: Callable[[int], None]) -> Curve:
-    """The points that meet the demand. `check` gets the number of states held, and may raise."""
+    """The points that meet the demand. `check` gets the number of states, and may raise."""
     groups, reach = [], []
     spans = pairwise(form.start.tolist())
     for (first, end), low, high in zip(spans, form.low.tolist(), form.high.tolist(), strict=True):
@@ -32,7 +32,7 @@ def efficient(form: Form, check: Callable[[int], None]) -> Curve:
 
 
 def _undominated(form: Form, first: int, end: int, high: int, tick: Tick) -> list[tuple[int, int]]:
-    """A group's (weight, cost) pairs, heaviest first, less those that `high` others beat."""
+    """A group's (weight, cost) pairs, heaviest first, less those that `high` others dominate."""
     kept = []
     cheapest: list[int] = []  # a heap of the `high` least costs so far, negated
     weights, costs = form.weight[first:end], form.cost[first:end]
@@ -52,7 +52,7 @@ def _undominated(form: Form, first: int, end: int, high: int, tick: Tick) -> lis
 def _add_group(
     curve: Curve, items: list[tuple[int, int]], low: int, high: int, check: Callable[[int], None]
 ) -> Curve:
-    """Keep one curve for each count so far. Where any count will do, one is enough."""
+    """Add a group to the curve, keeping one curve for each count unless any count will do."""
     counted = low > 0 or high < len(items)
     curves = {0: curve}
     for done, (weight, cost) in enumerate(items, 1):

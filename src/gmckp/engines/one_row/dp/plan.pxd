@@ -9,7 +9,7 @@ from gmckp.engines.one_row.core.core cimport Core
 cdef struct Outlook:
     Point up  # their least increasing ratio
     Point down  # their greatest decreasing ratio
-    i128 loss  # the least loss of a swap, at the root price
+    i128 reduced_cost  # the least of any swap, at the root price
     Point most  # no change that they can make is cheaper, and none is heavier
 
 cdef class Plan:

@@ -1,8 +1,8 @@
 """The order in which the dynamic program takes the core.
 
-Groups take turns, by least increasing and by greatest decreasing ratio. Within a group, items go
-by their distance from the threshold, so its first two are the ends of its cheapest swap. Floats
-only choose the order; the outlooks that prune are exact for any order.
+Groups take turns, by least increasing and by greatest decreasing ratio. Within a group, items go by
+their distance from the group dual, so its first two are the ends of its cheapest swap. Floats only
+choose the order; the outlooks that prune are exact for any order.
 """
 
 import cython
@@ -59,13 +59,13 @@ class Plan:
         self.taken.clear()
         self.left.clear()
         for index in range(core.start[group], core.start[group + 1]):
-            value: i128 = key(core.price, core.items[index].cost, core.items[index].weight)
+            priced: i128 = key(core.price, core.items[index].cost, core.items[index].weight)
             # Ties go in a scrambled order: neighbours by weight would make only small swaps.
             ticket: i64 = _scramble(index) * TICKETS + index
             if core.items[index].chosen:
-                self.taken.push_back(pair[i128, i64](-value, ticket))
+                self.taken.push_back(pair[i128, i64](-priced, ticket))
             else:
-                self.left.push_back(pair[i128, i64](value, ticket))
+                self.left.push_back(pair[i128, i64](priced, ticket))
         sort(self.taken.begin(), self.taken.end())
         sort(self.left.begin(), self.left.end())
         last_in: i128 = self.taken[0].first
@@ -83,7 +83,7 @@ class Plan:
             drops += drop_next
             adds += not drop_next
         self.start.push_back(self.items.size())
-        self.own[group].loss = first_out + last_in
+        self.own[group].reduced_cost = first_out + last_in
         self.own[group].most = _most(core.items.data(), core.start[group], core.start[group + 1])
         self.outlook.push_back(self.own[group])
         return 0
@@ -121,6 +121,6 @@ def both(a: Outlook, b: Outlook) -> Outlook:
         a.up = b.up
     if cheaper(a.down, b.down):
         a.down = b.down
-    a.loss = min(a.loss, b.loss)
+    a.reduced_cost = min(a.reduced_cost, b.reduced_cost)
     a.most = point(max(a.most.cost + b.most.cost, -FAR), min(a.most.weight + b.most.weight, FAR))
     return a

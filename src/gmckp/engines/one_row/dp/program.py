@@ -97,7 +97,7 @@ class Program:
             self.lowest += 1
 
     def _next_move(self) -> Move:
-        """A group of two is one move; a larger one goes item by item."""
+        """Take the next move: the swap in a group of two, or one item of a larger group."""
         first = self.horizon.first
         if self.horizon.end - self.plan.start[self.groups - 1] == 2:
             return Move(plus(self._change(first), self._change(first + 1)), 0, first, 2)
@@ -120,7 +120,7 @@ class Program:
             if found and found.cost + move.change.cost < self.best.cost:
                 self.best.improve(found.cost + move.change.cost)
                 self.trace(History(found.history.recent | merge.bit, found.history.earlier))
-        if not self.horizon.fence(imbalance, self.best.target, fence):
+        if not self.horizon.fence(imbalance, self.best.round_cutoff, fence):
             return out
         merge.kept = within(self.states(imbalance), point(0, 0), fence)
         merge.moved = within(moved, move.change, fence)

@@ -43,5 +43,5 @@ cdef class Store:
     cdef void turn(self) noexcept nogil
     cdef int archive(self, i64 first, i64 end, i64 number) except -1 nogil
     cdef void release(self) noexcept nogil
-    cdef i64 held(self) noexcept nogil
+    cdef i64 bytes_used(self) noexcept nogil
     cdef i64 _affordable(self, i64 needed, i64 size) except -1 nogil

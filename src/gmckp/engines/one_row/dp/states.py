@@ -63,13 +63,13 @@ class Store:
         self.pages = cython.NULL
         self.now_room = self.next_room = self.page_room = self.page_count = 0
 
-    def held(self) -> i64:
+    def bytes_used(self) -> i64:
         states: i64 = (self.now_room + self.next_room) * cython.sizeof(State)
         return states + self.page_room * cython.sizeof(Page)
 
     def _affordable(self, needed: i64, size: i64) -> i64:
         """Room for at least `needed` records: twice that if the limit allows."""
-        most = (self.memory_limit - self.held()) // size
+        most = (self.memory_limit - self.bytes_used()) // size
         if needed > most:
             with cython.gil:
                 raise MemoryError

@@ -8,7 +8,7 @@ cdef struct Choice:
     Point* sums
     Point total
 
-ctypedef fused Key:
+ctypedef fused Priced:
     i64
     i128
 
@@ -21,7 +21,7 @@ cdef Point _choose_one(Form* form, i64 group, Point price, flag* out) noexcept n
 cdef Point _choose_narrow(Form* form, i64 group, Point price, flag* out) noexcept nogil
 cdef Marked _mark_negative(Form* form, i64 group, Point price, flag* out) noexcept nogil
 cdef void _mark_least(
-    Form* form, i64 group, i64 count, Point price, flag* out, Key* keys
+    Form* form, i64 group, i64 count, Point price, flag* out, Priced* priced
 ) noexcept nogil
-cdef Key _select(Key* keys, i64 size, i64* rank, Key* scratch) noexcept nogil
+cdef Priced _select(Priced* priced, i64 size, i64* rank, Priced* scratch) noexcept nogil
 cdef Point _sums(Form* form, i64 group, const flag* out) noexcept nogil

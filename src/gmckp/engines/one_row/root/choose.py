@@ -1,4 +1,4 @@
-"""One group's best choice at a price: its items of least key, found in linear time.
+"""One group's best choice at a price: its items of least priced cost, found in linear time.
 
 The loops count and copy without branching on the data, which a processor cannot predict.
 """
@@ -17,7 +17,7 @@ from cython.cimports.gmckp.engines.common.base import (
     point,
     signed_sums,
 )
-from cython.cimports.gmckp.engines.one_row.root.choose import Choice, Key
+from cython.cimports.gmckp.engines.one_row.root.choose import Choice, Priced
 from cython.cimports.gmckp.engines.one_row.root.lanes import Marked, mark
 from cython.cimports.gmckp.numbers.wide import flag, i64, i128
 from cython.cimports.libc.string import memset
@@ -30,7 +30,7 @@ def choose(
     out: cython.pointer[flag],
     scratch: cython.pointer[i128],
 ) -> Point:
-    """Mark the choice in `out` and return its sums. `scratch` holds three keys an item."""
+    """Mark the choice in `out` and return its sums. `scratch` holds three numbers an item."""
     low, high = form.low[group], form.high[group]
     if high <= 1:
         return _choose_one(form, group, price, out)
@@ -55,7 +55,7 @@ def choose_all(
     out: cython.pointer[Choice],
     scratch: cython.pointer[i128],
 ) -> Point:
-    """The same for each of these groups. Returns the total."""
+    """Make the choice of each of these groups, and return the total."""
     total, marks, sums = point(0, 0), out.marks, out.sums
     own: Form = form[0]  # which no mark can be thought to overwrite
     narrow: cython.bint = key_bits(form, price) <= 62
@@ -99,7 +99,7 @@ def _choose_one(
 def _choose_narrow(
     form: cython.pointer[Form], group: i64, price: Point, out: cython.pointer[flag]
 ) -> Point:
-    """The same in 64 bits, and twice as fast."""
+    """Do as `_choose_one` does in 64 bits, which is twice as fast."""
     cost, weight = form.cost, form.weight
     best: i64 = -1
     least: i64 = UNBOUNDED if form.low[group] else 0
@@ -139,46 +139,46 @@ def _mark_least(
     count: i64,
     price: Point,
     out: cython.pointer[flag],
-    keys: cython.pointer[Key],
+    priced: cython.pointer[Priced],
 ) -> cython.void:
     first = form.start[group]
     size = form.start[group + 1] - first
     cost, weight = form.cost + first, form.weight + first
     for item in range(size):
-        keys[item] = key(price, cost[item], weight[item])
+        priced[item] = key(price, cost[item], weight[item])
     ties: i64 = count
-    threshold: Key = _select(keys, size, cython.address(ties), keys + size)
+    threshold: Priced = _select(priced, size, cython.address(ties), priced + size)
     for item in range(size):
-        tied: flag = (keys[item] == threshold) & (ties > 0)
-        out[first + item] = (keys[item] < threshold) | tied
+        tied: flag = (priced[item] == threshold) & (ties > 0)
+        out[first + item] = (priced[item] < threshold) | tied
         ties -= tied
 
 
 def _select(
-    keys: cython.pointer[Key],
+    priced: cython.pointer[Priced],
     size: i64,
     rank: cython.pointer[i64],
-    scratch: cython.pointer[Key],
-) -> Key:
-    """The rank-th least key. Leaves in `rank` how many keys equal to it that takes."""
+    scratch: cython.pointer[Priced],
+) -> Priced:
+    """Return the rank-th least value, and leave in `rank` how many of its ties that takes."""
     below, above = scratch, scratch + size
     random: cython.uint = size
     while True:
         random = random * 1664525 + 1013904223
-        pivot: Key = keys[cython.cast(i64, (cython.cast(i128, random) * size) >> 32)]
+        pivot: Priced = priced[cython.cast(i64, (cython.cast(i128, random) * size) >> 32)]
         less: i64 = 0
         more: i64 = 0
         for item in range(size):
-            value: Key = keys[item]
+            value: Priced = priced[item]
             below[less] = value
             above[more] = value
             less += value < pivot
             more += value > pivot
         if rank[0] <= less:
-            keys, size = below, less
+            priced, size = below, less
         elif rank[0] > size - more:
             rank[0] -= size - more
-            keys, size = above, more
+            priced, size = above, more
         else:
             rank[0] -= less
             return pivot

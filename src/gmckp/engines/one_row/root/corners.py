@@ -42,7 +42,10 @@ class Corners:
         return weights[: count + 1], costs[: count + 1]
 
     def _add_group(self, group: i64) -> cython.int:
-        """At the slope between two choices, either both are best, or a third lies between them."""
+        """List a group's steps, by trying the price at the slope between two choices.
+
+        Either both are best at that price, or a third lies between them.
+        """
         form = cython.address(self.bracket.form)
         first, end = form.start[group], form.start[group + 1]
         if form.low[group] == 0 and form.high[group] == end - first:

@@ -6,12 +6,12 @@ from gmckp.numbers.wide cimport flag, i64, i128
 cdef enum:
     NEVER = 127  # the grade of an item that no selection can change
 
-# The keys on either side of a group's threshold.
-cdef struct Edge:
+# The priced costs between which a group's dual may lie.
+cdef struct DualRange:
     i128 last_in
     i128 first_out
 
-cdef Edge edge_of(Form* form, i64 group, Point price, const flag* chosen) noexcept nogil
+cdef DualRange dual_range(Form* form, i64 group, Point price, const flag* chosen) noexcept nogil
 cdef void grade_items(
     Form* form, Point price, const flag* chosen, flag* grades, i64* up_to
 ) noexcept nogil

@@ -19,7 +19,7 @@ struct Flags { int32_t lane[LANES]; };
 
 // Where each lane's items begin, how many they are, and whether a blank follows them.
 struct Units { int64_t first[LANES]; int32_t size[LANES], blank[LANES]; };
-struct Window { float low, high, loss; };
+struct Window { float low, high, margin; };
 struct Weighed { double cost, weight, squares; };
 struct Columns { const int64_t *cost, *weight; int64_t size; double cost_sign, weight_sign; };
 struct Marked { int64_t cost, weight, count; };
@@ -75,7 +75,7 @@ struct Loops {
         return 63 - __builtin_clzll(changes);
     }
 
-    // The item of least key in each of N lanes.
+    // The item of least priced cost in each of N lanes.
     struct Best { Floats cost, weight; Ints row; };
 
     GMCKP_INLINE void find(const Row* rows, int height, int lane, float top, float bottom, Best& best) {
@@ -84,9 +84,9 @@ struct Loops {
         for (int row = 0; row < height; row++) {
             Floats cost = *(const Floats*)(rows[row].cost + lane);
             Floats weight = *(const Floats*)(rows[row].weight + lane);
-            Floats key = bottom * cost - top * weight;
-            Ints less = key < least;
-            least = less ? key : least;
+            Floats priced = bottom * cost - top * weight;
+            Ints less = priced < least;
+            least = less ? priced : least;
             best.cost = less ? cost : best.cost;
             best.weight = less ? weight : best.weight;
             best.row = less ? Ints{} + row : best.row;
@@ -115,26 +115,26 @@ struct Loops {
         return total;
     }
 
-    // In one tile, by how much each lane's second key passes its least.
-    GMCKP_INLINE void margins(const Row* rows, int height, float price, float* out) {
+    // In one tile, the reduced cost of each lane's second best row.
+    GMCKP_INLINE void least_reduced_costs(const Row* rows, int height, float price, float* out) {
         for (int lane = 0; lane < LANES; lane += N) {
             Floats least = Floats{} + INFINITY, second = least;
             for (int row = 0; row < height; row++) {
-                Floats key = *(const Floats*)(rows[row].cost + lane);
-                key -= price * *(const Floats*)(rows[row].weight + lane);
-                Floats loser = key < least ? least : key;
+                Floats priced = *(const Floats*)(rows[row].cost + lane);
+                priced -= price * *(const Floats*)(rows[row].weight + lane);
+                Floats loser = priced < least ? least : priced;
                 second = loser < second ? loser : second;
-                least = key < least ? key : least;
+                least = priced < least ? priced : least;
             }
             *(Floats*)(out + lane) = second - least;
         }
     }
 
     // In one tile, finds each lane's best row midway through the window, and keeps each item that
-    // may lose less than `window.loss` against it at either end. `count` is how many those are.
+    // may be dearer than it by less than `window.margin` at either end. `count` counts those.
     //
-    // A difference of keys passes through at most five roundings of 2**-24 of its terms'
-    // magnitudes, and 2**-20 of those is allowed for. So an item that is not kept truly loses more.
+    // A reduced cost passes through at most five roundings of 2**-24 of its terms'
+    // magnitudes, and 2**-20 of those is allowed for. So an item that is not kept is truly dearer.
     GMCKP_INLINE void judge(const Row* rows, int height, Window window, Flags* kept, Flags* rival, Flags* count) {
         const float error = 0x1p-20f;
         for (int lane = 0; lane < LANES; lane += N) {
@@ -142,16 +142,16 @@ struct Loops {
             find(rows, height, lane, (window.low + window.high) / 2, 1, best);
             Floats size = (Floats)((Ints)best.cost & INT32_MAX);
             size += window.high * (Floats)((Ints)best.weight & INT32_MAX);
-            Floats limit = window.loss + error * (size + window.loss);
+            Floats limit = window.margin + error * (size + window.margin);
             Ints total{};
             for (int row = 0; row < height; row++) {
                 Floats cost = *(const Floats*)(rows[row].cost + lane);
                 Floats weight = *(const Floats*)(rows[row].weight + lane);
                 size = (Floats)((Ints)cost & INT32_MAX) + window.high * (Floats)((Ints)weight & INT32_MAX);
-                Floats room = limit + error * size;
+                Floats allowed = limit + error * size;
                 cost -= best.cost;
                 weight -= best.weight;
-                Ints keep = (cost - window.low * weight < room) | (cost - window.high * weight < room);
+                Ints keep = (cost - window.low * weight < allowed) | (cost - window.high * weight < allowed);
                 *(Ints*)(kept[row].lane + lane) = keep;
                 total -= keep;
             }
@@ -175,14 +175,14 @@ struct Loops {
         return bits >> 63;
     }
 
-    // Marks the items of negative key, and sums them. Each key must be exact as a double.
+    // Marks the items of negative priced cost, and sums them. Each must be exact as a double.
     GMCKP_INLINE Marked mark(
         const int64_t* cost, const int64_t* weight, int64_t size, double top, double bottom, uint8_t* __restrict out
     ) {
         Marked total{};
         for (int64_t item = 0; item < size; item++) {
-            double key = bottom * as_double(cost[item]) - top * as_double(weight[item]) + 0.0;  // never -0
-            uint64_t in = negative(key);
+            double priced = bottom * as_double(cost[item]) - top * as_double(weight[item]) + 0.0;  // never -0
+            uint64_t in = negative(priced);
             out[item] = in;
             total.cost += cost[item] & -in;
             total.weight += weight[item] & -in;
@@ -191,21 +191,21 @@ struct Loops {
         return total;
     }
 
-    // For items under no count: marks 1 those whose key is below -`window.loss` all through the
-    // window, 0 those whose key is above +`window.loss`, and KEPT the others. Sums the first kind.
+    // For items under no count: marks 1 those whose priced cost is below -`window.margin` all
+    // through the window, 0 those above +`window.margin`, and KEPT the others. Sums the first kind.
     //
-    // A key passes through three roundings of 2**-53 of its terms' magnitudes; 2**-48 is allowed for.
+    // A priced cost has three roundings of 2**-53 of its terms' magnitudes; 2**-48 is allowed for.
     template <bool narrow>
     GMCKP_INLINE Marked divide_as(Columns items, Window window, uint8_t* __restrict out) {
         Marked total{};
-        const double low = window.low, high = window.high, loss = window.loss * (1 + 0x1p-48);
+        const double low = window.low, high = window.high, margin = window.margin * (1 + 0x1p-48);
         for (int64_t item = 0; item < items.size; item++) {
             double cost = items.cost_sign * (narrow ? as_double(items.cost[item]) : items.cost[item]);
             double weight = items.weight_sign * (narrow ? as_double(items.weight[item]) : items.weight[item]);
-            double room = loss + 0x1p-48 * (std::fabs(cost) + high * std::fabs(weight));
+            double allowed = margin + 0x1p-48 * (std::fabs(cost) + high * std::fabs(weight));
             double first = cost - low * weight, last = cost - high * weight;
-            uint64_t in = negative(first + room) & negative(last + room);
-            uint64_t beyond = negative(room - first) & negative(room - last);
+            uint64_t in = negative(first + allowed) & negative(last + allowed);
+            uint64_t beyond = negative(allowed - first) & negative(allowed - last);
             out[item] = in + KEPT * (1 - in - beyond);
             total.cost += items.cost[item] & -in;
             total.weight += items.weight[item] & -in;
@@ -240,7 +240,7 @@ static inline bool has_avx2() { return false; }
 GMCKP_EITHER(lay)
 GMCKP_EITHER(bits_of)
 GMCKP_EITHER(weigh)
-GMCKP_EITHER(margins)
+GMCKP_EITHER(least_reduced_costs)
 GMCKP_EITHER(judge)
 GMCKP_EITHER(mark)
 GMCKP_EITHER(divide)

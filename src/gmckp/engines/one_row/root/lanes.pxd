@@ -18,7 +18,7 @@ cdef extern from "gmckp/engines/one_row/root/lanes.h" namespace "gmckp" nogil:
         int blank[8]
 
     ctypedef struct Window:
-        float low, high, loss
+        float low, high, margin
 
     ctypedef struct Weighed:
         double cost, weight, squares
@@ -36,7 +36,7 @@ cdef extern from "gmckp/engines/one_row/root/lanes.h" namespace "gmckp" nogil:
     void lay(bint avx2, const i64* values, int bits, float sign, Units* units, int height, float* out)
     int bits_of(bint avx2, const i64* values, i64 size)
     Weighed weigh(bint avx2, Row* rows, int* heights, i64 tiles, float top, float bottom)
-    void margins(bint avx2, Row* rows, int height, float price, float* out)
+    void least_reduced_costs(bint avx2, Row* rows, int height, float price, float* out)
     void judge(
         bint avx2, Row* rows, int height, Window window, Flags* kept, Flags* rival, Flags* count
     )

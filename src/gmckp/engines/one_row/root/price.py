@@ -1,4 +1,4 @@
-"""The price search.
+"""The price search, which finds the root's price and basis without walking to them.
 
 The bracket holds two choices, each optimal at its own price: one short of the demand and one
 long. A group that has the same sums in both is optimal at every price between, so it is decided
@@ -84,7 +84,7 @@ class Bracket:
         self.rest_chosen.resize(self.sieve.items.size() + 1)
         self.form, self.chosen = self.sieve.rest, self.rest_chosen.data()
         self.prepare()
-        self.decided = self.sieve.held
+        self.decided = self.sieve.fixed
         short = self.evaluate(self.sieve.low_price)
         self.keep(False)
         long = self.evaluate(self.sieve.high_price)
@@ -199,12 +199,12 @@ class Bracket:
         memcpy(self.chosen + first, choice.marks + first, self.form.start[group + 1] - first)
 
     def _step_through(self, group: i64, demand: i64) -> cython.void:
-        """The items in which the two choices differ all tie, so any pairing of them is a step."""
-        form, goal, end = (
-            cython.address(self.form),
-            self.long_side.marks,
-            self.form.start[group + 1],
-        )
+        """Step within one group, up to the swap that crosses the demand.
+
+        The items in which the two choices differ all tie, so any pairing of them is a step.
+        """
+        form, goal = cython.address(self.form), self.long_side.marks
+        end = self.form.start[group + 1]
         leaving = entering = self.form.start[group]
         while True:
             while leaving < end and self.chosen[leaving] <= goal[leaving]:

@@ -36,7 +36,7 @@ class Shard:
             self.bracket.measure()
             sieve.tiles.draw()
             guess = sieve.tiles.guess(demand, deviations, 1)
-        return (guess.low, guess.high) if guess.loss > 0 else None
+        return (guess.low, guess.high) if guess.margin > 0 else None
 
     def sifted(self, low: cython.float, high: cython.float, most_left: cython.double) -> Any:
         """A short form with the same best choices between these prices, and the sums outside it."""
@@ -50,7 +50,7 @@ class Shard:
             return self.form, (0, 0)
         cost, weight = _array(sieve.cost), _array(sieve.weight)
         rest = Form(cost, weight, _array(sieve.start), _array(sieve.low), _array(sieve.high), 0)
-        return rest, (sieve.held.cost, sieve.held.weight)
+        return rest, (sieve.fixed.cost, sieve.fixed.weight)
 
     def evaluate(self, price: tuple[int, int]) -> tuple[int, int]:
         """The cost and weight of the best choice at a price inside the bracket."""

@@ -13,8 +13,8 @@ cdef class Sieve:
     cdef double share
     cdef i64 parts, threads
     cdef Form rest
-    cdef Point held, low_price, high_price
-    cdef i64 loss
+    cdef Point fixed, low_price, high_price
+    cdef i64 margin
     cdef vector[i64] items, cost, weight, start, low, high
     cdef vector[Flags] kept
 

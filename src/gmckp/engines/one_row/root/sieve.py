@@ -1,9 +1,10 @@
-"""One pass that drops most of a problem, before its price is known.
+"""The sieve: one pass that fixes most of a problem's items, before its price is known.
 
-Keys are linear in the price, so an item that loses `loss` against one rival at both ends of a
-window of prices does so at every price between. Such items are dropped, and a unit with one choice
-left is held at it. The `rest` then has the root of the whole, if its root price lies in the window,
-and a selection that takes a dropped item costs at least `loss` more than the relaxation's optimum.
+Priced costs are linear in the price, so an item that is dearer by `margin` than one rival at both
+ends of a window of prices is so at every price between. Such items are dropped, and a unit with one
+choice left is fixed at it. The `rest` then has the root of the whole, if its root price lies in the
+window, and a selection that takes a dropped item costs at least `margin` more than the relaxation's
+optimum.
 """
 
 import cython
@@ -35,7 +36,7 @@ class Sieve:
     def sift(
         self, window: Window, marks: cython.pointer[flag], share: cython.double
     ) -> cython.bint:
-        """Sift the tiles' form, marking the held items. Gives up if over this share is left."""
+        """Sift the tiles' form, marking the items fixed in. Gives up if over this share is left."""
         self.whole, self.marks, self.share = self.tiles.form, marks, share
         self.window = self._made_exact(window)
         self.start.push_back(0)
@@ -62,7 +63,7 @@ class Sieve:
         return part if done else None
 
     def _sift_in_parts(self) -> cython.bint:
-        """The parts depend on the problem alone, so the answer does not depend on the threads."""
+        """Sift on threads. The parts depend on the problem alone, and so does the answer."""
         edges = [self.tiles.units * place // self.parts for place in range(self.parts + 1)]
         with Threads(self.threads) as threads:
             parts = threads.map(self.sift_part, edges[:-1], edges[1:])
@@ -75,7 +76,7 @@ class Sieve:
             self.items.insert(self.items.end(), part.items.begin(), part.items.end())
             self.low.insert(self.low.end(), part.low.begin(), part.low.end())
             self.high.insert(self.high.end(), part.high.begin(), part.high.end())
-            self.held = plus(self.held, part.held)
+            self.fixed = plus(self.fixed, part.fixed)
         return True
 
     def _sift_units(self, begin: i64, end: i64) -> cython.bint:
@@ -90,8 +91,8 @@ class Sieve:
             items = Columns(
                 whole.cost + first, whole.weight + first, size, signs.cost, signs.weight
             )
-            held = divide(whole.avx2, items, whole.bits, self.window, marks + first)
-            self.held = plus(self.held, point(held.cost, held.weight))
+            fixed = divide(whole.avx2, items, whole.bits, self.window, marks + first)
+            self.fixed = plus(self.fixed, point(fixed.cost, fixed.weight))
             count: i64 = 0
             for item in range(first, first + size):
                 found[count] = item
@@ -132,7 +133,7 @@ class Sieve:
 
     def _gather(self) -> cython.int:
         whole = self.whole
-        self.held = signed_sums(whole, self.held.cost, self.held.weight)
+        self.fixed = signed_sums(whole, self.fixed.cost, self.fixed.weight)
         self.cost.resize(self.items.size())
         self.weight.resize(self.items.size())
         for index in range(self.items.size()):
@@ -153,11 +154,11 @@ class Sieve:
         low, high = floor(ldexp(window.low, places)), ceil(ldexp(window.high, places))
         self.low_price = point(cython.cast(i64, low), cython.cast(i64, 1) << places)
         self.high_price = point(cython.cast(i64, high), self.low_price.weight)
-        self.loss = cython.cast(i64, window.loss)
-        return Window(ldexp(low, -places), ldexp(high, -places), self.loss)
+        self.margin = cython.cast(i64, window.margin)
+        return Window(ldexp(low, -places), ldexp(high, -places), self.margin)
 
     def _sift_tile(self, first: i64, count: cython.int, row: i64, height: cython.int) -> cython.int:
-        whole, held = self.whole, self.held
+        whole, fixed = self.whole, self.fixed
         rivals, counts = cython.declare(Flags), cython.declare(Flags)
         if cython.cast(i64, self.kept.size()) < height:
             self.kept.resize(height)
@@ -181,13 +182,13 @@ class Sieve:
                 taken: i64 = rivals.lane[lane] < size
                 item = origin + (rivals.lane[lane] & -taken)
                 self.marks[item] = taken
-                held.cost += whole.cost[item] & -taken
-                held.weight += whole.weight[item] & -taken
-        self.held = held
+                fixed.cost += whole.cost[item] & -taken
+                fixed.weight += whole.weight[item] & -taken
+        self.fixed = fixed
         return 0
 
     def _keep(self, first: i64, size: i64, lane: cython.int, count: cython.int) -> cython.int:
-        """`count` includes the blank, if that is kept."""
+        """Make a lane's kept items a group of the rest. `count` includes the blank, if kept."""
         before: i64 = self.items.size()
         self.items.resize(before + count + 1)
         out, kept = self.items.data() + before, self.kept.data()

@@ -29,5 +29,5 @@ cdef class Tiles:
     cdef int draw(self) except -1 nogil
     cdef Window guess(self, double demand, double deviations, double core) noexcept nogil
     cdef Trial _end(self, double demand, double deviations, int side) noexcept nogil
-    cdef double _loss(self, float price, double units) noexcept nogil
+    cdef double _margin(self, float price, double units) noexcept nogil
     cdef Trial _try(self, double price) noexcept nogil

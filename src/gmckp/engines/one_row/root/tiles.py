@@ -12,7 +12,7 @@ from cython.cimports.gmckp.engines.one_row.root.lanes import (
     Units,
     Window,
     lay,
-    margins,
+    least_reduced_costs,
     weigh,
 )
 from cython.cimports.gmckp.engines.one_row.root.tiles import MOST_TRIALS, Trial
@@ -85,10 +85,9 @@ class Tiles:
         self.spare.assign(2 * LANES * height, 0)
         for lane in range(LANES):
             for row in range(lanes.size[lane]):
-                self.spare[lane * height + row] = self.form.cost[lanes.first[lane] + row]
-                self.spare[(LANES + lane) * height + row] = self.form.weight[
-                    lanes.first[lane] + row
-                ]
+                item = lanes.first[lane] + row
+                self.spare[lane * height + row] = self.form.cost[item]
+                self.spare[(LANES + lane) * height + row] = self.form.weight[item]
             lanes.first[lane] = lane * height
         return self.spare.data()
 
@@ -113,10 +112,10 @@ class Tiles:
     def guess(
         self, demand: cython.double, deviations: cython.double, core: cython.double
     ) -> Window:
-        """Prices on either side of the root's, and a loss that about `core` units are within.
+        """Guess prices on either side of the root's, and a margin that keeps about `core` units.
 
         They lie so many standard deviations of the sample's weight from its share of the demand.
-        The loss is 0 if there are no such prices, or if many items tie between them.
+        The margin is 0 if there are no such prices, or if many items tie between them.
         """
         share = cython.cast(cython.double, self.drawn) / self.units
         cheapest, heaviest = self._try(0).sums.weight, self._try(INFINITY).sums.weight
@@ -128,8 +127,8 @@ class Tiles:
         between = high.sums.weight - low.sums.weight
         if not (low.price < high.price < 2.0**60 and 0 < between < 0.8 * (heaviest - cheapest)):
             return Window(0, 0, 0)
-        loss = self._loss((low.price + high.price) / 2, core * share + self.drawn / 100.0)
-        return Window(low.price, high.price, loss)
+        margin = self._margin((low.price + high.price) / 2, core * share + self.drawn / 100.0)
+        return Window(low.price, high.price, margin)
 
     def _end(self, demand: cython.double, deviations: cython.double, side: cython.int) -> Trial:
         """A trial just below the window's weights, or above. Trials close in as in `price`."""
@@ -157,18 +156,17 @@ class Tiles:
             if not short.sums.weight < weight < long.sums.weight:  # one price takes it across
                 return Trial(price * (1 + side * 1e-4), outer.sums)
 
-    def _loss(self, price: cython.float, units: cython.double) -> cython.double:
+    def _margin(self, price: cython.float, units: cython.double) -> cython.double:
         """The least power of two within which this many of the sample have a second choice."""
         counts, found = cython.declare(cython.int[62]), cython.declare(cython.float[8])
         memset(counts, 0, cython.sizeof(counts))
         rows = self.rows.data()
         for height in self.heights:
-            margins(self.form.avx2, rows, height, price, found)
+            least_reduced_costs(self.form.avx2, rows, height, price, found)
             rows += height
             for lane in range(LANES):
-                counts[
-                    bit_length(cython.cast(i64, found[lane])) if found[lane] < 2.0**60 else 61
-                ] += 1
+                slot = bit_length(cython.cast(i64, found[lane])) if found[lane] < 2.0**60 else 61
+                counts[slot] += 1
         bits: cython.int = 0
         while bits < 60 and counts[bits] < units:
             bits += 1

@@ -1,9 +1,9 @@
 """The search over many shards, of which it sees only sums and a core.
 
-Each round of the price search sends a price and adds up a cost and a weight. Then the items that
-lose least at the root price are gathered and solved as a problem of their own. A selection that
-changes any other item costs at least the relaxation's optimum plus that item's loss; the core
-widens until this is no less than the best selection found.
+Each round of the price search sends a price and adds up a cost and a weight. Then the items of
+least reduced cost at the root price are gathered and solved as a problem of their own. A selection
+that changes any other item costs at least the relaxation's optimum plus that item's reduced cost;
+the core widens until this is no less than the incumbent.
 """
 
 import math
@@ -25,7 +25,7 @@ GROWTH = 8  # of the core, from one round to the next
 
 
 class Shards(Protocol):
-    """Each call answers for every shard, in order."""
+    """The passes that the search asks of its shards. Each call answers for all, in order."""
 
     def sift(self, demands: list[int]) -> list[Price]:
         """Prices around those at which each shard meets its demand, and quick to try; or none."""
@@ -46,7 +46,7 @@ class Recipe:
 
 
 class Root(NamedTuple):
-    """`relaxed` is the relaxation's optimum times the price's denominator."""
+    """The solved relaxation. `relaxed` is its optimum times the price's denominator."""
 
     base: Recipe
     cost: int
@@ -54,18 +54,18 @@ class Root(NamedTuple):
     relaxed: int
     up_to: Indices  # by shard and grade
 
-    def needed(self, target: int) -> int:
-        """The greatest grade that a selection of cost at most `target` can change."""
+    def needed(self, cutoff: int) -> int:
+        """The greatest grade that a selection of cost at most `cutoff` can change."""
         return min(
-            max(0, self.price[1] * target - self.relaxed).bit_length(), self.up_to.shape[1] - 1
+            max(0, self.price[1] * cutoff - self.relaxed).bit_length(), self.up_to.shape[1] - 1
         )
 
     def outside(self, grade: int) -> Cost:
         """The least cost of a selection that changes an item above this grade."""
         total = self.up_to.sum(axis=0)
         above = int(total.searchsorted(total[grade] if grade >= 0 else 0, side="right"))
-        loss = (1 << above) >> 1
-        return math.inf if above == len(total) else ceil_div(self.relaxed + loss, self.price[1])
+        reduced = (1 << above) >> 1
+        return math.inf if above == len(total) else ceil_div(self.relaxed + reduced, self.price[1])
 
 
 @dataclass
@@ -144,10 +144,8 @@ class Combination:
             price = guesses.pop(0) if guesses else (long[0] - short[0], long[1] - short[1])
 
     def _widen(self, root: Root, upper_bound: Cost) -> None:
-        total, size = (
-            root.up_to.sum(axis=0),
-            min(self.watch.options.tuning.first_gathered, self.most_core),
-        )
+        total = root.up_to.sum(axis=0)
+        size = min(self.watch.options.tuning.first_gathered, self.most_core)
         full = False
         while self.outcome.bound <= (
             cutoff := min(upper_bound - 1, self.watch.cutoff(self.outcome.cost))

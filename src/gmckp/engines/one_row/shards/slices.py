@@ -18,15 +18,15 @@ from gmckp.presolve.grades import NEVER, Grades
 
 
 def is_large(items: int, high: Indices, tuning: Tuning) -> bool:
-    """Where each group gives at most one item, the threads share the sieve instead."""
+    """Whether to slice the problem. If no group gives two items, threads share the sieve."""
     return items > 2 * tuning.shard_items and len(high) > 1 and high.max() > 1
 
 
 class Slices:
     def __init__(self, form: Form, threads: Threads, size: int) -> None:
-        """The cuts depend on the problem alone, so the answer does not depend on the threads."""
-        cuts = form.start.searchsorted(np.arange(size, len(form.cost), size))
-        edges = sorted({0, *cuts.tolist(), len(form.low)})
+        """Slice the form. The slices depend on the problem alone, and so does the answer."""
+        breaks = form.start.searchsorted(np.arange(size, len(form.cost), size))
+        edges = sorted({0, *breaks.tolist(), len(form.low)})
         self.parts = [Part(_slice(form, first, end)) for first, end in pairwise(edges)]
         self.threads = threads
         self.settled: list[Settled] = []

@@ -55,7 +55,7 @@ class Basis:
         return self._touch(group)
 
     def lock(self, group: i64, item: i64) -> cython.int:
-        """Hold the item at its value, with its identical copies that have the same value.
+        """Fix the item at its value, with its identical copies that have the same value.
 
         The two children of a node then differ in how many copies they take, not in which.
         """

@@ -1,9 +1,9 @@
 """Won and Chung's branch and bound on the core, depth first.
 
-A node's relaxation ends part-way through one swap, so two integer bases stand beside its
-optimum, and both are optimal at that swap's ratio. One child keeps the basis at hand and the
-other crosses to its neighbour; each then locks the heavy item as it finds it. Locking an item at
-its present value leaves a basis optimal, so the child only has to step on from there.
+A node's relaxation ends part-way through one swap, so two integer bases stand beside its optimum,
+and both are optimal at that swap's ratio. One child keeps the basis at hand and the other crosses
+to its neighbour; each then fixes the heavy item as it finds it. Fixing an item at its present value
+leaves a basis optimal, so the child only has to step on from there.
 """
 
 import cython
@@ -64,7 +64,8 @@ class Tree:
             group = self.basis.best_group(up)
             swap = self.basis.swap_of(group, up)
             # The basis is optimal at this ratio, so the line through it bounds the node.
-            if swap.leaving < 0 or key(swap.change, self.best.target - sums.cost, missing) < 0:
+            gap = self.best.round_cutoff - sums.cost
+            if swap.leaving < 0 or key(swap.change, gap, missing) < 0:
                 return False
             if (swap.change.weight >= missing) if up else (swap.change.weight > -missing):
                 break
@@ -75,7 +76,7 @@ class Tree:
             self._offer(sums.cost + swap.change.cost, swap.leaving, swap.entering)
         fork.trail, fork.group, fork.swap, fork.up = self.basis.trail.size(), group, swap, up
         fork.cross = 2 * max(missing, -missing) > swap.change.weight  # the nearer child first
-        return key(swap.change, self.best.target - sums.cost, missing) >= 0
+        return key(swap.change, self.best.round_cutoff - sums.cost, missing) >= 0
 
     def _enter(self, fork: cython.pointer[Fork]) -> cython.int:
         if fork.cross:
