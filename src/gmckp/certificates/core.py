@@ -15,7 +15,7 @@ class Side(NamedTuple):
 
 
 class Row(NamedTuple):
-    """`places` index a core's variables."""
+    """A row with its proved sides. `places` index a core's variables."""
 
     places: list[int]
     values: list[int]
@@ -35,13 +35,16 @@ class Box(NamedTuple):
     def is_free(self, place: int) -> bool:
         return self.low[place].value < self.high[place].value
 
-    def best(self, place: int, loss: int) -> Side:
-        """The bound at which the loss times the variable is least."""
-        return self.low[place] if loss > 0 else self.high[place]
+    def best(self, place: int, reduced: int) -> Side:
+        """The bound at which the reduced cost times the variable is least."""
+        return self.low[place] if reduced > 0 else self.high[place]
 
 
 class Core(NamedTuple):
-    """Each group's entries are 1, and its places are one range, after those of the one before."""
+    """The variables that are left, and their rows.
+
+    Each group's entries are 1, and its places are one range, after those of the one before.
+    """
 
     variables: list[int]  # their numbers in the certificate
     goal: Row | None  # with a high side only
@@ -53,73 +56,73 @@ class Core(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """A sum of rows, which says that the losses of leaving the best bounds add up to at most `gap`.
+    """A sum of rows: leaving the best bounds may add at most `gap` in reduced costs.
 
     With those bounds added too, it is absurd if the gap is negative.
     """
 
     multiples: Multiples
-    losses: dict[int, int]  # by place, with no zero
+    reduced_costs: dict[int, int]  # by place, with no zero
     gap: int
 
     def with_box(self, box: Box) -> Multiples:
-        bounds = [(box.best(place, loss).step, loss) for place, loss in self.losses.items()]
+        bounds = [(box.best(at, cost).step, cost) for at, cost in self.reduced_costs.items()]
         return [*self.multiples, *bounds]
 
-    def settled(self, box: Box) -> list[int]:
+    def fixable(self, box: Box) -> list[int]:
         """The free variables that cannot leave their best bound."""
-        gap = self.gap
-        return [at for at, loss in self.losses.items() if abs(loss) > gap and box.is_free(at)]
+        gap, costs = self.gap, self.reduced_costs
+        return [at for at, cost in costs.items() if abs(cost) > gap and box.is_free(at)]
 
 
 def row_bound(row: Row, side: Side, sign: int, box: Box) -> Bound:
-    """Of one side alone: the low one (+1) or the high one (-1)."""
-    losses = {place: -sign * value for place, value in zip(row.places, row.values, strict=True)}
-    return _bound([(side.step, sign)], losses, sign * side.value, box)
+    """The bound from one side of a row alone: the low one (+1) or the high one (-1)."""
+    reduced = {place: -sign * value for place, value in zip(row.places, row.values, strict=True)}
+    return _bound([(side.step, sign)], reduced, sign * side.value, box)
 
 
 def priced_bound(core: Core, box: Box, weight: int, prices: dict[int, int]) -> Bound:
-    """Of the goal times `weight`, these rows at their prices, and each group at its best level.
+    """Sum the goal times `weight`, these rows at their prices, and each group at its dual.
 
     A price for a side that the row lacks is left out, which can only raise the bound.
     """
-    keys, multiples, total = [0] * len(core.variables), Multiples(), 0
-    priced = [(core.rows[index], price) for index, price in prices.items()]
-    for row, price in priced if core.goal is None else [(core.goal, -weight), *priced]:
+    priced, multiples, total = [0] * len(core.variables), Multiples(), 0
+    rows = [(core.rows[index], price) for index, price in prices.items()]
+    for row, price in rows if core.goal is None else [(core.goal, -weight), *rows]:
         if price and (side := row.low if price > 0 else row.high):
             multiples.append((side.step, price))
             total += price * side.value
             for place, value in zip(row.places, row.values, strict=True):
-                keys[place] -= price * value
+                priced[place] -= price * value
     for group in core.groups:
-        level = _level(group, keys, box)
-        if level and (side := group.low if level > 0 else group.high):
-            multiples.append((side.step, level))
-            total += level * side.value
+        dual = _group_dual(group, priced, box)
+        if dual and (side := group.low if dual > 0 else group.high):
+            multiples.append((side.step, dual))
+            total += dual * side.value
             for place in group.places:
-                keys[place] -= level
-    return _bound(multiples, {place: key for place, key in enumerate(keys) if key}, total, box)
+                priced[place] -= dual
+    return _bound(multiples, {at: cost for at, cost in enumerate(priced) if cost}, total, box)
 
 
-def _bound(multiples: Multiples, losses: dict[int, int], total: int, box: Box) -> Bound:
+def _bound(multiples: Multiples, reduced: dict[int, int], total: int, box: Box) -> Bound:
     low, high = box
-    total += sum([loss * (low if loss > 0 else high)[at].value for at, loss in losses.items()])
-    return Bound(multiples, losses, -total)
+    total += sum([cost * (low if cost > 0 else high)[at].value for at, cost in reduced.items()])
+    return Bound(multiples, reduced, -total)
 
 
-def _level(group: Row, keys: list[int], box: Box) -> int:
-    """The key of the last item that the group's best choice takes, or 0 if no count binds."""
+def _group_dual(group: Row, priced: list[int], box: Box) -> int:
+    """The priced cost of the last item in the group's best choice, or 0 if no count binds."""
     low, high = box
-    free = sorted((keys[at], high[at].value - low[at].value) for at in group.places)
-    held = sum([low[at].value for at in group.places])
-    wanted = held + sum([room for key, room in free if key < 0])
+    free = sorted((priced[at], high[at].value - low[at].value) for at in group.places)
+    at_low = sum([low[at].value for at in group.places])
+    wanted = at_low + sum([span for cost, span in free if cost < 0])
     if group.high is not None and wanted >= group.high.value:
-        missing, clip = group.high.value - held, min
+        missing, clip = group.high.value - at_low, min
     elif group.low is not None and wanted < group.low.value:
-        missing, clip = group.low.value - held, max
+        missing, clip = group.low.value - at_low, max
     else:
         return 0
-    for key, room in free:
-        if room and (missing := missing - room) <= 0:
-            return clip(key, 0)
+    for cost, span in free:
+        if span and (missing := missing - span) <= 0:
+            return clip(cost, 0)
     return 0

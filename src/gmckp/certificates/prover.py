@@ -1,7 +1,7 @@
 """The tree that shows that nothing beats a selection, or that there is none.
 
 The optimum is known beforehand, so the tree only refutes. Each leaf is one sum of rows and bounds
-that is absurd, and each branch is a pair of assumptions. Whenever enough variables are settled,
+that is absurd, and each branch is a pair of assumptions. Whenever enough variables can be fixed,
 the rows are restated without them, so that a leaf is as short as its core.
 """
 
@@ -39,7 +39,10 @@ class Prover:
         self._refute_all(None)
 
     def prove_optimal(self, x: Terms) -> None:
-        """The objective is a multiple of a whole sum, which is below the selection's or is not."""
+        """Prove that nothing beats `x`.
+
+        The objective is a multiple of a whole sum, which either is below that of `x` or is not.
+        """
         writer, objective = self.writer, self.statement.objective
         claim = Constraint(1, value_of(objective, x), objective)
         (_, rhs, terms), scale, equations = self._in_integers(claim)
@@ -54,7 +57,7 @@ class Prover:
         writer.join(claim, absurd, better, holds, not_better)
 
     def _refute_all(self, goal: Row | None) -> int:
-        """A tree can be deeper than Python lets calls go, so its levels wait in a list."""
+        """Run the tree, and return its absurd step. Nodes wait in a list, to spare the stack."""
         bounds, count = self.statement.constraints, 2 * len(self.places)
         sides = [Side(int(bounds[step].rhs), step) for step in range(count)]
         core, box = Core(self.statement.whole, goal, [], self._rows()), Box(sides[::2], sides[1::2])
@@ -78,10 +81,10 @@ class Prover:
             return step
         assert core.variables, "a selection beats the one that was proved optimal"
         guide = guide_for(core, box, self.watch)
-        floors = [side.value for side in box.low]
-        return (yield self._node(core, box, guide, guide.root, floors))
+        lows = [side.value for side in box.low]
+        return (yield self._node(core, box, guide, guide.root, lows))
 
-    def _node(self, core: Core, box: Box, guide: Guide, node: Any, floors: list[int]) -> Refutation:
+    def _node(self, core: Core, box: Box, guide: Guide, node: Any, lows: list[int]) -> Refutation:
         self.watch.check(0, 0)
         self.watch.tally.nodes += 1
         writer, (weight, prices, is_open) = self.writer, guide.relax(node)
@@ -90,12 +93,12 @@ class Prover:
             return shrinker.refute(bound)
         if not is_open and (step := shrinker.by_one_row(fixing=False)) is not None:
             return step
-        free = list(filter(box.is_free, range(len(floors))))
-        if len(free) - len(bound.settled(box)) <= SHRINK_AT * len(floors):
+        free = list(filter(box.is_free, range(len(lows))))
+        if len(free) - len(bound.fixable(box)) <= SHRINK_AT * len(lows):
             shrinker.fix(bound)
             return (yield self._shrunk(shrinker))
         place, amount = (guide.branch(node) if is_open else None) or (free[0], -1)
-        low, high, split = box.low[place].value, box.high[place].value, floors[place] + amount
+        low, high, split = box.low[place].value, box.high[place].value, lows[place] + amount
         if not low <= split < high:
             place = max(free, key=lambda at: box.high[at].value - box.low[at].value)
             low, high = box.low[place].value, box.high[place].value
@@ -105,13 +108,15 @@ class Prover:
             assumed = writer.assume(Constraint(sense, value, {core.variables[place]: 1}))
             child = box.copy()
             (child.low if sense > 0 else child.high)[place] = Side(value, assumed)
-            confined = guide.confined(node, place, *(end - floors[place] for end in ends))
-            cases += [(yield self._node(core, child, guide, confined, floors)), assumed]
+            confined = guide.confined(node, place, *(end - lows[place] for end in ends))
+            cases += [(yield self._node(core, child, guide, confined, lows)), assumed]
         return writer.join(ABSURD, *cases)
 
     def _rows(self) -> list[Row]:
-        """The two sides of a row share their terms. Those that cover all variables come last, since
-        the earliest rows that count items become the groups.
+        """Gather the rows, each from the two sides that share its terms.
+
+        Those that cover all variables come last, since the earliest rows that count items become
+        the groups.
         """
         rows: dict[int, Row] = {}
         for step in range(2 * len(self.places), self.first_equation):
@@ -132,7 +137,7 @@ class Prover:
         return Row([self.places[v] for v in terms], list(map(int, terms.values())), low, high)
 
     def _in_integers(self, stated: Constraint) -> tuple[Constraint, int, Multiples]:
-        """A multiple of it, plus multiples of equations, with whole entries of whole variables."""
+        """Scale a constraint and add equations to it, to get whole entries of whole variables."""
         sense, rhs, terms = stated
         factors: Multiples = []
         for variable in stated.terms.keys() & self.equations.keys():

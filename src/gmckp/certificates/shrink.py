@@ -8,12 +8,12 @@ from gmckp.certificates.statement import ABSURD, Constraint, Terms
 from gmckp.certificates.writer import Multiples, Writer
 from gmckp.numbers.exact import Exact
 
-FAN = 4  # parts into which a sum of settled variables is divided at a time
+FAN = 4  # parts into which a sum of fixed variables is divided at a time
 PASSES = 3
 
 
 class Shrinker:
-    """It narrows the box in place."""
+    """Fixes a core's variables, narrowing its box in place, and restates it without them."""
 
     def __init__(self, writer: Writer, core: Core, box: Box) -> None:
         self.writer, self.core, self.box = writer, core, box
@@ -40,21 +40,22 @@ class Shrinker:
         return None
 
     def fix(self, bound: Bound) -> None:
-        """Count each settled variable's loss as just over the gap, and drop those of the others.
+        """Fix the variables whose reduced costs pass the gap.
 
-        Rounding then shows that the settled ones' distances from their best bounds add up to 0.
+        Each of those costs is counted as just over the gap, and the others are dropped. Rounding
+        then shows that these variables' distances from their best bounds add up to 0.
         """
-        signs = {at: 1 if bound.losses[at] > 0 else -1 for at in bound.settled(self.box)}
+        signs = {at: 1 if bound.reduced_costs[at] > 0 else -1 for at in bound.fixable(self.box)}
         if not signs:
             return
         over = bound.gap + 1
-        spare = {at: loss - over * signs.get(at, 0) for at, loss in bound.losses.items()}
-        multiples = bound._replace(losses={at: one for at, one in spare.items() if one})
-        _, rhs, terms = held = self._held(signs)
+        spare = {at: cost - over * signs.get(at, 0) for at, cost in bound.reduced_costs.items()}
+        multiples = bound._replace(reduced_costs={at: one for at, one in spare.items() if one})
+        _, rhs, terms = fixing = self._at_bounds(signs)
         scaled = Constraint(1, over * rhs - bound.gap, {v: over * c for v, c in terms.items()})
         step = self.writer.add_up(scaled, multiples.with_box(self.box))
         if over > 1:
-            step = self.writer.round(held, step, Fraction(1, over))
+            step = self.writer.round(fixing, step, Fraction(1, over))
         self._divide(list(signs.items()), step)
 
     def smaller(self) -> tuple[Core, Box]:
@@ -80,20 +81,20 @@ class Shrinker:
         small = Core(variables, goal and moved(goal), [*map(moved, groups)], [*map(moved, others)])
         return small, Box([box.low[place] for place in order], [box.high[place] for place in order])
 
-    def _held(self, signs: dict[int, int]) -> Constraint:
-        """That these variables' distances from their low (+1) or high (-1) bounds add up to 0."""
+    def _at_bounds(self, signs: dict[int, int]) -> Constraint:
+        """State that these variables' distances from their low (+1) or high (-1) bounds total 0."""
         rhs = -sum(sign * self.box.best(at, sign).value for at, sign in signs.items())
         return Constraint(1, rhs, {self.core.variables[at]: -sign for at, sign in signs.items()})
 
     def _divide(self, signs: list[tuple[int, int]], step: int) -> None:
-        """From `_held` of them all to a bound for each. No distance is negative."""
+        """Derive a bound for each variable from `_at_bounds` of all, as no distance is negative."""
         box, size = self.box, -(-len(signs) // FAN)
         bounds: Multiples = [(box.best(at, sign).step, sign) for at, sign in signs]
         for first in range(0, len(signs), size):
             part = signs[first : first + size]
             multiples = [(step, 1), *bounds[:first], *bounds[first + size :]]
             if len(part) > 1:
-                self._divide(part, self.writer.add_up(self._held(dict(part)), multiples))
+                self._divide(part, self.writer.add_up(self._at_bounds(dict(part)), multiples))
                 continue
             ((at, sign),) = part
             value = box.best(at, sign).value
@@ -105,18 +106,18 @@ class Shrinker:
         box, entries = self.box, list(zip(row.places, row.values, strict=True))
         free = {at: value for at, value in entries if box.is_free(at)}
         fixed = [(at, value) for at, value in entries if at not in free]
-        held = sum(value * box.low[at].value for at, value in fixed)
+        constant = sum(value * box.low[at].value for at, value in fixed)
         terms: Terms = {self.core.variables[at]: value for at, value in free.items()}
         divisor, sides = math.gcd(*free.values()) or 1, list[Side | None]()
         for side, sign in ((row.low, 1), (row.high, -1)):
-            worst = held + sum(
+            worst = constant + sum(
                 value * box.best(at, sign * value).value for at, value in free.items()
             )
             if side is None or sign * (worst - side.value) >= 0:
                 sides.append(None)
             elif fixed or divisor > 1:
                 multiples: Multiples = [(box.best(at, -sign * by).step, -by) for at, by in fixed]
-                rest = Constraint(sign, side.value - held, terms)
+                rest = Constraint(sign, side.value - constant, terms)
                 sides.append(rounded(self.writer, rest, [(side.step, 1), *multiples], divisor))
             else:
                 sides.append(side)

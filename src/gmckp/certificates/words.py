@@ -66,13 +66,13 @@ class Words:
         return value.numerator if value.denominator == 1 else value
 
     def common(self, denominator: int, other: int) -> int:
-        """Sums of fractions grow with their common denominator, so that is bounded too."""
+        """Return the least common denominator, which is bounded since sums grow with it."""
         if (denominator := math.lcm(denominator, other)) >= _TOO_LONG:
             self.fail(f"its common denominator has more than {MOST_DIGITS:,} digits")
         return denominator
 
     def spend(self, products: int, denominator: int) -> None:
-        """A short line can name long ones, so the work is held in proportion to the file."""
+        """Charge work against an allowance in proportion to the file: a line can name long ones."""
         digits = self.longest + denominator.bit_length() // 3
         weight = (1 if denominator == 1 else 10) * (1 + digits // 100) ** 2
         self.allowed_work -= products * weight

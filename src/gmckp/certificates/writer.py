@@ -19,7 +19,7 @@ TOO_LONG = f"a certificate holds numbers of up to {MOST_DIGITS:,} digits; this n
 
 
 class Writer:
-    """Each step returns the index of its constraint."""
+    """Writes the statement and then the steps. Each step returns the index of its constraint."""
 
     def __init__(
         self, file: BinaryIO, statement: Statement, x: Terms | None, tick: Tick = untimed
@@ -56,7 +56,7 @@ class Writer:
         return self._step(constraint, f"rnd 1 {index} {_number(factor)}")
 
     def join(self, constraint: Constraint, *cases: int) -> int:
-        """`cases` are a constraint that implies this one and its assumption, and then another."""
+        """Join two branches. `cases` are, for each, a step that implies this and its assumption."""
         return self._step(constraint, f"uns {' '.join(map(str, cases))}")
 
     def finish(self) -> None:
@@ -74,7 +74,7 @@ class Writer:
         return f"{LETTERS[sense]} {_number(rhs)} {listed}"
 
     def _write(self, piece: str) -> None:
-        """A file that `verify` would not take is not worth finishing."""
+        """Write the text, or stop if the file would be too large for `verify`."""
         self.tick()
         self.size += len(piece)
         if self.size > MOST_BYTES or len(piece) > MOST_LINE:
