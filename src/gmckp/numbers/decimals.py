@@ -19,7 +19,7 @@ for _places in range(PLACES):
 
 
 def decimal_sum(values: Any) -> tuple[Any, Any, list[float]]:
-    """A numerator, a denominator, and the floats that were too large or small to add here."""
+    """Sum the floats: a numerator, a denominator, and those too large or small to add here."""
     data = cython.cast(cython.pointer[cython.double], address(values))
     sums = cython.declare(i128[PLACES])
     places: cython.int
@@ -73,7 +73,7 @@ def shortest_floats(text: bytes) -> Any:
 
 
 def _parse(cell: cython.p_const_char, value: cython.pointer[cython.double]) -> cython.bint:
-    """A division guesses the float to within one step, and its shortest form must be the cell."""
+    """Read a cell that is a float's shortest form. A division guesses it to within one step."""
     negative: cython.bint = cell[0] == b"-"
     written: i128 = 0
     digits: i128 = 0

@@ -109,7 +109,7 @@ def has_sure_mark(text: str) -> bool:
 
 
 def _parse_short(text: str, kind: type) -> Array:
-    """Up to 15 digits, a float's shortest form is the text itself."""
+    """Parse short cells in bulk. Up to 15 digits, a float's shortest form is the text itself."""
     return np.fromstring(text.replace("\0", " "), dtype=kind, sep=" ")
 
 
@@ -131,7 +131,7 @@ def all_floats(text: str) -> Array | None:
 
 
 def _read_cells(cells: list[str], place: Callable[[int], str]) -> Reading:
-    """Each distinct cell, with its dress taken off, under each mark that is still possible."""
+    """Read each distinct cell, in plain notation, under each decimal mark that still fits."""
     undressed: dict[str, dict[str, str]] = {mark: {} for mark in MARKS}
     doubtful, currencies, bare = None, set(), None
     for cell in dict.fromkeys(cells):

@@ -1,4 +1,4 @@
-"""Files are saved whole or not at all, and a user's text stays text in a spreadsheet."""
+"""Saving files, whole or not at all, and CSV in which text stays text in a spreadsheet."""
 
 import csv
 import io
@@ -30,7 +30,7 @@ def save(path: str | os.PathLike[str], content: str | bytes | Iterable[str]) -> 
 
 
 def encoded(content: str) -> bytes:
-    """In UTF-8, which cannot hold half of a surrogate pair: that is spelled out."""
+    """Encode as UTF-8, and spell out any half of a surrogate pair, which it cannot hold."""
     return content.encode("utf-8", "backslashreplace")
 
 
@@ -104,7 +104,7 @@ def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
 
 
 def _cell(value: Any) -> str:
-    """An apostrophe stops a spreadsheet from running text as a formula."""
+    """Write one cell. An apostrophe stops a spreadsheet from running text as a formula."""
     if type(value) in (int, float, Decimal, Fraction):
         return text(value)
     shown = "" if value is None else str(value).replace("\0", "\\x00")

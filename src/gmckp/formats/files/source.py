@@ -157,7 +157,7 @@ def _encoding_of(source: Source) -> str:
 
 
 def _code_page(source: Source) -> str:
-    """A guess, and so a warning. It can only change how letters outside ASCII are shown."""
+    """Guess the code page, with a warning. It only changes how letters outside ASCII are shown."""
     from charset_normalizer import from_bytes
 
     lines = [line for line in source.data[:_SAMPLE_BYTES].splitlines() if not line.isascii()]

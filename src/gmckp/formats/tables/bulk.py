@@ -61,7 +61,7 @@ def packed_columns(
 
 
 def _trimmed(table: Any, is_quoted: bool) -> Any:
-    """Without the spaces that begin cells."""
+    """Return the table without the spaces that begin cells."""
     import pyarrow.compute
 
     if not table.num_rows:
@@ -85,7 +85,7 @@ def _trimmed(table: Any, is_quoted: bool) -> Any:
 
 
 def _as_file(blocks: list[bytes]) -> Any:
-    """In Arrow's own memory, since its threads may let go of it after Python has begun to exit."""
+    """Copy the blocks to Arrow's own memory, which its threads may free while Python exits."""
     import pyarrow
 
     buffer = pyarrow.allocate_buffer(1 + sum(map(len, blocks)))
@@ -96,7 +96,7 @@ def _as_file(blocks: list[bytes]) -> Any:
 
 
 def _blocks(text: str, start: int) -> Iterator[slice]:
-    """Whole lines. A block lacks its newline if it may hold a cell too long for the csv module."""
+    """Yield blocks of whole lines. One lacks its newline if a cell may be too long for `csv`."""
     most = min(BLOCK, csv.field_size_limit())
     while len(text) - start > most:
         end = text.rfind("\n", start, start + most) + 1 or start + most

@@ -1,4 +1,4 @@
-"""A table's columns as numbers, labels and counts. Every fault is named by its row and column."""
+"""A table's columns as numbers, labels and counts. Every error names its row and column."""
 
 import math
 import re
@@ -162,7 +162,7 @@ def _spellings(cells: Cells, place: str) -> Coded:
 
 
 def _differ_when_folded(texts: list[str]) -> bool:
-    """Whether they surely do. Their hashes are compared, since a large set is slow to build.
+    """Whether the texts surely differ once folded, by their hashes: a large set is slow to build.
 
     Plain ASCII, with single spaces and no ending such as ".0", folds to its lower case.
     """

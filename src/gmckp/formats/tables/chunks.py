@@ -99,7 +99,7 @@ class Chunk(NamedTuple):
         return Digits(marks, longest, not signs and not ((first == ZERO) & (lengths > 1)).any())
 
     def pointed(self, mark: str) -> "Chunk":
-        """With points for this decimal mark."""
+        """Return the chunk with points in place of this decimal mark."""
         if mark == ".":
             return self
         return self._replace(data=np.where(self.data == ord(mark), np.uint8(POINT), self.data))
@@ -115,7 +115,7 @@ class Chunk(NamedTuple):
         return values_of(self.strings().cast(kind), kind)
 
     def strings(self) -> Any:
-        """As an Arrow array."""
+        """Return the cells as an Arrow array."""
         import pyarrow
 
         buffers = [None, pyarrow.py_buffer(self.edges), pyarrow.py_buffer(self.data)]

@@ -95,7 +95,7 @@ def _open_keywords(keywords: dict[str, Any]) -> list[str]:
 
 
 def find_columns(table: Table, keywords: dict[str, Any], needs_bound: bool = True) -> Columns:
-    """Without `needs_bound` there must be a weight, but it need have no demand or capacity."""
+    """Find the column of each keyword. Without `needs_bound`, a weight needs no bound."""
     place = {k: table.index(keywords[k], k) for k in NAMING if isinstance(keywords.get(k), str)}
     budgets, limits = (find_ranged(table, keywords, key) for key in ("budgets", "limits"))
     defaults = [
@@ -137,7 +137,7 @@ def _name_like(table: Table, place: dict[str, int]) -> int | None:
 
 
 def _has_only_digits_for_items(keywords: dict[str, Any]) -> bool:
-    """Where items have no names "4" is an index, and a guess at their names must not undo that."""
+    """Whether the rules give items by digits alone, which guessed names must not take over."""
     texts = item_texts(keywords)
     return bool(texts) and all(map(str.isdigit, texts))
 
@@ -156,14 +156,14 @@ def item_texts(keywords: dict[str, Any]) -> list[str]:
 def _giving_way(
     defaults: list[tuple[str, int]], budgeted: set[int | None], has_bound: bool
 ) -> list[tuple[str, int]]:
-    """A column that a budget names keeps its default part only where that part is needed."""
+    """Drop the default part of each column that a budget names, unless that part is needed."""
     has_objective = any(key in OBJECTIVES and index not in budgeted for key, index in defaults)
     needed = ["weight"] * has_bound + [*OBJECTIVES] * (not has_objective)
     return [(key, index) for key, index in defaults if index not in budgeted or key in needed]
 
 
 def _either(table: Table, keys: tuple[str, ...]) -> str:
-    """As flags; but a table in memory can only have come from Python."""
+    """Spell the keywords as flags, or as in Python for a table that is in memory."""
     return " or ".join(f"{key}=" if table.file is None else f"--{key}" for key in keys)
 
 

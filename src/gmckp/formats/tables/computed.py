@@ -39,7 +39,7 @@ def computed_floats(chunk: Chunk) -> Array | None:
 
 
 def _places(chunk: Chunk) -> Indices:
-    """For cells that Arrow takes for floats: the digits after the point, or 0 unless plain."""
+    """Count the digits after the point of each float cell, or give 0 unless it is plain."""
     data, edges = chunk
     points = np.flatnonzero(data == POINT)
     places = np.zeros(len(edges) - 1, np.int64)

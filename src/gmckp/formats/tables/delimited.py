@@ -98,7 +98,7 @@ class Delimited(Table):
         return sniff.likeliest_delimiter({mark: head.rows for mark, head in self.heads.items()})
 
     def _end_at_next_section(self) -> None:
-        """In a file of named sections, the table ends where one with other titles begins."""
+        """End the table where a section with other titles begins, in a file of named sections."""
         mark = re.escape(self.delimiter)
         heading = re.compile(rf'(?m)^"?({_SECTION})"?[{mark} ]*\n(?=\s*+(.+))')
         for found in heading.finditer(self.text, self._body_start()):
@@ -133,7 +133,7 @@ class Delimited(Table):
                     )
                 done += len(batch)
         except csv.Error:
-            deque(self._records(), 0)  # reads up to the fault again, and names its line
+            deque(self._records(), 0)  # reads up to the error again, and names its line
         return ["".join(piece) for piece in pieces]
 
     def rows(self, indices: Sequence[int]) -> list[list[Any]]:
@@ -181,7 +181,7 @@ class Delimited(Table):
         return [self._padded(row) for row in rows]
 
     def _short_row(self, index: int, row: list[str]) -> None:
-        """Some programs leave off empty cells at the end of a row, so this may be harmless."""
+        """Warn once of a short row, whose empty cells may be left off; refuse a cut-off one."""
         if self.warned:
             return
         cause = f"{plural(len(row), 'cell')} {self._against(len(self.header))}"

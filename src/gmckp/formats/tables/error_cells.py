@@ -22,8 +22,8 @@ from gmckp.formats.tables.markup import (
 _OPEN_DOCUMENT_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:[0-9]+")
 
 
-class Valueless(NamedTuple):
-    """Such a cell, with its row and column counted from 0."""
+class ErrorCell(NamedTuple):
+    """An error or an uncomputed formula, with its row and column counted from 0."""
 
     row: int
     column: int
@@ -33,8 +33,8 @@ class Valueless(NamedTuple):
         return self.text
 
 
-def valueless_cells(markup: Markup, title: str) -> Iterator[Valueless] | None:
-    """Those of one sheet, or None for the binary formats, .xls and .xlsb."""
+def error_cells(markup: Markup, title: str) -> Iterator[ErrorCell] | None:
+    """Find the error cells of one sheet, or return None for the binary .xls and .xlsb."""
     if markup.kind == ODS:
         return _in_open_document(markup.sheet(title), title)
     if markup.kind != XLSX:
@@ -44,39 +44,40 @@ def valueless_cells(markup: Markup, title: str) -> Iterator[Valueless] | None:
     return _in_excel(markup.sheet(title), stale)
 
 
-def _in_excel(sheet: bytes, stale: bool) -> Iterator[Valueless]:
-    """A `stale` workbook asks to be computed when opened. XlsxWriter saves such a one with 0 for
-    every formula, so there a 0 counts only if the column has some other result.
+def _in_excel(sheet: bytes, stale: bool) -> Iterator[ErrorCell]:
+    """Yield the error cells of an .xlsx sheet. A `stale` one asks to be computed when opened.
+
+    XlsxWriter saves 0 for every formula, so there a 0 counts only if its column has another result.
     """
     if not re.search(rb"""["']e["']|[<:]f[\s/>]""", sheet):
         return
-    zeros: list[Valueless] = []
+    zeros: list[ErrorCell] = []
     computed: set[int] = set()
     for row, column, cell in excel_cells(sheet):
         value, formula = cell.findtext("{*}v"), cell.findtext("{*}f")
         if cell.get("t") == "e":
-            yield Valueless(row, column, value or "#N/A")
+            yield ErrorCell(row, column, value or "#N/A")
         elif formula is None or cell.find("{*}is") is not None:
             continue
         elif value is None or (not value and cell.get("t") != "str"):
-            yield Valueless(row, column, f"={formula}")
+            yield ErrorCell(row, column, f"={formula}")
         elif stale and value == "0":
-            zeros.append(Valueless(row, column, f"={formula}"))
+            zeros.append(ErrorCell(row, column, f"={formula}"))
         else:
             computed.add(column)
     yield from (zero for zero in zeros if zero.column not in computed)
 
 
-def _in_open_document(content: bytes, title: str) -> Iterator[Valueless]:
+def _in_open_document(content: bytes, title: str) -> Iterator[ErrorCell]:
     if not re.search(rb""":formula\s*=|["']error["']""", content):
         return
     for block, cell in open_document_cells(content, title):
-        if text := _open_document_fault(cell):
-            yield from (Valueless(*place, text) for place in product(*block))
+        if text := _open_document_error(cell):
+            yield from (ErrorCell(*place, text) for place in product(*block))
 
 
-def _open_document_fault(cell: Element) -> str | None:
-    """LibreOffice gives a cell a second type, in a namespace of its own, which marks an error."""
+def _open_document_error(cell: Element) -> str | None:
+    """Return the cell's error or uncomputed formula. LibreOffice marks errors by a second type."""
     kinds = {kind for key, kind in cell.items() if local(key) == "value-type"}
     formula, shown = attribute(cell, "formula"), cell.findtext("{*}p")
     if "error" in kinds or (formula and _OPEN_DOCUMENT_ERROR.fullmatch(shown or "")):

@@ -53,7 +53,7 @@ class Frame(Table):
         return column_cells(self.frame[self.keys[index]], self.header[index])
 
     def _any_column(self, index: int) -> Cells:
-        """A column that the problem does not use may hold anything."""
+        """Read a column that may hold anything, as an unused one may. Give [] if that fails."""
         try:
             return self._column(index)
         except (TypeError, ValueError):

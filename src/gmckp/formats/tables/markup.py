@@ -79,7 +79,7 @@ class Markup:
         return found
 
     def _percent_styles(self) -> set[str]:
-        """A % sign that is quoted or escaped in a format is only a suffix, and does not scale."""
+        """Find the styles that show percentages. A quoted or escaped % sign is only a suffix."""
         styles = fromstring(self.part("styles.xml") or b"<none/>")
         formats = _PERCENT_FORMATS | {
             one.get("numFmtId")
@@ -104,7 +104,7 @@ class Markup:
 
 
 def column_number(letters: bytes) -> int:
-    """A is 1, and AA is 27."""
+    """Convert a column's letters to its number: A is 1, and AA is 27."""
     return sum(26**place * (letter % 32) for place, letter in enumerate(letters[::-1]))
 
 
@@ -200,7 +200,7 @@ def _short_number(data: bytes, at: int) -> tuple[int, int]:
 
 
 def _title_and_link(record: bytes) -> tuple[str, str]:
-    """After two numbers come the link and the title, each as its length and then UTF-16."""
+    """Read a sheet's record: two numbers, then link and title, each a length and UTF-16."""
     link_end = 12 + 2 * int.from_bytes(record[8:12], "little")
     title_end = link_end + 4 + 2 * int.from_bytes(record[link_end : link_end + 4], "little")
     title, link = record[link_end + 4 : title_end], record[12:link_end]

@@ -16,8 +16,9 @@ def head_of(grid: Grid, blocks: Iterable[Block]) -> Grid:
     """
     head = [list(row) for row in grid[:HEADER_ROWS]]
     for rows, columns in blocks:
-        for row in head[rows.start + 1 : rows.stop] if columns.start < len(grid[0]) else ():
-            row[columns.start] = grid[rows.start][columns.start]
+        if columns.start < len(grid[0]):
+            for row in head[rows.start + 1 : rows.stop]:
+                row[columns.start] = grid[rows.start][columns.start]
     return head
 
 

@@ -25,13 +25,13 @@ def check_missing(missing: object) -> None:
         raise InputError(f'missing: {quoted(missing)} is neither "{SKIP}" nor "{ZERO}"')
 
 
-def gaps_in(cells: Cells) -> Mask:
+def missing_in(cells: Cells) -> Mask:
     """Which cells are blank, or say that there is no number."""
     if is_numeric(cells):
         return np.asarray(cells != cells)
     if isinstance(cells, Packed) and cells.reading is not None:
         return np.zeros(len(cells), bool)
-    return _where(_is_gap, cells)
+    return _where(_is_absent, cells)
 
 
 def _where(test: Callable[[Any], bool], cells: Cells) -> Mask:
@@ -53,9 +53,10 @@ def filled(cells: Cells, where: Mask, value: Any) -> Cells:
 
 
 def borrowed(data: Mapping[int, Cells], together: list[int], skipped: Mask) -> dict[int, Cells]:
-    """These columns, where a skipped row that lacks the first has the cells of a row that stays.
+    """Fill these columns from a row that stays, in each skipped row that lacks the first.
 
-    It keeps its place among the items, so it must be in some group; which one does not matter.
+    A skipped row keeps its place among the items, so it must be in some group; which one does not
+    matter.
     """
     lacking = skipped & np.array(list(map(is_empty, listed(data[together[0]]))), bool)
     if not lacking.any() or skipped.all():
@@ -64,9 +65,9 @@ def borrowed(data: Mapping[int, Cells], together: list[int], skipped: Mask) -> d
     return {index: filled(data[index], lacking, listed(data[index])[lender]) for index in together}
 
 
-def gap_words(table: Table, gaps: Mapping[int, Mask]) -> str:
-    """Such as '3 cells are blank or n/a (2 in "points", 1 in "salary")'."""
-    counts = {index: int(mask.sum()) for index, mask in gaps.items()}
+def missing_words(table: Table, missing: Mapping[int, Mask]) -> str:
+    """Count the missing cells in words, as in '3 cells are blank or n/a (2 in "points", ...)'."""
+    counts = {index: int(mask.sum()) for index, mask in missing.items()}
     parts = [f"{n:,} in {quoted(table.header[index])}" for index, n in counts.items()]
     return f"{_cells_are(sum(counts.values()))} blank or n/a ({_first_few(parts, len(parts))})"
 
@@ -78,17 +79,17 @@ def counted(
 
     `columns` should hold numbers, and those that are `endless` may also say "any".
     """
-    gaps = {index: mask for index, cells in columns.items() if (mask := gaps_in(cells)).any()}
+    missing = {index: mask for index, cells in columns.items() if (mask := missing_in(cells)).any()}
     wrong = sorted(
         (row, index)
         for index, cells in columns.items()
         for row in _wrong_rows(cells, ENDLESS if index in endless else ())
     )
-    faulty = {*gaps, *(index for _, index in wrong)}
+    faulty = {*missing, *(index for _, index in wrong)}
     if not any(f"column {quoted(table.header[index])}:" in str(error) for index in faulty):
         return error
     lines = [str(error)]
-    if len(wrong) > 1 or (wrong and gaps):
+    if len(wrong) > 1 or (wrong and missing):
         places = [
             f"{table.row_name(row)} in {quoted(table.header[index])}"
             for row, index in wrong[:MOST_SHOWN]
@@ -100,9 +101,9 @@ def counted(
         if is_titles(cells):
             lines.append(f"Another table may start at {table.row_name(row)}; if so, remove it")
             break
-    if gaps:
+    if missing:
         lines.append(
-            f"{gap_words(table, gaps)}; give --missing {SKIP} to leave such items out, "
+            f"{missing_words(table, missing)}; give --missing {SKIP} to leave such items out, "
             f"or --missing {ZERO} to read 0"
         )
     return InputError("\n".join(lines))
@@ -110,7 +111,7 @@ def counted(
 
 def _wrong_rows(cells: Cells, allowed: Collection[str]) -> list[int]:
     def is_wrong(cell: Any) -> bool:
-        return not (_is_gap(cell) or _is_number(cell) or str(cell).strip().lower() in allowed)
+        return not (_is_absent(cell) or _is_number(cell) or str(cell).strip().lower() in allowed)
 
     if is_numeric(cells):
         return [] if allowed else np.flatnonzero(np.isinf(cells)).tolist()
@@ -127,7 +128,7 @@ def _is_number(cell: Any) -> bool:
     return True
 
 
-def _is_gap(cell: Any) -> bool:
+def _is_absent(cell: Any) -> bool:
     return bool(_NOTHING.fullmatch(cell.strip())) if isinstance(cell, str) else is_empty(cell)
 
 

@@ -56,7 +56,7 @@ class Packed:
 
     @cached_property
     def reading(self) -> Reading | None:
-        """That of `read_column`, for numbers as programs write them."""
+        """Read the column as `read_column` would, if its numbers are as programs write them."""
         digits = self._digits
         if digits is not None and not digits.marks:
             return Reading(dict.fromkeys(MARKS, self._integers))

@@ -45,7 +45,8 @@ class Parquet(Table):
             for number, group in enumerate(self.groups):
                 start, end = end, end + group.num_rows
                 here = wanted[wanted.searchsorted(start) : wanted.searchsorted(end)]
-                rows += self._rows_of_group(number, here - start)
+                if len(here):
+                    rows += self._rows_of_group(number, here - start)
         for row, index in zip(rows, indices, strict=True):
             row += [values[index] for values in self.ranges.values()]
         return rows
@@ -62,7 +63,7 @@ class Parquet(Table):
 
     def _rows_of_group(self, number: int, wanted: Any) -> list[list[Any]]:
         rows: list[list[Any]] = []
-        for batch in self.parquet.iter_batches(BATCH_ROWS, [number]) if len(wanted) else ():
+        for batch in self.parquet.iter_batches(BATCH_ROWS, [number]):
             if count := wanted.searchsorted(batch.num_rows):
                 batch.validate(full=True)
                 rows += arrow_rows(batch, wanted[:count])

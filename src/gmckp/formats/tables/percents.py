@@ -1,4 +1,4 @@
-"""A cell of 12% is 0.12, so a bound beside it may be a hundred times what was meant."""
+"""Warnings about percentages: a cell of 12% is 0.12, so a bound may be 100 times too large."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress

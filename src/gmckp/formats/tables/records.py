@@ -10,7 +10,7 @@ from gmckp.model.labels import folded
 
 
 class Records(Table):
-    """A key that a record lacks is an empty cell."""
+    """A table with a row for each record. A key that a record lacks is an empty cell."""
 
     def __init__(self, records: Sequence[Any], name: str = "the table") -> None:
         self.name, self.records = name, records

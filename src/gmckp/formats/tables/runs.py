@@ -29,7 +29,7 @@ class Runs(NamedTuple):
     lengths: Indices
 
     def coded(self) -> Coded:
-        """As `encode` gives them."""
+        """Encode the labels, as `encode` would."""
         import pyarrow
 
         firsts = pyarrow.chunked_array([chunk.strings() for chunk in self.firsts])
@@ -38,7 +38,7 @@ class Runs(NamedTuple):
         return Coded(_objects([chunk_of(pieces[-1].dictionary)]), codes.repeat(self.lengths))
 
     def tidy(self) -> Coded | None:
-        """The same, if no label comes back in any spelling, and none is empty or needs a strip."""
+        """Encode the labels quickly, if none recurs in any spelling, is empty or needs a strip."""
         if 2 * len(self.lengths) > self.lengths.sum():
             return None  # such short runs are seldom whole groups, so the test would be wasted
         parts = []

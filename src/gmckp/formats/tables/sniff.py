@@ -29,7 +29,7 @@ def usual_width(rows: Rows) -> int:
 
 
 def likeliest_delimiter(splits: Mapping[str, Rows]) -> str:
-    """With no titles to go by, the one that lays bare the most numbers.
+    """Pick the delimiter that lays bare the most numbers, where there are no titles to go by.
 
     A comma loses a tie, since it may also be a decimal mark.
     """
@@ -67,7 +67,7 @@ def first_row_hint(row_name: str, row: Sequence[Any]) -> str | None:
 
 
 def doubt_numbers(place: str, header: Sequence[str], above: Rows, wanted: Collection[str]) -> None:
-    """Columns that are asked for by number must not be found among the numbers of an item."""
+    """Warn or refuse if columns asked for by number were found among an item's numbers."""
     places = [title for title in wanted if title.isdigit()]
     counted_from_0 = [title for title in header if title][:2] == ["0", "1"]  # as pandas writes
     if not places or counted_from_0 or not set(places) <= set(header) & set(numbered(len(header))):

@@ -36,10 +36,10 @@ class Table(ABC):
         """The columns to read for these, each once. In a wide table one may stand for several."""
         return list(dict.fromkeys(indices))
 
-    def require_values(self, columns: Collection[int], gappy: Collection[int]) -> None:
+    def require_values(self, columns: Collection[int], fillable: Collection[int]) -> None:
         """Refuse a cell of these columns that only stands in for a value. Workbooks have such.
 
-        In the `gappy` ones, #N/A is let through.
+        In the `fillable` ones, #N/A is let through.
         """
         return
 
@@ -52,7 +52,7 @@ class Table(ABC):
         return False
 
     def header_hint(self) -> str | None:
-        """For when a column is not found: what to say in place of titles that may be none.
+        """Say what to tell a user, when a column is not found and the header may be none.
 
         It raises if this is no table at all.
         """

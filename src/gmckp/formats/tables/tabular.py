@@ -17,12 +17,12 @@ from gmckp.formats.tables.columns import (
     Columns,
     find_columns,
 )
-from gmckp.formats.tables.missing import SKIP, borrowed, counted, filled, gap_words, gaps_in
+from gmckp.formats.tables.missing import SKIP, borrowed, counted, filled, missing_in, missing_words
 from gmckp.formats.tables.percents import bounds_by_column, doubt_scales
 from gmckp.formats.tables.ranges import budget_of, limit_of
 from gmckp.formats.tables.table import Cells, Table
 from gmckp.formats.tables.totals import blame_total, warn_of_totals
-from gmckp.formats.tables.unpivot import Spread, likely_ids, skipped_items
+from gmckp.formats.tables.unpivot import Unpivoted, likely_ids, skipped_items
 from gmckp.formats.tables.wide import Options, Wide, widened
 from gmckp.model.labels import classify, match
 from gmckp.model.problem import Titles
@@ -103,13 +103,14 @@ def _read_columns(
     indices = table.sources([*valued, *named])
     data = dict(zip(indices, table.columns(indices) if indices else [], strict=True))
     summed, copies = _sources(table, columns, SUMMED), _sources(table, columns, ["copies"])
-    gappy = table.sources([*summed, *copies, *columns.budgeted()])  # those that `missing` is for
-    gaps = {i: mask for i in gappy if manner.missing and (mask := gaps_in(data[i])).any()}
-    data |= {index: filled(data[index], mask, 0) for index, mask in gaps.items()}
-    skipped = _skipped(table, columns, data, gaps) if gaps and manner.missing == SKIP else None
+    fillable = table.sources([*summed, *copies, *columns.budgeted()])  # under `manner.missing`
+    missing = {i: mask for i in fillable if manner.missing and (mask := missing_in(data[i])).any()}
+    data |= {index: filled(data[index], mask, 0) for index, mask in missing.items()}
+    skips = missing and manner.missing == SKIP
+    skipped = _skipped(table, columns, data, missing) if skips else None
     labels = [data[index] for index in (place.get("group"), *named) if index in data]
     try:
-        table.require_values(valued, gappy=gaps)
+        table.require_values(valued, fillable=missing)
         numeric = _sources(table, columns, NUMBERS, columns.budgeted())
         numbers = cells.number_columns(table, {i: data[i] for i in numeric}, manner.decimal)
         found, options = _converted(Contents(table, columns, data, numbers, manner), keywords)
@@ -118,7 +119,7 @@ def _read_columns(
             raise
         blamed = blame_total(error, table, {i: data[i] for i in summed}, labels, manner.decimal)
         if blamed is error:
-            blamed = counted(error, table, {index: data[index] for index in gappy}, copies)
+            blamed = counted(error, table, {index: data[index] for index in fillable}, copies)
         raise blamed from None
     if manner.strictly:
         return Stated(found)
@@ -128,10 +129,10 @@ def _read_columns(
     doubt_scales(
         table, bounds_by_column(table, columns, keywords), data, numbers, manner.percentages
     )
-    ending = [index for index in summed if index not in gaps or not gaps[index][-1]]
+    ending = [index for index in summed if index not in missing or not missing[index][-1]]
     warn_of_totals(table, [numbers[i] for i in ending or summed], labels, skipped)
-    if gaps:
-        warn(f"{table.name}: {gap_words(table, gaps)}, so {_outcome(found, skipped)}")
+    if missing:
+        warn(f"{table.name}: {missing_words(table, missing)}, so {_outcome(found, skipped)}")
     if skipped is not None and options is not None and skipped.all(axis=1).any():
         found["choose"] = _without_rows(found, np.asarray(skipped.all(axis=1)))
     return Stated(found, _titles(table, columns), options, skipped)
@@ -144,12 +145,14 @@ def _sources(
     return table.sources([*(columns.place[key] for key in keys if key in columns.place), *others])
 
 
-def _skipped(table: Table, columns: Columns, data: dict[int, Cells], gaps: dict[int, Mask]) -> Mask:
+def _skipped(
+    table: Table, columns: Columns, data: dict[int, Cells], missing: dict[int, Mask]
+) -> Mask:
     """The items to leave out. In `data`, their rows get whatever else they must not lack."""
-    rows = np.logical_or.reduce(list(gaps.values()))
+    rows = np.logical_or.reduce(list(missing.values()))
     items: Mask = rows
     if isinstance(table, Wide):
-        items = skipped_items(table, columns, gaps, len(rows))
+        items = skipped_items(table, columns, missing, len(rows))
         rows = items.all(axis=1)
     shared = ("choose",) if isinstance(table, Wide) else ("group", "choose")
     for keys in (shared, ("demand",), ("capacity",)):
@@ -194,9 +197,9 @@ def _converted(
     table, columns, data, numbers, manner = contents
     place, options = columns.place, None
     if isinstance(table, Wide):
-        spread = Spread(table, columns, data, numbers)
-        naming, options = spread.naming(keywords)
-        found = keywords | spread.keywords(keywords, manner.decimal) | naming
+        items = Unpivoted(table, columns, data, numbers)
+        naming, options = items.naming(keywords)
+        found = keywords | items.keywords(keywords, manner.decimal) | naming
         groups = naming["group"].labels
     else:
         found = keywords | _one_item_a_row(contents, keywords)
@@ -240,7 +243,8 @@ def _one_value(table: Table, index: int, values: Any, key: str) -> Any:
     values = column(values, key)
     if not len(values):
         raise InputError(f"{table.name}: there are no rows to give the {key}; give --{key}")
-    for row in np.flatnonzero(values != values[0])[:1].tolist():
+    if (differs := values != values[0]).any():
+        row = int(differs.argmax())
         raise InputError(f"{table.place(row, index)}: the {key} differs by row; give --{key}")
     return values.item(0)
 

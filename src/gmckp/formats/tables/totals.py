@@ -131,7 +131,7 @@ def _are_sums(array: Array, rows: list[int], tolerance: float) -> Mask:
 
 
 def _enough(flags: Any) -> bool:
-    """Whether a third or more hold. Totals of totals, and of single rows, are not told by sums."""
+    """Whether a third or more of the flags are set: not every total equals a run of rows."""
     return bool(flags.any() and 3 * flags.sum() >= len(flags))
 
 

@@ -19,13 +19,13 @@ from gmckp.numbers.column import Array, Mask, column, largest, sequence
 
 
 def likely_ids(wide: Wide, columns: Columns) -> int | None:
-    """With no column for the names, one titled "id", or else the leading one if it is free."""
+    """Guess the column that names the rows: one titled "id", or else an unused leading one."""
     used = wide.sources([*columns.place.values(), *columns.ruled()])
     titled = [index for index, title in enumerate(wide.table.header) if folded(title) == "id"]
     return next((index for index in [*titled, wide.table.leading] if index not in used), None)
 
 
-def skipped_items(wide: Wide, columns: Columns, gaps: Mapping[int, Mask], rows: int) -> Mask:
+def skipped_items(wide: Wide, columns: Columns, missing: Mapping[int, Mask], rows: int) -> Mask:
     """The matrix of the items that read a cell with no number."""
     place = columns.place
     lists = [wide.parts(place[key]) for key in PER_ITEM if key in place]
@@ -33,13 +33,13 @@ def skipped_items(wide: Wide, columns: Columns, gaps: Mapping[int, Mask], rows: 
     skipped = np.zeros((rows, len(wide.options)), bool)
     for parts in lists:
         for option, part in enumerate(parts):
-            if isinstance(part, int) and part in gaps:
-                skipped[:, option] |= gaps[part]
+            if isinstance(part, int) and part in missing:
+                skipped[:, option] |= missing[part]
     return skipped
 
 
-class Spread:
-    """`data` and `numbers` hold the table's own columns."""
+class Unpivoted:
+    """A wide table as a list of items. `data` and `numbers` hold the table's own columns."""
 
     def __init__(
         self, wide: Wide, columns: Columns, data: dict[int, Cells], numbers: dict[int, Any]
@@ -58,7 +58,7 @@ class Spread:
                 raise InputError(f"{wide.name}: {key} takes one of the table's own columns")
 
     def keywords(self, given: dict[str, Any], decimal: str | None) -> dict[str, Any]:
-        """Those that hold numbers or rules."""
+        """Make the keywords that hold numbers or rules."""
         wide, place, data = self.wide, self.columns.place, self.data
         found: dict[str, Any] = {
             key: self._matrix(wide.parts(place[key])) for key in SUMMED if key in place
@@ -80,7 +80,7 @@ class Spread:
         return found
 
     def naming(self, given: dict[str, Any]) -> tuple[dict[str, Any], Options]:
-        """`group` and `names`. A row goes by its id where all differ, and else by its number."""
+        """Make `group` and `names`. A row goes by its id if all differ, and else by its number."""
         groups, ids = self._texts(given, "group"), self._texts(given, "names")
         if groups is not None and (row := _first_repeat(groups)) is not None:
             raise InputError(
@@ -114,7 +114,7 @@ class Spread:
         return texts
 
     def _matrix(self, parts: list[Part]) -> Array:
-        """In one type only if all options have it, since floats would round long integers."""
+        """Stack the options' columns, as objects if floats would round long integers."""
         each = [
             column(self.numbers[part], "")
             if isinstance(part, int)
@@ -128,7 +128,7 @@ class Spread:
         return np.column_stack(each)
 
     def _by_item(self, rule: Ranged, stated: Any) -> Any:
-        """The Limit or Budget, whose labels are one a row or one an option, with one an item."""
+        """Give a Limit or Budget a label for each item, in place of one a row or one an option."""
         if (by := stated.by) is None:
             return stated
         labels, codes = by if isinstance(by, Coded) else np.unique(by, return_inverse=True)

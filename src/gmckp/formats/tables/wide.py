@@ -60,8 +60,8 @@ class Wide(Table):
     def row_name(self, row: int) -> str:
         return self.table.row_name(row)
 
-    def require_values(self, columns: Collection[int], gappy: Collection[int]) -> None:
-        self.table.require_values(columns, gappy)
+    def require_values(self, columns: Collection[int], fillable: Collection[int]) -> None:
+        self.table.require_values(columns, fillable)
 
     def doubt_sums(self, columns: Collection[int]) -> None:
         self.table.doubt_sums(columns)
@@ -103,8 +103,10 @@ class Wide(Table):
         return len(self.header) - 1
 
     def parts(self, index: int, budget: bool = False) -> list[Part]:
-        """For each option. A lone column serves all, save that in a `budget` one of the objective's
-        or the weight's own columns counts only for its option.
+        """List what each option reads for this column or list.
+
+        A lone column serves all, save that in a `budget` one of the objective's or the weight's own
+        columns counts only for its option.
         """
         if index == self.option:
             raise InputError(f"{self.name}: {quoted(self.header[index])} holds no numbers")
@@ -118,7 +120,10 @@ class Wide(Table):
         return self.option if is_option else self.table.find(title)
 
     def _typed(self, pieces: list[str], keyword: str) -> list[Part]:
-        """Numbers mean columns only if all of them are titles, and not the objective's own list."""
+        """Read a typed list as columns and constants.
+
+        Numbers mean columns only if all of them are titles, and not the objective's own list.
+        """
         numbers = [piece for piece in pieces if is_numeral(piece)]
         titled = [piece for piece in numbers if piece in self.table.header]
         if pieces != self.options and titled == numbers:
@@ -185,7 +190,7 @@ def _is_list(table: Table, given: str) -> bool:
 
 
 def _by_weight(wide: Wide, parts: list[Part], sense: str) -> list[str]:
-    """Options that share the objective's column go by their weights."""
+    """Name the options by their weights, for when they share the objective's column."""
     titles = [wide.header[p].strip() if isinstance(p, int) else text(p.value) for p in parts]
     if len(set(titles)) < len(wide.options):
         raise InputError(f"{wide.name}: {sense} lists a column twice: {listing(wide.options)}")

@@ -10,7 +10,7 @@ from gmckp.errors import InputError, listing, quoted, suggestion, warn
 from gmckp.formats.files.extras import require
 from gmckp.formats.files.source import FORMATS, MAX_UNPACKED, Source, too_large, why
 from gmckp.formats.tables.columns import SAMPLED_ROWS
-from gmckp.formats.tables.error_cells import Valueless, valueless_cells
+from gmckp.formats.tables.error_cells import ErrorCell, error_cells
 from gmckp.formats.tables.markup import XLSX, Block, Markup, column_letters
 from gmckp.formats.tables.merged import Grid, fill_merged, head_of
 from gmckp.formats.tables.sniff import doubt_numbers, first_row_hint, numbered
@@ -95,7 +95,7 @@ class Sheet(Table):
         top = find_header(head, wanted) if headed else -1
         if headed:
             grid[top] = head[top]
-        valueless = _mark_valueless(book, title, grid, max(top, 0))
+        errors = _mark_errors(book, title, grid, max(top, 0))
         self.hint = None
         if headed:
             self.header = [label_text(_cell(cell)).strip() for cell in grid[top]]
@@ -105,16 +105,16 @@ class Sheet(Table):
                 self.hint = first_row_hint(f"row {number}", list(map(_cell, row)))
         else:
             self.header = numbered(len(grid[0]))
-        self.valueless = [cell for cell in valueless or [] if cell.row > top]
-        for cell in valueless or []:
+        self.errors = [cell for cell in errors or [] if cell.row > top]
+        for cell in errors or []:
             if cell.row == top:
-                warn(f"{self.name}: a title is missing: {_fault(cell)}")
+                warn(f"{self.name}: a title is missing: {_describe(cell)}")
         titles = set(map(folded, wanted))
         used = {index for index, cell in enumerate(self.header) if folded(cell) in titles}
         rows = list(enumerate(grid[top + 1 :], top + 2))
         self.body = [(number, row) for number, row in rows if _is_item(row, used)]
         self.shared = fill_merged(grid, merged, top, {number - 1 for number, _ in self.body})
-        if valueless is None and len(self.body) < len(rows):
+        if errors is None and len(self.body) < len(rows):
             skipped = next(number for number, row in rows if is_blank(row))
             warn(
                 f"{self.name}, row {skipped}: skipped as blank, but in this format errors such "
@@ -133,12 +133,12 @@ class Sheet(Table):
     def header_hint(self) -> str | None:
         return self.hint
 
-    def require_values(self, columns: Collection[int], gappy: Collection[int]) -> None:
+    def require_values(self, columns: Collection[int], fillable: Collection[int]) -> None:
         row_of = {number - 1: row for row, (number, _) in enumerate(self.body)}
-        for cell in self.valueless:
-            is_gap = cell.column in gappy and cell.text == "#N/A"
-            if cell.column in columns and cell.row in row_of and not is_gap:
-                raise InputError(f"{self.place(row_of[cell.row], cell.column)}: {_fault(cell)}")
+        for cell in self.errors:
+            is_filled = cell.column in fillable and cell.text == "#N/A"
+            if cell.column in columns and cell.row in row_of and not is_filled:
+                raise InputError(f"{self.place(row_of[cell.row], cell.column)}: {_describe(cell)}")
 
     def doubt_sums(self, columns: Collection[int]) -> None:
         for column in filter(self.shared.__contains__, columns):
@@ -160,7 +160,7 @@ class Sheet(Table):
 
 def _cell(value: Any) -> Any:
     """A cell as the sheet shows it. A whole number, held as a float, keeps all its digits."""
-    if isinstance(value, Valueless):
+    if isinstance(value, ErrorCell):
         return value.text
     if not isinstance(value, float):
         return value
@@ -170,14 +170,14 @@ def _cell(value: Any) -> Any:
 
 
 def _is_item(row: list[Any], used: Collection[int]) -> bool:
-    """A formula filled down past the items, in a column that is not used, makes no item."""
+    """Whether the row holds anything but errors and uncomputed formulas in unused columns."""
     return any(
-        index in used if isinstance(cell, Valueless) else str(cell).strip()
+        index in used if isinstance(cell, ErrorCell) else str(cell).strip()
         for index, cell in enumerate(row)
     )
 
 
-def _fault(cell: Valueless) -> str:
+def _describe(cell: ErrorCell) -> str:
     name = f"cell {column_letters(cell.column + 1)}{cell.row + 1}"
     if not cell.text.startswith("="):
         return f"{name} holds the error {quoted(cell.text)}"
@@ -199,11 +199,11 @@ def _reading(name: str) -> Iterator[None]:
         ) from None
 
 
-def _mark_valueless(book: Book, title: str, grid: Grid, top: int) -> list[Valueless] | None:
-    """Put such cells in the grid, from the header down. None if the format does not show them."""
+def _mark_errors(book: Book, title: str, grid: Grid, top: int) -> list[ErrorCell] | None:
+    """Put the error cells in the grid, from the header down. None if the format hides them."""
     width, marked = len(grid[top]), []
     with _reading(book.name):
-        if (found := valueless_cells(book.markup, title)) is None:
+        if (found := error_cells(book.markup, title)) is None:
             return None
         for count, cell in enumerate(found):
             if CELL_BYTES * max(count, cell.row * width) > MAX_UNPACKED:
