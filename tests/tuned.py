@@ -37,6 +37,7 @@ LOW = {
     "tree_a_place": [0, 100, 10_000],
     "turn_size": [1, 3, 48],
     "shallow": [0],
+    "checking": [True],
     "sides": [False, True],
     "sweep_rows": [0, 0, 7],
 }

@@ -13,9 +13,9 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from sortedcontainers import SortedDict
 
 from gmckp import kernels
+from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped, Wanted
 from gmckp.engines.one_row.search import graded, search_one_row
@@ -66,9 +66,7 @@ class Part(NamedTuple):
 class KBest:
     def __init__(self, form: Form, watch: Watch, wanted: Wanted) -> None:
         self.form, self.watch, self.size = form, watch, wanted.size
-        self.found: SortedDict[tuple[int, bytes], Mask] = SortedDict()
-        self.cutoff = wanted.upper_bound - 1
-        self.lower_bound: Cost = -math.inf  # nothing that is still to be found costs less
+        self.best = Incumbents(watch, wanted)
         self.ages = count(0, -1)
 
     def search(self) -> Outcome:
@@ -77,47 +75,45 @@ class KBest:
             self._search()
         except HALTS as cause:
             outcome.halt(cause)
-        found = [(cost, chosen) for (cost, _), chosen in self.found.items()]
-        outcome.keep(found, min(self.lower_bound, self.cutoff + 1))
-        return outcome
+        return self.best.fill(outcome)
 
     def _search(self) -> None:
-        first = search_one_row(self.form, self.watch, self.cutoff + 1)
-        self.lower_bound = self.least = first.bound
+        first = search_one_row(self.form, self.watch, self.best.cutoff + 1)
+        self.best.lower_bound = self.least = first.bound
         self._take(first.selections(), first.stop)
-        if self._is_closed():
+        if self.best.is_closed():
             return
         self.grades = first.grades() or graded(self.form, self.watch)
         options, steps = self.watch.options, self._lawler()
         compiled = options.engine != "python" and self.form.compact
         budget = options.tuning.rows.tree_a_place * self.size
         tied = len(self.grades.up_to(0)) > MANY_TIES
-        while not self._is_closed():
+        while not self.best.is_closed():
             if compiled and not tied:
                 self._by_tree(budget)
             budget, spent, ties = GROWTH * budget, 0, self._ties()
-            while not self._is_closed() and spent <= budget:
+            while not self.best.is_closed() and spent <= budget:
                 spent += next(steps)
             tied = self._ties() > ties
 
     def _ties(self) -> int:
         """How many selections of the least cost are known."""
-        return self.found.bisect_left((int(self.least) + 1, b""))
+        return self.best.count_up_to(int(self.least))
 
     def _by_tree(self, budget: int) -> None:
         size = TREE_CORE
-        while not self._is_closed():
+        while not self.best.is_closed():
             core = self._core(size)
             if len(core.items) * TREE_WORK_AN_ITEM > budget:
                 return
             options = self.watch.options._replace(memory_limit=self._spare_memory())
             watch = self._inner()._replace(budget=budget, options=options)
-            wanted = Wanted(self.size, min(core.outside, self.cutoff + 1))
+            wanted = Wanted(self.size, min(core.outside, self.best.cutoff + 1))
             found = search_rows(core.form, watch, wanted, self.least)
             self._take(
                 [(cost, core.whole(chosen)) for cost, chosen in found.selections()], found.stop
             )
-            self.lower_bound = max(self.lower_bound, min(found.bound, core.outside))
+            self.best.lower_bound = max(self.best.lower_bound, min(found.bound, core.outside))
             if found.stop is GAVE_UP:
                 return
             size = GROWTH * max(size, len(core.items))
@@ -130,7 +126,7 @@ class KBest:
             everything = np.ones(len(core.items), bool)
             yield self._solve(core, parts, ~everything, everything, -math.inf, math.inf)
             while parts and parts[0].bound < core.outside:
-                self.lower_bound = max(self.lower_bound, parts[0].bound)
+                self.best.lower_bound = max(self.best.lower_bound, parts[0].bound)
                 if len(parts) * (PART_BYTES + 2 * len(core.items)) > self._spare_memory():
                     raise Stopped(Stop.MEMORY_LIMIT)
                 part = heapq.heappop(parts)
@@ -138,40 +134,39 @@ class KBest:
                     yield self._solve(core, parts, part.chosen, part.free, part.bound, math.inf)
                     continue
                 upper_bound = self.least + 1 if part.bound == self.least else math.inf
-                for held, free in _divisions(core.form, part):
-                    yield self._solve(core, parts, held, free, part.bound, upper_bound)
-            self.lower_bound = max(self.lower_bound, core.outside)
+                for fixed, free in _divisions(core.form, part):
+                    yield self._solve(core, parts, fixed, free, part.bound, upper_bound)
+            self.best.lower_bound = max(self.best.lower_bound, core.outside)
             size = GROWTH * max(size, len(core.items))
             yield 0
 
     def _solve(
-        self, core: Core, parts: list[Part], held: Mask, free: Mask, bound: Cost, upper_bound: Cost
+        self, core: Core, parts: list[Part], fixed: Mask, free: Mask, bound: Cost, upper_bound: Cost
     ) -> int:
         """Search the part of a core that holds these items in and leaves these free.
 
         With no selection below `upper_bound` it is put off, since ties may fill the list first.
         """
         form, items, states = core.form, free.nonzero()[0], self.watch.tally.states
-        self.watch.check(self._best_cost(), self.lower_bound)
-        self.watch.leave_time_for(len(self.found), len(self.form.cost))
-        if len(self.found) > 1 and not self._spare_memory():
+        self.best.check(len(self.form.cost))
+        if len(self.best) > 1 and not self._spare_memory():
             raise Stopped(Stop.MEMORY_LIMIT)
         start = items.searchsorted(form.start)
-        taken = np.diff(held.nonzero()[0].searchsorted(form.start))
+        taken = np.diff(fixed.nonzero()[0].searchsorted(form.start))
         low, high = np.maximum(form.low - taken, 0), np.minimum(form.high - taken, np.diff(start))
         if np.count_nonzero(low > high):
             return WORK_A_SEARCH // GROWTH
-        offset, weight = form.sums(held)
+        offset, weight = form.sums(fixed)
         rest = Form(
             form.cost[items], form.weight[items], start, low, high, form.demand - weight, offset
         )
-        found = search_one_row(rest, self._inner(), min(upper_bound, self.cutoff + 1))
-        chosen, bound, age = held.copy(), max(bound, found.bound), next(self.ages)
+        found = search_one_row(rest, self._inner(), min(upper_bound, self.best.cutoff + 1))
+        chosen, bound, age = fixed.copy(), max(bound, found.bound), next(self.ages)
         if found.chosen is not None:
             chosen[items] = found.chosen
-        if found.cost >= upper_bound and found.bound <= self.cutoff and found.bound < math.inf:
-            heapq.heappush(parts, Part(bound, age, held.copy(), free, put_off=True))
-        elif found.chosen is not None and found.bound <= self.cutoff:
+        if found.cost >= upper_bound and found.bound <= self.best.cutoff and found.bound < math.inf:
+            heapq.heappush(parts, Part(bound, age, fixed.copy(), free, put_off=True))
+        elif found.chosen is not None and found.bound <= self.best.cutoff:
             heapq.heappush(parts, Part(bound, age, chosen, free))
         self._take([(found.cost, core.whole(chosen))] * (found.chosen is not None), found.stop)
         return WORK_A_SEARCH + WORK_AN_ITEM * len(items) + self.watch.tally.states - states
@@ -179,52 +174,42 @@ class KBest:
     def _core(self, size: int) -> Core:
         grades = self.grades
         grade = grades.holding(size)
-        if self.cutoff < math.inf:
-            grade = min(grade, grades.needed(self.cutoff))
+        if self.best.cutoff < math.inf:
+            grade = min(grade, grades.needed(self.best.cutoff))
         items = grades.up_to(grade)
         form = restrict(self.form, grades.chosen, items, self.form.sums(grades.chosen))
         return Core(form, items, grades.chosen, grades.outside(grade))
 
     def _take(self, selections: list[tuple[int, Mask]], stop: Stop) -> None:
-        found = self.found
-        found.update(
-            {(cost, chosen.tobytes()): chosen for cost, chosen in selections if cost <= self.cutoff}
-        )
-        while len(found) > self.size:
-            found.popitem()
-        if len(found) == self.size:
-            self.cutoff = min(self.cutoff, self.watch.cutoff(found.peekitem()[0][0]))
+        for cost, chosen in selections:
+            self.best.offer(cost, chosen)
         if stop not in (Stop.FINISHED, GAVE_UP):
             raise Stopped(stop)
 
     def _spare_memory(self) -> int:
         """What the limit leaves beside the selections that are kept."""
-        held = len(self.found) * (FOUND_BYTES + 3 * len(self.form.cost))
-        return max(0, self.watch.options.memory_limit - held)
+        fixed = len(self.best) * (FOUND_BYTES + 3 * len(self.form.cost))
+        return max(0, self.watch.options.memory_limit - fixed)
 
     def _inner(self) -> Watch:
         """A part's bound is not the problem's."""
-        return self.watch.within(self._best_cost(), self.lower_bound, self.lower_bound)
-
-    def _best_cost(self) -> Cost:
-        return self.found.peekitem(0)[0][0] if self.found else math.inf
-
-    def _is_closed(self) -> bool:
-        return bool(self.lower_bound > self.cutoff or self.lower_bound == math.inf)
+        return self.watch.within(
+            self.best.best_cost(), self.best.lower_bound, self.best.lower_bound
+        )
 
 
 def _divisions(form: Form, part: Part) -> Iterator[tuple[Mask, Mask]]:
-    """What is held and what is free in each of the parts that hold all but the best selection.
+    """What is fixed and what is free in each of the parts that hold all but the best selection.
 
     They go by the first chosen item that is left out, and then by the first that is added.
     """
-    held, free = part.chosen & ~part.free, part.free.copy()
+    fixed, free = part.chosen & ~part.free, part.free.copy()
     for item in (part.chosen & part.free).nonzero()[0].tolist():
         free[item] = False
-        yield held, free.copy()
-        held[item] = True
-    has_room = np.diff(held.nonzero()[0].searchsorted(form.start)) < form.high
+        yield fixed, free.copy()
+        fixed[item] = True
+    has_room = np.diff(fixed.nonzero()[0].searchsorted(form.start)) < form.high
     for item in (free & has_room.repeat(np.diff(form.start))).nonzero()[0].tolist():
-        free[item], held[item] = False, True
-        yield held, free.copy()
-        held[item] = False
+        free[item], fixed[item] = False, True
+        yield fixed, free.copy()
+        fixed[item] = False

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import groupby
-from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,7 +13,18 @@ from gmckp.errors import InputError, quoted, suggestion
 from gmckp.numbers.column import Array, Indices, is_int64, sequence
 
 if kernels.COMPILED:
-    from gmckp.numbers.short import rising_runs
+    from gmckp.numbers.short import counting_sort, first_places, rising_runs
+else:
+
+    def counting_sort(codes: Any, kinds: Any) -> tuple[Any, Any]:
+        start = np.append(0, np.bincount(codes, minlength=kinds).cumsum())
+        return start, codes.argsort(kind="stable") if (codes[1:] < codes[:-1]).any() else None
+
+    def first_places(given: list[Any]) -> tuple[list[Any], Any]:
+        places: dict[Any, int] = {}
+        codes = np.array([places.setdefault(one, len(places)) for one in given], np.int64)
+        return list(places), codes
+
 
 T = TypeVar("T")
 
@@ -79,14 +89,8 @@ def classify(values: Any, keyword: str, allow_missing: bool = False) -> Classes:
 
 
 def _classify_codes(coded: Coded) -> Classes:
-    labels, codes = coded
-    start = np.zeros(len(labels) + 1, np.int64)
-    np.bincount(codes, minlength=len(labels)).cumsum(out=start[1:])
-    if not np.count_nonzero(codes[1:] < codes[:-1]):
-        return Classes(labels, start, None)
-    # NumPy sorts 16-bit integers in linear time.
-    keys = codes.astype(np.uint16) if len(labels) <= 2**16 else codes
-    return Classes(labels, start, keys.argsort(kind="stable"))
+    codes = np.ascontiguousarray(coded.codes, np.int64)
+    return Classes(coded.labels, *counting_sort(codes, len(coded.labels)))
 
 
 def _classify_array(given: Array) -> Classes:
@@ -129,36 +133,30 @@ def _distinct(labels: Array) -> bool:
 def encode(given: list[Any], keyword: str, allow_missing: bool = False) -> Coded:
     """The distinct labels in order of appearance, and each item's place among them."""
     try:
-        code_of: dict[Any, int] = dict.fromkeys(given, 0)
+        labels, codes = first_places(given)
     except TypeError:
         item = next((i for i, label in enumerate(given) if not isinstance(label, Hashable)), 0)
         raise InputError(f"{keyword}, item {item}: {given[item]!r:.60} is not a label") from None
-    if set(map(type, code_of)) <= {str}:
-        labels, code_of = list(code_of), dict(zip(code_of, range(len(code_of)), strict=True))
-    else:
-        labels = _merge_by_text(code_of, given, keyword, allow_missing)
-    if 1 < len(labels) <= 256:  # half the time of the general way
-        codes = np.frombuffer(bytes(itemgetter(*given)(code_of)), np.uint8).astype(np.int64)
-    else:
-        codes = np.fromiter(map(code_of.__getitem__, given), np.int64, len(given))
+    if set(map(type, labels)) not in ({str}, {int}):
+        labels, merged = _merged_by_text(labels)
+        if None in labels and not allow_missing:
+            item = (merged[codes] == labels.index(None)).argmax()
+            raise InputError(f"{keyword}, item {item}: the label is missing")
+        codes = merged[codes]
     return Coded(np.fromiter(labels, object, len(labels)), codes)
 
 
-def _merge_by_text(
-    code_of: dict[Any, int], given: list[Any], keyword: str, allow_missing: bool
-) -> list[Any]:
-    """Fill in the codes, and return one label for each."""
+def _merged_by_text(distinct: list[Any]) -> tuple[list[Any], Indices]:
+    """One label for each text, with None for the missing ones, and the place of each given one."""
     by_text: dict[str | None, int] = {}
-    labels: list[Any] = []
-    for label in code_of:
-        if (missing := is_missing(label)) and not allow_missing:
-            item = next(i for i, other in enumerate(given) if other is label)
-            raise InputError(f"{keyword}, item {item}: the label is missing")
-        code_of[label] = by_text.setdefault(None if missing else label_text(label), len(by_text))
+    labels, places = list[Any](), list[int]()
+    for label in distinct:
+        missing = is_missing(label)
+        places.append(by_text.setdefault(None if missing else label_text(label), len(by_text)))
         if len(by_text) > len(labels):
             plain = label.item() if isinstance(label, np.number | np.str_) else label
             labels.append(None if missing else plain)
-    return labels
+    return labels, np.array(places, np.int64)
 
 
 def is_missing(value: Any) -> bool:

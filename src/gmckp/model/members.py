@@ -45,7 +45,7 @@ def members_of(by: Any, keyword: str, named: Sequence[Any]) -> Members:
     labels, start, order = classify(by, keyword, allow_missing=True)
     size = start.item(-1)
     members = Members(labels, start, np.arange(size) if order is None else order, size)
-    if labels.dtype.kind in "iub":
+    if labels.dtype.kind in "iub" or set(map(type, labels.tolist())) == {int}:
         return members
     meant = {label for label in named if isinstance(label, str)}
     kept = [

@@ -12,7 +12,7 @@ from gmckp.errors import InputError
 from gmckp.numbers.exact import EXACT_IN_FLOAT, Exact, exact, number
 
 if kernels.COMPILED:
-    from gmckp.numbers.short import largest_integer
+    from gmckp.numbers.short import from_plain_list, largest_integer
 
 INT64 = np.dtype(np.int64)
 LONG = 4096  # entries
@@ -96,6 +96,8 @@ def _from_array(given: Array, keyword: str) -> Array:
 
 
 def _from_list(given: list[Any], keyword: str) -> Array:
+    if kernels.COMPILED and (array := from_plain_list(given)) is not None:
+        return _from_array(array, keyword)
     kinds = set(map(type, given))
     if not kinds <= {int, float}:
         given = [number(value, f"{keyword}, item {item}") for item, value in enumerate(given)]

@@ -107,3 +107,62 @@ def filled(size: int, value: int) -> Any:
     for index in range(len(array)):
         data[index] = each
     return array
+
+
+def from_plain_list(given: list[Any]) -> Any:
+    """An int64 array if all entries are ints that fit one, a float64 one if all are floats."""
+    size: i64 = len(given)
+    if size and type(given[0]) is float:
+        array = empty(size)
+        floats = cython.cast(cython.pointer[cython.double], address(array))
+        for index in range(size):
+            if type(given[index]) is not float:
+                return None
+            floats[index] = given[index]
+        return array
+    array = empty(size, int64)
+    data = cython.cast(cython.pointer[i64], address(array))
+    try:
+        for index in range(size):
+            if type(given[index]) is not int:
+                return None
+            data[index] = given[index]
+    except OverflowError:
+        return None
+    return array
+
+
+def first_places(given: list[Any]) -> tuple[list[Any], Any]:
+    """The distinct entries in order of appearance, and each entry's place among them."""
+    codes = empty(len(given), int64)
+    data = cython.cast(cython.pointer[i64], address(codes))
+    places: dict[Any, int] = {}
+    for index in range(len(codes)):
+        place = places.get(given[index])
+        if place is None:
+            place = places[given[index]] = len(places)
+        data[index] = place
+    return list(places), codes
+
+
+def counting_sort(codes: Any, kinds: i64) -> tuple[Any, Any]:
+    """Where each code's entries begin once sorted, and their order; None if they already rise."""
+    size: i64 = len(codes)
+    data = cython.cast(cython.pointer[i64], address(codes))
+    start = filled(kinds + 1, 0)
+    firsts = cython.cast(cython.pointer[i64], address(start))
+    rises: cython.bint = True
+    for index in range(size):
+        firsts[data[index] + 1] += 1
+        rises &= index == 0 or data[index] >= data[index - 1]
+    for kind in range(kinds):
+        firsts[kind + 1] += firsts[kind]
+    if rises:
+        return start, None
+    order, ends = empty(size, int64), start.copy()
+    out = cython.cast(cython.pointer[i64], address(order))
+    places = cython.cast(cython.pointer[i64], address(ends))
+    for index in range(size):
+        out[places[data[index]]] = index
+        places[data[index]] += 1
+    return start, order

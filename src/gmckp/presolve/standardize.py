@@ -13,8 +13,9 @@ from gmckp.numbers.sparse import Rows
 from gmckp.numbers.sums import BLOCK, Tick, untimed
 from gmckp.presolve import multiples
 from gmckp.presolve.counts import LARGE_COUNT
-from gmckp.presolve.form import Block, Form, group_sums, input_order
+from gmckp.presolve.form import Block, Cost, Form, group_sums, input_order
 from gmckp.presolve.scaling import (
+    AS_GIVEN,
     Counts,
     Integers,
     Room,
@@ -110,6 +111,9 @@ def _block(rows: Rows, place: Indices | None, way: Way, relaxed: bool) -> Block:
     columns = rows.columns if place is None else place[rows.columns]
     if way.room.copies is not None:
         way = way._replace(room=Room(way.room.most, way.room.copies[columns]))
+    low, high = _whole_sides(rows.low), _whole_sides(rows.high)
+    if low and high and rows.values.dtype.kind == "i" and quick_integers(rows.values, 1, way.room):
+        return Block(rows.start, columns, np.ascontiguousarray(rows.values), low, high, AS_GIVEN)
     # Python calls 2.0**60 and 2**60 equal, but the float stands for its shortest decimal.
     keys = [
         list(zip(map(type, listed), listed, strict=True))
@@ -124,6 +128,12 @@ def _block(rows: Rows, place: Indices | None, way: Way, relaxed: bool) -> Block:
         }
         ends.append(list(map(scaled.get, own, repeat(end * math.inf))))
     return Block(rows.start, columns, np.ascontiguousarray(values), ends[0], ends[1], scale)
+
+
+def _whole_sides(sides: Array) -> list[Cost] | None:
+    """The sides as they are, if all are integers or all are absent, as they mostly are."""
+    listed: list[Cost] = sides.tolist()
+    return listed if sides.dtype.kind == "i" or set(listed) <= {math.inf, -math.inf} else None
 
 
 def _clipped(weights: Array, side: Exact, room: Room) -> Array:

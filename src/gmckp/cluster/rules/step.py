@@ -5,6 +5,7 @@ finds it the more finely the smaller it is. Each row has columns that mend it at
 keep the relaxation feasible, and the change within a box.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from gmckp.cluster.rules.constraints import EXEMPT
 from gmckp.cluster.rules.partition import MOST_PRICE, UNDERFLOW
 from gmckp.cluster.rules.sample import Sample, group_sums
 from gmckp.engines.common.limits import Watch
-from gmckp.engines.rows.driver import ROOT_STEPS, STEPS_A_ROW, RowsDriver
+from gmckp.engines.rows.relaxation import RootRelaxation
 from gmckp.numbers.column import Array, Indices
 from gmckp.presolve.form import Block, Form
 from gmckp.presolve.scaling import AS_GIVEN, MAX_SUM, Counts
@@ -132,19 +133,12 @@ class _Relaxation:
     def solve(self, watch: Watch) -> Step:
         form, sample = self._form(), self.sample
         watch.check(0, 0)
-        driver = RowsDriver(form, watch)
-        root, steps_left = driver.root, ROOT_STEPS + STEPS_A_ROW * form.row_count
-        while not root.infeasible and steps_left > 0:
-            ended = root.relax(watch.options.tuning.rows.turn)
-            up, down = root.take_steps()
-            watch.tally.add(0, up, down)
-            steps_left = 0 if ended else steps_left - up - down
-            watch.check(0, 0)
-        root.prove()
-        change = np.nan_to_num(root.prices()[1 : form.row_count]) * self.row_scale / self.cost_scale
+        relaxation = RootRelaxation(form, watch)
+        relaxation.solve(partial(watch.check, 0, 0))
+        change = np.nan_to_num(relaxation.prices()) * self.row_scale / self.cost_scale
         charges = np.abs(change) * self.typical
         boxed = bool((charges > AT_THE_BOX * self.penalty).any())
-        amounts = driver.matrix.amounts([], np.int64)[: len(sample.keys)]
+        amounts = relaxation.amounts()[: len(sample.keys)]
         standing_in = (sample.copies > 1) & (sample.rows != EXEMPT).any(axis=0)
         guessed = (standing_in & (amounts != sample.copies * sample.chosen)).any()
         return Step(self._after(change), boxed, charges.max(initial=0), not (boxed or guessed))

@@ -52,6 +52,7 @@ class RowsTuning(NamedTuple):
     listed_rows: int = 12  # with more, there are no half lists
     fixing: bool = True
     learning: bool = True
+    checking: bool = False  # whether each node's invariants are checked, as stress tests ask
     merging: bool = True
     sides: bool = True
     disturbance: float = 0  # a relative error, put into the floats that steer

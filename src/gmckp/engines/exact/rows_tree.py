@@ -8,8 +8,8 @@ selections near the bound, and the distance doubles when there are too few.
 import math
 
 import numpy as np
-from sortedcontainers import SortedSet
 
+from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import HALTS, Outcome, Stopped, Wanted
 from gmckp.engines.exact.simplex import Simplex
@@ -24,9 +24,7 @@ FIRST_SHARE = 64  # a round goes at least one such part of the way to the cutoff
 class RowsTree:
     def __init__(self, form: Form, watch: Watch, wanted: Wanted) -> None:
         self.form, self.watch, self.wanted = form, watch, wanted
-        self.found: SortedSet[tuple[int, tuple[int, ...]]] = SortedSet()
-        self.cutoff = wanted.upper_bound - 1
-        self.floor: Cost = -math.inf  # nothing that is still to be found costs less
+        self.best = Incumbents(watch, wanted)
 
     def search(self) -> Outcome:
         outcome = Outcome()
@@ -34,10 +32,7 @@ class RowsTree:
             self._rounds()
         except HALTS as cause:
             outcome.halt(cause)
-        dtype = bool if self.form.copies is None else np.int64
-        found = [(cost, np.array(amounts, dtype=dtype)) for cost, amounts in self.found]
-        outcome.keep(found, min(self.floor, self.cutoff + 1))
-        return outcome
+        return self.best.fill(outcome)
 
     def _rounds(self) -> None:
         tick = self.watch.root_tick(len(self.form.cost))
@@ -45,29 +40,30 @@ class RowsTree:
         self.watch.admit_root(self.root_bytes)
         root = Simplex(self.form, tick=tick)
         if not root.relax(math.inf, self.watch.tally, tick):
-            self.floor = math.inf
+            self.best.lower_bound = math.inf
             return
-        self.floor = self.form.offset + root.value() // root.scale
+        self.best.lower_bound = self.form.offset + root.value() // root.scale
         dearest = self.form.offset + sum(
             max(c, 0) * most for c, most in zip(root.true_cost, root.high, strict=True)
         )
         exhausted, reach = self._search(root, math.inf, DIVE_NODES + 2 * len(self.form.cost)), 1
-        while not exhausted and self.floor <= min(self.cutoff, dearest):
-            reach = max(reach, (min(self.cutoff, dearest) - self.floor) // FIRST_SHARE)
-            target = self.floor + reach - 1
+        while not exhausted and self.best.lower_bound <= min(self.best.cutoff, dearest):
+            reach = max(
+                reach, (min(self.best.cutoff, dearest) - self.best.lower_bound) // FIRST_SHARE
+            )
+            target = self.best.lower_bound + reach - 1
             self._search(root, target, math.inf)
-            self.floor, reach = target + 1, 2 * reach
-        self.floor = math.inf
+            self.best.lower_bound, reach = target + 1, 2 * reach
+        self.best.lower_bound = math.inf
 
     def _search(self, root: Simplex, target: Cost, nodes: Cost) -> bool:
         """Look for selections up to the target, in so many nodes. Returns whether that was all."""
         waiting = [root.copy()]
-        while waiting and nodes and self.floor <= self.cutoff:
-            self.watch.check(self.found[0][0] if self.found else math.inf, self.floor)
-            self.watch.leave_time_for(len(self.found), len(self.form.cost))
+        while waiting and nodes and self.best.lower_bound <= self.best.cutoff:
+            self.best.check(len(self.form.cost))
             self._check_memory(root, len(waiting))
             self.watch.tally.add(nodes=1)
-            node, nodes, limit = waiting.pop(), nodes - 1, min(target, self.cutoff)
+            node, nodes, limit = waiting.pop(), nodes - 1, min(target, self.best.cutoff)
             ceiling = limit if limit == math.inf else root.scale * (limit - self.form.offset + 1)
             if node.relax(ceiling, self.watch.tally, self.watch.tick):
                 _fix(node, ceiling)
@@ -76,7 +72,7 @@ class RowsTree:
 
     def _check_memory(self, root: Simplex, nodes: int) -> None:
         """A node and a selection each hold a few lists as long as the items."""
-        lists = LISTS_A_NODE * (nodes - 1) + len(self.found)
+        lists = LISTS_A_NODE * (nodes - 1) + len(self.best)
         if (
             lists
             and self.root_bytes + 8 * lists * len(root.amount) > self.watch.options.memory_limit
@@ -90,7 +86,7 @@ class RowsTree:
         """
         items = range(len(self.form.cost))
         parts = {item: node.amount[item] % 1 for item in items if node.amount[item].denominator > 1}
-        if parts and self.found:
+        if parts and self.best:
             item = min(parts, key=lambda item: abs(2 * parts[item] - 1))
         elif parts:
             item = min(parts, key=lambda item: abs((node.true_cost[item] > 0) - parts[item]))
@@ -101,7 +97,7 @@ class RowsTree:
                 return []
         split, upper = min(math.floor(node.amount[item]), node.high[item] - 1), node.copy()
         nearer = 2 * (node.amount[item] - split) > 1
-        upper_first = nearer if self.found else node.true_cost[item] > 0
+        upper_first = nearer if self.best else node.true_cost[item] > 0
         upper.confine(item, split + 1, node.high[item])
         node.confine(item, node.low[item], split)
         return [node, upper] if upper_first else [upper, node]
@@ -111,21 +107,17 @@ class RowsTree:
         cost = self.form.offset + sum(
             c * int(n) for c, n in zip(node.true_cost, amounts, strict=False)
         )
-        if cost <= self.cutoff:
-            self.found.add((cost, amounts))
-            del self.found[self.wanted.size :]
-        if len(self.found) == self.wanted.size:
-            self.cutoff = min(self.cutoff, self.watch.cutoff(self.found[-1][0]))
+        self.best.offer(cost, np.array(amounts, bool if self.form.copies is None else np.int64))
 
 
 def _fix(node: Simplex, ceiling: Cost) -> None:
     """Each unit that a variable moves from its bound adds its loss to the node's value."""
     if ceiling == math.inf:
         return
-    losses, bottom = node.losses(node.cost, node.prices)
+    reduced_costs, bottom = node.reduced_costs(node.cost, node.prices)
     gap = math.floor((ceiling - node.value()) * bottom)
-    for var, loss in enumerate(losses):
-        if loss > 0:
-            node.high[var] = min(node.high[var], node.low[var] + gap // loss)
-        elif loss < 0:
-            node.low[var] = max(node.low[var], node.high[var] - gap // -loss)
+    for var, reduced_cost in enumerate(reduced_costs):
+        if reduced_cost > 0:
+            node.high[var] = min(node.high[var], node.low[var] + gap // reduced_cost)
+        elif reduced_cost < 0:
+            node.low[var] = max(node.low[var], node.high[var] - gap // -reduced_cost)

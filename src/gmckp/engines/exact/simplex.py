@@ -126,12 +126,12 @@ class Simplex:
         for var, inverse_row in zip(self.basic, self.inverse, strict=True):
             key = self.key[self.group[var]]
             prices = _plus(prices, inverse_row, self.true_cost[var] - self.true_cost[key])
-        for var, reduced in enumerate(self.losses(self.true_cost, prices)[0]):
+        for var, reduced in enumerate(self.reduced_costs(self.true_cost, prices)[0]):
             if reduced and self.amount[var] != (self.low[var] if reduced > 0 else self.high[var]):
                 return None
         return prices
 
-    def losses(self, cost: list[int], prices: Sparse) -> tuple[list[int], int]:
+    def reduced_costs(self, cost: list[int], prices: Sparse) -> tuple[list[int], int]:
         """The reduced costs, each a priced cost less its key's, and their common denominator."""
         charges, bottom = self._products(prices)
         priced = [own * bottom - charge for own, charge in zip(cost, charges, strict=True)]

@@ -1,7 +1,7 @@
 """Which variable to branch on: the one whose children promise the highest bounds (pseudo-costs)."""
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import row_of
+from cython.cimports.gmckp.engines.rows.lp.inverse import squared_norm
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import NONE, Branch, NodeRef, VarRef
 from cython.cimports.gmckp.numbers.wide import i64
@@ -57,10 +57,7 @@ class Brancher:
             down = part * record.gains[False] / record.trials[False]
             up = (1 - part) * record.gains[True] / record.trials[True]
             return (down + NO_GAIN) * (up + NO_GAIN)
-        length = 0.0
-        for column in range(node.inverse.size):
-            length += row_of(cython.address(node.inverse), place)[column] ** 2
-        return UNTRIED / length
+        return UNTRIED / squared_norm(cython.address(node.inverse), place)
 
     def learn(self, branch: Branch, gain: float) -> cython.void:
         if branch.distance and gain == gain:

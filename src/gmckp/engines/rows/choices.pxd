@@ -12,7 +12,7 @@ cdef struct Choice:
     int part
     int amounts  # where they begin
 
-# A group, or one variable of a group with no count. Its first choice is the one of least loss.
+# A group, or one variable of a group with no count. Its first choice is the one of least reduced cost.
 cdef struct Part:
     int first_var
     int end_var

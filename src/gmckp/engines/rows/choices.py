@@ -110,7 +110,7 @@ class Choices:
 
 
 def ways_within(node: NodeRef, reduced_costs: Floats, gap: float) -> float:
-    """A rough measure of how many selections lose no more than the gap."""
+    """A rough measure of how many selections have reduced costs within the gap."""
     ways = 1.0
     for group in node.groups:
         together = 1.0

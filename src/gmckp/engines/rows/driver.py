@@ -1,8 +1,8 @@
 """One run of the many-row engine: the root, then rounds that aim near the bound.
 
 A round searches the core that holds every selection up to its target. If that gives too few, the
-bound passes the target, and the next round aims further. A search that goes on gets help: probes,
-then side searches by the one-row engine, then other threads.
+bound passes the target, and the next round aims further. A search that goes on gets help: the core
+heuristic, then side searches by the one-row engine, then other threads.
 """
 
 import math
@@ -16,25 +16,19 @@ from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Stopped, Wante
 from gmckp.engines.common.tuning import as_struct
 from gmckp.engines.rows import side_searches as side
 from gmckp.engines.rows.heuristics.cores import CoreSearch, Dive
-from gmckp.engines.rows.matrix import Matrix
 from gmckp.engines.rows.node import Subtree
 from gmckp.engines.rows.parallel import Workers
 from gmckp.engines.rows.pool import Pool
-from gmckp.engines.rows.root import Root
+from gmckp.engines.rows.relaxation import RootRelaxation
 from gmckp.engines.rows.tree import Tree
-from gmckp.numbers.column import Indices
-from gmckp.presolve.counts import large_groups_as_rows
 from gmckp.presolve.duplicates import merged
 from gmckp.presolve.form import Cost, Form
 from gmckp.presolve.scaling import MAX_SUM
 from gmckp.presolve.stack import Presolved
 from gmckp.report.status import Stop
 
-ROOT_STEPS = 1000  # and STEPS_A_ROW more, before the root is taken as it stands
-STEPS_A_ROW = 50
 NODE_SECONDS = 1e-6  # an item. A node cannot be cut short, so a huge one is not begun too late
 NODE_OVERRUN = 0.2  # the seconds by which a node may overrun the time limit
-INVERSE_GROWTH = 3  # what growing the root's inverse can take, as a multiple of its memory
 BACK_OFF = 4  # side searches are tried again once the work has grown by this factor
 
 
@@ -60,11 +54,6 @@ def search_rows(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> 
     return found
 
 
-def _root_bytes(form: Form) -> int:
-    """About what the matrix, the root and its work space take, before any row binds."""
-    return 200 * (len(form.cost) + len(form.low)) + 48 * form.entry_count + 250 * form.row_count
-
-
 class RowsDriver:
     """Costs are counted without the form's offset here, as the kernels count them."""
 
@@ -73,21 +62,13 @@ class RowsDriver:
         self.form, self.watch, self.tuning = form, watch, watch.options.tuning.rows
         self.merging = merging and self.tuning.merging
         self.fewer: Presolved | None = None
-        fixed_cost = large_groups_as_rows(form)
-        self.root_bytes = _root_bytes(fixed_cost)
-        watch.admit_root(self.root_bytes)
-        self.tick = watch.root_tick(len(form.cost))
-        self.tick()
-        self.matrix = Matrix(fixed_cost, fixed_cost.blocks(), self.tuning.disturbance)
-        self.matrix.memory_limit = watch.options.memory_limit
-        self.tick()
-        self.root = Root(self.matrix, self.tuning.disturbance)
+        self.relaxation = relaxation = RootRelaxation(form, watch)
+        self.matrix, self.root, self.tick = relaxation.matrix, relaxation.root, relaxation.tick
         self.dearest = math.floor(self.root.dearest)
 
     def search(self, wanted: Wanted, lower_bound: Cost) -> Outcome:
         """It can be called again after `demand`, and then starts from the root's last basis."""
         self.wanted, self.outcome = wanted, Outcome()
-        self.matrix.memory = self.root_bytes
         cutoff = self._inward(wanted.upper_bound - 1)
         self.pool = Pool(self.matrix, wanted.size, cutoff, self._cutoff_below, wanted.fits)
         self.lower_bound = self._inward(lower_bound)  # nothing that is still to be found costs less
@@ -99,7 +80,8 @@ class RowsDriver:
         self.priced = self.ungrouped = False  # whether those side searches have run to their end
         try:
             with ExitStack() as self.threads:
-                if self._relax_root():
+                if self.relaxation.solve(self._check):
+                    self.outcome.ranges = lambda most: self.relaxation.ranges(self._inward(most))
                     self._rounds()
             self.lower_bound = self.dearest + 1
         except HALTS as cause:
@@ -113,29 +95,6 @@ class RowsDriver:
         """Raise the demand."""
         self.form = replace(self.form, demand=demand)
         self.root.raise_demand(min(demand, 2 * MAX_SUM))
-
-    def _relax_root(self) -> bool:
-        """Returns whether any selection may be worth finding."""
-        root, steps_left = self.root, ROOT_STEPS + STEPS_A_ROW * self.form.row_count
-        while not root.infeasible:
-            self.tick()
-            ended = root.relax(self.tuning.turn)
-            up, down = root.take_steps()
-            self.watch.tally.add(0, up, down)
-            if ended or (steps_left := steps_left - up - down) < 0:
-                break
-            self._check(INVERSE_GROWTH * root.memory())
-        if root.infeasible:
-            return False
-        root.prove()
-        self.matrix.memory += root.memory()
-        self.outcome.ranges = self._ranges
-        return True
-
-    def _ranges(self, cutoff: int) -> tuple[Indices, Indices]:
-        self.matrix.memory = self.root_bytes
-        ranges: tuple[Indices, Indices] = self.root.ranges(self._inward(cutoff))
-        return ranges
 
     def _rounds(self) -> None:
         tuning, pool = self.tuning, self.pool
@@ -206,7 +165,7 @@ class RowsDriver:
 
     def _search_aside(self, budget: int) -> None:
         form, pool = self.form, self.pool
-        prices = self.root.prices()[1 : form.row_count]
+        prices = self.relaxation.prices()
         watch = self.watch.aside(self._best_cost(), self._bound(), budget)
         if not self.priced:
             found = side.priced_bound(form, prices, watch, form.offset + pool.cutoff + 1)
@@ -244,11 +203,10 @@ class RowsDriver:
             self._check()
         return done
 
-    def _check(self, memory: int = 0) -> None:
-        """`memory` is what is about to be needed, beyond what the search holds."""
+    def _check(self) -> None:
         self.watch.check(self._best_cost(), self._bound())
         self.watch.leave_time_for(len(self.pool), len(self.form.cost))
-        self.matrix.require(memory)
+        self.matrix.require(0)
 
     def _best_cost(self) -> Cost:
         return self.form.offset + self.pool.best_cost() if len(self.pool) else math.inf

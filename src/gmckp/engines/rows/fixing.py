@@ -1,8 +1,8 @@
-"""A node less all that no selection within the target can change, so that deep nodes are tiny.
+"""Reduced-cost fixing: a node less all that no selection within the target can change.
 
-By the proof of the bound, each unit that an item moves from its best bound costs its loss. In a
-group, something else must move the other way. Unless the key can, that costs the least loss on the
-other side as well. An item keeps only the amounts for which this stays within the gap.
+By the proof of the bound, each unit that an item moves from its best bound costs its reduced cost.
+In a group, something else must move the other way. Unless the key can, that costs the least reduced
+cost on the other side as well. An item keeps only the amounts for which this stays within the gap.
 """
 
 import cython
@@ -34,7 +34,7 @@ class Fixer:
     def reduce(
         self, node: NodeRef, reduced_costs: Floats, gap: float, into: NodeRef
     ) -> cython.bint:
-        """Copy what is left, and keep its losses. Returns False if the counts cannot be met."""
+        """Copy what is left, with its reduced costs. Returns False if the counts cannot be met."""
         if self.ranges.size() < node.vars.size():
             self.ranges.resize(node.vars.size())
             self.var_place.resize(node.vars.size())
@@ -72,7 +72,7 @@ class Fixer:
         """Set each variable's range. Returns whether the group's count lies within their sums."""
         variables, ranges = node.vars.data(), self.ranges.data()
         to_raise: cython.double = 0
-        to_lower: cython.double = 0  # the least loss of moving something else
+        to_lower: cython.double = 0  # the least reduced cost of moving something else
         if group.key != NONE:
             to_lower = to_raise = INFINITY
             rest = group.count
@@ -122,7 +122,7 @@ class Fixer:
     def _copy_group(
         self, node: NodeRef, group: GroupRef, reduced_costs: Floats, into: NodeRef
     ) -> cython.int:
-        """Each variable's low bound is held, so that all that stays ranges from 0."""
+        """Each variable's low bound is fixed, so that all that stays ranges from 0."""
         made = Group(group.count, into.vars.size(), 0, NONE, group.basics)
         ranges, rows, row_place = self.ranges.data(), into.rows.data(), self.row_place.data()
         movable: cython.bint = group.basics > 0

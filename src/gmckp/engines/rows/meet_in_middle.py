@@ -1,10 +1,10 @@
 """The end of a small node, without branching: two half lists that meet in the middle.
 
-The groups are dealt into two halves, and each half lists its combinations of choices that lose no
-more than the gap. By the proof of the bound, a pair of them is within the target only if its losses
-and each tight row's priced slack are within the gap together. So one half is filed by its loss and
-by its sum for the tightest row, and each combination of the other has few partners to look at.
-Those are checked in integers.
+The groups are dealt into two halves, and each half lists its combinations of choices whose reduced
+costs add up to no more than the gap. By the proof of the bound, a pair of them is within the target
+only if its reduced costs and each tight row's priced slack are within the gap together. So one half
+is filed by its reduced cost and by its sum for the tightest row, and each combination of the other
+has few partners to look at. Those are checked in integers.
 """
 
 import cython
@@ -17,7 +17,7 @@ from cython.cimports.gmckp.engines.rows.pool import Pool
 from cython.cimports.gmckp.numbers.wide import bit_length, i64
 from cython.cimports.libc.math import fabs
 
-WIDER = cython.declare(cython.double, 1 + 1e-9)  # covers the roundings of the sums of losses
+WIDER = cython.declare(cython.double, 1 + 1e-9)  # covers the roundings of the sums of reduced costs
 MOST_OFFERS = cython.declare(i64, 2000)  # so that the clock is soon looked at again
 FARTHEST = cython.declare(i64, 1 << 61)
 
@@ -114,7 +114,7 @@ class MeetInMiddle:
         return 0
 
     def _file(self, half: HalfRef) -> cython.int:
-        """A counting sort: by tier of loss, and within that by the leading row's sum."""
+        """A counting sort: by tier of reduced cost, and within that by the leading row's sum."""
         index: i64
         width, size = self.choices.width, half.size
         leads = half.sums.data() + self.lead

@@ -66,7 +66,7 @@ cdef struct Node:
     vector[Entry] entries
     vector[Group] groups
     vector[Row] rows
-    vector[int] basic  # the variable of each line of the inverse
+    vector[int] basic  # the variable of each row of the inverse
     vector[int] tight  # the row of each of its columns
     Inverse inverse
     vector[Change] changes
@@ -109,6 +109,7 @@ cdef inline double priced_cost(Node* node, Var* var) noexcept nogil:
 cdef inline double outside(double value, double low, double high) noexcept nogil:
     return value - min(max(value, low), high)
 
+cdef int check_node(NodeRef node) except -1
 cdef int copy_node(NodeRef source, NodeRef into) except -1 nogil
 cdef i64 bytes_of(NodeRef node) noexcept nogil
 cdef void confine(NodeRef node, VarRef var, double low, double high) noexcept nogil

@@ -6,7 +6,7 @@ is its own less that of its group's key, so the inverse does not grow with the n
 """
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import add_row, copy_inverse, remove, row_of
+from cython.cimports.gmckp.engines.rows.lp.inverse import bytes_in, combine, copy_inverse, remove
 from cython.cimports.gmckp.engines.rows.node import (
     AT_BOUND,
     BASIC,
@@ -34,6 +34,33 @@ class Subtree:
         return size
 
 
+def check_node(node: NodeRef) -> cython.int:
+    """The invariants that every change to a node keeps, whatever the floats have done."""
+    size: i64 = node.inverse.size
+    assert size == cython.cast(i64, node.basic.size()) == cython.cast(i64, node.tight.size())
+    for place in range(size):
+        assert node.vars[node.basic[place]].state == BASIC, "a place holds a basic variable"
+        assert node.rows[node.tight[place]].column == place, "a tight row knows its column"
+    for row in node.rows:
+        assert row.column != NONE or row.price == 0, "a slack row has no price"
+    end: i64 = 0
+    for number in range(node.groups.size()):
+        group = node.groups[number]
+        assert group.first == end, "the groups follow each other"
+        end, basics = group.end, 0
+        for index in range(group.first, group.end):
+            var = node.vars[index]
+            assert var.group == cython.cast(cython.int, number), "a variable knows its group"
+            assert (var.state == KEY) == (index == group.key), "a group has just its own key"
+            assert var.low <= var.high, "a variable has some amount left"
+            basics += var.state == BASIC
+        assert basics == group.basics, "a group counts its basic variables"
+        size -= basics
+    assert size == 0, "each basic variable has a place"
+    assert end == cython.cast(i64, node.vars.size()), "each variable is in a group"
+    return 0
+
+
 def copy_node(source: NodeRef, into: NodeRef) -> cython.int:
     into.vars.assign(source.vars.begin(), source.vars.end())
     into.entries.assign(source.entries.begin(), source.entries.end())
@@ -48,7 +75,7 @@ def copy_node(source: NodeRef, into: NodeRef) -> cython.int:
 
 
 def bytes_of(node: NodeRef) -> i64:
-    size: i64 = node.vars.capacity() * cython.sizeof(Var) + 8 * node.inverse.cells.capacity()
+    size: i64 = node.vars.capacity() * cython.sizeof(Var) + bytes_in(cython.address(node.inverse))
     size += node.entries.capacity() * cython.sizeof(Entry)
     size += node.groups.capacity() * cython.sizeof(Group)
     size += node.changes.capacity() * cython.sizeof(Change)
@@ -63,7 +90,7 @@ def confine(node: NodeRef, var: VarRef, low: float, high: float) -> cython.void:
 
 
 def place_of_key(node: NodeRef, group: GroupRef) -> i64:
-    """Exchange the key with another basic variable of its group, and return the key's new line."""
+    """Exchange the key with another basic variable of its group, and return the key's new place."""
     inverse = cython.address(node.inverse)
     place: i64 = NONE
     for other in range(inverse.size):
@@ -72,9 +99,8 @@ def place_of_key(node: NodeRef, group: GroupRef) -> i64:
         if place == NONE:
             place = other
         else:
-            add_row(row_of(inverse, place), row_of(inverse, other), 1, inverse.size)
-    for column in range(inverse.size):
-        row_of(inverse, place)[column] *= -1
+            combine(inverse, place, 1, other, 1)
+    combine(inverse, place, -1, place, 0)
     node.basic[place], group.key = group.key, node.basic[place]
     node.vars[node.basic[place]].state, node.vars[group.key].state = BASIC, KEY
     return place

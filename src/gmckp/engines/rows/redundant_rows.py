@@ -1,4 +1,4 @@
-"""Rows that are spent: they can no longer bind, or they bound a single variable.
+"""Redundant rows: they can no longer bind, or they bound a single variable.
 
 Dropping a row only relaxes a node, since each selection is checked against every row, so floats
 may decide that. The bounds that a row of one variable leaves are found in integers.
@@ -25,7 +25,7 @@ WHOLE = cython.declare(cython.double, 1e-7)
 
 class Sweeper:
     def sweep(self, node: NodeRef) -> cython.int:
-        """Mark the spent rows of a reduced node, for the next reduction to leave out."""
+        """Mark the redundant rows of a reduced node, for the next reduction to leave out."""
         self.reach.assign(node.rows.size(), Reach(0, 0, 0, NONE, 0))
         for index in range(node.vars.size()):
             var = node.vars.data() + index

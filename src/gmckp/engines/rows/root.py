@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.gmckp.engines.rows.fixing import Fixer
 from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, DualSimplex
-from cython.cimports.gmckp.engines.rows.lp.inverse import Floats
+from cython.cimports.gmckp.engines.rows.lp.inverse import Floats, bytes_in
 from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import AT_BOUND, NONE, Branch, Subtree
@@ -16,7 +16,7 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libcpp.algorithm import nth_element
 from cython.cimports.libcpp.vector import vector
 
-TINY = cython.declare(cython.double, 1e-300)  # gives a loss of 0 a sign
+TINY = cython.declare(cython.double, 1e-300)  # gives a reduced cost of 0 a sign
 FIRST_SHARE = cython.declare(cython.double, 16)
 
 
@@ -52,8 +52,8 @@ class Root:
         row.side = row.low if at_low else row.high
         self.infeasible |= row.least > row.most
 
-    def prove(self) -> None:
-        """Work out the bound and the losses at the prices so far."""
+    def find_bound(self) -> None:
+        """Work out the bound and the reduced costs at the prices so far."""
         with cython.nogil:
             self.bound = self.node.value = self.safe.bound(self.node, 0)
             self.matrix.refer_to(self.node)
@@ -85,13 +85,13 @@ class Root:
         )
 
     def sample(self, size: i64) -> Subtree:
-        """A guess at where good selections lie: about this many variables of least loss."""
+        """A guess at where good selections lie: about this many variables of least reduced cost."""
         steering = cython.declare(vector[cython.double])
         gap = self._steering(size, cython.address(steering))
         return self._reduced(steering.data(), gap)
 
     def _steering(self, size: i64, steering: FloatsRef) -> float:
-        """Fill in the perturbed losses, which do not tie, and return the one of this rank."""
+        """Fill in the perturbed reduced costs, which do not tie, and return that of this rank."""
         sizes = cython.declare(vector[cython.double])
         steering.resize(self.node.vars.size())
         for group in self.node.groups:
@@ -138,4 +138,4 @@ class Root:
 
     def memory(self) -> Any:
         """What the inverse takes, which alone can outgrow the problem."""
-        return 8 * self.node.inverse.cells.capacity()
+        return bytes_in(cython.address(self.node.inverse))

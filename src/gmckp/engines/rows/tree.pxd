@@ -21,6 +21,7 @@ cdef struct Settings:
     i64 listed_rows
     bint fixing
     bint learning
+    bint checking
 
 cdef class Tree:
     cdef readonly i64 visited

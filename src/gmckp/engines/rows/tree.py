@@ -22,6 +22,7 @@ from cython.cimports.gmckp.engines.rows.node import (
     NodeRef,
     Subtree,
     bytes_of,
+    check_node,
     confine,
     copy_node,
 )
@@ -62,6 +63,9 @@ class Tree:
                 if self.simplex.work >= until or self.nodes >= last:
                     break
                 node = self.waiting.back()
+                if self.settings.checking:
+                    with cython.gil:
+                        check_node(node)
                 self._reserve(3 * bytes_of(node))  # it may grow, and have two children
                 self.waiting.pop_back()
                 self._visit(node, until - self.simplex.work)
@@ -141,7 +145,7 @@ class Tree:
         if not self.fixer.reduce(node, self.safe.reduced_costs.data(), gap, rest):
             self.spare.push_back(rest)
             return 0
-        # The bound, less what has just been held, and less the error of that subtraction.
+        # The bound, less what has just been fixed, and less the error of that subtraction.
         fixed_cost: cython.double = rest.fixed_cost - node.fixed_cost
         bound -= fixed_cost + 1e-15 * (fabs(bound) + fabs(fixed_cost))
         rest.branch = Branch(bound, 0, NONE, False)

@@ -42,6 +42,12 @@ def plain_variables(model: LinearModel) -> Variables:
     return Variables(np.where(whole, Kind.INTEGER, Kind.CONTINUOUS), least, most, names)
 
 
+def are_binary(variables: Variables) -> bool:
+    """Whether all are integers from 0 to 1, as in most models, which then need no further care."""
+    kinds, low, high, _ = variables
+    return not np.count_nonzero((kinds != Kind.INTEGER.value) | (low != 0) | (high != 1))
+
+
 def _rounded(ends: Array, whole: Array, to_whole: Any) -> Array:
     """As Python's exact numbers, or infinite."""
     if ends.dtype.kind == "i" or (ends.dtype.kind == "f" and _are_whole(ends)):

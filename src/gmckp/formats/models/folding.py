@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.formats.models.bounds import plain_variables, with_lower_bounds
+from gmckp.formats.models.bounds import are_binary, plain_variables, with_lower_bounds
 from gmckp.formats.models.helpers import ONE, definitions
 from gmckp.formats.models.sums import Weighted, check_rows
 from gmckp.model.activity import implied_bounds
@@ -22,7 +22,7 @@ class Items(NamedTuple):
 
     rows: Rows
     stated: Rows
-    most: Array  # Python's integers, or infinite
+    most: Array  # all 1; or else Python's integers, or infinite
     keywords: dict[str, Any]
     substitution: Substitution | None = None  # None where each variable is its item's amount
     pinned: frozenset[bytes] = frozenset()  # the items of each row that a floor rests on
@@ -42,6 +42,9 @@ class Items(NamedTuple):
 
 
 def items_of(model: LinearModel) -> Items:
+    if are_binary(model.variables):
+        check_rows(model.rows)
+        return Items(model.rows, model.rows, np.ones(len(model.objective), np.int64), {})
     variables = plain_variables(model)
     check_rows(model.rows)
     defined = definitions(model, variables)

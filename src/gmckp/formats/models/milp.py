@@ -53,7 +53,7 @@ def milp_model(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Linea
     objective = column(np.atleast_1d(_as_given(c)), "c")
     size = len(objective)
     kinds = np.broadcast_to(0 if integrality is None else integrality, size)
-    if not np.isin(kinds, list(Kind)).all():
+    if not set(kinds.tolist()) <= set(Kind):
         raise ValueError("integrality must be 0, 1, 2 or 3")
     if bounds is None:
         bounds = 0, np.inf

@@ -73,6 +73,8 @@ def _is_shifted(one: Counter, items: Items) -> bool:
 
 def _reach(copies: Array, items: Indices) -> Any:
     """The most that can be taken of these items."""
+    if copies.dtype != object:
+        return len(items)
     listed = copies[items].tolist()
     return math.inf if math.inf in listed else sum(listed)
 
@@ -80,7 +82,9 @@ def _reach(copies: Array, items: Indices) -> Any:
 def _within_reach(counters: list[Counter], copies: Array) -> list[Counter]:
     """With no `high` above what the items can give, and less the rows that `copies` restates."""
     return [
-        one._replace(high=min(one.high, max(_reach(copies, one.items), one.low)))
+        one
+        if one.high <= (most := max(_reach(copies, one.items), one.low))
+        else one._replace(high=most)
         for one in counters
         if one.low
         or (one.high < math.inf and (len(one.items) > 1 or one.high <= 1))
@@ -104,11 +108,12 @@ def _groups(
     groups = best_groups(counters, [_reach(copies, one.items) for one in counters], size)
     if not groups:
         return keywords, counters
-    labels, named = np.full(size, NO_GROUP, dtype=object), _named(model, groups)
-    for label, one in named.items():
-        labels[one.items] = label
+    named, codes = _named(model, groups), np.full(size, len(groups))
+    for code, one in enumerate(named.values()):
+        codes[one.items] = code
+    labels = np.array([*named, NO_GROUP], object)[codes]
     choose = {label: (one.low, one.high) for label, one in named.items()}
-    if len(loose := np.flatnonzero(labels == NO_GROUP)):
+    if len(loose := np.flatnonzero(codes == len(groups))):
         reach = _reach(copies, loose)
         choose[NO_GROUP] = 0, reach if reach <= MANY else MORE_THAN_ANY_GROUP
     taken = {one.row for one in groups}
@@ -190,10 +195,11 @@ def _can_break(one: Weighted, copies: Array) -> tuple[bool, bool]:
         if is_infinite(side):
             return False
         pushing = one.values > 0 if sign > 0 else one.values < 0
-        most = copies[one.items[pushing]].tolist()
-        if math.inf in most:
+        most = copies[one.items[pushing]]
+        if most.dtype == object and math.inf in most.tolist():
             return True
-        return sign * (amount_sum(one.values[pushing], integers(most)) - exact(side)) > 0
+        most = integers(most.tolist()) if most.dtype == object else most
+        return sign * (amount_sum(one.values[pushing], most) - exact(side)) > 0
 
     return passes(-1, one.low), passes(1, one.high)
 

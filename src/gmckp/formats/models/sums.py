@@ -52,12 +52,24 @@ class Counts(NamedTuple):
 
 def check_rows(rows: Rows) -> None:
     values, low, high = rows.values, rows.low, rows.high
-    entries = np.flatnonzero((values != values) | (values == math.inf) | (values == -math.inf))
-    sides = np.flatnonzero((low != low) | (high != high) | (low == math.inf) | (high == -math.inf))
-    for row in np.union1d(rows.start.searchsorted(entries, side="right") - 1, sides)[:1]:
-        raise InputError(f"{row_place(rows, row)} holds a number that is not finite")
-    for row, ends in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
-        if exact_side(ends[0]) > exact_side(ends[1]):
+    faulty = (low != low) | (high != high) | (low == math.inf) | (high == -math.inf)
+    if (
+        values.dtype.kind != "i"
+        and (endless := (values != values) | (abs(values) == math.inf)).any()
+    ):
+        faulty[rows.row_numbers()[endless]] = True
+    if faulty.any():
+        raise InputError(
+            f"{row_place(rows, int(faulty.argmax()))} holds a number that is not finite"
+        )
+    # Two floats are in the order of their shortest decimals. Other numbers are compared exactly.
+    doubted = (
+        np.flatnonzero(low > high).tolist()
+        if low.dtype == high.dtype != object
+        else range(len(low))
+    )
+    for row in doubted:
+        if exact_side(low.item(row)) > exact_side(high.item(row)):
             raise InputError(
                 f"{row_place(rows, row)} cannot hold: its low side is above its high side"
             )
@@ -69,24 +81,33 @@ def sort_rows(rows: Rows) -> tuple[list[Counter], list[Weighted]]:
     """
     counters: dict[bytes, Counter] = {}
     weighted, near_misses = [], []
+    comparable = (
+        np.array(_listed(rows.values), object) if rows.values.dtype == object else rows.values
+    )
+    changes = np.concatenate(([0, 0], (comparable[1:] != comparable[:-1]).cumsum()))
+    starts, before = rows.start.tolist(), changes.take(rows.start + 1, mode="clip").tolist()
+    lasts = changes.take(rows.start, mode="clip").tolist()
     for row, (low, high) in enumerate(zip(rows.low.tolist(), rows.high.tolist(), strict=True)):
-        items, values = rows.entries(row)
-        if (low, high) == (-math.inf, math.inf) or (not len(items) and low <= 0 <= high):
+        first, end = starts[row], starts[row + 1]
+        if (low == -math.inf and high == math.inf) or (first == end and low <= 0 <= high):
             continue
-        if len(set(_listed(values))) == 1:
-            counts = _counts(low, high, values.item(0))
+        items = rows.columns[first:end]
+        if first < end and before[row] == lasts[row + 1]:  # no coefficient differs from the last
+            counts = _counts(low, high, rows.values.item(first))
             if counts.near_miss:
                 near_misses.append(row)
-            old = counters.get(items.tobytes(), Counter(row, items, 0, math.inf))
-            merged = old._replace(low=max(old.low, counts.least), high=min(old.high, counts.most))
+            key, merged = items.tobytes(), Counter(row, items, counts.least, counts.most)
+            if (old := counters.get(key)) is not None:
+                merged = old._replace(low=max(old.low, merged.low), high=min(old.high, merged.high))
             if merged.low <= merged.high:
-                counters[items.tobytes()] = merged
+                counters[key] = merged
                 continue
-        weighted.append(Weighted(row, items, values, low, high))
-    for row in near_misses[:1]:
+        weighted.append(Weighted(row, items, rows.values[first:end], low, high))
+    if near_misses:
         warn(
-            f"{row_place(rows, row)} misses a whole number of items by a rounding error, and is "
-            "taken exactly as it stands; state it in whole numbers to allow that count"
+            f"{row_place(rows, near_misses[0])} misses a whole number of items by a rounding "
+            "error, and is taken exactly as it stands; state it in whole numbers to allow "
+            "that count"
         )
     return list(counters.values()), _merged(weighted)
 

@@ -19,7 +19,7 @@ class CoreSearch:
         self.size, self.until = tuning.first_sample, 0
 
     def catch_up(self, work: int, cutoff: int, lower_bound: int, turn: Turn) -> None:
-        """Go on until the probes have done this much work in all, or have no sample left."""
+        """Go on until this much work is done in all, or no sample is left."""
         tree = self.tree
         while tree.work() < work:
             if tree.work() >= self.until:
@@ -35,7 +35,7 @@ class CoreSearch:
 
 
 class Dive:
-    """A cautious search for a first selection. Under many dense rows, the probes find none."""
+    """A cautious search for a first selection. Under many dense rows, the core searches find none."""
 
     def __init__(self, root: Root, tree: Tree, tuning: RowsTuning) -> None:
         self.root, self.tree, self.tuning = root, tree, tuning

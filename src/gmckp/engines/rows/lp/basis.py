@@ -1,7 +1,14 @@
 """Changes to a node's basis. Each leaves every amount that is at a bound optimal at the prices."""
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import border, invert, pivot, row_of
+from cython.cimports.gmckp.engines.rows.lp.inverse import (
+    border,
+    invert,
+    pivot,
+    set_column,
+    solve,
+    solve_transposed,
+)
 from cython.cimports.gmckp.engines.rows.node import (
     AT_BOUND,
     BASIC,
@@ -59,8 +66,7 @@ class Basis:
         inverse = cython.address(node.inverse)
         for place in range(inverse.size):
             self._column_of(node, node.vars.data() + node.basic[place])
-            for column in range(inverse.size):
-                row_of(inverse, column)[place] = self.column[column]
+            set_column(inverse, place, self.column.data())
         if not invert(inverse):
             return False
         self.image.resize(inverse.size)
@@ -69,10 +75,9 @@ class Basis:
             key = node.groups[var.group].key
             group_dual = 0.0 if key == NONE else priced_cost(node, node.vars.data() + key)
             self.image[place] = priced_cost(node, var) - group_dual
-        for place in range(inverse.size):
-            for column in range(inverse.size):
-                change = self.image[place] * row_of(inverse, place)[column]
-                node.rows[node.tight[column]].price += change
+        solve_transposed(inverse, self.image.data(), self.column.data())
+        for column in range(inverse.size):
+            node.rows[node.tight[column]].price += self.column[column]
         for index in range(node.rows.size()):
             node.rows[index].activity = 0
         for index in range(node.vars.size()):
@@ -92,16 +97,15 @@ class Basis:
             largest = max(largest, fabs(self.column[column]))
         if largest < NEGLIGIBLE:
             return 0
+        self.image.resize(inverse.size)
+        solve(inverse, self.column.data(), self.image.data())
         for place in range(inverse.size):
-            inverse_row, change = row_of(inverse, place), 0.0
-            for column in range(inverse.size):
-                change += inverse_row[column] * self.column[column]
-            if fabs(change) > NEGLIGIBLE:
-                trade(node, node.vars.data() + node.basic[place], change)
+            if fabs(self.image[place]) > NEGLIGIBLE:
+                trade(node, node.vars.data() + node.basic[place], self.image[place])
         return 0
 
     def tighten(self, node: NodeRef, row: i64) -> i64:
-        """Bring a slack row into the basis, and return the line of its slack, which must leave."""
+        """Bring a slack row into the basis, and return the place of its slack, which must leave."""
         size = node.inverse.size
         self.column.resize(size)
         for place in range(size):
@@ -117,23 +121,18 @@ class Basis:
         return size
 
     def enter(self, node: NodeRef, place: i64, entering: i64) -> cython.bint:
-        """Give this line to a variable; or if `entering` is negative, let row ~entering go slack.
+        """Give this place to a variable; or if `entering` is negative, let row ~entering go slack.
 
         Returns False if the pivot is too small to trust.
         """
         inverse = cython.address(node.inverse)
-        self.image.assign(inverse.size, 0)
+        self.image.resize(inverse.size)
         if entering < 0:
             self.column.assign(inverse.size, 0)
             self.column[node.rows[~entering].column] = -1
         else:
             self._column_of(node, node.vars.data() + entering)
-        for column in range(inverse.size):
-            if self.column[column]:
-                for inverse_row in range(inverse.size):
-                    self.image[inverse_row] += (
-                        row_of(inverse, inverse_row)[column] * self.column[column]
-                    )
+        solve(inverse, self.column.data(), self.image.data())
         if not fabs(self.image[place]) > NEGLIGIBLE:
             return False
         pivot(inverse, place, self.image.data())

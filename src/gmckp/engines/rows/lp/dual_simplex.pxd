@@ -10,7 +10,7 @@ cdef enum:
     LOST = 2  # the floats have lost their way
     UNFINISHED = 3
 
-# What is furthest out of its bounds: a line of the inverse, a group's key, or a slack row.
+# What is furthest out of its bounds: a row of the inverse, a group's key, or a slack row.
 cdef struct Infeasibility:
     double score
     i64 place

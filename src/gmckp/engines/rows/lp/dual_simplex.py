@@ -1,4 +1,4 @@
-"""A node's relaxation, by dual steps from the basis that its parent left."""
+"""The dual simplex method for a node, from the basis that its parent left."""
 
 import cython
 from cython.cimports.gmckp.engines.rows.lp.basis import Basis, rekey
@@ -9,7 +9,7 @@ from cython.cimports.gmckp.engines.rows.lp.dual_simplex import (
     UNFINISHED,
     Infeasibility,
 )
-from cython.cimports.gmckp.engines.rows.lp.inverse import row_of
+from cython.cimports.gmckp.engines.rows.lp.inverse import squared_norm
 from cython.cimports.gmckp.engines.rows.lp.ratio_test import COVERED, PAST_TARGET, RatioTest
 from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.node import (
@@ -23,8 +23,8 @@ from cython.cimports.gmckp.engines.rows.node import (
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import INFINITY, fabs
 
-FEASIBLE = cython.declare(cython.double, 1e-9)  # a fault this small is none
-FRESH_PIVOTS = cython.declare(i64, 100)  # and four for each line, before the inverse is made again
+FEASIBLE = cython.declare(cython.double, 1e-9)  # an infeasibility this small is none
+FRESH_PIVOTS = cython.declare(i64, 100)  # and four a tight row, before the inverse is made again
 
 
 class DualSimplex:
@@ -104,7 +104,7 @@ class DualSimplex:
 
 
 def _worst_infeasibility(node: NodeRef) -> Infeasibility:
-    """The fault that is largest beside the length of its direction (dual steepest edge)."""
+    """The infeasibility that is largest beside its row of the inverse (dual steepest edge)."""
     worst = Infeasibility(0, NONE, NONE, NONE)
     inverse = cython.address(node.inverse)
     for place in range(inverse.size):
@@ -114,9 +114,7 @@ def _worst_infeasibility(node: NodeRef) -> Infeasibility:
             key = node.vars.data() + node.groups[var.group].key
             of_key = fabs(outside(key.amount, key.low, key.high))
         if (excess := max(own, of_key)) > FEASIBLE:
-            length = 1e-30
-            for column in range(inverse.size):
-                length += row_of(inverse, place)[column] ** 2
+            length = squared_norm(inverse, place) + 1e-30
             if (score := excess * excess / length) > worst.score:
                 worst = Infeasibility(score, place, var.group if of_key > own else NONE, NONE)
     for index in range(node.rows.size()):

@@ -1,6 +1,7 @@
-"""The inverse of the basis: a line for each basic variable, and a column for each tight row.
+"""The factorisation of a node's basis, as a dense inverse. No other file knows how it is stored.
 
-A row that is slack takes no room here, so thousands of rows cost only as much as the few that bind.
+It has a row for each basic variable, and a column for each tight row. A row that is slack takes no
+room here, so thousands of rows cost only as much as the few that bind.
 """
 
 import cython
@@ -23,6 +24,36 @@ def copy_inverse(source: InverseRef, into: InverseRef) -> cython.int:
         for column in range(source.size):
             inverse_row[column] = other[column]
     return 0
+
+
+def set_column(inverse: InverseRef, place: i64, column: Floats) -> cython.void:
+    """Enter one column of the basis itself. Once all are in, `invert` factorises it."""
+    for row in range(inverse.size):
+        row_of(inverse, row)[place] = column[row]
+
+
+def solve(inverse: InverseRef, column: Floats, image: Floats) -> cython.void:
+    """The amounts of the basic variables that make up this column."""
+    for place in range(inverse.size):
+        row, total = row_of(inverse, place), 0.0
+        for tight in range(inverse.size):
+            total += row[tight] * column[tight]
+        image[place] = total
+
+
+def solve_transposed(inverse: InverseRef, costs: Floats, prices: Floats) -> cython.void:
+    """The prices of the tight rows at which the basic variables have these costs."""
+    for tight in range(inverse.size):
+        prices[tight] = 0
+    for place in range(inverse.size):
+        add_row(prices, row_of(inverse, place), costs[place], inverse.size)
+
+
+def combine(inverse: InverseRef, place: i64, own: float, other: i64, times: float) -> cython.void:
+    """Replace one row by `own` times itself, plus a multiple of another."""
+    row, added = row_of(inverse, place), row_of(inverse, other)
+    for tight in range(inverse.size):
+        row[tight] = own * row[tight] + times * added[tight]
 
 
 def border(inverse: InverseRef, row: Floats) -> cython.int:

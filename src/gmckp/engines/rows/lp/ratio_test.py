@@ -1,9 +1,9 @@
-"""One dual step, which is Won and Chung's walk.
+"""The bound-flipping ratio test of the dual simplex, which is Won and Chung's walk.
 
-A basic variable is out of its bounds. Its line of the inverse is a direction for the prices, and
-gives every item one number, a weight. With the keys as costs, that is a problem of the paper's
-kind: make the swaps of least ratio until the shortfall is covered. The swap that covers it is made
-in part, and its item enters the basis. With one row, this is the paper's algorithm itself.
+A basic variable is out of its bounds. Its row of the inverse is a direction for the prices, and
+gives every item one number, a weight. With the priced costs as costs, that is a problem of the
+paper's kind: make the swaps of least ratio until the shortfall is covered. The swap that covers it
+is made in part, and its item enters the basis. With one row, this is the paper's algorithm itself.
 """
 
 import cython
@@ -22,7 +22,7 @@ NO_SHORTFALL = cython.declare(cython.double, 1e-11)
 
 class RatioTest:
     def begin(self, node: NodeRef, place: i64, excess: float) -> cython.int:
-        """Start on the basic variable of this line, which is `excess` beyond one of its bounds."""
+        """Start on the basic variable in this place, which is `excess` beyond one of its bounds."""
         inverse_row, rows = row_of(cython.address(node.inverse), place), node.rows.data()
         self.shortfall, self.ratio, self.least_weight = fabs(excess), 0, 0
         self.listed = self.taken = self.rescanned = 0

@@ -1,19 +1,20 @@
-"""The one bound on which every prune and every fixing rests. All other floats only steer.
+"""The safe dual bound, on which every prune and every fixing rests. All other floats only steer.
 
-Take any price p for each row and u for each group. Let an item's key be its cost less its priced
-entries, and its loss be its key less its group's u. A selection x that keeps the counts then costs
+Take any price p for each row and u for each group. Let an item's priced cost be its cost less its
+priced entries, and its reduced cost be its priced cost less its group's u. A selection x that keeps
+the counts then costs
 
-    sum of u * count  +  sum of loss * x  +  sum of p * (the row's sum).
+    sum of u * count  +  sum of reduced cost * x  +  sum of p * (the row's sum).
 
 If it keeps the rows too, each term of the last two sums is least at one of its bounds. Adding up
 those least terms gives a true bound whatever the prices are, and moving x[i] away from its best
-bound adds |loss| for each unit. So bad prices can weaken this bound, but never falsify it.
+bound adds |reduced cost| for each unit. So bad prices can weaken this bound, but never falsify it.
 
 The floats are accounted for as follows. Each term goes through at most `longest + 6` roundings,
-conversions from integers included, each of at most half of DBL_EPSILON times the magnitudes that
-it is made of. The sum adds one rounding a term, in long double. `magnitude` adds up those
-magnitudes, with every variable at its high bound, so that the error covers each selection's losses
-too. Twice the worst error is taken off. An overflow gives NaN or minus infinity, and so no prune.
+conversions from integers included, each of at most half of DBL_EPSILON times the magnitudes that it
+is made of. The sum adds one rounding a term, in long double. `magnitude` adds up those magnitudes,
+with every variable at its high bound, so that the error covers each selection's reduced costs too.
+Twice the worst error is taken off. An overflow gives NaN or minus infinity, and so no prune.
 """
 
 import cython

@@ -1,0 +1,51 @@
+"""The best selections so far, in the units of a form, for the searches that run in Python."""
+
+import math
+
+from sortedcontainers import SortedDict
+
+from gmckp.engines.common.limits import Watch
+from gmckp.engines.common.outcome import Outcome, Wanted
+from gmckp.numbers.column import Array
+from gmckp.presolve.form import Cost
+
+
+class Incumbents:
+    """Only selections up to `cutoff` are worth finding, and none left costs under `lower_bound`."""
+
+    def __init__(self, watch: Watch, wanted: Wanted, lower_bound: Cost = -math.inf) -> None:
+        self.watch, self.size = watch, wanted.size
+        self.cutoff, self.lower_bound = wanted.upper_bound - 1, lower_bound
+        self.found: SortedDict[tuple[int, bytes], Array] = SortedDict()
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+    def offer(self, cost: int, chosen: Array) -> None:
+        if cost > self.cutoff:
+            return
+        self.found[cost, chosen.tobytes()] = chosen
+        if len(self.found) > self.size:
+            self.found.popitem()
+        if len(self.found) == self.size:
+            self.cutoff = min(self.cutoff, self.watch.cutoff(self.found.peekitem()[0][0]))
+
+    def best_cost(self) -> Cost:
+        return self.found.peekitem(0)[0][0] if self.found else math.inf
+
+    def count_up_to(self, cost: int) -> int:
+        return self.found.bisect_left((cost + 1, b""))
+
+    def is_closed(self) -> bool:
+        """Whether nothing is left to find."""
+        return bool(self.lower_bound > self.cutoff or self.lower_bound == math.inf)
+
+    def check(self, items: int) -> None:
+        """Report progress, and raise Stopped at a limit. Each selection has so many items."""
+        self.watch.check(self.best_cost(), self.lower_bound)
+        self.watch.leave_time_for(len(self.found), items)
+
+    def fill(self, outcome: Outcome) -> Outcome:
+        selections = [(cost, chosen) for (cost, _), chosen in self.found.items()]
+        outcome.keep(selections, min(self.lower_bound, self.cutoff + 1))
+        return outcome
