@@ -10,9 +10,9 @@ KERNELS = {
     "engines/one_row/core": "core incumbent lattice swap",
     "engines/one_row/tree": "basis branch",
     "engines/one_row/dp": "states merge plan fence program halves",
-    "engines/rows": "node matrix fixing redundant_rows pool choices meet_in_middle branching tree "
-    "root strong_branching",
-    "engines/rows/lp": "inverse safe_bound basis ratio_test dual_simplex",
+    "engines/rows": "inverse node matrix fixing redundant_rows pool choices meet_in_middle "
+    "branching tree root strong_branching",
+    "engines/rows/lp": "safe_bound basis ratio_test dual_simplex",
 }
 PATHS = [f"{folder}/{name}" for folder, names in KERNELS.items() for name in names.split()]
 

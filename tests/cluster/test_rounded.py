@@ -44,14 +44,14 @@ def test_a_large_whole_float_counts_as_its_shortest_decimal(capacity, optimum):
 
 
 def test_a_core_stopped_before_its_first_bound_lends_none_to_the_problem(monkeypatch):
-    real = rounded.prove
+    real = rounded.solve_exactly
 
     def out_of_time(model, k, watch):
         (answer,) = real(model, k, watch)
         answer.stop, answer.proved, answer.bound = Stop.TIME_LIMIT, False, None
         return [answer]
 
-    monkeypatch.setattr(rounded, "prove", out_of_time)
+    monkeypatch.setattr(rounded, "solve_exactly", out_of_time)
     table = long_floats()
     result = solve(table, capacity=20)
     assert (result.status, result.stop) == ("feasible", "time_limit")

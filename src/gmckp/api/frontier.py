@@ -153,8 +153,8 @@ def _model_over(problem: Problem, ends: tuple[Exact | None, Exact | None]) -> Mo
     moved = moved._replace(copies=copies)
     if (item := endless_item(moved)) is not None:
         raise InputError(
-            f"with any number of copies the frontier has no end; {ADVICE}; "
-            f"or else it needs an upper bound for {item_name(problem.names, item)}"
+            "with any number of copies the frontier has no end, as nothing bounds them; it needs "
+            f"an upper bound for {item_name(problem.names, item)}, or else {ADVICE}"
         )
     return moved
 

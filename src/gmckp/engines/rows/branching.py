@@ -1,7 +1,7 @@
 """Which variable to branch on: the one whose children promise the highest bounds (pseudo-costs)."""
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import squared_norm
+from cython.cimports.gmckp.engines.rows.inverse import squared_norm
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import NONE, Branch, NodeRef, VarRef
 from cython.cimports.gmckp.numbers.wide import i64

@@ -2,7 +2,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from gmckp.engines.rows.matrix cimport Matrix
-from gmckp.engines.rows.lp.inverse cimport Floats
+from gmckp.engines.rows.inverse cimport Floats
 from gmckp.engines.rows.node cimport NodeRef
 from gmckp.numbers.wide cimport i64
 

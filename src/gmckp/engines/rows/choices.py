@@ -5,7 +5,7 @@ A choice's sums are its cost and then its sum for each row, less those of the gr
 
 import cython
 from cython.cimports.gmckp.engines.rows.choices import Choice, Part
-from cython.cimports.gmckp.engines.rows.lp.inverse import Floats
+from cython.cimports.gmckp.engines.rows.inverse import Floats
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import NONE, NodeRef
 from cython.cimports.gmckp.numbers.wide import i64

@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from gmckp.engines.rows.matrix cimport Matrix
-from gmckp.engines.rows.lp.inverse cimport Floats
+from gmckp.engines.rows.inverse cimport Floats
 from gmckp.engines.rows.node cimport AT_BOUND, GroupRef, NodeRef, VarRef
 from gmckp.numbers.wide cimport i64
 

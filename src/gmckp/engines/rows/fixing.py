@@ -7,7 +7,7 @@ cost on the other side as well. An item keeps only the amounts for which this st
 
 import cython
 from cython.cimports.gmckp.engines.rows.fixing import Range, amount_within
-from cython.cimports.gmckp.engines.rows.lp.inverse import Floats, copy_inverse
+from cython.cimports.gmckp.engines.rows.inverse import Floats, copy_inverse
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import (
     AT_BOUND,

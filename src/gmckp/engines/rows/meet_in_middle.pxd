@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from gmckp.engines.rows.choices cimport Choices
-from gmckp.engines.rows.lp.inverse cimport Floats
+from gmckp.engines.rows.inverse cimport Floats
 from gmckp.engines.rows.node cimport NodeRef
 from gmckp.engines.rows.pool cimport Pool
 from gmckp.numbers.wide cimport i64

@@ -9,7 +9,7 @@ has few partners to look at. Those are checked in integers.
 
 import cython
 from cython.cimports.gmckp.engines.rows.choices import Choices
-from cython.cimports.gmckp.engines.rows.lp.inverse import Floats
+from cython.cimports.gmckp.engines.rows.inverse import Floats
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.meet_in_middle import TIERS, Filed, HalfRef, Link
 from cython.cimports.gmckp.engines.rows.node import NONE, NodeRef

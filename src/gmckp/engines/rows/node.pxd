@@ -1,7 +1,7 @@
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from gmckp.engines.rows.lp.inverse cimport Inverse
+from gmckp.engines.rows.inverse cimport Inverse
 from gmckp.numbers.wide cimport i64
 
 cdef enum:

@@ -6,7 +6,7 @@ is its own less that of its group's key, so the inverse does not grow with the n
 """
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import bytes_in, combine, copy_inverse, remove
+from cython.cimports.gmckp.engines.rows.inverse import bytes_in, combine, copy_inverse, remove
 from cython.cimports.gmckp.engines.rows.node import (
     AT_BOUND,
     BASIC,

@@ -2,7 +2,7 @@ from libcpp.vector cimport vector
 
 from gmckp.engines.rows.matrix cimport Matrix
 from gmckp.engines.rows.node cimport NodeRef, Subtree
-from gmckp.engines.rows.lp.inverse cimport Floats
+from gmckp.engines.rows.inverse cimport Floats
 from gmckp.engines.rows.lp.safe_bound cimport SafeBound
 from gmckp.engines.rows.fixing cimport Fixer
 from gmckp.engines.rows.lp.dual_simplex cimport DualSimplex

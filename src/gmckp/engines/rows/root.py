@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.gmckp.engines.rows.fixing import Fixer
 from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, DualSimplex
-from cython.cimports.gmckp.engines.rows.lp.inverse import Floats, bytes_in
+from cython.cimports.gmckp.engines.rows.inverse import Floats, bytes_in
 from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import AT_BOUND, NONE, Branch, Subtree

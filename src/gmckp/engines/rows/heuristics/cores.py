@@ -35,7 +35,7 @@ class CoreSearch:
 
 
 class Dive:
-    """A cautious search for a first selection. Under many dense rows, the core searches find none."""
+    """A cautious search for a first selection. Under many dense rows, the cores hold none."""
 
     def __init__(self, root: Root, tree: Tree, tuning: RowsTuning) -> None:
         self.root, self.tree, self.tuning = root, tree, tuning

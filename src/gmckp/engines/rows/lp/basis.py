@@ -1,7 +1,7 @@
 """Changes to a node's basis. Each leaves every amount that is at a bound optimal at the prices."""
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import (
+from cython.cimports.gmckp.engines.rows.inverse import (
     border,
     invert,
     pivot,

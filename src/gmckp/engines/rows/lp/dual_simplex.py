@@ -9,7 +9,7 @@ from cython.cimports.gmckp.engines.rows.lp.dual_simplex import (
     UNFINISHED,
     Infeasibility,
 )
-from cython.cimports.gmckp.engines.rows.lp.inverse import squared_norm
+from cython.cimports.gmckp.engines.rows.inverse import squared_norm
 from cython.cimports.gmckp.engines.rows.lp.ratio_test import COVERED, PAST_TARGET, RatioTest
 from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.node import (

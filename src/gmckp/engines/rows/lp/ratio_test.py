@@ -7,7 +7,7 @@ is made in part, and its item enters the basis. With one row, this is the paper'
 """
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import row_of
+from cython.cimports.gmckp.engines.rows.inverse import row_of
 from cython.cimports.gmckp.engines.rows.lp.ratio_test import COVERED, EXHAUSTED, PAST_TARGET, Swap
 from cython.cimports.gmckp.engines.rows.node import AT_BOUND, KEY, NONE, GroupRef, NodeRef, trade
 from cython.cimports.gmckp.numbers.wide import i64

@@ -5,7 +5,7 @@ room here, so thousands of rows cost only as much as the few that bind.
 """
 
 import cython
-from cython.cimports.gmckp.engines.rows.lp.inverse import Floats, InverseRef, row_of
+from cython.cimports.gmckp.engines.rows.inverse import Floats, InverseRef, row_of
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memmove
