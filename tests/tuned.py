@@ -40,6 +40,13 @@ LOW = {
     "checking": [True],
     "sides": [False, True],
     "sweep_rows": [0, 0, 7],
+    "first_try": [0, 60_000],
+    "few_rows_try": [0, 1, 400_000],
+    "least_turn": [1, 30_000],
+    "heuristics_wait": [0],
+    "restart": [0, 0.3],
+    "presolving": [False, True],
+    "dense_share": [0, 1],
 }
 
 

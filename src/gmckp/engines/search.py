@@ -13,7 +13,7 @@ from gmckp.presolve.form import Cost, Form
 from gmckp.report.status import Stop
 
 if kernels.COMPILED:
-    from gmckp.engines.rows.driver import search_rows
+    from gmckp.engines.portfolio.entry import search_portfolio
     from gmckp.engines.rows.side_searches import by_weight_alone
 
 FEW_GROUPS = 2  # what a lone total comes down to
@@ -55,4 +55,4 @@ def _by_tree(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Out
 
         watch.tally.engine = "python"
         return RowsTree(form, watch, wanted).search()
-    return search_rows(form, watch, wanted, lower_bound)
+    return search_portfolio(form, watch, wanted, lower_bound)

@@ -16,6 +16,7 @@ class Incumbents:
     def __init__(self, watch: Watch, wanted: Wanted, lower_bound: Cost = -math.inf) -> None:
         self.watch, self.size = watch, wanted.size
         self.cutoff, self.lower_bound = wanted.upper_bound - 1, lower_bound
+        self.fits, self.doubted = wanted.fits, math.inf  # the least cost that `fits` has refused
         self.found: SortedDict[tuple[int, bytes], Array] = SortedDict()
 
     def __len__(self) -> int:
@@ -24,11 +25,21 @@ class Incumbents:
     def offer(self, cost: int, chosen: Array) -> None:
         if cost > self.cutoff:
             return
+        if self.fits is not None and not self.fits(chosen):
+            self.doubted = min(self.doubted, cost)
+            return
         self.found[cost, chosen.tobytes()] = chosen
         if len(self.found) > self.size:
             self.found.popitem()
         if len(self.found) == self.size:
             self.cutoff = min(self.cutoff, self.watch.cutoff(self.found.peekitem()[0][0]))
+
+    def prove(self, bound: Cost) -> None:
+        """Raise the lower bound, by a search that took the rounded rows to be exact.
+
+        Such a search may have passed over a selection for a better one that does not truly fit.
+        """
+        self.lower_bound = max(self.lower_bound, min(bound, self.cutoff + 1, self.doubted))
 
     def best_cost(self) -> Cost:
         return self.found.peekitem(0)[0][0] if self.found else math.inf
@@ -39,6 +50,10 @@ class Incumbents:
     def is_closed(self) -> bool:
         """Whether nothing is left to find."""
         return bool(self.lower_bound > self.cutoff or self.lower_bound == math.inf)
+
+    def is_settled(self) -> bool:
+        """Whether `prove` can add nothing."""
+        return self.is_closed() or bool(self.lower_bound >= self.doubted)
 
     def check(self, items: int) -> None:
         """Report progress, and raise Stopped at a limit. Each selection has so many items."""

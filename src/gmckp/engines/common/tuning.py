@@ -53,14 +53,34 @@ class RowsTuning(NamedTuple):
     fixing: bool = True
     learning: bool = True
     checking: bool = False  # whether each node's invariants are checked, as stress tests ask
-    merging: bool = True
     sides: bool = True
     disturbance: float = 0  # a relative error, put into the floats that steer
+
+
+class PortfolioTuning(NamedTuple):
+    """What a search with several rows may try. A share of 0 turns a technique off."""
+
+    first_try: int = 60_000  # work of the dense tree alone
+    few_rows_try: int = 400_000  # the same, under a few rows
+    least_turn: int = 30_000  # work
+    merging: bool = True
+    presolving: bool = True
+    parts: bool = True
+    cuts: bool = True
+    restart: float = 0.3  # the share of the columns that reduced costs must fix for one
+    dense_share: float = 1
+    sparse_share: float = 1
+    blocks_share: float = 1
+    one_row_share: float = 1
+    local_share: float = 0.5
+    neighbourhood_share: float = 0.25  # for each kind
+    heuristics_wait: int = 500_000  # work
 
 
 class Tuning(NamedTuple):
     kernel: KernelTuning = KernelTuning()
     rows: RowsTuning = RowsTuning()
+    portfolio: PortfolioTuning = PortfolioTuning()
     clusters: bool = True
     split: bool = True
     shear: bool = True
@@ -78,11 +98,11 @@ class Tuning(NamedTuple):
         def changed(values: Any) -> Any:
             return values._replace(**{k: v for k, v in changes.items() if k in values._fields})
 
-        if unknown := changes.keys() - {*self._fields, *self.kernel._fields, *self.rows._fields}:
+        parts = {name: getattr(self, name) for name in ("kernel", "rows", "portfolio")}
+        known = {name for part in (self, *parts.values()) for name in part._fields}
+        if unknown := changes.keys() - known:
             raise KeyError(unknown)
-        tuning: Tuning = changed(
-            self._replace(kernel=changed(self.kernel), rows=changed(self.rows))
-        )
+        tuning: Tuning = changed(self._replace(**{k: changed(part) for k, part in parts.items()}))
         return tuning
 
 

@@ -6,7 +6,8 @@ heuristic, then side searches by the one-row engine, then other threads.
 """
 
 import math
-from contextlib import ExitStack
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 import numpy as np
@@ -21,10 +22,8 @@ from gmckp.engines.rows.parallel import Workers
 from gmckp.engines.rows.pool import Pool
 from gmckp.engines.rows.relaxation import RootRelaxation
 from gmckp.engines.rows.tree import Tree
-from gmckp.presolve.duplicates import merged
 from gmckp.presolve.form import Cost, Form
 from gmckp.presolve.scaling import MAX_SUM
-from gmckp.presolve.stack import Presolved
 from gmckp.report.status import Stop
 
 NODE_SECONDS = 1e-6  # an item. A node cannot be cut short, so a huge one is not begun too late
@@ -34,41 +33,41 @@ BACK_OFF = 4  # side searches are tried again once the work has grown by this fa
 
 def search_rows(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
     """No selection is known to cost less than `lower_bound`."""
-    if (early := NODE_SECONDS * len(form.cost) - NODE_OVERRUN) > 0:
-        options = watch.options._replace(deadline=watch.options.deadline - early)
-        watch = watch._replace(options=options)
     try:
-        driver = RowsDriver(form, watch, merging=wanted.size == 1 and wanted.fits is None)
+        driver = RowsDriver(form, watch)
     except HALTS as cause:
         return Outcome(bound=lower_bound, stop=stop_of(cause))
-    first = driver.search(wanted, lower_bound)
-    if driver.fewer is None:
-        return first
-    wanted = Wanted(upper_bound=min(wanted.upper_bound, watch.cutoff(first.cost) + 1))
-    watch = watch.within(first.cost, first.bound, first.cost)
-    found = search_rows(driver.fewer.form, watch, wanted, first.bound).restored(
-        driver.fewer.postsolve
-    )
-    if first.cost < found.cost:
-        found.keep(first.selections(), min(found.bound, first.cost))
-    return found
+    return driver.search(wanted, lower_bound)
 
 
 class RowsDriver:
     """Costs are counted without the form's offset here, as the kernels count them."""
 
-    def __init__(self, form: Form, watch: Watch, merging: bool = False) -> None:
-        """With `merging`, a search that goes on gives up if it finds a form of `fewer` items."""
+    def __init__(self, form: Form, watch: Watch) -> None:
+        if (early := NODE_SECONDS * len(form.cost) - NODE_OVERRUN) > 0:
+            options = watch.options._replace(deadline=watch.options.deadline - early)
+            watch = watch._replace(options=options)
         self.form, self.watch, self.tuning = form, watch, watch.options.tuning.rows
-        self.merging = merging and self.tuning.merging
-        self.fewer: Presolved | None = None
         self.relaxation = relaxation = RootRelaxation(form, watch)
         self.matrix, self.root, self.tick = relaxation.matrix, relaxation.root, relaxation.tick
         self.dearest = math.floor(self.root.dearest)
 
     def search(self, wanted: Wanted, lower_bound: Cost) -> Outcome:
         """It can be called again after `demand`, and then starts from the root's last basis."""
-        self.wanted, self.outcome = wanted, Outcome()
+        stop = Stop.FINISHED
+        try:
+            with closing(self.begin(wanted, lower_bound)) as steps:
+                for _ in steps:
+                    self.check()
+                    if self.tree.work() > self.watch.budget:
+                        raise Stopped(GAVE_UP)
+        except HALTS as cause:
+            stop = stop_of(cause)
+        return self.outcome(stop)
+
+    def begin(self, wanted: Wanted, lower_bound: Cost) -> Generator[None]:
+        """The search, with a pause after each turn. To close it stops its threads."""
+        self.wanted, self.has_root = wanted, False
         cutoff = self._inward(wanted.upper_bound - 1)
         self.pool = Pool(self.matrix, wanted.size, cutoff, self._cutoff_below, wanted.fits)
         self.lower_bound = self._inward(lower_bound)  # nothing that is still to be found costs less
@@ -78,31 +77,45 @@ class RowsDriver:
         self.workers: Workers | None = None
         self.next_side, self.polished = self.tuning.first_side, math.inf
         self.priced = self.ungrouped = False  # whether those side searches have run to their end
-        try:
-            with ExitStack() as self.threads:
-                if self.relaxation.solve(self._check):
-                    self.outcome.ranges = lambda most: self.relaxation.ranges(self._inward(most))
-                    self._rounds()
-            self.lower_bound = self.dearest + 1
-        except HALTS as cause:
-            self.outcome.halt(cause)
+        return self._steps()
+
+    def heed(self, cutoff: Cost, lower_bound: Cost) -> None:
+        """Take what other searches of the same form have found and proved."""
+        self.pool.cutoff = min(self.pool.cutoff, self._inward(cutoff))
+        self.lower_bound = max(self.lower_bound, self._inward(lower_bound))
+
+    def work(self) -> int:
+        helpers = [one.tree.work() for one in (self.cores, self.dive) if one is not None]
+        work: int = self.root.work + self.tree.work() + sum(helpers)
+        return work
+
+    def outcome(self, stop: Stop = Stop.FINISHED) -> Outcome:
+        outcome = Outcome(stop=stop)
+        if self.has_root:
+            outcome.ranges = lambda most: self.relaxation.ranges(self._inward(most))
         dtype, offset = bool if self.form.copies is None else np.int64, self.form.offset
-        found = self.pool.selections(dtype) if len(self.pool) else []
-        self.outcome.keep([(cost + offset, chosen) for cost, chosen in found], self._bound())
-        return self.outcome
+        bound, found = self.bound(), self.pool.selections(dtype) if len(self.pool) else []
+        outcome.keep([(cost + offset, chosen) for cost, chosen in found], bound)
+        return outcome
+
+    def _steps(self) -> Generator[None]:
+        yield from self.relaxation.steps()
+        if not self.root.infeasible:
+            self.has_root = True
+            with ExitStack() as self.threads:
+                yield from self._rounds()
+        self.lower_bound = self.dearest + 1
 
     def demand(self, demand: int) -> None:
         """Raise the demand."""
         self.form = replace(self.form, demand=demand)
         self.root.raise_demand(min(demand, 2 * MAX_SUM))
 
-    def _rounds(self) -> None:
+    def _rounds(self) -> Iterator[None]:
         tuning, pool = self.tuning, self.pool
         first = math.ceil(self.root.bound) if self.root.bound > -MAX_SUM else -MAX_SUM
         reach = max(self.matrix.cost_unit, int(self.root.first_reach(tuning.first_sample)))
-        if (
-            self.lower_bound >= first
-        ):  # the weight alone has bounded it as well, so the data is tied
+        if self.lower_bound >= first:  # the weight alone bounds it as well, so the data is tied
             self.next_side //= BACK_OFF
         self.lower_bound = max(self.lower_bound, first)
         while self.lower_bound <= pool.cutoff:
@@ -111,14 +124,14 @@ class RowsDriver:
             self.tick()
             if (core := self.root.core(target)) is not None:
                 self.tick()
-                self._exhaust(core, target)
+                yield from self._exhaust(core, target)
             self.lower_bound = max(self.lower_bound, target + 1)
             cheap = self.tree.work() - began < tuning.cheap_round
             reach = math.ceil(reach * (2 if cheap else tuning.growth))
             if not cheap and self.lower_bound <= pool.cutoff:
-                self._check()
+                yield
 
-    def _exhaust(self, core: Subtree, target: int) -> None:
+    def _exhaust(self, core: Subtree, target: int) -> Iterator[None]:
         tree, tuning = self.tree, self.tuning
         tree.begin(core, target, self.lower_bound)
         while True:
@@ -129,13 +142,11 @@ class RowsDriver:
             if done or (self.lower_bound > min(target, self.pool.cutoff) and self.workers is None):
                 return
             self._get_help()
+            yield
             tree.raise_lower_bound(self.lower_bound)
-            self._check()
 
     def _get_help(self) -> None:
         tuning, options, work = self.tuning, self.watch.options, self.tree.work()
-        if work > self.watch.budget:
-            raise Stopped(GAVE_UP)
         if tuning.probe_share:
             if self.cores is None:
                 self.cores = CoreSearch(self.root, self._new_tree(), len(self.matrix.root), tuning)
@@ -153,10 +164,6 @@ class RowsDriver:
                 and side.only_counts(self.form, self.watch)
             ):
                 self._search_aside(work)
-            if self.merging and self.lower_bound <= self.pool.cutoff:
-                self.fewer, self.merging = merged(self.form), False
-                if self.fewer is not None:
-                    raise Stopped(GAVE_UP)
         if self.workers is None and options.threads > 1 and work >= tuning.first_threads:
             trees = [self.tree, *(self._new_tree() for _ in range(1, options.threads))]
             self.workers = self.threads.enter_context(
@@ -166,7 +173,7 @@ class RowsDriver:
     def _search_aside(self, budget: int) -> None:
         form, pool = self.form, self.pool
         prices = self.relaxation.prices()
-        watch = self.watch.aside(self._best_cost(), self._bound(), budget)
+        watch = self.watch.aside(self.best_cost(), self.bound(), budget)
         if not self.priced:
             found = side.priced_bound(form, prices, watch, form.offset + pool.cutoff + 1)
             self.priced = found.stop is Stop.FINISHED
@@ -175,12 +182,12 @@ class RowsDriver:
             found = side.without_groups(form, watch, form.offset + pool.cutoff + 1)
             self.ungrouped = found.stop is Stop.FINISHED
             self._take(found)
-        if self.lower_bound <= pool.cutoff and self._best_cost() < self.polished:
+        if self.lower_bound <= pool.cutoff and self.best_cost() < self.polished:
             for found in side.polished(form, pool.best(bool), prices, watch):
                 self._take(found)
                 if self.lower_bound > pool.cutoff:
                     break
-            self.polished = self._best_cost() if found.stop is Stop.FINISHED else self.polished
+            self.polished = self.best_cost() if found.stop is Stop.FINISHED else self.polished
 
     def _take(self, found: Outcome) -> None:
         """The pool checks a side search's selection."""
@@ -200,18 +207,18 @@ class RowsDriver:
         done: bool = tree.run(work, self.watch.options.node_limit - tally.nodes)
         tally.add(*tree.take_counts())
         if not done and tally.nodes >= self.watch.options.node_limit:
-            self._check()
+            self.check()
         return done
 
-    def _check(self) -> None:
-        self.watch.check(self._best_cost(), self._bound())
+    def check(self) -> None:
+        self.watch.check(self.best_cost(), self.bound())
         self.watch.leave_time_for(len(self.pool), len(self.form.cost))
         self.matrix.require(0)
 
-    def _best_cost(self) -> Cost:
+    def best_cost(self) -> Cost:
         return self.form.offset + self.pool.best_cost() if len(self.pool) else math.inf
 
-    def _bound(self) -> Cost:
+    def bound(self) -> Cost:
         bound = min(self.lower_bound, self.pool.cutoff + 1)
         if bound > self.dearest:
             return math.inf

@@ -15,7 +15,8 @@ cdef class Pool:
     cdef Found offered
     cdef vector[i64] sums
     cdef object cutoff_below, fits
-    cdef readonly i64 size, cutoff
+    cdef readonly i64 size
+    cdef public i64 cutoff
 
     cdef int offer(self, NodeRef node, Amounts amounts) except -1
     cdef bint _describe(self, NodeRef node, Amounts amounts) except -1

@@ -1,6 +1,6 @@
 """The linear relaxation of a form, as the tree's driver and a cluster both use it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -33,22 +33,26 @@ class RootRelaxation:
         self.tick()
         self.root = Root(self.matrix, disturbance)
 
-    def solve(self, check: Callable[[], None]) -> bool:
-        """Run the dual simplex, calling `check` now and then. Returns False if it is infeasible."""
+    def solve(self, check: Callable[[], None]) -> None:
+        """Run the dual simplex, calling `check` now and then."""
+        for _ in self.steps():
+            check()
+
+    def steps(self) -> Iterator[None]:
+        """The same, with a pause now and then. The first turns are short."""
         root, steps_left = self.root, ROOT_STEPS + STEPS_A_ROW * self.row_count
-        self.matrix.memory = self.bytes
+        tuning, self.matrix.memory = self.watch.options.tuning.rows, self.bytes
         while not root.infeasible:
             self.tick()
-            ended = root.relax(self.watch.options.tuning.rows.turn)
+            ended = root.relax(min(tuning.turn, 5 * tuning.first_turn + root.work))
             up, down = root.take_steps()
             self.watch.tally.add(0, up, down)
             if ended or (steps_left := steps_left - up - down) < 0:
                 break
-            check()
+            yield
             self.matrix.require(INVERSE_GROWTH * root.memory())
         root.find_bound()
         self.matrix.memory += root.memory()
-        return not root.infeasible
 
     def prices(self) -> Array:
         """The price of each row after the weight."""

@@ -18,6 +18,7 @@ cdef class Root:
     cdef Fixer fixer
     cdef readonly double bound, dearest
     cdef readonly bint infeasible
+    cdef readonly i64 work
 
     cdef double _steering(self, i64 size, FloatsRef steering) except? -1
     cdef Subtree _reduced(self, Floats reduced_costs, double gap)

@@ -5,8 +5,8 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.gmckp.engines.rows.fixing import Fixer
-from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, DualSimplex
 from cython.cimports.gmckp.engines.rows.inverse import Floats, bytes_in
+from cython.cimports.gmckp.engines.rows.lp.dual_simplex import LOST, PRUNED, UNFINISHED, DualSimplex
 from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import AT_BOUND, NONE, Branch, Subtree
@@ -37,6 +37,7 @@ class Root:
         size: i64 = self.node.entries.size() + self.node.inverse.size**2 + 100
         with cython.nogil:
             status = self.simplex.relax(self.node, self.dearest, 2 + work // size)
+        self.work += size * (self.simplex.steps_up + self.simplex.steps_down) // 2
         self.infeasible = status == PRUNED
         if status == LOST:
             self.simplex.basis.start_cold(self.node)
@@ -135,6 +136,10 @@ class Root:
         steps = self.simplex.steps_up, self.simplex.steps_down
         self.simplex.steps_up = self.simplex.steps_down = 0
         return steps
+
+    def binding(self) -> int:
+        """How many rows the inverse has."""
+        return self.node.inverse.size
 
     def memory(self) -> Any:
         """What the inverse takes, which alone can outgrow the problem."""

@@ -1,6 +1,7 @@
 """The dual simplex method for a node, from the basis that its parent left."""
 
 import cython
+from cython.cimports.gmckp.engines.rows.inverse import squared_norm
 from cython.cimports.gmckp.engines.rows.lp.basis import Basis, rekey
 from cython.cimports.gmckp.engines.rows.lp.dual_simplex import (
     LOST,
@@ -9,7 +10,6 @@ from cython.cimports.gmckp.engines.rows.lp.dual_simplex import (
     UNFINISHED,
     Infeasibility,
 )
-from cython.cimports.gmckp.engines.rows.inverse import squared_norm
 from cython.cimports.gmckp.engines.rows.lp.ratio_test import COVERED, PAST_TARGET, RatioTest
 from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.node import (

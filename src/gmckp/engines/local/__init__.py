@@ -1,0 +1,1 @@
+"""Greedy selections and local search, which find good selections and prove nothing."""

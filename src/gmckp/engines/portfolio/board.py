@@ -1,0 +1,90 @@
+"""What the tasks of a search share: the best selections, the bound, and the relaxation's optimum.
+
+Presolve makes smaller programs, and each has a board below that of the one it came from. Costs
+include the offsets, so they mean the same on every board. A selection is checked against each
+program on its way up.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from gmckp.engines.common.incumbents import Incumbents
+from gmckp.engines.common.limits import Watch
+from gmckp.engines.common.outcome import GAVE_UP, Outcome, Stopped, Wanted
+from gmckp.numbers.column import Array, Indices
+from gmckp.presolve.form import Cost
+from gmckp.presolve.program import Program, Reduced
+from gmckp.report.status import Stop
+
+
+class Point(NamedTuple):
+    """The optimum of the linear relaxation, before any cut."""
+
+    amounts: Array
+    prices: Array
+    objective: float
+
+
+class Board:
+    def __init__(self, program: Program, incumbents: Incumbents, watch: Watch) -> None:
+        self.program, self.incumbents, self.watch = program, incumbents, watch
+        self.tuning, self.keeps_all = watch.options.tuning.portfolio, incumbents.size > 1
+        self.point: Point | None = None
+        self._best: Indices | None = None
+        self._best_cost: Cost = math.inf
+        self._above: tuple[Board, Reduced] | None = None
+
+    def below(self, reduced: Reduced) -> "Board":
+        """For a program that holds an optimum, or with `keeps_all` all that is within the cutoff."""
+        board = Board(reduced.program, self.incumbents, self.watch)
+        board._above = self, reduced
+        return board
+
+    def apart(self, program: Program, wanted: Wanted, watch: Watch | None = None) -> "Board":
+        """For a program whose selections and bounds say nothing by themselves of this one's."""
+        watch = (watch or self.watch)._replace(gap=0.0, zero=0)
+        return Board(program, Incumbents(watch, wanted), watch)
+
+    def wanted(self) -> Wanted:
+        return Wanted(self.incumbents.size, self.incumbents.cutoff + 1)
+
+    def best(self) -> Indices | None:
+        """The best selection of this program, which may have come from above."""
+        if self._above is not None and self._best_cost > self.incumbents.best_cost():
+            above, (_, _, project) = self._above
+            if project is not None and (best := above.best()) is not None:
+                self.offer(project(best))
+        return self._best
+
+    def offer(self, amounts: Indices | None) -> None:
+        if amounts is None:
+            return
+        cost = self.program.cost_of(amounts)
+        is_wanted = cost <= self.incumbents.cutoff
+        if not (is_wanted or cost < self._best_cost) or not self.program.admits(amounts):
+            return
+        if cost < self._best_cost:
+            self._best, self._best_cost = amounts, cost
+        if is_wanted and self._above is not None:
+            self._above[0].offer(self._above[1].postsolve(amounts))
+        elif is_wanted:
+            self.incumbents.offer(cost, amounts)
+
+    def prove(self, bound: Cost) -> None:
+        """Nothing that has not been offered costs less, or else something that has is no worse."""
+        self.incumbents.prove(bound)
+
+    def take(self, outcome: Outcome, back: Callable[[Array], Array] | None = None) -> None:
+        """Enter a search of a form of this program. If a limit ended that, it ends this too."""
+        for _, chosen in outcome.selections():
+            self.offer(chosen.astype(np.int64) if back is None else back(chosen))
+        self.prove(outcome.bound)
+        if outcome.stop not in (Stop.FINISHED, GAVE_UP):
+            raise Stopped(outcome.stop)
+
+    def turn(self, work: int) -> int:
+        """How long a task's next turn may be, once it has done this much work."""
+        return min(self.tuning.least_turn + work // 4, self.watch.options.tuning.rows.turn)

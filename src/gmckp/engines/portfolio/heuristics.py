@@ -1,0 +1,168 @@
+"""The heuristics as tasks: greedy selections, local search, and neighbourhoods solved exactly."""
+
+from collections.abc import Callable
+from contextlib import closing
+
+import numpy as np
+
+from gmckp.engines.common.outcome import Wanted
+from gmckp.engines.local.annealing import Annealer
+from gmckp.engines.local.greedy import Greedy
+from gmckp.engines.local.moves import Moves
+from gmckp.engines.portfolio.board import Board
+from gmckp.engines.portfolio.dense import by_form
+from gmckp.engines.portfolio.scheduler import Steps
+from gmckp.engines.portfolio.sparse import by_sparse_tree
+from gmckp.engines.portfolio.structure import WAITING
+from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.presolve.program import Program, form_of, within
+from gmckp.presolve.reduce import tightened
+from gmckp.presolve.table import Table
+
+FIRST_SIZE, FEWEST = 24.0, 4.0  # columns that a neighbourhood sets free
+FIRST_BUDGET, SETUP_WORK = 300_000, 60_000
+DENSE_ROWS = 35  # a neighbourhood with more, beside its groups, goes to the sparse tree
+CUT_ROUNDS = 3
+
+Bounds = tuple[Indices, Indices]
+
+
+def greedy_selection(program: Program) -> Indices | None:
+    moves = Moves(Table(program))
+    Greedy(moves).run()
+    selection: Indices | None = moves.take_selection()
+    return selection
+
+
+def by_local_search(board: Board, seed: int = 0) -> Steps:
+    """A cooling begins with the greedy selection, or with the best that anyone has found.
+
+    Once the relaxation has prices, it begins again with those.
+    """
+    moves, point, work = Moves(Table(board.program)), None, 0
+    greedy, annealer, has_ended = Greedy(moves), Annealer(moves, seed), True
+    while True:
+        if point is not board.point or not work:
+            point = board.point
+            moves.set_prices(point and point.prices)
+            greedy.run()
+            annealer.start_from(None)
+        elif has_ended:
+            annealer.start_from(board.best())
+        has_ended = annealer.run(board.turn(work))
+        board.offer(moves.take_selection())
+        work += (turn := moves.take_work())
+        yield turn
+
+
+class Neighbourhoods:
+    """Each kind sets about `size` columns free, and keeps the rest as the best selection has them."""
+
+    def __init__(self, board: Board, seed: int) -> None:
+        self.board, self.program, self.rows = board, board.program, board.program.rows
+        self.random = np.random.default_rng(seed)
+        self.row_of = self.rows.row_numbers()
+        self.counts: Mask = np.bincount(self.row_of, self.rows.values != 1, len(self.rows.low)) == 0
+        self.reduced_costs: Array | None = None
+
+    def core(self, size: int) -> Bounds | None:
+        """Columns of small reduced cost, and those on which the relaxation differs."""
+        point, best, copies = self.board.point, self.board.best(), self.program.copies
+        if point is None:
+            return None
+        centre = np.rint(point.amounts).astype(np.int64).clip(0, copies) if best is None else best
+        losses, differs = np.abs(self._reduced_costs()), np.abs(point.amounts - centre) > 1e-6
+        losses = (losses + 1e-3 * losses.mean() + 1e-9) * self.random.uniform(0.3, 1, len(losses))
+        free = _least(losses * np.where(differs, 0 if best is None else 0.2, 1), size)
+        touched = np.bincount(self.row_of, free[self.rows.columns], len(self.counts)) > 0
+        is_group = self.counts & (4 * self.rows.sizes() <= len(copies))
+        free |= self._in_rows(touched & is_group) & ((centre > 0) | differs)
+        return np.where(free, 0, centre), np.where(free, copies, centre)
+
+    def scattered(self, size: int) -> Bounds | None:
+        """Any of the chosen columns may go, and any other may come."""
+        return self._released(self.random.random(len(self.program.cost)), size)
+
+    def of_rows(self, size: int) -> Bounds | None:
+        """The chosen columns of a few rows, such as two or three bags."""
+        ranks = self.random.random(len(self.counts)) + self.counts * (self.random.random() < 0.8)
+        ranks += 2 * (2 * self.rows.sizes() > len(self.program.cost))
+        order = np.full(len(self.program.cost), 5.0)
+        np.minimum.at(order, self.rows.columns, ranks[self.row_of])
+        return self._released(order + 1e-9 * self.random.random(len(order)), size)
+
+    def _released(self, ranks: Array, size: int) -> Bounds | None:
+        if (best := self.board.best()) is None:
+            return None
+        most = self.program.copies
+        if (point := self.board.point) is not None:
+            room = self.program.cost_of(best) - point.objective
+            most = np.where(self._reduced_costs() > room, best, most)
+        return np.where(_least(np.where(best > 0, ranks, np.inf), size // 2), 0, best), most
+
+    def _reduced_costs(self) -> Array:
+        if self.reduced_costs is None:
+            assert self.board.point is not None
+            priced = self.rows.values * self.board.point.prices[self.row_of]
+            charges = np.bincount(self.rows.columns, priced, len(self.program.cost))
+            self.reduced_costs = np.nan_to_num(self.program.cost - charges)
+        return self.reduced_costs
+
+    def _in_rows(self, rows: Mask) -> Mask:
+        found = np.zeros(len(self.program.cost), bool)
+        found[self.rows.columns[rows[self.row_of]]] = True
+        return found
+
+
+Kind = Callable[[Neighbourhoods, int], Bounds | None]
+KINDS: tuple[Kind, ...] = Neighbourhoods.core, Neighbourhoods.of_rows, Neighbourhoods.scattered
+
+
+def by_neighbourhoods(board: Board, kind: Kind, seed: int = 0) -> Steps:
+    """A neighbourhood grows after one was searched to its end, and shrinks after one was not."""
+    maker, size, total = Neighbourhoods(board, seed), FIRST_SIZE, 0
+    setup = SETUP_WORK + 10 * board.program.size()
+    while True:
+        if (bounds := kind(maker, int(size))) is None:
+            yield WAITING
+            continue
+        budget, spent = FIRST_BUDGET + 2 * setup + total // 20, 0
+        with closing(_search_within(board, bounds)) as steps:
+            for work in steps:
+                yield work
+                if (spent := spent + work) > budget:
+                    break
+        size = size * 0.8 if spent > budget else size * (1.3 if 4 * spent < budget else 1.05)
+        size, total = min(max(size, FEWEST), 2 * len(board.program.cost)), total + spent + setup
+        yield setup
+
+
+def _search_within(board: Board, bounds: Bounds) -> Steps:
+    program, options = board.program, board.watch.options
+    if (smaller := tightened(within(program, *bounds), program.offset, False)) is None:
+        return
+    if not len(smaller.program.cost):
+        board.offer(smaller.postsolve(smaller.program.cost))
+        return
+    watch = board.watch._replace(options=options._replace(threads=1))
+    inner = board.apart(smaller.program, Wanted(1, board.incumbents.cutoff + 1), watch)
+    shaped = form_of(smaller.program)
+    is_dense = shaped.form.row_count <= DENSE_ROWS
+    offered = None
+    with closing(
+        by_form(inner, shaped, True) if is_dense else by_sparse_tree(inner, CUT_ROUNDS)
+    ) as steps:
+        while True:
+            work = next(steps, None)
+            if (best := inner.best()) is not offered and best is not None:
+                board.offer(smaller.postsolve(offered := best))
+            if work is None or inner.incumbents.is_settled():
+                return
+            yield work
+
+
+def _least(values: Array, count: int) -> Mask:
+    """The places of so many of the least values."""
+    found = np.zeros(len(values), bool)
+    found[values.argpartition(min(count, len(values) - 1))[:count]] = True
+    return found

@@ -1,0 +1,122 @@
+"""The sparse tree as a task: the root, rounds of cuts, and the search, with restarts."""
+
+import math
+
+import numpy as np
+
+from gmckp.engines.portfolio.board import Board, Point
+from gmckp.engines.portfolio.scheduler import Steps
+from gmckp.engines.sparse.tree import Tree
+from gmckp.presolve.program import Reduced, within
+from gmckp.presolve.reduce import reduced
+from gmckp.presolve.scaling import MAX_SUM
+from gmckp.presolve.table import Table
+
+MOST_ROUNDS, POOR_ROUNDS = 30, 2  # of cuts; and in a row that close little of the gap
+LITTLE = 0.03  # of what the rounds so far have gained
+FIRST_DIVE = 100_000  # work, and twice that of the root
+FEWEST_FIXED = 20  # columns, for a restart
+
+
+def by_sparse_tree(board: Board, rounds: int = MOST_ROUNDS) -> Steps:
+    while len(board.program.cost):
+        search = SparseSearch(board)
+        yield from search.steps(rounds if board.tuning.cuts else 0)
+        if search.smaller is None:
+            return
+        board = board.below(search.smaller)
+    board.offer(board.program.cost)
+    board.prove(math.inf)
+
+
+class SparseSearch:
+    """It ends with the search settled, or with a `smaller` program that holds all that is left."""
+
+    def __init__(self, board: Board) -> None:
+        self.board, self.program, self.incumbents = board, board.program, board.incumbents
+        self.tree = Tree(Table(board.program), board.watch.options.tuning.rows.disturbance)
+        self.dearest = int(self.program.cost.clip(0) @ self.program.copies)
+        self.smaller: Reduced | None = None
+        self.work, self.fixed_at, self.is_over = 0, math.inf, False
+
+    def steps(self, rounds: int) -> Steps:
+        board, tree, tally = self.board, self.tree, self.board.watch.tally
+        yield from self._relax()
+        if not self.is_over:
+            board.point = Point(*tree.point(), tree.objective() + self.program.offset)
+            yield from self._dive()
+        if rounds and not self.is_over:
+            yield from self._cut(rounds)
+        while not self.is_over:
+            self._heed()
+            tree.run(board.turn(self.work), board.watch.options.node_limit - tally.nodes)
+            yield self._report()
+            self._restart_if_due()
+
+    def _relax(self) -> Steps:
+        ended = False
+        while not ended:
+            self._heed()
+            ended = self.tree.relax_root(self.board.turn(self.work))
+            yield self._report()
+
+    def _dive(self) -> Steps:
+        self._heed()
+        self.tree.dive(min(FIRST_DIVE + 2 * self.work, 20 * self.board.turn(self.work)))
+        yield self._report()
+        self._restart_if_due()
+
+    def _cut(self, rounds: int) -> Steps:
+        tree, poor = self.tree, 0
+        yield from self._relax()
+        first = last = tree.objective()
+        for _ in range(rounds):
+            if self.is_over or poor == POOR_ROUNDS or not tree.add_cuts():
+                break
+            yield from self._relax()
+            gap = min(self.incumbents.cutoff + 1 - self.program.offset - last, math.inf)
+            gain, last = tree.objective() - last, tree.objective()
+            is_poor = gain <= LITTLE * (last - first if gap == math.inf else gap)
+            poor = poor + 1 if is_poor else 0
+        tree.drop_slack_cuts()
+        if not self.is_over:
+            self.fixed_at = math.inf
+            yield from self._dive()
+
+    def _cutoff(self) -> int:
+        cutoff = self.incumbents.cutoff
+        if cutoff == math.inf:
+            return self.dearest
+        return int(max(-MAX_SUM - 1, min(cutoff - self.program.offset, self.dearest)))
+
+    def _heed(self) -> None:
+        self.tree.heed(self._cutoff(), self.incumbents.cutoff < math.inf)
+
+    def _report(self) -> int:
+        """Hand over what the tree has found and proved, and return the work since it last did."""
+        board, tree = self.board, self.tree
+        board.watch.tally.add(*tree.take_counts())
+        board.offer(tree.take_selection())
+        bound = tree.bound()
+        if bound > -MAX_SUM:
+            board.prove(math.inf if bound > self.dearest else self.program.offset + bound)
+        self.is_over |= bound > self._cutoff()
+        if tree.memory() > board.watch.options.memory_limit:
+            raise MemoryError
+        before, self.work = self.work, tree.work()
+        return self.work - before
+
+    def _restart_if_due(self) -> None:
+        """Where the root's reduced costs fix many columns, presolve and begin again."""
+        board, cutoff, size = self.board, self.incumbents.cutoff, len(self.program.cost)
+        if self.is_over or cutoff >= self.fixed_at:
+            return
+        self.fixed_at = cutoff
+        self._heed()
+        least, most = self.tree.ranges()
+        fixed = np.count_nonzero(least == most)
+        if fixed > board.tuning.restart * (size + FEWEST_FIXED):
+            table, self.is_over = within(self.program, least, most), True
+            self.smaller = reduced(table, self.program.offset, board.keeps_all, board.watch.tick)
+            if self.smaller is None:
+                board.prove(math.inf)

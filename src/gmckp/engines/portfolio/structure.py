@@ -1,0 +1,113 @@
+"""Tasks that look for the paper's problem inside the user's: blocks, and the row that matters."""
+
+import math
+
+import numpy as np
+
+from gmckp.engines.portfolio.board import Board
+from gmckp.engines.portfolio.dense import by_form, by_one_row, with_one_row
+from gmckp.engines.portfolio.scheduler import Steps
+from gmckp.numbers.column import Indices
+from gmckp.presolve.blocks import Blocks, components
+from gmckp.presolve.program import Program, Reduced, extracted, form_of
+from gmckp.presolve.table import Table
+
+MOST_LINKING = 3  # rows
+FIRST_STATES, STATES_A_COLUMN, MOST_STATES, GROWTH = 10_000, 100, 4_000_000, 6
+STATE_WORK, STATE_BYTES = 8, 60
+MOST_ADDED = 8  # times that broken rows are added to the row that matters
+WAITING = 20_000  # the work that a task counts for a turn in which it only waits
+
+
+def listed(
+    board: Board, program: Program, linking: list[int], states: int
+) -> tuple[Reduced | None, Blocks]:
+    """The program with a group for each block that so many states can list, if there is one."""
+    states = min(states, board.watch.options.memory_limit // STATE_BYTES)
+    blocks = Blocks(Table(program), linking, board.keeps_all, states, 1000 + states // 50)
+    if not blocks.listed or (table := blocks.reduced()) is None:
+        return None, blocks
+    grouped = extracted(table, program.offset)
+    return Reduced(grouped.program, lambda x: blocks.postsolve(grouped.postsolve(x))), blocks
+
+
+def first_states(program: Program) -> int:
+    return FIRST_STATES + STATES_A_COLUMN * len(program.cost)
+
+
+def by_blocks(board: Board, linking: list[int]) -> Steps:
+    """List the blocks under a growing allowance. Once all are groups, search those."""
+    program = board.program
+    states = first_states(program) if linking else FIRST_STATES
+    while True:
+        grouped, blocks = listed(board, program, linking, states)
+        yield STATE_WORK * (blocks.work + program.size())
+        if not blocks.rich or states >= MOST_STATES or not blocks.work:
+            break
+        states = min(MOST_STATES, GROWTH * states)
+        yield STATE_WORK * states // 4  # the next try waits until the others have had their turn
+    if grouped is not None and not blocks.rich:
+        yield from by_form(board.below(grouped), form_of(grouped.program))
+
+
+def linking_rows(program: Program) -> list[int]:
+    """The fewest long rows without which the program falls apart; or else the longest of all."""
+    sizes, width = program.rows.sizes(), len(program.cost)
+    long = (4 * sizes > width).nonzero()[0]
+    longest: list[int] = long[(-sizes[long]).argsort(kind="stable")].tolist()
+    if len(longest) == len(sizes) or np.count_nonzero(2 * sizes > width) > MOST_LINKING:
+        return []
+    table = Table(program)
+    for count in range(1, min(len(longest), MOST_LINKING) + 1):
+        if 2 * np.bincount(components(table, longest[:count])).max() <= width:
+            return longest[:count]
+    return [row for row in longest if 2 * sizes[row] > width]
+
+
+def by_the_row_that_matters(board: Board) -> Steps:
+    """Where the relaxation prices one row beside the groups, solve with that row alone.
+
+    That is a relaxation, and so gives a bound. Short rows that its optimum breaks are put back, as
+    blocks, until it breaks none.
+    """
+    program, rows = board.program, board.program.rows
+    while board.point is None:
+        yield WAITING
+    kept = np.zeros(len(rows.low), bool)
+    kept[Table(program).disjoint_counts(-1)[1]] = True
+    priced = (~kept & (np.abs(board.point.prices) > 1e-9)).nonzero()[0]
+    sizes = rows.sizes()
+    is_long = 4 * sizes > len(program.cost)
+    if len(priced) > MOST_ADDED or np.count_nonzero(is_long[priced]) != 1:
+        return
+    weight = int(priced[is_long[priced]][0])
+    kept[priced] = True
+    for _ in range(MOST_ADDED):
+        relaxed = board.apart(program._replace(rows=rows.only(kept)), board.wanted())
+        yield from _under_one_row(relaxed, int(np.count_nonzero(kept[:weight])), board)
+        if (best := relaxed.best()) is None:
+            return
+        broken: Indices = program.broken_rows(best)
+        if not len(broken) or is_long[broken].any():
+            return
+        kept[broken] = True
+
+
+def _under_one_row(relaxed: Board, weight: int, board: Board) -> Steps:
+    """Solve a relaxation whose other rows are groups or blocks, and tell the board of it."""
+    inner, shaped = relaxed, form_of(relaxed.program, weight)
+    if not shaped.form.has_one_row:
+        grouped, _ = listed(relaxed, relaxed.program, [weight], first_states(relaxed.program))
+        if grouped is None:
+            return
+        inner, shaped = (
+            relaxed.below(grouped),
+            form_of(grouped.program, len(grouped.program.rows.low) - 1),
+        )
+    if (plain := with_one_row(inner, shaped)) is not None:
+        for work in by_one_row(inner, plain):
+            board.offer(relaxed.best())
+            board.prove(
+                min(relaxed.incumbents.lower_bound, relaxed.incumbents.best_cost(), math.inf)
+            )
+            yield work
