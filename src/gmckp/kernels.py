@@ -5,17 +5,19 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 KERNELS = {
     "numbers": "decimals short",
-    "presolve": "table tighten residues cliques blocks",
+    "presolve": "table tighten residues cliques blocks duplicates",
+    "engines": "network",
     "engines/one_row": "rounds entry",
     "engines/one_row/root": "choose tiles sieve price grade shard corners",
     "engines/one_row/core": "core incumbent lattice swap",
     "engines/one_row/tree": "basis branch",
     "engines/one_row/dp": "states merge plan fence program halves",
-    "engines/rows": "inverse node matrix fixing redundant_rows pool choices meet_in_middle branching tree "
-    "root strong_branching",
-    "engines/sparse": "factors simplex domain dual_bound cuts rounding_cuts cover_cuts branching tree",
-    "engines/local": "moves greedy annealing",
+    "engines/rows": "inverse node matrix fixing redundant_rows pool choices meet_in_middle "
+    "branching tree root strong_branching",
     "engines/rows/lp": "safe_bound basis ratio_test dual_simplex",
+    "engines/sparse": "factors simplex domain dual_bound cuts rounding_cuts cover_cuts "
+    "branching tree",
+    "engines/local": "moves greedy annealing",
 }
 PATHS = [f"{folder}/{name}" for folder, names in KERNELS.items() for name in names.split()]
 

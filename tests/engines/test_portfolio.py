@@ -10,7 +10,7 @@ from tests.tuned import Tuned
 
 AT_ONCE = {"first_try": 0, "few_rows_try": 0, "heuristics_wait": 0, "least_turn": 300}
 NONE = {
-    **dict.fromkeys(["presolving", "parts", "cuts", "merging"], False),
+    **dict.fromkeys(["presolving", "parts", "cuts", "merging", "networks"], False),
     **dict.fromkeys(["dense_share", "blocks_share", "one_row_share"], 0),
     **dict.fromkeys(["local_share", "neighbourhood_share"], 0),
     "restart": 2,
@@ -19,7 +19,8 @@ TECHNIQUES = {
     "sparse tree": {},
     "cuts": {"cuts": True},
     "restarts": {"restart": 0, "cuts": True},
-    "presolve": {"presolving": True},
+    "presolve": {"presolving": True, "merging": True},
+    "networks": {"networks": True},
     "parts": {"presolving": True, "parts": True},
     "blocks": {"presolving": True, "blocks_share": 1000},
     "the row that matters": {"one_row_share": 1000},

@@ -166,3 +166,14 @@ def counting_sort(codes: Any, kinds: i64) -> tuple[Any, Any]:
         out[places[data[index]]] = index
         places[data[index]] += 1
     return start, order
+
+
+def from_plain_pairs(given: list[Any]) -> Any:
+    """The ints of a list of pairs in one int64 array, or None if it holds anything else."""
+    flat = []
+    for pair in given:
+        if (type(pair) is not tuple and type(pair) is not list) or len(pair) != 2:
+            return None
+        flat.append(pair[0])
+        flat.append(pair[1])
+    return from_plain_list(flat) if flat and type(flat[0]) is int else None

@@ -1,6 +1,7 @@
 # Integers of 64 and 128 bits, and the data of an array, for every kernel.
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.stdint cimport int64_t, uint8_t
 
 ctypedef int64_t i64
@@ -40,3 +41,11 @@ cdef extern from *:
     #define GMCKP_DIVIDE(top, bottom) ((top) / (bottom))
     """
     i128 divide "GMCKP_DIVIDE"(i128 top, i128 bottom) nogil  # rounds toward zero
+
+# A row's side, which is an int of any size or an infinity, held to within this of 0.
+cdef inline i64 side_within(side, i64 most) except? -1:
+    if type(side) is float:
+        return most if <double>side > 0 else -most
+    cdef int overflow = 0
+    cdef i64 whole = PyLong_AsLongLongAndOverflow(side, &overflow)
+    return overflow * most if overflow else max(-most, min(whole, most))

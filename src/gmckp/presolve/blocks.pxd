@@ -10,7 +10,8 @@ cdef extern from *:
     """
     #include <tuple>
     struct gmckp_state {
-        int64_t packed, first, second, cost, link;
+        int64_t packed, first, second, cost;
+        int link, amount;
         bool operator<(const gmckp_state& other) const {
             return std::tie(packed, first, second, cost)
                 < std::tie(other.packed, other.first, other.second, other.cost);
@@ -18,7 +19,8 @@ cdef extern from *:
     };
     """
     ctypedef struct State "gmckp_state":
-        i64 packed, first, second, cost, link
+        i64 packed, first, second, cost
+        int link, amount  # its selection before the latest column, and that column's amount
 
 # A selection: that of `parent`, and this amount of one more column.
 cdef struct Link:
@@ -38,14 +40,14 @@ cdef struct Slot:
 
 cdef class Blocks:
     cdef Table table, result
-    cdef bint keeps_all
+    cdef bint keeps_all, has_second
     cdef readonly i64 work, listed, rich
     cdef i64 limit, most_options
     cdef vector[char] linking, seen, closed
     cdef vector[i64] order, rows, shared  # a block's columns, its rows, and the linking ones of those
     cdef vector[i64] origins, place, stack
     cdef vector[Slot] slots
-    cdef vector[State] states, shifted, merged
+    cdef vector[State] states, merged
     cdef vector[Link] links
     cdef vector[pair[i64, i64]] stairs, ranked
     cdef vector[vector[Cell]] linked
@@ -55,7 +57,7 @@ cdef class Blocks:
     cdef bint _list_by_states(self) except -1 nogil
     cdef bint _assign_slots(self) except -1 nogil
     cdef bint _extend(self, i64 column) except -1 nogil
-    cdef bint _add_amount(self, State* state, i64 column, i64 amount) noexcept nogil
+    cdef int _add_amount(self, i64 column, i64 amount) except -1 nogil
     cdef int _keep_efficient(self) except -1 nogil
     cdef i64 _add_column(self, i64 cost, i64 upper, i64 origin) except -1 nogil
     cdef int _keep_block(self) except -1 nogil

@@ -171,7 +171,7 @@ class Blocks:
     def _list_by_states(self) -> cython.bint:
         if not self._assign_slots():
             return False
-        self.states.assign(1, State(0, 0, 0, 0, -1))
+        self.states.assign(1, State(0, 0, 0, 0, -1, 0))
         for row in self.rows:
             self.slots[row].left = -self.slots[row].left  # which marks it as not yet begun
         links: i64 = self.links.size()
@@ -212,6 +212,7 @@ class Blocks:
                 self.ranked.push_back(pair[i64, i64](slot.least - slot.most, row))
         sort(self.ranked.begin(), self.ranked.end())
         compared: i64 = self.ranked.size()
+        self.has_second = compared > 1
         for rank in range(2 if compared > 2 else compared):
             self.slots[self.ranked[rank].second].place = SECOND if rank else FIRST
         used: i64 = 0  # the bits of the rows that are open
@@ -253,61 +254,76 @@ class Blocks:
             slot.most -= max(cell.value * upper, 0)
             slot.left -= 1
         self.merged.clear()
+        before: i64 = 0
         for amount in range(upper + 1):
-            before: i64 = self.merged.size()
-            for state in self.states:
-                if self._add_amount(cython.address(state), column, amount):
-                    if amount:
-                        self.links.push_back(Link(state.link, column, amount))
-                        state.link = self.links.size() - 1
-                    self.merged.push_back(state)
+            before = self.merged.size()
+            self._add_amount(column, amount)
             if cython.cast(i64, self.merged.size()) > 8 * self.most_options:
                 return False
-            if upper > 1:
-                continue
-            if not is_sorted(self.merged.begin() + before, self.merged.end()):
+            if upper == 1 and not is_sorted(self.merged.begin() + before, self.merged.end()):
                 sort(self.merged.begin() + before, self.merged.end())
-            if amount:
-                self.shifted.resize(self.merged.size())
-                runs = self.merged.data()
-                end = runs + self.merged.size()
-                merge(runs, runs + before, runs + before, end, self.shifted.data())
-                self.merged.swap(self.shifted)
-        if upper != 1:
+        if upper == 1:
+            self.states.resize(self.merged.size())
+            runs = self.merged.data()
+            merge(runs, runs + before, runs + before, runs + self.merged.size(), self.states.data())
+        else:
             sort(self.merged.begin(), self.merged.end())
-        self.states.swap(self.merged)
+            self.states.swap(self.merged)
         if not self.keeps_all:
             self._keep_efficient()
+        for place in range(cython.cast(i64, self.states.size())):
+            state = self.states.data() + place
+            if state.amount:
+                self.links.push_back(Link(state.link, column, state.amount))
+                state.link = self.links.size() - 1
         return cython.cast(i64, self.states.size()) <= self.most_options
 
-    def _add_amount(self, state: cython.pointer[State], column: i64, amount: i64) -> cython.bint:
-        """Returns False if one of the block's own rows can then no longer hold."""
-        state.cost += amount * self.table.cost[column]
+    def _add_amount(self, column: i64, amount: i64) -> cython.int:
+        """Add to `merged` each state with this amount, if the block's own rows can still hold."""
+        before: i64 = self.merged.size()
+        self.merged.insert(self.merged.end(), self.states.begin(), self.states.end())
+        states, size = self.merged.data() + before, cython.cast(i64, self.states.size())
+        cost = amount * self.table.cost[column]
+        for place in range(size):
+            states[place].cost += cost
+            states[place].amount = amount
         for at in range(self.table.column_start[column], self.table.column_start[column + 1]):
             cell = self.table.by_column[at]
-            slot, low, high = (
-                self.slots.data() + cell.index,
-                self.table.low[cell.index],
-                self.table.high[cell.index],
-            )
-            total = sum_in(state, slot) + amount * cell.value
+            slot = self.slots[cell.index]
+            low: i64 = -2 * ABSENT
+            high: i64 = 2 * ABSENT
             if not self.linking[cell.index]:
-                if total + slot.least > high or total + slot.most < low:
-                    return False
-                if not slot.left:  # the row has ended, and its slot is cleared
-                    total = slot.origin if slot.place >= 0 else 0
-                elif low <= -ABSENT:  # room that the rest cannot use up is worth nothing
-                    total = max(total, high - slot.most)
-                elif high >= ABSENT:
-                    total = min(total, low - slot.least)
-            set_sum(state, slot, total)
-        return True
+                low, high = self.table.low[cell.index], self.table.high[cell.index]
+            # Room that the rest cannot use up is worth nothing, and a row that ends is cleared.
+            floor = high - slot.most if low == -ABSENT else -2 * ABSENT
+            ceiling = low - slot.least if high == ABSENT else 2 * ABSENT
+            if not (slot.left or self.linking[cell.index]):
+                floor = ceiling = slot.origin if slot.place >= 0 else 0
+            kept: i64 = 0
+            for place in range(size):
+                state = states[place]
+                total = sum_in(cython.address(state), cython.address(slot)) + amount * cell.value
+                if low - slot.most <= total <= high - slot.least:
+                    set_sum(cython.address(state), cython.address(slot), min(max(total, floor), ceiling))
+                    states[kept] = state
+                    kept += 1
+            size = kept
+        self.merged.resize(before + size)
+        return 0
 
     def _keep_efficient(self) -> cython.int:
         """Of states in order, drop each that an earlier one matches or beats in every way."""
         kept: i64 = 0
         packed: i64 = -1
-        for state in self.states:
+        least: i64 = 0
+        states = self.states.data()
+        for at in range(0 if self.has_second else self.states.size()):
+            state = states[at]
+            is_new: cython.bint = (state.packed != packed) | (state.cost < least)
+            states[kept], packed, least = state, state.packed, state.cost if is_new else least
+            kept += is_new
+        for at in range(self.states.size() if self.has_second else 0):
+            state = states[at]
             if state.packed != packed:
                 packed = state.packed
                 self.stairs.clear()  # by rising `second`, at falling costs
@@ -333,7 +349,7 @@ class Blocks:
             else:
                 self.stairs[place] = step
                 self.stairs.erase(self.stairs.begin() + place + 1, self.stairs.begin() + end)
-            self.states[kept] = state
+            states[kept] = state
             kept += 1
         self.states.resize(kept)
         return 0

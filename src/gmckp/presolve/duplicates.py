@@ -1,64 +1,58 @@
-"""Duplicate columns merged into copies of one. This keeps an optimum, for any demand."""
+"""Duplicate columns become copies of one, so that no tree tries each. This keeps an optimum."""
 
-from dataclasses import replace
+from typing import Any
 
-import numpy as np
+import cython
+from cython.cimports.gmckp.numbers.wide import bit_length, i64
+from cython.cimports.gmckp.presolve.table import Table, array_of
+from cython.cimports.libcpp.vector import vector
 
-from gmckp.numbers.column import Array, Indices
-from gmckp.presolve.form import Block, Form, input_order
-from gmckp.presolve.stack import Presolved
-
-FEW_KINDS = 0.8  # merging pays where it leaves no more than this share of the items
-FEWEST_MERGED = 24  # items
-MOST_MERGED_BLOCKS = 32
+FEW_KINDS = 0.9  # merging pays where it leaves no more than this share of the columns
 
 
-def merged(form: Form) -> Presolved | None:
-    """Identical items as copies of one, so that the tree does not try each; None if few are."""
-    size = len(form.cost)
-    if size < FEWEST_MERGED or len(form.rows) > MOST_MERGED_BLOCKS or form.high.max() < 2:
+def merge_duplicates(table: Table) -> tuple[Any, Any] | None:
+    """Give the first column of each kind all its copies, and leave the others none.
+
+    Returns each column's first, and the copies of its kind that come before its own; or None, with
+    no change, if few are alike. The lower bounds must be 0.
+    """
+    table.transpose()
+    firsts, slots = cython.declare(vector[i64]), cython.declare(vector[cython.int])
+    bits: i64 = bit_length(table.width) + 1
+    slots.assign(cython.cast(i64, 1) << bits, -1)
+    factor: cython.ulonglong = 0x5851F42D4C957F2D
+    kinds: i64 = 0
+    for column in range(table.width):
+        mixed: cython.ulonglong = factor * table.cost[column]
+        for at in range(table.column_start[column], table.column_start[column + 1]):
+            cell = table.by_column[at]
+            mixed = ((mixed ^ mixed >> 31) + cell.value) * factor
+            mixed = (mixed + cell.index) * factor
+        slot: i64 = mixed >> (64 - bits)
+        while slots[slot] >= 0 and not _are_alike(table, slots[slot], column):
+            slot = (slot + 1) & (slots.size() - 1)
+        if slots[slot] < 0:
+            slots[slot], kinds = column, kinds + 1
+        firsts.push_back(slots[slot])
+    if kinds >= FEW_KINDS * table.width:
         return None
-    group = np.arange(len(form.low)).repeat(np.diff(form.start))
-    rough = np.sort((form.cost * 1_000_003 + form.weight) * 1_000_003 + group)
-    if np.count_nonzero(rough[1:] != rough[:-1]) > FEW_KINDS * size:
-        return None
-    traits = [form.cost, form.weight]
-    for block in form.rows:
-        row, value = np.zeros((2, size), np.int64)
-        row[block.columns] = np.arange(len(block.low)).repeat(np.diff(block.start))
-        value[block.columns] = block.values
-        shared = (np.bincount(block.columns, minlength=size) > 1).nonzero()[0]
-        row[shared] = ~shared  # an item in several rows of one block is like no other
-        traits += [row, value]
-    order = np.lexsort((*traits, group))
-    table = np.array([*traits, group])[:, order]
-    firsts = np.append(True, (table[:, 1:] != table[:, :-1]).any(axis=0))
-    if np.count_nonzero(firsts) > FEW_KINDS * size:
-        return None
-    kept, kind = order[firsts], firsts.cumsum() - 1
-    own = np.ones(size, np.int64) if form.copies is None else form.copies[order]
-    before = own.cumsum() - own
-    before -= before[firsts][kind]
-
-    def back(amounts: Array) -> Array:
-        shared = input_order((amounts[kind] - before).clip(0, own), order)
-        return shared.astype(bool) if form.copies is None else shared
-
-    place = np.full(size, -1)
-    place[kept] = np.arange(len(kept))
-    rows = tuple(_over(block, place) for block in form.rows)
-    copies, start = (
-        np.add.reduceat(own, firsts.nonzero()[0]),
-        firsts.nonzero()[0].searchsorted(form.start),
-    )
-    cost, weight = form.cost[kept], form.weight[kept]
-    return Presolved(
-        replace(form, cost=cost, weight=weight, start=start, rows=rows, copies=copies), (back,)
-    )
+    before = cython.declare(vector[i64])
+    before.assign(table.width, 0)
+    for column in range(table.width):
+        if (first := firsts[column]) != column:
+            before[column] = table.upper[first]
+            table.upper[first] += table.upper[column]
+            table.upper[column] = 0
+    return array_of(cython.address(firsts)), array_of(cython.address(before))
 
 
-def _over(block: Block, place: Indices) -> Block:
-    """The block over the items that have a place."""
-    kept = (place[block.columns] >= 0).nonzero()[0]
-    columns, values = place[block.columns[kept]], block.values[kept]
-    return block._replace(start=kept.searchsorted(block.start), columns=columns, values=values)
+def _are_alike(table: Table, one: i64, other: i64) -> cython.bint:
+    start, cells = table.column_start.data(), table.by_column.data()
+    length = start[one + 1] - start[one]
+    if table.cost[one] != table.cost[other] or length != start[other + 1] - start[other]:
+        return False
+    for at in range(length):
+        first, second = cells[start[one] + at], cells[start[other] + at]
+        if first.index != second.index or first.value != second.value:
+            return False
+    return True

@@ -16,7 +16,7 @@ from gmckp.numbers.sparse import Rows
 from gmckp.presolve.form import Block, Cost, Form, input_order
 from gmckp.presolve.scaling import AS_GIVEN, MAX_SUM
 from gmckp.presolve.stack import Presolved
-from gmckp.presolve.table import Table
+from gmckp.presolve.table import Table, cost_within
 
 FAR = 2**61  # stands for a side that is absent
 
@@ -32,9 +32,6 @@ class Program(NamedTuple):
     rows: Rows
     offset: int = 0
 
-    def cost_of(self, amounts: Indices) -> int:
-        return self.offset + int(self.cost @ amounts)
-
     def size(self) -> int:
         """About what one pass over it costs, in work."""
         return len(self.cost) + len(self.rows.low) + len(self.rows.columns)
@@ -45,9 +42,10 @@ class Program(NamedTuple):
         sums = totals[1:] - totals[:-1]  # right even where the running total has wrapped around
         return ((sums < rows.low) | (sums > rows.high)).nonzero()[0]
 
-    def admits(self, amounts: Indices) -> bool:
-        inside = not np.count_nonzero((amounts < 0) | (amounts > self.copies))
-        return inside and not len(self.broken_rows(amounts))
+    def checked_cost(self, amounts: Indices) -> int | None:
+        """The cost, or None if the amounts break a bound or a row."""
+        cost: int | None = cost_within(self, np.ascontiguousarray(amounts, np.int64))
+        return None if cost is None else self.offset + cost
 
 
 class Reduced(NamedTuple):
@@ -128,7 +126,10 @@ def _add_rows(form: Form, rows: Rows, place: Indices, others: Mask, weight: int 
 
 
 def _open_ended(sides: Indices) -> list[Cost]:
-    return [side if -FAR < side < FAR else side * math.inf for side in sides.tolist()]
+    listed = sides.astype(object)
+    listed[sides <= -FAR], listed[sides >= FAR] = -math.inf, math.inf
+    ends: list[Cost] = listed.tolist()
+    return ends
 
 
 def _parts(table: Table) -> tuple[Indices, Indices, Rows]:

@@ -1,8 +1,12 @@
 """The reductions that keep a program's columns or fix them, in the order in which they pay."""
 
+import numpy as np
+
+from gmckp.numbers.column import Indices
+from gmckp.presolve.duplicates import merge_duplicates
 from gmckp.numbers.sums import Tick
 from gmckp.presolve.cliques import ConflictGraph
-from gmckp.presolve.program import Reduced, extracted
+from gmckp.presolve.program import Program, Reduced, extracted
 from gmckp.presolve.residues import round_sides
 from gmckp.presolve.table import Table
 from gmckp.presolve.tighten import tighten
@@ -15,15 +19,28 @@ def tightened(table: Table, offset: int, keeps_all: bool) -> Reduced | None:
     return extracted(table, offset) if tighten(table, keeps_all) else None
 
 
-def reduced(table: Table, offset: int, keeps_all: bool, tick: Tick) -> Reduced | None:
+def reduced(table: Table, offset: int, keeps_all: bool, tick: Tick, merging: bool = True) -> Reduced | None:
     """The same, after the dearer ones too."""
     if (first := tightened(table, offset, keeps_all)) is None:
         return None
     tick()
     graph = ConflictGraph(table)
     changed = graph.merge_indicators() | graph.merge_rows() | round_sides(table, RESIDUE_WORK)
+    if merging and not keeps_all and (kinds := merge_duplicates(table)) is not None:
+        first, changed = first.then(_merged(first.program, *kinds)), True
     if not changed:
         return first
     tick()
     second = tightened(table, first.program.offset, keeps_all)
     return None if second is None else first.then(second)
+
+
+def _merged(program: Program, firsts: Indices, before: Indices) -> Reduced:
+    """The ways between a program and its table after merging, which has the same columns."""
+
+    def project(amounts: Indices) -> Indices:
+        sums = np.zeros_like(amounts)
+        np.add.at(sums, firsts, amounts)
+        return sums
+
+    return Reduced(program, lambda amounts: (amounts[firsts] - before).clip(0, program.copies), project)

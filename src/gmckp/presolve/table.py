@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.gmckp.numbers.wide import address, i64
+from cython.cimports.gmckp.numbers.wide import address, i64, side_within
 from cython.cimports.gmckp.presolve.table import ABSENT, Cell, Numbers, magnitude
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.algorithm import sort
@@ -153,12 +153,13 @@ class Table:
         columns = cython.cast(cython.pointer[i64], address(block.columns))
         values = cython.cast(cython.pointer[i64], address(block.values))
         row: i64
-        for row in range(len(block.low)):
+        lows, highs = block.low, block.high
+        for row in range(len(lows)):
             for at in range(start[row], start[row + 1]):
                 if values[at]:
                     self.by_row.push_back(Cell(values[at], columns[at]))
-            low, high = block.low[row], block.high[row]
-            self.end_row(max(-ABSENT, min(low, ABSENT - 1)), min(ABSENT, max(high, 1 - ABSENT)))
+            low, high = side_within(lows[row], ABSENT), side_within(highs[row], ABSENT)
+            self.end_row(min(low, ABSENT - 1), max(high, 1 - ABSENT))
         return 0
 
     def end_row(self, low: i64, high: i64) -> cython.int:
@@ -222,6 +223,30 @@ class Table:
                 reach += cython.cast(cython.double, magnitude(cell.value)) * self.upper[cell.index]
             total = max(total, reach)
         return total <= MAX_SUM and copies <= MOST_COPIES
+
+
+def cost_within(program: Any, amounts: Any) -> Any:
+    """The cost of contiguous int64 amounts without the offset, or None if they break anything."""
+    rows, taken = program.rows, cython.cast(cython.pointer[i64], address(amounts))
+    cost = cython.cast(cython.pointer[i64], address(program.cost))
+    copies = cython.cast(cython.pointer[i64], address(program.copies))
+    start = cython.cast(cython.pointer[i64], address(rows.start))
+    columns = cython.cast(cython.pointer[i64], address(rows.columns))
+    values = cython.cast(cython.pointer[i64], address(rows.values))
+    low = cython.cast(cython.pointer[i64], address(rows.low))
+    high = cython.cast(cython.pointer[i64], address(rows.high))
+    total: i64 = 0
+    for column in range(len(program.cost)):
+        if not 0 <= taken[column] <= copies[column]:
+            return None
+        total += cost[column] * taken[column]
+    for row in range(len(rows.low)):
+        used: i64 = 0
+        for at in range(start[row], start[row + 1]):
+            used += values[at] * taken[columns[at]]
+        if not low[row] <= used <= high[row]:
+            return None
+    return total
 
 
 def array_of(numbers: Numbers) -> Any:

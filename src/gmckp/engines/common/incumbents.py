@@ -55,6 +55,10 @@ class Incumbents:
         """Whether `prove` can add nothing."""
         return self.is_closed() or bool(self.lower_bound >= self.doubted)
 
+    def report(self) -> None:
+        if self.watch.report is not None:
+            self.watch.report(self.best_cost(), self.lower_bound)
+
     def check(self, items: int) -> None:
         """Report progress, and raise Stopped at a limit. Each selection has so many items."""
         self.watch.check(self.best_cost(), self.lower_bound)

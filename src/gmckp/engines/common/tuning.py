@@ -65,6 +65,7 @@ class PortfolioTuning(NamedTuple):
     least_turn: int = 30_000  # work
     merging: bool = True
     presolving: bool = True
+    networks: bool = True
     parts: bool = True
     cuts: bool = True
     restart: float = 0.3  # the share of the columns that reduced costs must fix for one

@@ -34,7 +34,7 @@ class Board:
         self.tuning, self.keeps_all = watch.options.tuning.portfolio, incumbents.size > 1
         self.point: Point | None = None
         self._best: Indices | None = None
-        self._best_cost: Cost = math.inf
+        self.best_cost: Cost = math.inf
         self._above: tuple[Board, Reduced] | None = None
 
     def below(self, reduced: Reduced) -> "Board":
@@ -53,21 +53,18 @@ class Board:
 
     def best(self) -> Indices | None:
         """The best selection of this program, which may have come from above."""
-        if self._above is not None and self._best_cost > self.incumbents.best_cost():
+        if self._above is not None and self.best_cost > self.incumbents.best_cost():
             above, (_, _, project) = self._above
             if project is not None and (best := above.best()) is not None:
                 self.offer(project(best))
         return self._best
 
     def offer(self, amounts: Indices | None) -> None:
-        if amounts is None:
+        if amounts is None or (cost := self.program.checked_cost(amounts)) is None:
             return
-        cost = self.program.cost_of(amounts)
         is_wanted = cost <= self.incumbents.cutoff
-        if not (is_wanted or cost < self._best_cost) or not self.program.admits(amounts):
-            return
-        if cost < self._best_cost:
-            self._best, self._best_cost = amounts, cost
+        if cost < self.best_cost:
+            self._best, self.best_cost = amounts, cost
         if is_wanted and self._above is not None:
             self._above[0].offer(self._above[1].postsolve(amounts))
         elif is_wanted:

@@ -1,11 +1,13 @@
 """A form with several rows: a short search by the dense tree, and then the whole portfolio.
 
-Most problems end in that first search, and so pay for nothing else.
+Most problems end in that first search, and so pay for nothing else. One whose shape promises more
+from presolve goes to the portfolio at once.
 """
 
 import math
 from collections.abc import Generator
-from contextlib import closing
+from contextlib import ExitStack, closing
+from functools import partial
 
 import numpy as np
 
@@ -17,9 +19,11 @@ from gmckp.engines.portfolio.dense import by_dense_tree, is_outgrown
 from gmckp.engines.portfolio.heuristics import greedy_selection
 from gmckp.engines.portfolio.plan import FEW_ROWS, solve
 from gmckp.engines.rows.driver import RowsDriver, search_rows
-from gmckp.presolve.duplicates import merged
+from gmckp.engines.rows.relaxation import RootRelaxation
+from gmckp.numbers.column import Array, Indices
 from gmckp.presolve.form import Cost, Form
-from gmckp.presolve.program import program_of
+from gmckp.presolve.program import Program, program_of
+from gmckp.presolve.scaling import MAX_SUM
 from gmckp.report.status import Stop
 
 TRY_AN_ENTRY = 20  # work that the first search gets, beside its fixed allowance
@@ -27,16 +31,31 @@ COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 900, 900, 330  # that all the tasks toget
 GROWING_TASKS = 2  # which share the rest of the memory
 MOST_RESCUED = 2_000_000  # entries, for a greedy selection after the time is up
 
+Begun = tuple[RowsDriver, Generator[None]]
+
 
 def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
     """No selection is known to cost less than `lower_bound`."""
-    outcome = _search(form, watch, wanted, lower_bound)
+    if calls_for_presolve(form) and (program := _program(form, watch)) is not None:
+        outcome = _in_full(form, program, Incumbents(watch, wanted, lower_bound))
+    else:
+        outcome = _dense_tree_first(form, watch, wanted, lower_bound)
     if outcome.chosen is None and outcome.stop is Stop.TIME_LIMIT:
         _rescue(form, wanted, outcome)
     return outcome
 
 
-def _search(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
+def calls_for_presolve(form: Form) -> bool:
+    """So it is with very many rows, with one row alone, and with no row that links the items."""
+    rows, size = form.row_count - 1, len(form.cost)
+    if 4 * rows > size + 4 * FEW_ROWS:
+        return True
+    if np.count_nonzero(form.weight):
+        return rows == 0 and form.ceiling is not None and len(form.low) == 1
+    return rows == 1 or (len(form.rows) == 1 and len(form.rows[0].columns) <= size)
+
+
+def _dense_tree_first(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
     try:
         driver = RowsDriver(form, watch)
     except HALTS as cause:
@@ -45,15 +64,14 @@ def _search(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outc
         try:
             if _ends_soon(driver, steps):
                 return driver.outcome()
-            if (fewer := _merged(form, watch, wanted)) is None:
-                return _in_full(driver, steps, wanted)
+            if (program := _program(form, watch)) is None:
+                for _ in steps:
+                    driver.check()
+                return driver.outcome()
         except HALTS as cause:
             steps.close()
             return driver.outcome(stop_of(cause))
-    first = driver.outcome()
-    return _after(
-        first, lambda *rest: _search(fewer.form, *rest).restored(fewer.postsolve), watch, wanted
-    )
+        return _in_full(form, program, Incumbents(watch, wanted, lower_bound), (driver, steps))
 
 
 def _ends_soon(driver: RowsDriver, steps: Generator[None]) -> bool:
@@ -68,76 +86,65 @@ def _ends_soon(driver: RowsDriver, steps: Generator[None]) -> bool:
     return True
 
 
-def _merged(form: Form, watch: Watch, wanted: Wanted):
-    may_merge = watch.options.tuning.portfolio.merging and wanted.size == 1 and wanted.fits is None
-    return merged(form) if may_merge else None
+def _program(form: Form, watch: Watch) -> Program | None:
+    """None means that the portfolio cannot take the form, for its sums or for the memory limit."""
+    return program_of(form) if _spare_memory(form, watch) > 0 else None
 
 
-def _after(first: Outcome, search, watch: Watch, wanted: Wanted) -> Outcome:
-    """The better of one search and a second, which only looks for what beats it."""
-    wanted = wanted._replace(upper_bound=min(wanted.upper_bound, watch.cutoff(first.cost) + 1))
-    found = search(watch.within(first.cost, first.bound, first.cost), wanted, first.bound)
-    if first.cost < found.cost:
-        found.keep(first.selections(), min(found.bound, first.cost))
-    return found
+def _spare_memory(form: Form, watch: Watch) -> int:
+    """What each task whose memory grows may take."""
+    setup = COLUMN_BYTES * len(form.cost) + ROW_BYTES * form.row_count
+    setup += ENTRY_BYTES * form.entry_count
+    return (watch.options.memory_limit - setup * (setup > SMALL_ROOT)) // GROWING_TASKS
 
 
-def _in_full(driver: RowsDriver, steps: Generator[None], wanted: Wanted) -> Outcome:
-    """Where the portfolio cannot take the form or cannot close it, the dense tree goes on alone."""
-    form, watch, options = driver.form, driver.watch, driver.watch.options
-    setup = (
-        COLUMN_BYTES * len(form.cost) + ROW_BYTES * form.row_count + ENTRY_BYTES * form.entry_count
-    )
-    spare = options.memory_limit - setup * (setup > SMALL_ROOT)
-    if spare < driver.relaxation.bytes or (program := program_of(form)) is None:
-        for _ in steps:
-            driver.check()
-        return driver.outcome()
-    incumbents, outcome = Incumbents(watch, wanted, driver.bound()), Outcome()
-
-    def report(*_: Cost) -> None:
-        if watch.report is not None:
-            watch.report(incumbents.best_cost(), incumbents.lower_bound)
-
-    options = options._replace(memory_limit=spare // GROWING_TASKS)
-    board = Board(
-        program, incumbents, watch._replace(options=options, report=watch.report and report)
-    )
-    driver.watch, driver.matrix.memory_limit = (
-        board.watch,
-        driver.relaxation.bytes + options.memory_limit,
-    )
+def _in_full(form: Form, program: Program, incumbents: Incumbents, begun: Begun | None = None) -> Outcome:
+    watch, outcome = incumbents.watch, Outcome()
+    options = watch.options._replace(memory_limit=_spare_memory(form, watch))
+    report = watch.report and (lambda *_: incumbents.report())
+    board = Board(program, incumbents, watch._replace(options=options, report=report))
     try:
-        board.take(driver.outcome())
-        begun = by_dense_tree(board, driver, steps, persists=not board.tuning.sparse_share)
-        with closing(begun), closing(solve(board, begun)) as turns:
-            for _ in turns:
-                if not incumbents.is_settled():
-                    incumbents.check(len(form.cost))
-        if not incumbents.is_closed():
-            rest = wanted._replace(upper_bound=incumbents.cutoff + 1)
+        with ExitStack() as stack:
+            dense = None
+            if begun is not None:
+                driver, steps = begun
+                driver.watch = board.watch
+                driver.matrix.memory_limit = driver.relaxation.bytes + options.memory_limit
+                board.take(driver.outcome())
+                dense = by_dense_tree(board, driver, steps, persists=not board.tuning.sparse_share)
+                stack.enter_context(closing(dense))
+            for _ in stack.enter_context(closing(solve(board, dense))):
+                if incumbents.is_settled():
+                    break
+                incumbents.check(len(form.cost))
+        if not incumbents.is_closed():  # rounded rows have left a doubt, which the dense tree weighs
+            wanted = Wanted(incumbents.size, incumbents.cutoff + 1, incumbents.fits)
             incumbents.doubted = math.inf
-            board.take(search_rows(form, board.watch, rest, incumbents.lower_bound))
+            board.take(search_rows(form, board.watch, wanted, incumbents.lower_bound))
     except HALTS as cause:
         outcome.halt(cause)
     incumbents.fill(outcome)
-    dtype = bool if form.copies is None else np.int64
-    outcome.keep([(cost, x.astype(dtype)) for cost, x in outcome.selections()], outcome.bound)
-    outcome.ranges = driver.outcome().ranges
+    outcome.keep([(cost, _as_chosen(form, x)) for cost, x in outcome.selections()], outcome.bound)
+    outcome.ranges = partial(_ranges, form, watch)
     return outcome
+
+
+def _ranges(form: Form, watch: Watch, cutoff: int) -> tuple[Indices, Indices]:
+    relaxation = RootRelaxation(form, watch)
+    relaxation.solve(watch.tick)
+    return relaxation.ranges(max(-2 * MAX_SUM, min(cutoff - form.offset, MAX_SUM)))
+
+
+def _as_chosen(form: Form, amounts: Indices) -> Array:
+    return amounts.astype(bool) if form.copies is None else amounts
 
 
 def _rescue(form: Form, wanted: Wanted, outcome: Outcome) -> None:
     """Give a search that ran out of time with no selection the greedy one, if that is feasible."""
     if form.entry_count > MOST_RESCUED or (program := program_of(form)) is None:
         return
-    amounts = greedy_selection(program)
-    if amounts is None or not program.admits(amounts):
+    if (amounts := greedy_selection(program)) is None:
         return
-    if (cost := program.cost_of(amounts)) < wanted.upper_bound and (
-        wanted.fits is None or wanted.fits(amounts)
-    ):
-        outcome.chosen, outcome.cost = (
-            amounts.astype(bool if form.copies is None else np.int64),
-            cost,
-        )
+    cost = program.checked_cost(amounts)
+    if cost is not None and cost < wanted.upper_bound and (wanted.fits is None or wanted.fits(amounts)):
+        outcome.chosen, outcome.cost = _as_chosen(form, amounts), cost

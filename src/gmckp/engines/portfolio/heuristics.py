@@ -96,7 +96,7 @@ class Neighbourhoods:
             return None
         most = self.program.copies
         if (point := self.board.point) is not None:
-            room = self.program.cost_of(best) - point.objective
+            room = self.board.best_cost - point.objective
             most = np.where(self._reduced_costs() > room, best, most)
         return np.where(_least(np.where(best > 0, ranks, np.inf), size // 2), 0, best), most
 

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gmckp.engines.network import Network
 from gmckp.engines.portfolio import heuristics, structure
 from gmckp.engines.portfolio.board import Board
-from gmckp.engines.portfolio.dense import by_form, with_one_row
+from gmckp.engines.portfolio.dense import by_form, by_one_row, with_one_row
 from gmckp.engines.portfolio.parts import by_parts
 from gmckp.engines.portfolio.scheduler import Steps, Task, in_turns
 from gmckp.engines.portfolio.sparse import by_sparse_tree
 from gmckp.presolve.blocks import components
-from gmckp.presolve.program import Reduced, form_of
+from gmckp.presolve.program import form_of
 from gmckp.presolve.reduce import reduced, tightened
 from gmckp.presolve.table import Table
 
@@ -20,66 +21,79 @@ PRESOLVE_WORK = 20  # an entry
 MUCH_SMALLER = 0.85  # of the size, at which the dense tree begins again
 FEW_ROWS = 12  # beside the groups. Under so few, the dense tree is usually the best by far
 FAVOUR = 8  # the ratio of shares where one tree is
+WAIT_AN_ENTRY = 100  # work before the heuristics begin, beside their fixed wait
 
 
-def solve(board: Board, begun: Steps | None = None) -> Steps:
+def solve(board: Board, begun: Steps | None = None, may_list: bool = True) -> Steps:
     """Presolve, and run all that suits the result. `begun` is a dense tree that is under way."""
-    program = board.program
-    if (smaller := _presolved(board)) is None:
+    program, tuning, tick = board.program, board.tuning, board.watch.tick
+    if tuning.presolving:
+        smaller = reduced(Table(program), program.offset, board.keeps_all, tick, tuning.merging)
+    else:
+        smaller = tightened(Table(program), program.offset, True)
+    if smaller is None or not len(smaller.program.cost):
+        board.offer(smaller and smaller.postsolve(smaller.program.cost))
         board.prove(math.inf)
         return
     yield PRESOLVE_WORK * program.size()
     board = board.below(smaller)
-    if not len(board.program.cost):
-        board.offer(board.program.cost)
-        board.prove(math.inf)
-        return
     if begun is not None and board.program.size() < MUCH_SMALLER * program.size():
         begun.close()
         begun = None
-    yield from in_turns(_tasks(board, begun), board.incumbents)
+    yield from _by_structure(board, begun, may_list)
 
 
-def _presolved(board: Board) -> Reduced | None:
-    """Independent parts that a dynamic program can solve are solved here."""
-    program, tuning = board.program, board.tuning
-    if not tuning.presolving:
-        return tightened(Table(program), program.offset, True)
-    smaller = reduced(Table(program), program.offset, board.keeps_all, board.watch.tick)
-    if smaller is None or board.keeps_all or not tuning.blocks_share:
-        return smaller
-    program = smaller.program
-    if not components(Table(program), []).any():
-        return smaller
-    grouped, _ = structure.listed(board, program, [], structure.first_states(program))
-    if grouped is None:
-        return smaller
-    rest = tightened(Table(grouped.program), grouped.program.offset, False)
-    return rest and smaller.then(grouped).then(rest)
-
-
-def _tasks(board: Board, begun: Steps | None) -> Iterator[Task]:
-    program, tuning = board.program, board.tuning
-    shaped = form_of(program)
-    if tuning.one_row_share and with_one_row(board, shaped) is not None:
-        yield Task(by_form(board, shaped), 1, is_complete=True)
+def _by_structure(board: Board, begun: Steps | None, may_list: bool) -> Steps:
+    """Look for the structure that one method settles, and otherwise let all take turns."""
+    program, tuning, table = board.program, board.tuning, Table(board.program)
+    rows = len(program.rows.low) - len(table.disjoint_counts(-1)[1])
+    if rows <= 1 and tuning.one_row_share and (plain := with_one_row(board, form_of(program))):
+        yield from by_one_row(board, plain)
         return
-    wait = tuning.heuristics_wait
-    if tuning.parts and (labels := components(Table(program), [])).any():
-        yield Task(by_parts(board, labels, solve), 1, least=1, is_complete=True)
-        yield Task(heuristics.by_local_search(board), tuning.local_share / FAVOUR, wait)
+    if tuning.networks and not board.keeps_all and (network := Network(table)).is_network:
+        while not network.run(board.turn(network.work)):
+            yield board.turn(network.work)
+        board.offer(None if network.is_infeasible else network.amounts())
+        board.prove(math.inf)
         return
-    rows = shaped.form.row_count
+    labels = components(table, [])
+    is_divided = bool(np.count_nonzero(labels))
+    linking = [] if is_divided else structure.linking_rows(program, table)
+    if may_list and tuning.blocks_share and (linking or (is_divided and not board.keeps_all)):
+        grouped, blocks = structure.listed(board, program, linking, structure.first_states(program))
+        yield structure.STATE_WORK * blocks.work
+        if grouped is not None and (is_divided or not blocks.rich):
+            yield from solve(board.below(grouped), begun, may_list=False)
+            return
+    if is_divided and tuning.parts:
+        tasks = _with_parts(board, by_parts(board, labels, solve))
+    else:
+        tasks = _tasks(board, begun, rows, linking if may_list else [])
+    yield from in_turns(tasks, board.incumbents)
+
+
+def _with_parts(board: Board, parts: Steps) -> Iterator[Task]:
+    yield Task(parts, 1, least=1, is_complete=True)
+    share, wait = board.tuning.local_share / FAVOUR, board.tuning.heuristics_wait
+    yield Task(heuristics.by_local_search(board), share, wait)
+
+
+def _tasks(board: Board, begun: Steps | None, rows: int, linking: list[int]) -> Iterator[Task]:
+    """`rows` counts those that are not groups."""
+    program, tuning = board.program, board.tuning
+    wait = tuning.heuristics_wait and tuning.heuristics_wait + WAIT_AN_ENTRY * program.size()
     favour = FAVOUR if rows <= FEW_ROWS else 1
-    linking = structure.linking_rows(program)
     if linking or len(program.rows.low) <= 2:
         yield Task(structure.by_blocks(board, linking), favour * tuning.blocks_share)
-    sparse = Task(by_sparse_tree(board), tuning.sparse_share, is_complete=True)
-    yield sparse
-    dense = begun or by_form(board, shaped, persists=not sparse.share)
-    yield Task(dense, favour * tuning.dense_share, is_complete=True)
     if not board.keeps_all and np.count_nonzero(program.rows.values != 1):
-        yield Task(structure.by_the_row_that_matters(board), tuning.one_row_share, 1)
+        yield Task(structure.by_the_row_that_matters(board), favour * tuning.one_row_share, 1)
+    yield Task(by_sparse_tree(board), tuning.sparse_share, is_complete=True)
+    dense = begun or _by_dense_tree(board)
+    yield Task(dense, favour * tuning.dense_share, (favour == 1) * wait / 2, is_complete=True)
     yield Task(heuristics.by_local_search(board), tuning.local_share, wait)
     for kind in heuristics.KINDS:
         yield Task(heuristics.by_neighbourhoods(board, kind), tuning.neighbourhood_share, 2 * wait)
+
+
+def _by_dense_tree(board: Board) -> Steps:
+    yield from by_form(board, form_of(board.program), persists=not board.tuning.sparse_share)

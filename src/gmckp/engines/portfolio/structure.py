@@ -38,7 +38,9 @@ def first_states(program: Program) -> int:
 def by_blocks(board: Board, linking: list[int]) -> Steps:
     """List the blocks under a growing allowance. Once all are groups, search those."""
     program = board.program
-    states = first_states(program) if linking else FIRST_STATES
+    states = first_states(program)
+    if linking:  # that many have been tried
+        yield STATE_WORK * (states := GROWTH * states)
     while True:
         grouped, blocks = listed(board, program, linking, states)
         yield STATE_WORK * (blocks.work + program.size())
@@ -50,14 +52,13 @@ def by_blocks(board: Board, linking: list[int]) -> Steps:
         yield from by_form(board.below(grouped), form_of(grouped.program))
 
 
-def linking_rows(program: Program) -> list[int]:
+def linking_rows(program: Program, table: Table) -> list[int]:
     """The fewest long rows without which the program falls apart; or else the longest of all."""
     sizes, width = program.rows.sizes(), len(program.cost)
     long = (4 * sizes > width).nonzero()[0]
     longest: list[int] = long[(-sizes[long]).argsort(kind="stable")].tolist()
     if len(longest) == len(sizes) or np.count_nonzero(2 * sizes > width) > MOST_LINKING:
         return []
-    table = Table(program)
     for count in range(1, min(len(longest), MOST_LINKING) + 1):
         if 2 * np.bincount(components(table, longest[:count])).max() <= width:
             return longest[:count]

@@ -19,7 +19,7 @@ from cython.cimports.gmckp.engines.rows.node import (
     Subtree,
     Var,
 )
-from cython.cimports.gmckp.numbers.wide import address, ceil_div, floor_div, i64, i128
+from cython.cimports.gmckp.numbers.wide import address, ceil_div, floor_div, i64, i128, side_within
 from cython.cimports.libc.math import fabs, floor, ilogb, ldexp
 from cython.cimports.libcpp.algorithm import count
 from cython.cimports.libcpp.vector import vector
@@ -82,15 +82,17 @@ class Matrix:
             start = cython.cast(cython.pointer[i64], address(block.start))
             columns = cython.cast(cython.pointer[i64], address(block.columns))
             values = cython.cast(cython.pointer[i64], address(block.values))
+            lows, highs = block.low, block.high
+            doubt: i64 = block.doubt
             row: i64
-            for row in range(len(block.low)):
+            for row in range(len(lows)):
                 for index in range(start[row], start[row + 1]):
                     if values[index]:
                         self.start[columns[index]] -= 1
                         entry = Entry(0, values[index], self.sides.size())
                         self.entries[self.start[columns[index]]] = entry
-                least, most = max(block.low[row], -FARTHEST), min(block.high[row], FARTHEST)
-                self.sides.push_back(Sides(min(least, FARTHEST), max(most, -FARTHEST), block.doubt))
+                least, most = side_within(lows[row], FARTHEST), side_within(highs[row], FARTHEST)
+                self.sides.push_back(Sides(least, most, doubt))
         return 0
 
     def _add_variables(self, form: Any, disturbance: float) -> cython.int:

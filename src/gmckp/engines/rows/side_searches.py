@@ -22,6 +22,7 @@ FIRST_BUDGET, BUDGET_AN_ITEM = 100_000, 300  # work
 SMALL_SCALES = np.arange(1, 61)  # the lattice bound needs prices that are exactly such fractions
 FINE_SCALE = 2**12
 MOST_POLISHES = 4
+MANY_ROWS = 50  # and a quarter of the items; some of so many are sure to bind
 HASH_FACTOR, HASH_PRIME = 1_000_003, 2**31 - 1
 
 
@@ -35,6 +36,8 @@ def by_weight_alone(form: Form, watch: Watch, upper_bound: Cost) -> Outcome:
     """A short search with the counts left out. Its selection is kept only if it meets them."""
     shallow = watch.options.tuning.rows.shallow
     if np.add.reduce(form.high) < shallow or not only_counts(form, watch):
+        return Outcome()
+    if not np.count_nonzero(form.weight) or 4 * form.row_count > len(form.cost) + MANY_ROWS:
         return Outcome()
     if (total := _total_of(form)) is not None and total[1] < shallow:
         return Outcome()

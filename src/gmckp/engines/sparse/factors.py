@@ -13,9 +13,10 @@ from cython.cimports.gmckp.engines.sparse.factors import (
     Term,
     Terms,
     Word,
+    add_list,
     add_to,
 )
-from cython.cimports.gmckp.numbers.wide import i64, leading_zeros, trailing_zeros
+from cython.cimports.gmckp.numbers.wide import count_ones, i64, leading_zeros, trailing_zeros
 from cython.cimports.libc.math import fabs
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -163,7 +164,7 @@ class Factors:
         self.step_of_row[row] = self.step_of_place[place] = self.diagonal.size()
         self.row_of_step.push_back(row)
         self.place_of_step.push_back(place)
-        self.diagonal.push_back(pivot)
+        self.diagonal.push_back(1 / pivot)
         self.lower.start.push_back(self.lower.terms.size())
         self.upper.start.push_back(self.upper.terms.size())
         return 0
@@ -175,35 +176,32 @@ class Factors:
         self.work += _substitute(cython.address(self.lower), cython.NULL, True, inner)
         self.work += _substitute(cython.address(self.upper), self.diagonal.data(), False, inner)
         _permute(inner, cython.address(self.place_of_step), column)
-        start, terms, values = (
-            self.updates.start.data(),
-            self.updates.terms.data(),
-            column.values.data(),
-        )
+        values, began = column.values.data(), self.work
         for update in range(cython.cast(i64, self.pivots.size())):
             pivot = self.pivots[update]
             if fabs(values[pivot.index]) > NEGLIGIBLE:
-                value = values[pivot.index] = values[pivot.index] / pivot.value
-                self.work += start[update + 1] - start[update]
-                for at in range(start[update], start[update + 1]):
-                    add_to(column, terms[at].index, -value * terms[at].value)
+                values[pivot.index] /= pivot.value
+                marking: cython.bint = 4 * (self.work - began) < self.size
+                self.work += add_list(column, cython.address(self.updates), update, -values[pivot.index], marking)
+        if 4 * (self.work - began) >= self.size:
+            mark_all(column)
         self.work += self.pivots.size() // 2
 
     def solve_transposed(self, row: SpreadRef) -> cython.void:
         """From a cost for each place to the price of each row that charges those costs."""
-        start, terms, values = (
-            self.updates.start.data(),
-            self.updates.terms.data(),
-            row.values.data(),
-        )
+        start, terms = self.updates.start.data(), self.updates.terms.data()
+        values = row.values.data()
         for update in range(cython.cast(i64, self.pivots.size()) - 1, -1, -1):
-            pivot = self.pivots[update]
-            value = values[pivot.index]
-            for at in range(start[update], start[update + 1]):
+            pivot, first, end = self.pivots[update], start[update], start[update + 1]
+            value, other = values[pivot.index], 0.0  # two sums, which need not wait for each other
+            for at in range(first, end - 1, 2):
                 value -= values[terms[at].index] * terms[at].value
+                other -= values[terms[at + 1].index] * terms[at + 1].value
+            if (end - first) & 1:
+                other -= values[terms[end - 1].index] * terms[end - 1].value
             values[pivot.index] = 0
-            if fabs(value) > NEGLIGIBLE:
-                add_to(row, pivot.index, value / pivot.value)
+            if fabs(value + other) > NEGLIGIBLE:
+                add_to(row, pivot.index, (value + other) / pivot.value)
         inner = cython.address(self.inner)
         _permute(row, cython.address(self.step_of_place), inner)
         self.work += self.updates.terms.size() // 2 + self.pivots.size()
@@ -228,26 +226,40 @@ class Factors:
 
 
 def make_spread(spread: SpreadRef, size: i64) -> cython.int:
-    spread.values.assign(size, 0)
     spread.marks.assign(size // 64 + 1, 0)
+    spread.values.assign(64 * spread.marks.size(), 0)
     return 0
 
 
 def gather(spread: SpreadRef, terms: Terms, keep: cython.bint) -> cython.int:
     """List the entries that are not negligible. Unless it is to be kept, the vector is cleared."""
-    terms.clear()
+    values, marks = spread.values.data(), spread.marks.data()
+    size: i64 = 0
     for word in range(cython.cast(i64, spread.marks.size())):
-        bits: Word = spread.marks[word]
+        size += count_ones(marks[word]) if marks[word] else 0
+    terms.resize(size)
+    out: cython.pointer[Term] = terms.data()
+    for word in range(cython.cast(i64, spread.marks.size())):
+        bits: Word = marks[word]
+        marks[word] = bits if keep else 0
         while bits:
             index = 64 * word + trailing_zeros(bits)
             bits &= bits - 1
-            if fabs(spread.values[index]) > NEGLIGIBLE:
-                terms.push_back(Term(spread.values[index], index))
-            if not keep:
-                spread.values[index] = 0
-        if not keep:
-            spread.marks[word] = 0
+            value = values[index]
+            out.value, out.index, values[index] = value, index, value if keep else 0
+            out += fabs(value) > NEGLIGIBLE
+    terms.resize(out - terms.data())
     return 0
+
+
+def mark_all(spread: SpreadRef) -> cython.void:
+    """Set the marks afresh, which is quicker than keeping them up where most entries change."""
+    values = spread.values.data()
+    for word in range(cython.cast(i64, spread.marks.size())):
+        bits: Word = 0
+        for bit in range(63, -1, -1):
+            bits = bits + bits + (fabs(values[64 * word + bit]) > 0)
+        spread.marks[word] = bits
 
 
 def transpose(lists: ListsRef, size: i64, into: ListsRef) -> cython.int:
@@ -283,8 +295,7 @@ def _substitute(
 ) -> i64:
     """Solve a triangular system in place, and return the work. No diagonal means ones."""
     words: i64 = spread.marks.size()
-    start, terms, values = lists.start.data(), lists.terms.data(), spread.values.data()
-    work: i64 = words // 2
+    values, work = spread.values.data(), words // 2
     for turn in range(words if lists.terms.size() or diagonal else 0):
         word = turn if forward else words - 1 - turn
         seen: Word = 0
@@ -295,9 +306,6 @@ def _substitute(
             step = 64 * word + bit
             if fabs(values[step]) > NEGLIGIBLE:
                 if diagonal:
-                    values[step] /= diagonal[step]
-                value = values[step]
-                work += 4 + start[step + 1] - start[step]
-                for at in range(start[step], start[step + 1]):
-                    add_to(spread, terms[at].index, -value * terms[at].value)
+                    values[step] *= diagonal[step]
+                work += 4 + add_list(spread, lists, step, -values[step], True)
     return work

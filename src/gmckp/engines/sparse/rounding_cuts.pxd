@@ -25,6 +25,8 @@ cdef class Rounder:
 
     cdef int from_tableau(self, i64 most) except -1 nogil
     cdef int from_rows(self) except -1 nogil
+    cdef int _from_residues(self, i64 row) except -1 nogil
+    cdef int _load_row(self, i64 row) except -1 nogil
     cdef int _add_term(self, i64 index, i128 entry) except -1 nogil
     cdef double _efficacy(self, i128 divisor) noexcept nogil
     cdef i64 _multiplier(self) noexcept nogil

@@ -14,7 +14,7 @@ import cython
 from cython.cimports.gmckp.engines.sparse.cuts import CutPool
 from cython.cimports.gmckp.engines.sparse.rounding_cuts import Distance, remainder
 from cython.cimports.gmckp.numbers.wide import i64, i128
-from cython.cimports.gmckp.presolve.table import ABSENT, magnitude
+from cython.cimports.gmckp.presolve.table import ABSENT, gcd, magnitude
 from cython.cimports.libc.math import fabs, floor, ilogb, ldexp, llrint, sqrt
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -83,11 +83,7 @@ class Rounder:
                 or self.simplex.scale[row] == 1
             ):
                 continue
-            self.terms.clear()
-            self.side = 0
-            for at in range(start[row], start[row + 1]):
-                self._add_term(cells[at].index, cells[at].value)
-            self._add_term(self.table.width + row, -1)
+            self._load_row(row)
             best: i64 = 0
             tried: i64 = 0
             most = 0.0
@@ -105,7 +101,34 @@ class Rounder:
             self.pool.work += 12 * tried * self.terms.size()
             if best:
                 self._round(best)
+            if self.table.low[row] == self.table.high[row]:
+                self._from_residues(row)
         return 0
+
+    def _from_residues(self, row: i64) -> cython.int:
+        """Where an equation's cheapest columns share a divisor, the others must give the remainder."""
+        ranked = cython.declare(vector[pair[cython.double, i64]])
+        for at in range(self.table.row_start[row], self.table.row_start[row + 1]):
+            cell = self.table.by_row[at]
+            loss = fabs(self.simplex.now.variables[cell.index].reduced_cost)
+            ranked.push_back(pair[cython.double, i64](loss, cell.value))
+        sort(ranked.begin(), ranked.end())
+        divisor: i64 = 0
+        for entry in ranked:
+            smaller = gcd(divisor, entry.second)
+            if smaller < divisor:
+                self._load_row(row)
+                self._round(divisor)
+            if (divisor := smaller) == 1:
+                break
+        return 0
+
+    def _load_row(self, row: i64) -> cython.int:
+        self.terms.clear()
+        self.side = 0
+        for at in range(self.table.row_start[row], self.table.row_start[row + 1]):
+            self._add_term(self.table.by_row[at].index, self.table.by_row[at].value)
+        return self._add_term(self.table.width + row, -1)
 
     def _add_term(self, index: i64, entry: i128) -> cython.int:
         """Count a variable from its nearer bound, which moves the equation's side."""

@@ -11,9 +11,11 @@ from cython.cimports.gmckp.engines.sparse.factors import (
     SpreadRef,
     Term,
     Word,
+    add_list,
     add_to,
     gather,
     make_spread,
+    mark_all,
     transpose,
 )
 from cython.cimports.gmckp.engines.sparse.simplex import (
@@ -25,7 +27,7 @@ from cython.cimports.gmckp.engines.sparse.simplex import (
 )
 from cython.cimports.gmckp.numbers.wide import i64, trailing_zeros
 from cython.cimports.gmckp.presolve.table import Table, gcd, magnitude
-from cython.cimports.libc.math import INFINITY, fabs, ilogb, ldexp
+from cython.cimports.libc.math import INFINITY, copysign, fabs, ilogb, ldexp
 from cython.cimports.libcpp.algorithm import make_heap, pop_heap
 from cython.cimports.libcpp.pair import pair
 
@@ -245,15 +247,12 @@ class Simplex:
 
     def _price(self) -> cython.int:
         """List each variable's entry in the leaving row of the tableau, if it is not basic."""
-        start, terms, priced = (
-            self.rows.start.data(),
-            self.rows.terms.data(),
-            cython.address(self.priced),
-        )
+        priced, began = cython.address(self.priced), self.own_work
         for price in self.ray:
-            self.own_work += start[price.index + 1] - start[price.index]
-            for at in range(start[price.index], start[price.index + 1]):
-                add_to(priced, terms[at].index, price.value * terms[at].value)
+            marking: cython.bint = 4 * (self.own_work - began) < self.width
+            self.own_work += add_list(priced, cython.address(self.rows), price.index, price.value, marking)
+        if 4 * (self.own_work - began) >= self.width:
+            mark_all(priced)
         gather(priced, cython.address(self.pivot_row), False)
         for price in self.ray:
             self.pivot_row.push_back(Term(-price.value, self.width + price.index))
@@ -262,23 +261,20 @@ class Simplex:
 
     def _ratio_test(self, excess: float) -> i64:
         """Flip bounds until the excess is covered. Returns the entering term of the row, or -1."""
-        variables, row, sign = (
-            self.now.variables.data(),
-            self.pivot_row.data(),
-            1 if excess > 0 else -1,
-        )
+        variables, row, left = self.now.variables.data(), self.pivot_row.data(), fabs(excess)
         self.ratios.clear()
+        farthest = INFINITY  # no step passes a variable that covers the excess alone
         for at in range(cython.cast(i64, self.pivot_row.size())):
             variable = variables + row[at].index
-            toward = 1 if variable.amount <= variable.low else -1
-            if (
-                variable.place < 0
-                and variable.low < variable.high
-                and sign * toward * row[at].value > NO_PIVOT
-            ):
-                ratio = max(toward * variable.reduced_cost, 0.0) / fabs(row[at].value)
+            toward = copysign(1, variable.low + variable.high - 2 * variable.amount)
+            entry, span = copysign(1, excess) * toward * row[at].value, variable.high - variable.low
+            slack = toward * variable.reduced_cost
+            if (slack <= farthest * entry) & (entry > NO_PIVOT) & (span > 0) & (variable.place < 0):
+                ratio = max(slack, 0.0) / entry
                 self.ratios.push_back(pair[cython.double, i64](-ratio, at))
-        ratios, left = self.ratios.data(), fabs(excess)
+                if entry * span >= left:
+                    farthest = min(farthest, ratio + self.tolerance / entry)
+        ratios = self.ratios.data()
         size: i64 = self.ratios.size()
         make_heap(ratios, ratios + size)
         end, reach, largest = size, INFINITY, 0.0  # the ratios that were taken lie from `end` on
@@ -358,8 +354,7 @@ class Simplex:
         if index >= self.width:
             add_to(spread, index - self.width, -times)
             return
-        for at in range(self.columns.start[index], self.columns.start[index + 1]):
-            add_to(spread, self.columns.terms[at].index, times * self.columns.terms[at].value)
+        add_list(spread, cython.address(self.columns), index, times, True)
 
     def _move(self, index: i64, amount: float) -> cython.void:
         """Move a variable that is not basic. The basic ones follow at the next `_settle`."""

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from gmckp import kernels
 from gmckp.errors import InputError
 from gmckp.model.item_names import ItemNames
 from gmckp.model.naming import Naming
@@ -15,6 +16,9 @@ from gmckp.model.outline import Outline
 from gmckp.model.rules.rule import Rule
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.sparse import Rows, counting_rows
+
+if kernels.COMPILED:
+    from gmckp.numbers.short import from_plain_pairs
 
 Tuples: TypeAlias = tuple[tuple[int, ...], ...]
 
@@ -108,18 +112,13 @@ def _plain_pairs(given: Any, size: int, copies: Array | None, high: int) -> Rows
     columns: Indices
     if isinstance(given, np.ndarray) and given.dtype.kind == "i" and given.shape[1:] == (2,):
         columns = given.astype(np.int64, order="C").ravel()
-    elif type(given) is list and set(map(type, given)) <= {tuple, list}:
-        flat = list(chain.from_iterable(given))
-        if (
-            set(map(len, given)) != {2}
-            or set(map(type, flat)) != {int}
-            or max(map(abs, flat)) > size
-        ):
+    elif type(given) is list and kernels.COMPILED:
+        if (columns := from_plain_pairs(given)) is None:
             return None
-        columns = np.array(flat, np.int64)
     else:
         return None
-    if ((columns < 0) | (columns >= size)).any() or (columns[::2] == columns[1::2]).any():
+    outside = columns.view(np.uint64) >= size
+    if np.count_nonzero(outside) or np.count_nonzero(columns[::2] == columns[1::2]):
         return None
     if copies is not None and (copies[columns] > 1).any():
         return None

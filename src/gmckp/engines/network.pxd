@@ -1,0 +1,34 @@
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from gmckp.numbers.wide cimport i64
+from gmckp.presolve.table cimport Table
+
+# One direction of an arc. `room` is how much more can flow that way.
+cdef struct Arc:
+    i64 cost
+    i64 room
+    int head
+    int back  # the other direction
+
+cdef struct Vertex:
+    i64 potential
+    i64 distance
+    i64 excess
+    int first  # of its arcs
+    int reached_by
+    int search  # the last that reached it
+
+cdef class Network:
+    cdef Table table
+    cdef vector[Arc] arcs
+    cdef vector[Vertex] vertices
+    cdef vector[int] signs, places, settled
+    cdef vector[pair[i64, int]] heap
+    cdef i64 hub, turn, searches
+    cdef readonly i64 work
+    cdef readonly bint is_network, is_infeasible
+
+    cdef bint _sign_rows(self) except -1 nogil
+    cdef int _build(self) except -1 nogil
+    cdef bint _augment(self, i64 source) except -1 nogil
