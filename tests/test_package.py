@@ -49,7 +49,7 @@ def test_no_import_circle_runs_through_the_kernels():
             if other != module and other != module[: len(other)]:
                 needs.setdefault(module[:depth], set()).add(other[:depth])
     order = list(TopologicalSorter(needs).static_order())
-    assert order.index(("engines", "core")) < order.index(("engines", "tree"))
+    assert order.index(("engines", "one_row", "core")) < order.index(("engines", "one_row", "tree"))
 
 
 def test_a_pickle_names_only_public_classes(paper):

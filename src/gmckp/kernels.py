@@ -6,7 +6,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 KERNELS = {
     "numbers": "decimals short",
     "presolve": "table tighten residues cliques blocks duplicates",
-    "engines": "network",
+    "engines": "network packing",
     "engines/one_row": "rounds entry",
     "engines/one_row/root": "choose tiles sieve price grade shard corners",
     "engines/one_row/core": "core incumbent lattice swap",
@@ -17,6 +17,8 @@ KERNELS = {
     "engines/rows/lp": "safe_bound basis ratio_test dual_simplex",
     "engines/sparse": "factors simplex domain dual_bound cuts rounding_cuts cover_cuts "
     "branching tree",
+    "engines/conflicts": "cover tree",
+    "engines/priced": "inner knapsacks closure ascent tree",
     "engines/local": "moves greedy annealing",
 }
 PATHS = [f"{folder}/{name}" for folder, names in KERNELS.items() for name in names.split()]

@@ -12,6 +12,7 @@ AT_ONCE = {"first_try": 0, "few_rows_try": 0, "heuristics_wait": 0, "least_turn"
 NONE = {
     **dict.fromkeys(["presolving", "parts", "cuts", "merging", "networks"], False),
     **dict.fromkeys(["dense_share", "blocks_share", "one_row_share"], 0),
+    **dict.fromkeys(["conflicts_share", "priced_share", "bags_share"], 0),
     **dict.fromkeys(["local_share", "neighbourhood_share"], 0),
     "restart": 2,
 }

@@ -148,6 +148,37 @@ class Table:
                 owner[column] = rows.size()
         return array_of(cython.address(owner)), array_of(cython.address(rows))
 
+    def disjoint_knapsacks(self) -> tuple[Any, int]:
+        """Some rows with one side that do more than count and share no column, and their entries.
+
+        The short ones go first, so that a total does not take the place of the budgets under it.
+        """
+        ranked, rows = cython.declare(vector[pair[i64, i64]]), cython.declare(vector[i64])
+        for row in range(self.height):
+            length = self.row_start[row + 1] - self.row_start[row]
+            if length > 2 and not self.counts(row) and (self.low[row] <= -ABSENT or self.high[row] >= ABSENT):
+                ranked.push_back(pair[i64, i64](length, row))
+        sort(ranked.begin(), ranked.end())
+        used = cython.declare(vector[cython.char])
+        used.assign(self.width, False)
+        entries: i64 = 0
+        for entry in ranked:
+            is_free: cython.bint = True
+            for at in range(self.row_start[entry.second], self.row_start[entry.second + 1]):
+                is_free &= not used[self.by_row[at].index]
+            if is_free:
+                for at in range(self.row_start[entry.second], self.row_start[entry.second + 1]):
+                    used[self.by_row[at].index] = True
+                rows.push_back(entry.second)
+                entries += entry.first
+        return array_of(cython.address(rows)), entries
+
+    def implications(self) -> int:
+        count: i64 = 0
+        for row in range(self.height):
+            count += self.is_implication(row)
+        return count
+
     def _add_block(self, block: Any) -> cython.int:
         start = cython.cast(cython.pointer[i64], address(block.start))
         columns = cython.cast(cython.pointer[i64], address(block.columns))

@@ -71,10 +71,14 @@ class PortfolioTuning(NamedTuple):
     restart: float = 0.3  # the share of the columns that reduced costs must fix for one
     dense_share: float = 1
     sparse_share: float = 1
+    conflicts_share: float = 1
+    priced_share: float = 1
+    bags_share: float = 1
     blocks_share: float = 1
     one_row_share: float = 1
     local_share: float = 0.5
     neighbourhood_share: float = 0.25  # for each kind
+    first_helper: int = 3_000_000  # work before other threads join
     heuristics_wait: int = 500_000  # work
 
 

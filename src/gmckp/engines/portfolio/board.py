@@ -7,6 +7,7 @@ program on its way up.
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from gmckp.engines.common.outcome import GAVE_UP, Outcome, Stopped, Wanted
 from gmckp.numbers.column import Array, Indices
 from gmckp.presolve.form import Cost
 from gmckp.presolve.program import Program, Reduced
+from gmckp.presolve.scaling import MAX_SUM
 from gmckp.report.status import Stop
 
 
@@ -32,6 +34,7 @@ class Board:
     def __init__(self, program: Program, incumbents: Incumbents, watch: Watch) -> None:
         self.program, self.incumbents, self.watch = program, incumbents, watch
         self.tuning, self.keeps_all = watch.options.tuning.portfolio, incumbents.size > 1
+        self.is_neighbourhood = False  # within one, there are no heuristics
         self.point: Point | None = None
         self._best: Indices | None = None
         self.best_cost: Cost = math.inf
@@ -40,16 +43,35 @@ class Board:
     def below(self, reduced: Reduced) -> "Board":
         """For a program that holds an optimum, or with `keeps_all` all that is within the cutoff."""
         board = Board(reduced.program, self.incumbents, self.watch)
-        board._above = self, reduced
+        board._above, board.is_neighbourhood = (self, reduced), self.is_neighbourhood
         return board
 
-    def apart(self, program: Program, wanted: Wanted, watch: Watch | None = None) -> "Board":
+    def apart(self, program: Program, wanted: Wanted) -> "Board":
         """For a program whose selections and bounds say nothing by themselves of this one's."""
-        watch = (watch or self.watch)._replace(gap=0.0, zero=0)
-        return Board(program, Incumbents(watch, wanted), watch)
+        options = self.watch.options._replace(threads=1)
+        watch = self.watch._replace(options=options, gap=0.0, zero=0)
+        board = Board(program, Incumbents(watch, wanted), watch)
+        board.is_neighbourhood = self.is_neighbourhood
+        return board
 
     def wanted(self) -> Wanted:
         return Wanted(self.incumbents.size, self.incumbents.cutoff + 1)
+
+    @cached_property
+    def dearest(self) -> int:
+        """No selection costs more, without the offset."""
+        return int(np.maximum(self.program.cost, 0) @ self.program.copies)
+
+    def own_cutoff(self) -> int:
+        """The cutoff as a kernel counts it: without the offset, and in 64 bits."""
+        if (cutoff := self.incumbents.cutoff) == math.inf:
+            return self.dearest
+        return int(max(-MAX_SUM - 1, min(cutoff - self.program.offset, self.dearest)))
+
+    def prove_own(self, bound: int) -> None:
+        """The same for a kernel's bound."""
+        if bound > -MAX_SUM:
+            self.prove(math.inf if bound > self.dearest else self.program.offset + bound)
 
     def best(self) -> Indices | None:
         """The best selection of this program, which may have come from above."""
@@ -63,8 +85,9 @@ class Board:
         if amounts is None or (cost := self.program.checked_cost(amounts)) is None:
             return
         is_wanted = cost <= self.incumbents.cutoff
-        if cost < self.best_cost:
-            self._best, self.best_cost = amounts, cost
+        with self.incumbents.lock:
+            if cost < self.best_cost:
+                self._best, self.best_cost = amounts, cost
         if is_wanted and self._above is not None:
             self._above[0].offer(self._above[1].postsolve(amounts))
         elif is_wanted:

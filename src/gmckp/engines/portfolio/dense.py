@@ -17,7 +17,7 @@ from gmckp.presolve.stack import Presolved
 
 SETUP_WORK, SETUP_AN_ENTRY = 30_000, 15
 FIRST_BUDGET, BUDGET_AN_ITEM, GROWTH = 300_000, 300, 6  # for the one-row engine, which cannot pause
-SMALL_INVERSE = 40  # rows
+SMALL_INVERSE, FEW_ROWS = 40, 12  # rows
 
 
 def with_one_row(board: Board, shaped: Presolved) -> Presolved | None:
@@ -55,6 +55,11 @@ def by_form(board: Board, shaped: Presolved, persists: bool = False) -> Steps:
     yield from by_dense_tree(board, driver, steps, shaped.postsolve, persists)
 
 
+def suits_dense_tree(rows: int, entries: int, columns: int) -> bool:
+    """Under rows that are full, or few and long, it is usually the best, and gets the threads."""
+    return rows <= 3 or (entries - 2 * columns) * (4 if rows <= FEW_ROWS else 2) > rows * columns
+
+
 def is_outgrown(driver: RowsDriver) -> bool:
     """Whether so many rows bind that the inverse costs a step more than all the entries do."""
     binding: int = driver.root.binding()
@@ -74,7 +79,9 @@ def by_dense_tree(
     A long list is handed over only each time that the work has doubled.
     """
     incumbents, work, handed = board.incumbents, driver.work(), 0
-    best = math.inf
+    best, form = math.inf, driver.form
+    if not suits_dense_tree(form.row_count - 1, form.entry_count, len(form.cost)):
+        driver.watch = driver.watch._replace(options=driver.watch.options._replace(threads=1))
     with closing(steps):
         try:
             while persists or not is_outgrown(driver):

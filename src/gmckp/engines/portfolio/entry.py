@@ -13,11 +13,11 @@ import numpy as np
 
 from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.limits import SMALL_ROOT, Watch
-from gmckp.engines.common.outcome import HALTS, Outcome, Wanted, stop_of
+from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Wanted, stop_of
 from gmckp.engines.portfolio.board import Board
-from gmckp.engines.portfolio.dense import by_dense_tree, is_outgrown
+from gmckp.engines.portfolio.dense import FEW_ROWS, by_dense_tree, is_outgrown
 from gmckp.engines.portfolio.heuristics import greedy_selection
-from gmckp.engines.portfolio.plan import FEW_ROWS, solve
+from gmckp.engines.portfolio.plan import solve
 from gmckp.engines.rows.driver import RowsDriver, search_rows
 from gmckp.engines.rows.relaxation import RootRelaxation
 from gmckp.numbers.column import Array, Indices
@@ -101,8 +101,7 @@ def _spare_memory(form: Form, watch: Watch) -> int:
 def _in_full(form: Form, program: Program, incumbents: Incumbents, begun: Begun | None = None) -> Outcome:
     watch, outcome = incumbents.watch, Outcome()
     options = watch.options._replace(memory_limit=_spare_memory(form, watch))
-    report = watch.report and (lambda *_: incumbents.report())
-    board = Board(program, incumbents, watch._replace(options=options, report=report))
+    board = Board(program, incumbents, watch._replace(options=options, report=incumbents.report))
     try:
         with ExitStack() as stack:
             dense = None
@@ -122,7 +121,8 @@ def _in_full(form: Form, program: Program, incumbents: Incumbents, begun: Begun 
             incumbents.doubted = math.inf
             board.take(search_rows(form, board.watch, wanted, incumbents.lower_bound))
     except HALTS as cause:
-        outcome.halt(cause)
+        if stop_of(cause) is not GAVE_UP:  # which only says that the search had been settled
+            outcome.halt(cause)
     incumbents.fill(outcome)
     outcome.keep([(cost, _as_chosen(form, x)) for cost, x in outcome.selections()], outcome.bound)
     outcome.ranges = partial(_ranges, form, watch)

@@ -1,5 +1,6 @@
 """The heuristics as tasks: greedy selections, local search, and neighbourhoods solved exactly."""
 
+import random
 from collections.abc import Callable
 from contextlib import closing
 
@@ -21,8 +22,6 @@ from gmckp.presolve.table import Table
 
 FIRST_SIZE, FEWEST = 24.0, 4.0  # columns that a neighbourhood sets free
 FIRST_BUDGET, SETUP_WORK = 300_000, 60_000
-DENSE_ROWS = 35  # a neighbourhood with more, beside its groups, goes to the sparse tree
-CUT_ROUNDS = 3
 
 Bounds = tuple[Indices, Indices]
 
@@ -60,7 +59,7 @@ class Neighbourhoods:
 
     def __init__(self, board: Board, seed: int) -> None:
         self.board, self.program, self.rows = board, board.program, board.program.rows
-        self.random = np.random.default_rng(seed)
+        self.random = random.Random(seed)
         self.row_of = self.rows.row_numbers()
         self.counts: Mask = np.bincount(self.row_of, self.rows.values != 1, len(self.rows.low)) == 0
         self.reduced_costs: Array | None = None
@@ -72,7 +71,7 @@ class Neighbourhoods:
             return None
         centre = np.rint(point.amounts).astype(np.int64).clip(0, copies) if best is None else best
         losses, differs = np.abs(self._reduced_costs()), np.abs(point.amounts - centre) > 1e-6
-        losses = (losses + 1e-3 * losses.mean() + 1e-9) * self.random.uniform(0.3, 1, len(losses))
+        losses = (losses.clip(0, 1e30) + 1e-3 * np.median(losses) + 1e-9) * (0.4 + self._drawn(len(losses)))
         free = _least(losses * np.where(differs, 0 if best is None else 0.2, 1), size)
         touched = np.bincount(self.row_of, free[self.rows.columns], len(self.counts)) > 0
         is_group = self.counts & (4 * self.rows.sizes() <= len(copies))
@@ -81,15 +80,15 @@ class Neighbourhoods:
 
     def scattered(self, size: int) -> Bounds | None:
         """Any of the chosen columns may go, and any other may come."""
-        return self._released(self.random.random(len(self.program.cost)), size)
+        return self._released(self._drawn(len(self.program.cost)), size)
 
     def of_rows(self, size: int) -> Bounds | None:
         """The chosen columns of a few rows, such as two or three bags."""
-        ranks = self.random.random(len(self.counts)) + self.counts * (self.random.random() < 0.8)
+        ranks = self._drawn(len(self.counts)) + self.counts * (self.random.random() < 0.8)
         ranks += 2 * (2 * self.rows.sizes() > len(self.program.cost))
         order = np.full(len(self.program.cost), 5.0)
         np.minimum.at(order, self.rows.columns, ranks[self.row_of])
-        return self._released(order + 1e-9 * self.random.random(len(order)), size)
+        return self._released(order + 1e-9 * self._drawn(len(order)), size)
 
     def _released(self, ranks: Array, size: int) -> Bounds | None:
         if (best := self.board.best()) is None:
@@ -108,6 +107,10 @@ class Neighbourhoods:
             self.reduced_costs = np.nan_to_num(self.program.cost - charges)
         return self.reduced_costs
 
+    def _drawn(self, count: int) -> Array:
+        """From 0 to 1. NumPy's own generators take longer to import than many a search."""
+        return np.frombuffer(self.random.randbytes(4 * count), np.uint32) / 2**32
+
     def _in_rows(self, rows: Mask) -> Mask:
         found = np.zeros(len(self.program.cost), bool)
         found[self.rows.columns[rows[self.row_of]]] = True
@@ -118,7 +121,7 @@ Kind = Callable[[Neighbourhoods, int], Bounds | None]
 KINDS: tuple[Kind, ...] = Neighbourhoods.core, Neighbourhoods.of_rows, Neighbourhoods.scattered
 
 
-def by_neighbourhoods(board: Board, kind: Kind, seed: int = 0) -> Steps:
+def by_neighbourhoods(board: Board, kind: Kind, solve: Callable[[Board], Steps], seed: int = 0) -> Steps:
     """A neighbourhood grows after one was searched to its end, and shrinks after one was not."""
     maker, size, total = Neighbourhoods(board, seed), FIRST_SIZE, 0
     setup = SETUP_WORK + 10 * board.program.size()
@@ -127,7 +130,7 @@ def by_neighbourhoods(board: Board, kind: Kind, seed: int = 0) -> Steps:
             yield WAITING
             continue
         budget, spent = FIRST_BUDGET + 2 * setup + total // 20, 0
-        with closing(_search_within(board, bounds)) as steps:
+        with closing(_search_within(board, bounds, solve)) as steps:
             for work in steps:
                 yield work
                 if (spent := spent + work) > budget:
@@ -137,21 +140,16 @@ def by_neighbourhoods(board: Board, kind: Kind, seed: int = 0) -> Steps:
         yield setup
 
 
-def _search_within(board: Board, bounds: Bounds) -> Steps:
-    program, options = board.program, board.watch.options
+def _search_within(board: Board, bounds: Bounds, solve: Callable[[Board], Steps]) -> Steps:
+    program = board.program
     if (smaller := tightened(within(program, *bounds), program.offset, False)) is None:
         return
     if not len(smaller.program.cost):
         board.offer(smaller.postsolve(smaller.program.cost))
         return
-    watch = board.watch._replace(options=options._replace(threads=1))
-    inner = board.apart(smaller.program, Wanted(1, board.incumbents.cutoff + 1), watch)
-    shaped = form_of(smaller.program)
-    is_dense = shaped.form.row_count <= DENSE_ROWS
-    offered = None
-    with closing(
-        by_form(inner, shaped, True) if is_dense else by_sparse_tree(inner, CUT_ROUNDS)
-    ) as steps:
+    inner = board.apart(smaller.program, Wanted(1, board.incumbents.cutoff + 1))
+    inner.is_neighbourhood, offered = True, None
+    with closing(solve(inner)) as steps:
         while True:
             work = next(steps, None)
             if (best := inner.best()) is not offered and best is not None:

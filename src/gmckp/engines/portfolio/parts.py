@@ -23,10 +23,9 @@ Choice = tuple[int, tuple[Indices, ...]]  # a cost, and the amounts of each part
 
 def by_parts(board: Board, labels: Indices, solve: Callable[[Board], Steps]) -> Steps:
     """Visit the parts in turn, each time for longer. `labels` tells each column's part."""
-    order, options = labels.argsort(kind="stable"), board.watch.options
+    order = labels.argsort(kind="stable")
     programs = list(_divided(board.program, labels, order))
-    watch = board.watch._replace(options=options._replace(threads=1))
-    parts = [board.apart(one, Wanted(board.incumbents.size), watch) for one in programs]
+    parts = [board.apart(one, Wanted(board.incumbents.size)) for one in programs]
     with ExitStack() as stack:
         stack.callback(_combine, board, parts, order)
         waiting = deque(stack.enter_context(closing(solve(part))) for part in parts)

@@ -1,10 +1,12 @@
 """The scheduler, which gives work to what pays.
 
-A task is a generator that yields the work of each turn. It gets its full share while it finds
-selections or raises the bound, and less the longer it has done neither. Work is counted, and never
-timed, so a search on one thread can be repeated.
+A task is a generator that yields the work of each turn. It gets its full share while it closes the
+gap, and less as what it has gained falls behind it. Work is counted, and never timed, so a search on
+one thread can be repeated. Further threads take turns from the same list.
 """
 
+import math
+import threading
 from collections.abc import Generator, Iterable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -12,13 +14,16 @@ from typing import TypeAlias
 
 from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.outcome import Stopped
+from gmckp.presolve.form import Cost
 from gmckp.report.status import Stop
 
 Steps: TypeAlias = Generator[int]
 
 CALL_WORK = 3000  # what a turn costs in Python
-FIRST_PATIENCE = 300_000  # work; after this much without a gain, a task's share has halved
-PATIENCE_SHARE = 0.15  # and after this share more of all the work that came before its last gain
+PATIENCE = 300_000  # work; a task's first merit fades as if it had been earned over so much
+FULL_MERIT = 0.3  # the part of the gap whose closing earns it
+FINDING = 0.5  # the merit that a heuristic earns by any better selection
+NAP = 0.002  # seconds
 
 
 @dataclass(slots=True)
@@ -26,40 +31,105 @@ class Task:
     steps: Steps
     share: float
     due: float = 0  # it begins once the others have done about this much work, for their shares
-    least: float = 0.1  # the part of its share that it always keeps
+    least: float = 0.12  # the merit that it always keeps
     is_complete: bool = False  # whether it ends the search, given time
-    idle: int = 0
-    patience: float = FIRST_PATIENCE
+    is_heuristic: bool = False
+    merit: float = 1
+    work: int = PATIENCE
+    is_running: bool = False
 
 
-def in_turns(tasks: Iterable[Task], incumbents: Incumbents) -> Steps:
+def in_turns(tasks: Iterable[Task], incumbents: Incumbents, threads: int = 1) -> Steps:
     """Run the tasks until the search is settled, or no complete one is left."""
-    waiting, total = [task for task in tasks if task.share], 0
+    scheduler, total = Scheduler(tasks, incumbents), 0
+    first_threads = incumbents.watch.options.tuning.portfolio.first_helper
     with ExitStack() as stack:
-        for task in waiting:
+        for task in scheduler.waiting:
             stack.enter_context(closing(task.steps))
-        while any(task.is_complete for task in waiting) and not incumbents.is_settled():
-            task = min(waiting, key=lambda one: one.due)
-            before = incumbents.cutoff, incumbents.lower_bound, len(incumbents)
-            if (work := _turn(task, waiting)) is None:
-                continue
-            work += CALL_WORK
-            total, task.idle = total + work, task.idle + work
-            if before != (incumbents.cutoff, incumbents.lower_bound, len(incumbents)):
-                task.idle, task.patience = 0, FIRST_PATIENCE + PATIENCE_SHARE * total
-            merit = max(task.least, task.patience / (task.patience + task.idle))
-            task.due += work / (task.share * merit)
+        stack.callback(scheduler.end)
+        while scheduler.goes_on():
+            total += (work := scheduler.turn())
+            if total >= first_threads and not scheduler.helpers:
+                scheduler.start_helpers(min(threads, len(scheduler.waiting)) - 1)
             yield work
+        scheduler.end()
+        if scheduler.failures and not incumbents.is_settled():
+            raise scheduler.failures[0]
 
 
-def _turn(task: Task, waiting: list[Task]) -> int | None:
-    """A task that ends leaves the list. So does one that is out of memory, if another can go on."""
-    try:
-        if (work := next(task.steps, None)) is not None:
-            return work
-    except (MemoryError, Stopped) as cause:
-        is_memory = not isinstance(cause, Stopped) or cause.stop is Stop.MEMORY_LIMIT
-        if not is_memory or not any(one.is_complete and one is not task for one in waiting):
-            raise
-    waiting.remove(task)
-    return None
+class Scheduler:
+    def __init__(self, tasks: Iterable[Task], incumbents: Incumbents) -> None:
+        self.waiting, self.incumbents = [task for task in tasks if task.share], incumbents
+        self.helpers: list[threading.Thread] = []
+        self.failures: list[BaseException] = []
+        self.ended = threading.Event()
+
+    def goes_on(self) -> bool:
+        is_over = self.failures or self.ended.is_set() or self.incumbents.is_settled()
+        return not is_over and any(task.is_complete for task in tuple(self.waiting))
+
+    def start_helpers(self, count: int) -> None:
+        for _ in range(count):
+            self.helpers.append(threading.Thread(target=self._help))
+            self.helpers[-1].start()
+
+    def end(self) -> None:
+        self.ended.set()
+        self.incumbents.is_given_up |= bool(self.helpers)
+        for helper in self.helpers:
+            if helper.ident is not None:
+                helper.join()
+        self.incumbents.is_given_up = False
+
+    def turn(self) -> int:
+        """Give a turn to the task that is due, and return its work."""
+        incumbents = self.incumbents
+        with incumbents.lock:
+            free = [task for task in self.waiting if not task.is_running]
+            if task := min(free, key=lambda one: one.due, default=None):
+                task.is_running = True
+        if task is None:
+            self.ended.wait(NAP)
+            return 0
+        cutoff, bound = incumbents.cutoff, incumbents.lower_bound
+        if (work := self._step(task)) is None:
+            return 0
+        work += CALL_WORK
+        task.merit *= (task.work / (task.work + work)) ** 2
+        task.merit = min(1.5, task.merit + self._earned(task, cutoff, bound))
+        task.work += work
+        task.due += work / (task.share * max(task.least, min(task.merit, 1)))
+        task.is_running = False
+        return work
+
+    def _earned(self, task: Task, cutoff: Cost, bound: Cost) -> float:
+        """What this thread has gained since the figures were these."""
+        found, proved = self.incumbents.take_credit()
+        if task.is_heuristic:
+            return FINDING * found
+        if not proved:
+            return 0
+        if cutoff == math.inf or bound == -math.inf:
+            return FINDING
+        return float(min(1, (self.incumbents.lower_bound - bound) / max(cutoff + 1 - bound, 1))) / FULL_MERIT
+
+    def _step(self, task: Task) -> int | None:
+        """A task that ends leaves the list. So does one that is out of memory, if another can go on."""
+        try:
+            if (work := next(task.steps, None)) is not None:
+                return work
+        except (MemoryError, Stopped) as cause:
+            is_memory = not isinstance(cause, Stopped) or cause.stop is Stop.MEMORY_LIMIT
+            others = [one for one in self.waiting if one is not task]
+            if not (is_memory and any(one.is_complete for one in others)):
+                raise
+        with self.incumbents.lock:
+            self.waiting = [one for one in self.waiting if one is not task]
+        return None
+
+    def _help(self) -> None:
+        try:
+            while self.goes_on():
+                self.turn()
+        except BaseException as cause:  # it is raised again on the caller's thread
+            self.failures.append(cause)

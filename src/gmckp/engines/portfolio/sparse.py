@@ -9,16 +9,17 @@ from gmckp.engines.portfolio.scheduler import Steps
 from gmckp.engines.sparse.tree import Tree
 from gmckp.presolve.program import Reduced, within
 from gmckp.presolve.reduce import reduced
-from gmckp.presolve.scaling import MAX_SUM
 from gmckp.presolve.table import Table
 
-MOST_ROUNDS, POOR_ROUNDS = 30, 2  # of cuts; and in a row that close little of the gap
+MOST_ROUNDS, FEW_ROUNDS = 30, 3  # of cuts, in the search itself and in a neighbourhood
+POOR_ROUNDS = 2  # in a row that close little of the gap
 LITTLE = 0.03  # of what the rounds so far have gained
 FIRST_DIVE = 100_000  # work, and twice that of the root
 FEWEST_FIXED = 20  # columns, for a restart
 
 
-def by_sparse_tree(board: Board, rounds: int = MOST_ROUNDS) -> Steps:
+def by_sparse_tree(board: Board) -> Steps:
+    rounds = FEW_ROUNDS if board.is_neighbourhood else MOST_ROUNDS
     while len(board.program.cost):
         search = SparseSearch(board)
         yield from search.steps(rounds if board.tuning.cuts else 0)
@@ -35,7 +36,6 @@ class SparseSearch:
     def __init__(self, board: Board) -> None:
         self.board, self.program, self.incumbents = board, board.program, board.incumbents
         self.tree = Tree(Table(board.program), board.watch.options.tuning.rows.disturbance)
-        self.dearest = int(self.program.cost.clip(0) @ self.program.copies)
         self.smaller: Reduced | None = None
         self.work, self.fixed_at, self.is_over = 0, math.inf, False
 
@@ -83,14 +83,8 @@ class SparseSearch:
             self.fixed_at = math.inf
             yield from self._dive()
 
-    def _cutoff(self) -> int:
-        cutoff = self.incumbents.cutoff
-        if cutoff == math.inf:
-            return self.dearest
-        return int(max(-MAX_SUM - 1, min(cutoff - self.program.offset, self.dearest)))
-
     def _heed(self) -> None:
-        self.tree.heed(self._cutoff(), self.incumbents.cutoff < math.inf)
+        self.tree.heed(self.board.own_cutoff(), self.incumbents.cutoff < math.inf)
 
     def _report(self) -> int:
         """Hand over what the tree has found and proved, and return the work since it last did."""
@@ -98,9 +92,8 @@ class SparseSearch:
         board.watch.tally.add(*tree.take_counts())
         board.offer(tree.take_selection())
         bound = tree.bound()
-        if bound > -MAX_SUM:
-            board.prove(math.inf if bound > self.dearest else self.program.offset + bound)
-        self.is_over |= bound > self._cutoff()
+        board.prove_own(bound)
+        self.is_over |= bound > board.own_cutoff()
         if tree.memory() > board.watch.options.memory_limit:
             raise MemoryError
         before, self.work = self.work, tree.work()

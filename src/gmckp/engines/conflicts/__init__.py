@@ -1,0 +1,1 @@
+"""Branch and bound on bitsets, for items with dense conflicts."""

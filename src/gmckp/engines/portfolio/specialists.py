@@ -1,0 +1,97 @@
+"""The engines for one structure each, as tasks, and how each structure is recognised."""
+
+import math
+
+import numpy as np
+
+from gmckp.engines.conflicts.tree import MOST_ITEMS, ConflictTree
+from gmckp.engines.network import Network
+from gmckp.engines.portfolio.board import Board
+from gmckp.engines.portfolio.scheduler import Steps
+from gmckp.engines.priced.closure import Closure
+from gmckp.engines.priced.inner import Inner
+from gmckp.engines.priced.knapsacks import Knapsacks
+from gmckp.engines.priced.tree import PricedTree
+from gmckp.numbers.column import Array
+from gmckp.presolve.cliques import ConflictGraph
+from gmckp.presolve.program import Program
+from gmckp.presolve.table import Table
+
+import os
+MOST_PRICED = 30  # rows beside the `requires`
+BATCH, MOST_BATCHES = 20, 200  # of steps for the root's prices
+ROOT_GAIN, FIRST_REACH = 1e-3, 1e-3  # of a mean cost
+CHEAP_ROUND = 300_000  # work
+DENSE = 0.07  # the share of all pairs that must conflict
+
+
+def by_network(board: Board, network: Network) -> Steps:
+    while not network.run(turn := board.turn(network.work)):
+        yield turn
+    board.offer(None if network.is_infeasible else network.amounts())
+    board.prove(math.inf)
+
+
+def dense_conflicts(program: Program, table: Table, groups: int) -> ConflictGraph | None:
+    """The graph, if it has many more conflicts than the groups alone would give."""
+    size = len(program.cost)
+    if size > MOST_ITEMS or len(program.rows.low) <= 2 * groups or np.count_nonzero(program.copies > 1):
+        return None
+    graph = ConflictGraph(table)
+    return graph if 2 * graph.edges >= DENSE * size**2 else None
+
+
+def by_conflict_tree(board: Board, table: Table, graph: ConflictGraph) -> Steps:
+    tree, tally, limit = ConflictTree(table, graph), board.watch.tally, board.watch.options.node_limit
+    ended = False
+    while not ended:
+        began = tree.work()
+        ended = tree.run(board.own_cutoff(), board.turn(began), limit - tally.nodes)
+        tally.add(tree.take_nodes())
+        board.offer(tree.take_selection())
+        if ended:
+            board.prove(math.inf)
+        yield tree.work() - began
+
+
+def inner_problem(program: Program, table: Table) -> Inner | None:
+    """The rows that a Lagrangian relaxation should keep, if they are budgets by label or `requires`."""
+    rows, size = program.rows, len(program.cost)
+    if np.count_nonzero(program.copies > 1):
+        return None
+    sacks, covered = table.disjoint_knapsacks()
+    if len(sacks) > 1 and 2 * covered > size:
+        return Knapsacks(Table(program), sacks.tolist())
+    others = len(rows.low) - table.implications()
+    return Closure(Table(program)) if others <= MOST_PRICED and len(rows.low) > 2 * size - size // 2 else None
+
+
+def by_priced_tree(board: Board, inner: Inner, prices: Array | None) -> Steps:
+    """Prices for the root, and then rounds whose targets rise by more while they are cheap."""
+    tree, tally, limit = PricedTree(inner, prices), board.watch.tally, board.watch.options.node_limit
+    unit = max(1, int(np.gcd.reduce(board.program.cost)))
+    mean = float(np.abs(board.program.cost).mean()) + 1
+    bounds, work = [tree.relax_root(mean, 1)], 0
+    while len(bounds) < 8 or (len(bounds) < MOST_BATCHES and bounds[-1] - bounds[-7] > ROOT_GAIN * mean):
+        bounds.append(tree.relax_root(mean, BATCH))
+        board.offer(tree.take_selection())
+        board.prove_own(-(-bounds[-1] // unit) * unit)
+        yield -work + (work := tree.work())
+    reach, last = max(unit, int(FIRST_REACH * mean)), 0
+    if os.environ.get("PV"): print("root", bounds[-1], len(bounds), work)
+    while True:
+        began, least = work, max(bounds[-1], board.incumbents.lower_bound - board.program.offset)
+        target = min((least + reach - 1) // unit * unit, board.own_cutoff())
+        tree.begin_round(target)
+        ended = False
+        while not ended:
+            ended = tree.run(board.own_cutoff(), board.turn(work), limit - tally.nodes)
+            tally.add(tree.take_nodes())
+            board.offer(tree.take_selection())
+            if ended:
+                board.prove_own(target + unit)
+            yield -work + (work := tree.work())
+        if os.environ.get("PV"): print("round", target, board.own_cutoff(), work, tally.nodes)
+        if target >= board.own_cutoff():
+            return
+        reach, last = reach * 2 if work - began < 2 * last + CHEAP_ROUND else reach, work - began

@@ -1,0 +1,1 @@
+"""Branch and bound on a Lagrangian relaxation: some rows are priced, and the rest solved exactly."""
