@@ -63,7 +63,7 @@ def inner_problem(program: Program, table: Table) -> Inner | None:
     if len(sacks) > 1 and 2 * covered > size:
         return Knapsacks(Table(program), sacks.tolist())
     others = len(rows.low) - table.implications()
-    return Closure(Table(program)) if others <= MOST_PRICED and len(rows.low) > 2 * size - size // 2 else None
+    return Closure(Table(program)) if others <= MOST_PRICED and len(rows.low) - others > size else None
 
 
 def by_priced_tree(board: Board, inner: Inner, prices: Array | None) -> Steps:

@@ -1,0 +1,114 @@
+"""The engines for one structure each, against enumeration: with ties, signs, floors and further rows."""
+
+import math
+import random
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from gmckp.engines.portfolio import plan, specialists
+from tests.engines.structured import case_of
+from tests.engines.test_portfolio import check, forced
+
+
+def row_of(size, entries, low=None, high=None):
+    row = np.zeros(size, np.int64)
+    row[list(entries)] = list(entries.values())
+    return row, low, high
+
+
+def numbers(r, count, low=1):
+    top = r.choice([3, 30, 30, 5000, 10**12])
+    return [r.randint(low * top // 3 if low < 0 else low, top) for _ in range(count)]
+
+
+def further_rows(r, size):
+    rows = []
+    for _ in range(r.choice([0, 0, 0, 1, 2])):
+        items = r.sample(range(size), r.randint(2, size))
+        values = r.choice([[1] * len(items), numbers(r, len(items), r.choice([1, -1]))])
+        side = sum(values) // r.choice([2, 3, 5])
+        sides = r.choice([(None, side), (side // 2, None), (side // 2, side)])
+        rows.append(row_of(size, dict(zip(items, values, strict=True)), *(sorted(sides) if None not in sides else sides)))
+    return rows
+
+
+def budget(r, size, items, weights):
+    return row_of(size, dict(zip(items, weights, strict=True)), high=sum(weights) // r.choice([2, 3]))
+
+
+def conflicts(r):
+    size, density = r.randint(8, 13), r.choice([0.25, 0.5])
+    pairs = [pair for pair in combinations(range(size), 2) if r.random() < density]
+    rows = [row_of(size, dict.fromkeys(pair, 1), high=1) for pair in [(0, 1), *pairs]]
+    weights = numbers(r, size)
+    if r.random() < 0.8:
+        rows.append(budget(r, size, range(size), weights))
+    if r.random() < 0.3:
+        rows.append(row_of(size, dict.fromkeys(range(4), 1), *[r.randint(1, 2)] * 2))
+    gains = r.choice([numbers(r, size), numbers(r, size, -1), np.add(weights, 2)])
+    return case_of(-np.array(gains), [1] * size, rows + further_rows(r, size))
+
+
+def assignment(r, is_bags=False):
+    bags, items = r.choice([(2, 6), (2, 7), (3, 4), (3, 5)])
+    size, shared = bags * items, numbers(r, items)
+    needed = [r.choice([None, 1] if r.random() < 0.5 else [None]) for _ in range(items)]
+    rows = [row_of(size, dict.fromkeys(range(j, size, items), 1), needed[j], 1) for j in range(items)]
+    for bag in range(bags):
+        weights = shared if is_bags else numbers(r, items, r.choice([1, 1, 1, -1]))
+        row, _, high = budget(r, size, range(bag * items, (bag + 1) * items), weights)
+        rows.append((row, None, high) if is_bags or r.random() < 0.8 else (row, high // 2, None))
+    gains = numbers(r, items if is_bags else size, r.choice([1, 1, -1])) * (bags if is_bags else 1)
+    return case_of(-np.array(gains), [1] * size, rows + further_rows(r, size)[: r.randint(0, 1)])
+
+
+def requires(r):
+    items, bonuses = r.randint(5, 7), r.randint(5, 7)
+    size = items + bonuses
+    pairs = [(items + j, one) for j in range(bonuses) for one in r.sample(range(items), r.choice([2, 2, 3]))]
+    pairs += [r.sample(range(size), 2) for _ in range(r.randint(1, 4))]
+    rows = [row_of(size, {one: 1, other: -1}, high=0) for one, other in pairs]
+    rows += [budget(r, size, range(items), numbers(r, items)) for _ in range(r.choice([0, 1, 1, 2]))]
+    gains = np.array(numbers(r, size, -1))
+    return case_of(-gains, [1] * size, rows + further_rows(r, size)[:1])
+
+
+def network(r):
+    vertices, size = r.randint(3, 5), r.randint(6, 8)
+    copies, matrix = [r.randint(1, 3) for _ in range(size)], np.zeros((vertices + 1, size), np.int64)
+    for column in range(size):
+        matrix[r.sample(range(vertices + 1), 2), column] = 1, -1
+    planted, rows = [r.randint(0, most) for most in copies], []
+    for row in matrix[1:] * [[r.choice([1, -1])] for _ in range(vertices)]:
+        used = int(row @ planted) + r.choice([0] * 6 + [2, -2])
+        rows.append((row, *r.choice([(used, used), (None, used), (used, None), (used - 1, used + 1)])))
+    return case_of(np.array(numbers(r, size, -1)) - r.choice([0, 2]), copies, rows)
+
+
+ALONE = {"sparse_share": 0, "dense_share": 1e-6, "heuristics_wait": 10**9}
+FAMILIES = {
+    "conflicts": (conflicts, ALONE | {"conflicts_share": 1}, specialists, "by_conflict_tree"),
+    "budgets by label": (assignment, ALONE | {"priced_share": 1}, specialists, "by_priced_tree"),
+    "bags": (lambda r: assignment(r, True), {"bags_share": 1000}, plan, "by_bags"),
+    "requires": (requires, ALONE | {"priced_share": 1}, specialists, "by_priced_tree"),
+    "network": (network, {"networks": True}, specialists, "by_network"),
+}
+
+
+def check_family(family, seeds):
+    make, changes = FAMILIES[family][:2]
+    for seed in seeds:
+        r = random.Random(seed)
+        tuned = forced("sparse tree", **changes, presolving=r.random() < 0.5, least_turn=r.choice([1, 30_000]), disturbance=r.choice([0, 0, 0.3, math.nan]))
+        check(tuned, make(r), 2 + seed % 5)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_each_specialist_equals_enumeration(family, monkeypatch):
+    module, name = FAMILIES[family][2:]
+    task, calls = getattr(module, name), []
+    monkeypatch.setattr(module, name, lambda *given: calls.append(1) or task(*given))
+    check_family(family, range(200))
+    assert len(calls) > 50
