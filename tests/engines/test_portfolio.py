@@ -8,7 +8,7 @@ import pytest
 from tests.engines.structured import structured
 from tests.tuned import Tuned
 
-AT_ONCE = {"first_try": 0, "few_rows_try": 0, "heuristics_wait": 0, "least_turn": 300}
+AT_ONCE = {"first_try": 0, "heuristics_wait": 0, "least_turn": 300}
 NONE = {
     **dict.fromkeys(["presolving", "parts", "cuts", "merging", "networks"], False),
     **dict.fromkeys(["dense_share", "blocks_share", "one_row_share"], 0),

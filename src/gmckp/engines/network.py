@@ -14,12 +14,14 @@ import cython
 from cython.cimports.gmckp.engines.network import Arc, Vertex
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.gmckp.presolve.table import ABSENT, Table, array_of, magnitude
+from cython.cimports.libc.math import sqrt
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
-# A potential is the cost of a path or two, so this on the sum of all costs keeps it in 64 bits.
+# A potential is the cost of a path or two. Searches from all vertices add to that, and so are counted.
 MOST_COSTS = cython.declare(cython.double, 2.0**58)
+LONG_SEARCH = cython.declare(i64, 5)  # once searches take this share of the arcs, many are made at once
 
 
 class Network:
@@ -28,6 +30,8 @@ class Network:
         self.is_network = self._sign_rows()
         if self.is_network:
             self._build()
+            self._fill_hub()
+            self.phases_left *= self.is_tight
 
     def run(self, work: i64) -> bool:
         """Send flow for about this much work. Returns whether that has ended."""
@@ -36,8 +40,13 @@ class Network:
             while self.turn < 2 * self.hub and self.work < until and not self.is_infeasible:
                 source = self.turn % self.hub
                 excess = self.vertices[source].excess
-                if excess > 0 or (excess < 0 and self.turn >= self.hub):
+                if excess > 0 and self.phases_left and self.recent > self.arcs.size() // LONG_SEARCH:
+                    self._augment_all()
+                    self.phases_left, self.recent = self.phases_left - 1, self.recent // 2
+                elif excess > 0 or (excess < 0 and self.turn >= self.hub):
+                    began = self.work
                     self.is_infeasible = not self._augment(source)
+                    self.recent += (self.work - began - self.recent) / 8
                 else:
                     self.turn += 1
         ended: bool = self.turn == 2 * self.hub or self.is_infeasible
@@ -62,6 +71,7 @@ class Network:
             costs += magnitude(self.table.cost[column])
             if start[column + 1] - start[column] > 2 or costs > MOST_COSTS:
                 return False
+        self.phases_left = cython.cast(i64, min(sqrt(MOST_COSTS / (4 * costs + 1)), 1000))
         self.signs.assign(self.hub, 0)
         for first in range(self.hub):
             if not self.signs[first]:
@@ -128,48 +138,77 @@ class Network:
         return 0
 
     def _augment(self, source: i64) -> cython.bint:
-        """Send flow between a vertex and the nearest that can balance it, by Dijkstra's method.
+        """Send flow between a vertex and the nearest that can balance it. Returns False if none can."""
+        way: i64 = 1 if self.vertices[source].excess > 0 else -1
+        self.ready.assign(1, source)
+        if (end := self._search(way, False)) >= 0:
+            self._send(end, way)
+        return end >= 0
 
-        For a shortage, the search runs against the arcs. Returns False if it reaches none.
+    def _augment_all(self) -> cython.int:
+        """One search from every excess at once, and flow to each shortage that its tree can serve."""
+        self.ready.clear()
+        for number in range(self.hub):
+            if self.vertices[number].excess > 0:
+                self.ready.push_back(number)
+        self._search(1, True)
+        for end in self.settled:
+            if self.vertices[end].excess < 0:
+                self._send(end, 1)
+        return 0
+
+    def _search(self, way: i64, to_all: cython.bint) -> i64:
+        """Dijkstra's method from the vertices in `ready`, against the arcs if `way` is -1.
+
+        It ends at the first vertex that can balance them, and returns that or -1. The potentials
+        change so that the paths found have no reduced cost.
         """
         vertices, arcs = self.vertices.data(), self.arcs.data()
-        way: i64 = 1 if vertices[source].excess > 0 else -1
         self.searches += 1
-        vertices[source].distance, vertices[source].search = 0, self.searches
-        self.heap.assign(1, pair[i64, cython.int](0, source))
+        for source in self.ready:
+            vertices[source].distance, vertices[source].search, vertices[source].reached_by = 0, self.searches, -1
+        self.heap.clear()
         self.settled.clear()
         end: i64 = -1
         nearest: i64 = 2 * ABSENT
-        while not self.heap.empty() and -self.heap[0].first < nearest:
-            pop_heap(self.heap.begin(), self.heap.end())
-            distance, number = -self.heap.back().first, self.heap.back().second
-            self.heap.pop_back()
-            if distance > vertices[number].distance:
+        distance: i64 = 0
+        while distance < nearest and not (self.ready.empty() and self.heap.empty()):
+            if self.ready.empty():  # it holds those at the present distance, which need no heap
+                pop_heap(self.heap.begin(), self.heap.end())
+                distance, number = -self.heap.back().first, self.heap.back().second
+                self.heap.pop_back()
+            else:
+                number = self.ready.back()
+                self.ready.pop_back()
+            if distance > vertices[number].distance or distance >= nearest:
                 continue
             self.settled.push_back(number)
             self.work += 10 + vertices[number + 1].first - vertices[number].first
             for at in range(vertices[number].first, vertices[number + 1].first):
-                used = at if way > 0 else arcs[at].back
-                if not arcs[used].room:
+                if not arcs[at if way > 0 else arcs[at].back].room:
                     continue
                 head = vertices + arcs[at].head
                 further = distance + way * (arcs[at].cost + vertices[number].potential - head.potential)
                 if further < nearest and (head.search != self.searches or further < head.distance):
                     head.distance, head.search, head.reached_by = further, self.searches, at
-                    if arcs[at].head == self.hub or way * head.excess < 0:
+                    if not to_all and (arcs[at].head == self.hub or way * head.excess < 0):
                         end, nearest = arcs[at].head, further
+                    elif further == distance:
+                        self.ready.push_back(arcs[at].head)
                     else:
                         self.heap.push_back(pair[i64, cython.int](-further, arcs[at].head))
                         push_heap(self.heap.begin(), self.heap.end())
-        if end < 0:
-            return False
         for number in self.settled:
-            vertices[number].potential += way * (vertices[number].distance - nearest)
-        flow = way * vertices[source].excess
-        flow = flow if end == self.hub else min(flow, -way * vertices[end].excess)
-        for turn in range(2):  # to find what the path can carry, and then to send that
+            vertices[number].potential += way * (vertices[number].distance - (nearest if end >= 0 else distance))
+        return end
+
+    def _send(self, end: i64, way: i64) -> cython.void:
+        """As much as the path that reached this vertex can carry, and both of its ends want."""
+        vertices, arcs = self.vertices.data(), self.arcs.data()
+        flow = ABSENT if end == self.hub else -way * vertices[end].excess
+        for turn in range(2):  # to find how much, and then to send that
             place = end
-            while place != source:
+            while flow and vertices[place].reached_by >= 0:
                 along = arcs + vertices[place].reached_by
                 place = arcs[along.back].head
                 along = along if way > 0 else arcs + along.back
@@ -178,6 +217,25 @@ class Network:
                     arcs[along.back].room += flow
                 else:
                     flow = min(flow, along.room)
-        vertices[source].excess -= way * flow
+                self.work += 1
+            if not turn:
+                flow = min(flow, way * vertices[place].excess)
+        vertices[place].excess -= way * flow
         vertices[end].excess += way * flow
-        return True
+
+    def _fill_hub(self) -> cython.void:
+        """Where all the room into the hub is needed, as with as many people as tasks, use it now."""
+        first, end = self.vertices[self.hub].first, self.vertices[self.hub + 1].first
+        spare: i64 = 0
+        for number in range(self.hub):
+            spare -= self.vertices[number].excess
+        for at in range(first, end):
+            spare += self.arcs[self.arcs[at].back].room * (self.arcs[at].head != self.hub)
+        self.is_tight = spare == 0
+        for at in range(first, end if self.is_tight else first):
+            if self.arcs[at].head != self.hub:
+                inward = self.arcs.data() + self.arcs[at].back
+                sender, outward = self.vertices.data() + self.arcs[at].head, self.arcs.data() + at
+                sender.excess -= inward.room
+                outward.room += inward.room
+                inward.room = 0

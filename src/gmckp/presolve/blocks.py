@@ -56,6 +56,8 @@ class Blocks:
                         is_group = False
                 if own == 0 or is_group:
                     self._keep_block()
+                elif self.rich and not self.linked.empty():  # only all blocks together are of use
+                    self._keep_block()
                 elif self._list_chain() or self._list_by_states():
                     self.listed += 1
                 else:
@@ -175,8 +177,11 @@ class Blocks:
         for row in self.rows:
             self.slots[row].left = -self.slots[row].left  # which marks it as not yet begun
         links: i64 = self.links.size()
+        left: i64 = self.order.size()
         for column in self.order:
-            if not self._extend(column):
+            left -= 1  # the states seldom grow fewer, so a block that is too rich is seen early
+            is_hopeless: cython.bint = self.work + left * cython.cast(i64, self.states.size()) > self.limit
+            if is_hopeless or not self._extend(column):
                 self.links.resize(links)
                 return False
         begin: i64 = self.result.width

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gmckp.numbers.column import Indices
-from gmckp.presolve.duplicates import merge_duplicates
+from gmckp.presolve.duplicates import Duplicates
 from gmckp.numbers.sums import Tick
 from gmckp.presolve.cliques import ConflictGraph
 from gmckp.presolve.program import Program, Reduced, extracted
@@ -11,7 +11,7 @@ from gmckp.presolve.residues import round_sides
 from gmckp.presolve.table import Table
 from gmckp.presolve.tighten import tighten
 
-RESIDUE_WORK = 1_000_000  # words
+RESIDUE_WORK = 3_000_000  # words
 
 
 def tightened(table: Table, offset: int, keeps_all: bool) -> Reduced | None:
@@ -26,21 +26,11 @@ def reduced(table: Table, offset: int, keeps_all: bool, tick: Tick, merging: boo
     tick()
     graph = ConflictGraph(table)
     changed = graph.merge_indicators() | graph.merge_rows() | round_sides(table, RESIDUE_WORK)
-    if merging and not keeps_all and (kinds := merge_duplicates(table)) is not None:
-        first, changed = first.then(_merged(first.program, *kinds)), True
+    if merging and not keeps_all and (duplicates := Duplicates()).merge(table):
+        first = first.then(Reduced(first.program, duplicates.postsolve, duplicates.project))
+        changed = True
     if not changed:
         return first
     tick()
     second = tightened(table, first.program.offset, keeps_all)
     return None if second is None else first.then(second)
-
-
-def _merged(program: Program, firsts: Indices, before: Indices) -> Reduced:
-    """The ways between a program and its table after merging, which has the same columns."""
-
-    def project(amounts: Indices) -> Indices:
-        sums = np.zeros_like(amounts)
-        np.add.at(sums, firsts, amounts)
-        return sums
-
-    return Reduced(program, lambda amounts: (amounts[firsts] - before).clip(0, program.copies), project)

@@ -11,6 +11,8 @@ from cython.cimports.gmckp.presolve.residues import Bits, Word
 from cython.cimports.gmckp.presolve.table import ABSENT, Table, magnitude
 from cython.cimports.libcpp.vector import vector
 
+ONE_SIDED = cython.declare(i64, 30)  # a row with room to spare gets so many times less work
+
 
 def round_sides(table: Table, work: i64) -> bool:
     """Do so for as many rows as about this much work allows. Returns whether any side moved."""
@@ -36,8 +38,9 @@ def round_sides(table: Table, work: i64) -> bool:
                 or not 0 < limit // 64 + 1 <= work // pieces
             ):
                 continue
-            if 0 <= limit < most - least:
-                work -= pieces * (limit // 64 + 1)
+            is_narrow: cython.bint = table.high[row] - table.low[row] < largest
+            if 0 <= limit < most - least and (is_narrow or ONE_SIDED * pieces * (limit // 64) < work):
+                work -= pieces * (limit // 64 + 1) * (1 if is_narrow else ONE_SIDED // 3)
                 idle = limit - _last_sum(table, row, limit, cython.address(reached))
                 table.low[row] += idle * turn
                 table.high[row] -= idle * (1 - turn)

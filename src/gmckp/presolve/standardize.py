@@ -9,13 +9,14 @@ import numpy as np
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, Indices, largest
 from gmckp.numbers.exact import Exact, Number, exact, is_infinite, is_long_float, nearest_float
-from gmckp.numbers.sparse import Rows
+from gmckp.numbers.sparse import Rows, stack
 from gmckp.numbers.sums import BLOCK, Tick, untimed
 from gmckp.presolve import multiples
 from gmckp.presolve.counts import LARGE_COUNT
 from gmckp.presolve.form import Block, Cost, Form, group_sums, input_order
 from gmckp.presolve.scaling import (
     AS_GIVEN,
+    MAX_SUM,
     Counts,
     Integers,
     Room,
@@ -24,6 +25,8 @@ from gmckp.presolve.scaling import (
     any_integers,
     quick_integers,
 )
+
+MANY_BLOCKS = 8
 
 
 def standardize(
@@ -61,6 +64,9 @@ def standardize(
     form = Form(cost, weight, *counts, demand, cost_scale.shift, cost_scale, scale, copies=copies)
     if far is not None:
         form.ceiling = _inward(sums[1], 1, scale, relaxed)
+    if len(others) > MANY_BLOCKS and all(rows.values.dtype.kind == "i" for rows in others):
+        joined = stack(others)  # as one block they are scaled once, if they can be as they are
+        others = (joined.keeping(joined.values != 0),) if largest(joined.values) * room.most <= MAX_SUM else others
     if others:
         place = None if order is None else input_order(np.arange(len(order)), order)
         form.rows = tuple(_block(rows, place, way, relaxed) for rows in others)

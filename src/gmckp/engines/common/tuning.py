@@ -60,8 +60,7 @@ class RowsTuning(NamedTuple):
 class PortfolioTuning(NamedTuple):
     """What a search with several rows may try. A share of 0 turns a technique off."""
 
-    first_try: int = 60_000  # work of the dense tree alone
-    few_rows_try: int = 400_000  # the same, under a few rows
+    first_try: int = 200_000  # work of the dense tree alone
     least_turn: int = 30_000  # work
     merging: bool = True
     presolving: bool = True

@@ -13,7 +13,7 @@ from cython.cimports.libc.math import INFINITY, fabs, log, pow
 from cython.cimports.libcpp.algorithm import nth_element
 from cython.cimports.libcpp.vector import vector
 
-REACH = cython.declare(cython.double, 12)  # a column moves if its loss is under this times the heat
+REACH = cython.declare(cython.double, 20)  # a column moves if its loss is under this times the heat
 MOST_REPAIRS = cython.declare(i64, 2)  # in one move
 TRIES = cython.declare(i64, 30)  # entries of a row that are drawn for one repair
 COMPARED = cython.declare(i64, 2)  # of those that help
@@ -24,8 +24,13 @@ class Annealer:
         self.moves, self.state = moves, 2 * seed + 1
         self.length = 100_000 + 200 * moves.choices.size()
 
-    def start_from(self, amounts: Any) -> None:
-        """Begin a cooling at this selection, or with None at the present one."""
+    def start_from(self, amounts: Any, smoothing: float, warmth: float) -> None:
+        """Begin a cooling at this selection, or with None at the present one.
+
+        Room that is left keeps the part `smoothing` of its price. `warmth` scales the heat.
+        """
+        for number in self.moves.soft:
+            self.moves.rows[number].kept = smoothing * self.moves.rows[number].price
         if amounts is not None:
             wanted = cython.cast(cython.pointer[i64], address(amounts))
             self.moves.clear()
@@ -33,6 +38,7 @@ class Annealer:
                 if wanted[index] > self.moves.columns[index].amount:
                     self.moves.shift(index, wanted[index] - self.moves.columns[index].amount)
         self._begin()
+        self.typical *= warmth
 
     def run(self, work: i64) -> bool:
         """Move for about this much work. Returns whether the cooling has ended."""
@@ -54,7 +60,7 @@ class Annealer:
     def _begin(self) -> cython.int:
         """Count each loss from the best of its group, and take a typical one for the heat."""
         if self.spent >= self.length:
-            self.length += self.length // 2
+            self.length += self.length // 4
         self.spent, self.listed_at = 0, INFINITY
         levels, sizes = cython.declare(vector[cython.double]), cython.declare(vector[cython.double])
         for row in self.moves.rows:
@@ -177,8 +183,8 @@ class Annealer:
         return self.moves.eject(index) if change == -1 else self.moves.shift(index, change)
 
     def _adapt(self) -> cython.void:
-        fall = 0.99 if self.moves.broken.empty() else 0.9998
-        rise = 1.003 if self.moves.best.size() else 1.02
+        fall = 0.96 if self.moves.broken.empty() else 0.999
+        rise = 1.012 if self.moves.best.size() else 1.03
         for number in self.moves.soft:
             row = self.moves.rows.data() + number
             unit = self.moves.scale * row.fineness

@@ -30,6 +30,7 @@ cdef struct Row:
     i64 high
     double price
     double penalty
+    double kept  # the part of the price that room keeps
     double fineness  # one over its mean entry
     int holder  # the column that a packing row has, or -1
     int place  # among the broken rows, or -1
@@ -71,6 +72,6 @@ cdef inline double overrun_of(Row* row, i64 total) noexcept nogil:
     cdef double excess = excess_of(row, total)
     return excess * (1 + excess * row.fineness)
 
-# Room that is left keeps half of its price, which smooths the way between selections.
+# Room that is left keeps a part of its price, which smooths the way between selections.
 cdef inline double charge_of(Row* row, i64 total) noexcept nogil:
-    return row.penalty * overrun_of(row, total) - 0.5 * row.price * min(max(total, row.low), row.high)
+    return row.penalty * overrun_of(row, total) - row.kept * min(max(total, row.low), row.high)

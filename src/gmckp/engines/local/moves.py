@@ -44,6 +44,7 @@ class Moves:
         for number in self.soft:
             row = self.rows.data() + number
             row.price = given[number] if given and not self.table.is_packing(number) else 0
+            row.kept = row.price
             row.penalty = 1.5 * fabs(row.price) + (0.1 if given else 1) * self.scale * row.fineness
             if self.table.is_packing(number):
                 row.penalty = 3 * self.scale
@@ -220,7 +221,7 @@ class Moves:
             for at in range(first, start[number + 1]):
                 total += magnitude(cells[at].value)
             size = start[number + 1] - first
-            self.rows.push_back(Row(0, low, high, 0, 0, size / max(total, 1.0), -1, -1))
+            self.rows.push_back(Row(0, low, high, 0, 0, 0, size / max(total, 1.0), -1, -1))
             if self.table.is_packing(number):
                 kind = 1 << PACKING | (low > 0) << SOFT
             elif self.table.is_implication(number):

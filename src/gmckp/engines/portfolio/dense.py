@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Generator
 from contextlib import closing
 from itertools import count
+from typing import NamedTuple
 
 from gmckp.engines.common.outcome import Outcome
 from gmckp.engines.k_best import KBest
@@ -18,6 +19,14 @@ from gmckp.presolve.stack import Presolved
 SETUP_WORK, SETUP_AN_ENTRY = 30_000, 15
 FIRST_BUDGET, BUDGET_AN_ITEM, GROWTH = 300_000, 300, 6  # for the one-row engine, which cannot pause
 SMALL_INVERSE, FEW_ROWS = 40, 12  # rows
+
+
+class Begun(NamedTuple):
+    """A search by the dense tree that is under way, for the program of this board."""
+
+    board: Board
+    driver: RowsDriver
+    steps: Generator[None]
 
 
 def with_one_row(board: Board, shaped: Presolved) -> Presolved | None:
@@ -45,14 +54,14 @@ def by_one_row(board: Board, shaped: Presolved) -> Steps:
             return
 
 
-def by_form(board: Board, shaped: Presolved, persists: bool = False) -> Steps:
+def by_form(board: Board, shaped: Presolved, persists: bool = False, alone: bool = True) -> Steps:
     if (plain := with_one_row(board, shaped)) is not None:
         yield from by_one_row(board, plain)
         return
     driver = RowsDriver(shaped.form, board.watch)
     steps = driver.begin(board.wanted(), board.incumbents.lower_bound)
     yield SETUP_WORK + SETUP_AN_ENTRY * shaped.form.entry_count
-    yield from by_dense_tree(board, driver, steps, shaped.postsolve, persists)
+    yield from by_dense_tree(Begun(board, driver, steps), shaped.postsolve, persists, alone)
 
 
 def suits_dense_tree(rows: int, entries: int, columns: int) -> bool:
@@ -66,21 +75,16 @@ def is_outgrown(driver: RowsDriver) -> bool:
     return binding > SMALL_INVERSE and binding**2 > 2 * driver.form.entry_count
 
 
-def by_dense_tree(
-    board: Board,
-    driver: RowsDriver,
-    steps: Generator[None],
-    back: Callable[[Array], Array] | None = None,
-    persists: bool = False,
-) -> Steps:
+def by_dense_tree(begun: Begun, back: Callable[[Array], Array] | None, persists: bool, alone: bool) -> Steps:
     """Carry on a search that has begun. Unless it persists, it leaves to the sparse tree what suits
     that.
 
     A long list is handed over only each time that the work has doubled.
     """
+    board, driver, steps = begun
     incumbents, work, handed = board.incumbents, driver.work(), 0
-    best, form = math.inf, driver.form
-    if not suits_dense_tree(form.row_count - 1, form.entry_count, len(form.cost)):
+    best = math.inf
+    if alone:
         driver.watch = driver.watch._replace(options=driver.watch.options._replace(threads=1))
     with closing(steps):
         try:

@@ -6,7 +6,7 @@ from presolve goes to the portfolio at once.
 
 import math
 from collections.abc import Generator
-from contextlib import ExitStack, closing
+from contextlib import closing
 from functools import partial
 
 import numpy as np
@@ -15,7 +15,7 @@ from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.limits import SMALL_ROOT, Watch
 from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Wanted, stop_of
 from gmckp.engines.portfolio.board import Board
-from gmckp.engines.portfolio.dense import FEW_ROWS, by_dense_tree, is_outgrown
+from gmckp.engines.portfolio.dense import FEW_ROWS, Begun, is_outgrown
 from gmckp.engines.portfolio.heuristics import greedy_selection
 from gmckp.engines.portfolio.plan import solve
 from gmckp.engines.rows.driver import RowsDriver, search_rows
@@ -26,12 +26,12 @@ from gmckp.presolve.program import Program, program_of
 from gmckp.presolve.scaling import MAX_SUM
 from gmckp.report.status import Stop
 
-TRY_AN_ENTRY = 20  # work that the first search gets, beside its fixed allowance
+ONE_ROW = 10  # where one row binds, the first search gets this many times less
+TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 900, 900, 330  # that all the tasks together set up
 GROWING_TASKS = 2  # which share the rest of the memory
 MOST_RESCUED = 2_000_000  # entries, for a greedy selection after the time is up
 
-Begun = tuple[RowsDriver, Generator[None]]
 
 
 def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
@@ -46,12 +46,13 @@ def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost
 
 
 def calls_for_presolve(form: Form) -> bool:
-    """So it is with very many rows, with one row alone, and with no row that links the items."""
+    """So it is with very many rows, with one long row alone, and with none that links the items."""
     rows, size = form.row_count - 1, len(form.cost)
     if 4 * rows > size + 4 * FEW_ROWS:
         return True
     if np.count_nonzero(form.weight):
-        return rows == 0 and form.ceiling is not None and len(form.low) == 1
+        only_pairs = form.entry_count == size + 2 * rows
+        return only_pairs and len(form.low) == 1 and (rows > 0 or form.ceiling is not None)
     return rows == 1 or (len(form.rows) == 1 and len(form.rows[0].columns) <= size)
 
 
@@ -75,13 +76,14 @@ def _dense_tree_first(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cos
 
 
 def _ends_soon(driver: RowsDriver, steps: Generator[None]) -> bool:
-    form, tuning = driver.form, driver.watch.options.tuning.portfolio
-    allowance = tuning.few_rows_try if form.row_count <= FEW_ROWS else tuning.first_try
+    form, allowance = driver.form, driver.watch.options.tuning.portfolio.first_try
     if not allowance:
         return False
     for _ in steps:
         driver.check()
-        if driver.work() > allowance + TRY_AN_ENTRY * form.entry_count or is_outgrown(driver):
+        has_one_row = driver.has_root and driver.root.binding() <= 1 and form.copies is None
+        own = allowance // ONE_ROW if has_one_row else allowance
+        if driver.work() > own + TRY_AN_ENTRY * form.entry_count or is_outgrown(driver):
             return False
     return True
 
@@ -98,21 +100,18 @@ def _spare_memory(form: Form, watch: Watch) -> int:
     return (watch.options.memory_limit - setup * (setup > SMALL_ROOT)) // GROWING_TASKS
 
 
-def _in_full(form: Form, program: Program, incumbents: Incumbents, begun: Begun | None = None) -> Outcome:
+def _in_full(form: Form, program: Program, incumbents: Incumbents, begun: tuple[RowsDriver, Generator[None]] | None = None) -> Outcome:
     watch, outcome = incumbents.watch, Outcome()
     options = watch.options._replace(memory_limit=_spare_memory(form, watch))
     board = Board(program, incumbents, watch._replace(options=options, report=incumbents.report))
     try:
-        with ExitStack() as stack:
-            dense = None
-            if begun is not None:
-                driver, steps = begun
-                driver.watch = board.watch
-                driver.matrix.memory_limit = driver.relaxation.bytes + options.memory_limit
-                board.take(driver.outcome())
-                dense = by_dense_tree(board, driver, steps, persists=not board.tuning.sparse_share)
-                stack.enter_context(closing(dense))
-            for _ in stack.enter_context(closing(solve(board, dense))):
+        if begun is not None:
+            driver = begun[0]
+            driver.watch = board.watch
+            driver.matrix.memory_limit = driver.relaxation.bytes + options.memory_limit
+            board.take(driver.outcome())
+        with closing(solve(board, begun and Begun(board, *begun))) as turns:
+            for _ in turns:
                 if incumbents.is_settled():
                     break
                 incumbents.check(len(form.cost))

@@ -1,6 +1,7 @@
 """The heuristics as tasks: greedy selections, local search, and neighbourhoods solved exactly."""
 
 import random
+from collections import deque
 from collections.abc import Callable
 from contextlib import closing
 
@@ -12,14 +13,15 @@ from gmckp.engines.local.greedy import Greedy
 from gmckp.engines.local.moves import Moves
 from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.dense import by_form
-from gmckp.engines.portfolio.scheduler import Steps
+from gmckp.engines.portfolio.scheduler import WAITING, Steps
 from gmckp.engines.portfolio.sparse import by_sparse_tree
-from gmckp.engines.portfolio.structure import WAITING
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.presolve.program import Program, form_of, within
 from gmckp.presolve.reduce import tightened
 from gmckp.presolve.table import Table
 
+# The smoothing and the warmth of a cooling. One that finds nothing better gives way to the next.
+STYLES = (0.8, 1.0), (0.4, 1.0), (0.95, 0.5), (0.7, 0.2)
 FIRST_SIZE, FEWEST = 24.0, 4.0  # columns that a neighbourhood sets free
 FIRST_BUDGET, SETUP_WORK = 300_000, 60_000
 
@@ -40,14 +42,17 @@ def by_local_search(board: Board, seed: int = 0) -> Steps:
     """
     moves, point, work = Moves(Table(board.program)), None, 0
     greedy, annealer, has_ended = Greedy(moves), Annealer(moves, seed), True
+    styles, cost = deque(STYLES), board.best_cost
     while True:
         if point is not board.point or not work:
             point = board.point
             moves.set_prices(point and point.prices)
             greedy.run()
-            annealer.start_from(None)
+            annealer.start_from(None, *styles[0])
         elif has_ended:
-            annealer.start_from(board.best())
+            styles.rotate(-(board.best_cost == cost))
+            annealer.start_from(board.best(), *styles[0])
+            cost = board.best_cost
         has_ended = annealer.run(board.turn(work))
         board.offer(moves.take_selection())
         work += (turn := moves.take_work())

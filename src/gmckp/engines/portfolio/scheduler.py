@@ -20,9 +20,12 @@ from gmckp.report.status import Stop
 Steps: TypeAlias = Generator[int]
 
 CALL_WORK = 3000  # what a turn costs in Python
+WAITING = 20_000  # the work that a task counts for a turn in which it only waits
 PATIENCE = 300_000  # work; a task's first merit fades as if it had been earned over so much
 FULL_MERIT = 0.3  # the part of the gap whose closing earns it
 FINDING = 0.5  # the merit that a heuristic earns by any better selection
+LEADING = 0.5  # the least merit of the task that last raised the bound
+LONG_SEARCH, MOST_WEIGHT = 40_000_000, 6  # work; a heuristic's share grows by 1 with each so much
 NAP = 0.002  # seconds
 
 
@@ -31,9 +34,10 @@ class Task:
     steps: Steps
     share: float
     due: float = 0  # it begins once the others have done about this much work, for their shares
-    least: float = 0.12  # the merit that it always keeps
+    least: float = 0.08  # the merit that it always keeps
     is_complete: bool = False  # whether it ends the search, given time
     is_heuristic: bool = False
+    has_threads: bool = False  # whether it keeps the other threads busy by itself
     merit: float = 1
     work: int = PATIENCE
     is_running: bool = False
@@ -41,17 +45,16 @@ class Task:
 
 def in_turns(tasks: Iterable[Task], incumbents: Incumbents, threads: int = 1) -> Steps:
     """Run the tasks until the search is settled, or no complete one is left."""
-    scheduler, total = Scheduler(tasks, incumbents), 0
-    first_threads = incumbents.watch.options.tuning.portfolio.first_helper
+    scheduler = Scheduler(tasks, incumbents)
+    first_helper = incumbents.watch.options.tuning.portfolio.first_helper
     with ExitStack() as stack:
         for task in scheduler.waiting:
             stack.enter_context(closing(task.steps))
         stack.callback(scheduler.end)
         while scheduler.goes_on():
-            total += (work := scheduler.turn())
-            if total >= first_threads and not scheduler.helpers:
-                scheduler.start_helpers(min(threads, len(scheduler.waiting)) - 1)
-            yield work
+            yield scheduler.turn()
+            if threads > 1 and scheduler.work >= first_helper:
+                scheduler.start_helpers(threads - 1)
         scheduler.end()
         if scheduler.failures and not incumbents.is_settled():
             raise scheduler.failures[0]
@@ -62,14 +65,17 @@ class Scheduler:
         self.waiting, self.incumbents = [task for task in tasks if task.share], incumbents
         self.helpers: list[threading.Thread] = []
         self.failures: list[BaseException] = []
-        self.ended = threading.Event()
+        self.ended, self.work = threading.Event(), 0
+        self.leader: Task | None = None
 
     def goes_on(self) -> bool:
         is_over = self.failures or self.ended.is_set() or self.incumbents.is_settled()
         return not is_over and any(task.is_complete for task in tuple(self.waiting))
 
-    def start_helpers(self, count: int) -> None:
-        for _ in range(count):
+    def start_helpers(self, most: int) -> None:
+        """Few are needed beside a task that has threads of its own."""
+        most //= 4 if any(task.has_threads for task in self.waiting) else 1
+        while len(self.helpers) < min(most, len(self.waiting) - 1):
             self.helpers.append(threading.Thread(target=self._help))
             self.helpers[-1].start()
 
@@ -98,7 +104,11 @@ class Scheduler:
         task.merit *= (task.work / (task.work + work)) ** 2
         task.merit = min(1.5, task.merit + self._earned(task, cutoff, bound))
         task.work += work
-        task.due += work / (task.share * max(task.least, min(task.merit, 1)))
+        self.work += work
+        share = task.share * max(task.least, LEADING * (task is self.leader), min(task.merit, 1))
+        if task.is_heuristic:  # the longer a proof takes, the more it matters what is found
+            share *= min(1 + self.work / LONG_SEARCH, MOST_WEIGHT)
+        task.due += work / share
         task.is_running = False
         return work
 
@@ -109,6 +119,7 @@ class Scheduler:
             return FINDING * found
         if not proved:
             return 0
+        self.leader = task
         if cutoff == math.inf or bound == -math.inf:
             return FINDING
         return float(min(1, (self.incumbents.lower_bound - bound) / max(cutoff + 1 - bound, 1))) / FULL_MERIT

@@ -1,13 +1,14 @@
 """The engines for one structure each, as tasks, and how each structure is recognised."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from gmckp.engines.conflicts.tree import MOST_ITEMS, ConflictTree
 from gmckp.engines.network import Network
 from gmckp.engines.portfolio.board import Board
-from gmckp.engines.portfolio.scheduler import Steps
+from gmckp.engines.portfolio.scheduler import WAITING, Steps
 from gmckp.engines.priced.closure import Closure
 from gmckp.engines.priced.inner import Inner
 from gmckp.engines.priced.knapsacks import Knapsacks
@@ -18,6 +19,7 @@ from gmckp.presolve.program import Program
 from gmckp.presolve.table import Table
 
 import os
+EXACT_ROOM = 2**13  # with larger budgets, the knapsacks' tables are coarse
 MOST_PRICED = 30  # rows beside the `requires`
 BATCH, MOST_BATCHES = 20, 200  # of steps for the root's prices
 ROOT_GAIN, FIRST_REACH = 1e-3, 1e-3  # of a mean cost
@@ -54,21 +56,39 @@ def by_conflict_tree(board: Board, table: Table, graph: ConflictGraph) -> Steps:
         yield tree.work() - began
 
 
-def inner_problem(program: Program, table: Table) -> Inner | None:
-    """The rows that a Lagrangian relaxation should keep, if they are budgets by label or `requires`."""
+def only_ceilings(program: Program) -> bool:
+    """Whether every part of a feasible selection is feasible too."""
+    return not np.count_nonzero(program.rows.low > 0) and not np.count_nonzero(program.rows.values < 0)
+
+
+def inner_problem(program: Program, table: Table, groups: int) -> tuple[Callable[[], Inner], bool] | None:
+    """What a Lagrangian relaxation should keep: budgets by label, or `requires`.
+
+    With it comes whether that is likely to be the best method.
+    """
     rows, size = program.rows, len(program.cost)
     if np.count_nonzero(program.copies > 1):
         return None
     sacks, covered = table.disjoint_knapsacks()
     if len(sacks) > 1 and 2 * covered > size:
-        return Knapsacks(Table(program), sacks.tolist())
-    others = len(rows.low) - table.implications()
-    return Closure(Table(program)) if others <= MOST_PRICED and len(rows.low) - others > size else None
+        is_exact = 0 < rows.high[sacks].min() and rows.high[sacks].max() < EXACT_ROOM
+        others = len(rows.low) - len(sacks) - groups
+        return lambda: Knapsacks(Table(program), sacks.tolist()), bool(is_exact and others <= len(sacks))
+    pairs = table.implications()
+    if 10 * pairs > 9 * size and len(rows.low) - pairs - groups <= MOST_PRICED:
+        return lambda: Closure(Table(program)), pairs != size - 1
+    return None
 
 
-def by_priced_tree(board: Board, inner: Inner, prices: Array | None) -> Steps:
-    """Prices for the root, and then rounds whose targets rise by more while they are cheap."""
-    tree, tally, limit = PricedTree(inner, prices), board.watch.tally, board.watch.options.node_limit
+def by_priced_tree(board: Board, make: Callable[[], Inner]) -> Steps:
+    """Prices for the root, and then rounds whose targets rise by more while they are cheap.
+
+    Many prices are slow to find from nothing, so knapsacks wait for the linear relaxation's.
+    """
+    inner, tally, limit = make(), board.watch.tally, board.watch.options.node_limit
+    while isinstance(inner, Knapsacks) and board.point is None and board.tuning.sparse_share:
+        yield WAITING
+    tree = PricedTree(inner, board.point and board.point.prices)
     unit = max(1, int(np.gcd.reduce(board.program.cost)))
     mean = float(np.abs(board.program.cost).mean()) + 1
     bounds, work = [tree.relax_root(mean, 1)], 0

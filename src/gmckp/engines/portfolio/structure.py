@@ -1,7 +1,5 @@
 """Tasks that look for the paper's problem inside the user's: blocks, and the row that matters."""
 
-import math
-
 import numpy as np
 
 from gmckp.engines.portfolio.board import Board
@@ -9,14 +7,13 @@ from gmckp.engines.portfolio.dense import by_form, by_one_row, with_one_row
 from gmckp.engines.portfolio.scheduler import Steps
 from gmckp.numbers.column import Indices
 from gmckp.presolve.blocks import Blocks, components
-from gmckp.presolve.program import Program, Reduced, extracted, form_of
+from gmckp.presolve.program import FAR, Program, Reduced, extracted, form_of
 from gmckp.presolve.table import Table
 
 MOST_LINKING = 3  # rows
 FIRST_STATES, STATES_A_COLUMN, MOST_STATES, GROWTH = 10_000, 100, 4_000_000, 6
 STATE_WORK, STATE_BYTES = 8, 60
-MOST_ADDED = 8  # times that broken rows are added to the row that matters
-WAITING = 20_000  # the work that a task counts for a turn in which it only waits
+MOST_ADDED = 20  # rows beside the one that matters
 
 
 def listed(
@@ -35,12 +32,19 @@ def first_states(program: Program) -> int:
     return FIRST_STATES + STATES_A_COLUMN * len(program.cost)
 
 
+def has_few_states(program: Program) -> bool:
+    """Whether the whole program is a block that the sums of its rows let be listed."""
+    rows = program.rows
+    if len(rows.low) > MOST_LINKING:
+        return False
+    sums = np.where(rows.high < FAR, rows.high, rows.low).astype(np.float64)
+    return bool(np.prod(np.abs(sums) + 1) * (program.copies + 1.0).sum() < GROWTH * MOST_STATES)
+
+
 def by_blocks(board: Board, linking: list[int]) -> Steps:
     """List the blocks under a growing allowance. Once all are groups, search those."""
     program = board.program
-    states = first_states(program)
-    if linking:  # that many have been tried
-        yield STATE_WORK * (states := GROWTH * states)
+    states = first_states(program) * (GROWTH if linking else 1)
     while True:
         grouped, blocks = listed(board, program, linking, states)
         yield STATE_WORK * (blocks.work + program.size())
@@ -66,23 +70,19 @@ def linking_rows(program: Program, table: Table) -> list[int]:
 
 
 def by_the_row_that_matters(board: Board) -> Steps:
-    """Where the relaxation prices one row beside the groups, solve with that row alone.
+    """Where few rows are not groups, solve with one long row alone.
 
     That is a relaxation, and so gives a bound. Short rows that its optimum breaks are put back, as
     blocks, until it breaks none.
     """
     program, rows = board.program, board.program.rows
-    while board.point is None:
-        yield WAITING
     kept = np.zeros(len(rows.low), bool)
     kept[Table(program).disjoint_counts(-1)[1]] = True
-    priced = (~kept & (np.abs(board.point.prices) > 1e-9)).nonzero()[0]
-    sizes = rows.sizes()
-    is_long = 4 * sizes > len(program.cost)
-    if len(priced) > MOST_ADDED or np.count_nonzero(is_long[priced]) != 1:
+    is_long = ~kept & (2 * rows.sizes() > len(program.cost))
+    if not 0 < np.count_nonzero(is_long) <= MOST_LINKING:
         return
-    weight = int(priced[is_long[priced]][0])
-    kept[priced] = True
+    weight = max(is_long.nonzero()[0].tolist(), key=lambda row: _strain(program, row))
+    kept[weight] = True
     for _ in range(MOST_ADDED):
         relaxed = board.apart(program._replace(rows=rows.only(kept)), board.wanted())
         yield from _under_one_row(relaxed, int(np.count_nonzero(kept[:weight])), board)
@@ -92,6 +92,15 @@ def by_the_row_that_matters(board: Board) -> Steps:
         if not len(broken) or is_long[broken].any():
             return
         kept[broken] = True
+
+
+def _strain(program: Program, row: int) -> float:
+    """How far into the range of its sums a row's tighter side cuts."""
+    columns, values = program.rows.entries(row)
+    reach = values * program.copies[columns]
+    least, most = int(np.minimum(reach, 0).sum()), int(np.maximum(reach, 0).sum())
+    low, high = program.rows.low.item(row), program.rows.high.item(row)
+    return float(max(low - least, most - high) / (most - least))
 
 
 def _under_one_row(relaxed: Board, weight: int, board: Board) -> Steps:
@@ -109,6 +118,6 @@ def _under_one_row(relaxed: Board, weight: int, board: Board) -> Steps:
         for work in by_one_row(inner, plain):
             board.offer(relaxed.best())
             board.prove(
-                min(relaxed.incumbents.lower_bound, relaxed.incumbents.best_cost(), math.inf)
+                min(relaxed.incumbents.lower_bound, relaxed.incumbents.best_cost())
             )
             yield work

@@ -12,7 +12,7 @@ from cython.cimports.gmckp.engines.priced.knapsacks import Piece, Sack, extend, 
 from cython.cimports.gmckp.numbers.wide import bit_length, i64
 from cython.cimports.gmckp.presolve.table import ABSENT, Table, magnitude
 
-ROOM_BITS, GAIN_BITS = cython.declare(cython.int, 12), cython.declare(cython.int, 29)
+ROOM_BITS, GAIN_BITS = cython.declare(cython.int, 13), cython.declare(cython.int, 29)
 MOST_CELLS = cython.declare(i64, 1 << 21)  # of one table
 
 
