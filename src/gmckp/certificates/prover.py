@@ -11,7 +11,9 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from gmckp.certificates.core import Box, Core, Row, Side, priced_bound
+from gmckp.certificates.cuts import Cutter
 from gmckp.certificates.guides import Guide, guide_for
+from gmckp.certificates.parts import parts_of
 from gmckp.certificates.shrink import Shrinker, rounded
 from gmckp.certificates.statement import ABSURD, Constraint, Statement, Terms, value_of
 from gmckp.certificates.writer import Multiples, Writer
@@ -36,7 +38,7 @@ class Prover:
         }
 
     def prove_infeasible(self) -> None:
-        self._refute_all(None)
+        self._refute(*self._whole())
 
     def prove_optimal(self, x: Terms) -> None:
         """Prove that nothing beats `x`.
@@ -51,16 +53,37 @@ class Prover:
             writer.add_up(claim, undone)
             return
         better = writer.assume(Constraint(-1, rhs - 1, terms))
-        absurd = self._refute_all(self._row(terms, None, Side(int(rhs) - 1, better)))
+        core, box = self._whole()
+        if len(parts := parts_of(core, box)) > 1:
+            claims = [self._prove_part(*part, terms, x) for part in parts]
+            absurd = writer.add_up(ABSURD, [(better, -1), *((step, 1) for step in claims if step)])
+        else:
+            goal = self._row(terms, None, Side(int(rhs) - 1, better))
+            absurd = self._refute(core._replace(goal=goal), box)
         not_better = writer.assume(Constraint(1, rhs, terms))
         holds = writer.add_up(claim, [(not_better, quotient(1, scale)), *undone])
         writer.join(claim, absurd, better, holds, not_better)
 
-    def _refute_all(self, goal: Row | None) -> int:
-        """Run the tree, and return its absurd step. Nodes wait in a list, to spare the stack."""
+    def _prove_part(self, core: Core, box: Box, objective: Terms, x: Terms) -> int | None:
+        """The step that shows `x` to be the best in one part, if that has any of the objective."""
+        places = [place for place, variable in enumerate(core.variables) if variable in objective]
+        if not places:
+            return None
+        terms = {core.variables[place]: objective[core.variables[place]] for place in places}
+        claim = Constraint(1, value_of(terms, x), terms)
+        better = self.writer.assume(Constraint(-1, claim.rhs - 1, terms))
+        goal = Row(places, list(map(int, terms.values())), None, Side(int(claim.rhs) - 1, better))
+        absurd, holds = self._refute(core._replace(goal=goal), box), self.writer.assume(claim)
+        return self.writer.join(claim, absurd, better, holds, holds)
+
+    def _whole(self) -> tuple[Core, Box]:
         bounds, count = self.statement.constraints, 2 * len(self.places)
         sides = [Side(int(bounds[step].rhs), step) for step in range(count)]
-        core, box = Core(self.statement.whole, goal, [], self._rows()), Box(sides[::2], sides[1::2])
+        return Core(self.statement.whole, None, [], self._rows()), Box(sides[::2], sides[1::2])
+
+    def _refute(self, core: Core, box: Box) -> int:
+        """Run the tree, and return its absurd step. Nodes wait in a list, to spare the stack."""
+        core = core._replace(rows=Cutter(self.writer, core, box).stronger_rows())
         waiting = [self._shrunk(Shrinker(self.writer, core, box))]
         step: int | None = None
         while waiting:

@@ -123,6 +123,11 @@ class Model(NamedTuple):
                 most[rows.columns[rows.high < 1]] = 0
         return least, most
 
+    def admits_empty(self) -> bool:
+        """Whether the empty selection keeps every count and row."""
+        breaks = (np.count_nonzero((rows.low > 0) | (rows.high < 0)) for rows in self.rows)
+        return not np.count_nonzero(self.groups.low) and not any(breaks)
+
     def beats(self, objective: Exact, other: Exact) -> bool:
         return objective < other if self.sense > 0 else objective > other
 

@@ -141,3 +141,16 @@ def _with_fixed(fixed: Indices, free: Indices, amounts: Array) -> Indices:
     whole = fixed.copy()
     whole[free] += amounts
     return whole
+
+
+def with_blanks(program: Program, groups: Indices) -> Reduced:
+    """Each of these rows that may take one column or none gets one more, which stands for none."""
+    rows, size = program.rows, len(program.cost)
+    open_ = np.sort(groups[(rows.low[groups] < 1) & (rows.high[groups] == 1)])
+    ends, low = rows.start[open_ + 1], rows.low.copy()
+    low[open_] = 1
+    start = rows.start + open_.searchsorted(np.arange(len(rows.start)))
+    columns = np.insert(rows.columns, ends, size + np.arange(len(open_)))
+    longer = Rows(start, columns, np.insert(rows.values, ends, 1), low, rows.high)
+    cost, copies = np.append(program.cost, 0 * open_), np.append(program.copies, 0 * open_ + 1)
+    return Reduced(Program(cost, copies, longer, program.offset), lambda amounts: amounts[:size])

@@ -10,12 +10,13 @@ import numpy as np
 
 from gmckp import kernels
 from gmckp.engines.common.limits import Watch
-from gmckp.engines.common.outcome import Stopped, Wanted
+from gmckp.engines.common.outcome import GAVE_UP, Outcome, Stopped, Wanted
 from gmckp.engines.exact.basis import Basis
 from gmckp.engines.exact.padded import pad
 from gmckp.engines.exact.price import cheapest
 from gmckp.engines.one_row.dp.pareto import efficient
 from gmckp.engines.one_row.search import graded, search_one_row
+from gmckp.engines.search import search
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, largest
 from gmckp.numbers.exact import Exact
@@ -34,6 +35,7 @@ if kernels.COMPILED:
     from gmckp.engines.one_row.root.corners import Corners
     from gmckp.engines.rows.driver import RowsDriver
 
+WARM_TRIES, WARM_AN_ENTRY = 5, 200  # the dense tree gets so many first tries for a point, and work
 POINT_BYTES = 300
 STATE_BYTES, WIDE_STATE_BYTES = 20, 120  # in 64-bit integers, and in Python's
 Window = tuple[Exact, Exact]  # the least and the greatest weight
@@ -182,11 +184,20 @@ def _one_by_one(model: Model, window: Window, watch: Watch) -> Iterator[Found]:
 
 
 def _warm_optima(presolved: Presolved, watch: Watch) -> Iterator[Found]:
-    """Each search starts from the last one's root basis, and from its cost as a bound."""
-    form = presolved.form
-    driver, lower_bound = RowsDriver(form, watch), -math.inf
+    """Each search starts from the last one's root basis, and from its cost as a bound.
+
+    Where the dense tree does not end soon, a search by all means takes over. After that, the tree
+    sits out ever more points.
+    """
+    form, lower_bound = presolved.form, -math.inf
+    budget = watch.options.tuning.portfolio.first_try * WARM_TRIES + WARM_AN_ENTRY * form.entry_count
+    driver, failures, resting = RowsDriver(form, watch._replace(budget=budget)), 0, 0
     while True:
-        found = driver.search(Wanted(), lower_bound)
+        found = Outcome(stop=GAVE_UP) if resting else driver.search(Wanted(), lower_bound)
+        if found.stop is GAVE_UP:
+            failures += not resting
+            resting = resting - 1 if resting else 2**failures
+            found = search(driver.form, watch, Wanted())
         if found.stop is not Stop.FINISHED:
             raise Stopped(found.stop)
         if found.chosen is None:

@@ -56,6 +56,8 @@ def solve_exactly(
             pool.close()
     except HALTS as cause:
         pool.stop = stop_of(cause)
+    if pool.stop is Stop.TIME_LIMIT and not pool.found and model.admits_empty():
+        pool.add_empty()
     return pool.answers()
 
 

@@ -66,6 +66,11 @@ class SolutionPool:
         self._judge()
         return all_fit
 
+    def add_empty(self) -> None:
+        """The selection of nothing, for when there was no time to find another."""
+        self.found = [self._measured(np.zeros(self.model.size, bool if self.model.copies is None else np.int64))]
+        self._judge()
+
     def close(self) -> None:
         """Nothing is left to search."""
         self.closed = True

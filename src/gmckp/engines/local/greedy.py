@@ -9,7 +9,7 @@ from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
 PASSES = cython.declare(i64, 3)  # over the broken rows. In the first, no other row may break
-WORK_AN_ENTRY = cython.declare(i64, 40)
+WORK_AN_ENTRY = cython.declare(i64, 12)
 
 
 class Greedy:
@@ -25,7 +25,7 @@ class Greedy:
 
     def build(self, cautious: cython.bint) -> cython.int:
         table_size: i64 = self.moves.table.by_row.size() + self.moves.table.width
-        self.until = self.moves.work + 20_000 + WORK_AN_ENTRY * table_size
+        self.until = self.moves.work + 300_000 + WORK_AN_ENTRY * table_size
         self.moves.clear()
         self.moves.keep_if_best()
         self._measure_strain()

@@ -27,7 +27,7 @@ from gmckp.presolve.table import Table
 MOST_CELLS = 4_000_000  # items times bags
 FIRST_PACKING = 300_000  # work for one selection
 GROWTH = 6  # of the list, and of that work
-MOST_LISTED = 50_000
+MOST_LISTED = 8000
 SETUP_WORK = 20_000
 
 
@@ -91,7 +91,7 @@ def by_bags(board: Board, bags: Bags) -> Steps:
                 else:
                     open_cost = min(open_cost, cost)
         board.prove(min(summed.incumbents.lower_bound, open_cost))
-        yield SETUP_WORK * size // 10
+        yield SETUP_WORK * size
         if size == MOST_LISTED and open_cost == math.inf:
             return
 

@@ -7,7 +7,7 @@ from presolve goes to the portfolio at once.
 import math
 from collections.abc import Generator
 from contextlib import closing
-from functools import partial
+from time import perf_counter
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.dense import FEW_ROWS, Begun, is_outgrown
 from gmckp.engines.portfolio.heuristics import greedy_selection
 from gmckp.engines.portfolio.plan import solve
+from gmckp.engines.portfolio.sparse import RootRanges
 from gmckp.engines.rows.driver import RowsDriver, search_rows
 from gmckp.engines.rows.relaxation import RootRelaxation
 from gmckp.numbers.column import Array, Indices
@@ -28,20 +29,27 @@ from gmckp.report.status import Stop
 
 ONE_ROW = 10  # where one row binds, the first search gets this many times less
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
-COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 900, 900, 330  # that all the tasks together set up
+COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 800, 700, 200  # that all the tasks together set up
 GROWING_TASKS = 2  # which share the rest of the memory
-MOST_RESCUED = 2_000_000  # entries, for a greedy selection after the time is up
+# A search that runs out of time with nothing gets the greedy selection. With more entries than
+# this, that is made beforehand, if there is time for it, and for less than SHORT_TIME times as much.
+QUICK_GREEDY, SHORT_TIME = 400_000, 30
+GREEDY_SECONDS, OVERRUN = 2e-7, 0.15  # an entry; and the seconds by which it may pass the limit
 
 
 
 def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
     """No selection is known to cost less than `lower_bound`."""
+    is_large = form.entry_count > QUICK_GREEDY
+    left = (watch.options.deadline + OVERRUN - perf_counter()) / GREEDY_SECONDS / form.entry_count
+    fallback = _greedy(form, wanted) if is_large and 1 < left < SHORT_TIME else None
     if calls_for_presolve(form) and (program := _program(form, watch)) is not None:
         outcome = _in_full(form, program, Incumbents(watch, wanted, lower_bound))
     else:
         outcome = _dense_tree_first(form, watch, wanted, lower_bound)
-    if outcome.chosen is None and outcome.stop is Stop.TIME_LIMIT:
-        _rescue(form, wanted, outcome)
+    if outcome.stop is Stop.TIME_LIMIT and outcome.chosen is None:
+        fallback = fallback if is_large else _greedy(form, wanted)
+        outcome.keep([] if fallback is None else [fallback], outcome.bound)
     return outcome
 
 
@@ -124,26 +132,18 @@ def _in_full(form: Form, program: Program, incumbents: Incumbents, begun: tuple[
             outcome.halt(cause)
     incumbents.fill(outcome)
     outcome.keep([(cost, _as_chosen(form, x)) for cost, x in outcome.selections()], outcome.bound)
-    outcome.ranges = partial(_ranges, form, watch)
+    outcome.ranges = RootRanges(program, watch)
     return outcome
-
-
-def _ranges(form: Form, watch: Watch, cutoff: int) -> tuple[Indices, Indices]:
-    relaxation = RootRelaxation(form, watch)
-    relaxation.solve(watch.tick)
-    return relaxation.ranges(max(-2 * MAX_SUM, min(cutoff - form.offset, MAX_SUM)))
 
 
 def _as_chosen(form: Form, amounts: Indices) -> Array:
     return amounts.astype(bool) if form.copies is None else amounts
 
 
-def _rescue(form: Form, wanted: Wanted, outcome: Outcome) -> None:
-    """Give a search that ran out of time with no selection the greedy one, if that is feasible."""
-    if form.entry_count > MOST_RESCUED or (program := program_of(form)) is None:
-        return
-    if (amounts := greedy_selection(program)) is None:
-        return
-    cost = program.checked_cost(amounts)
-    if cost is not None and cost < wanted.upper_bound and (wanted.fits is None or wanted.fits(amounts)):
-        outcome.chosen, outcome.cost = _as_chosen(form, amounts), cost
+def _greedy(form: Form, wanted: Wanted) -> tuple[int, Array] | None:
+    """The greedy selection with its cost, if it is feasible and wanted."""
+    if (program := program_of(form)) is None or (amounts := greedy_selection(program)) is None:
+        return None
+    if (cost := program.checked_cost(amounts)) is None or cost >= wanted.upper_bound:
+        return None
+    return (cost, _as_chosen(form, amounts)) if wanted.fits is None or wanted.fits(amounts) else None

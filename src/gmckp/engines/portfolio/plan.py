@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gmckp.engines.common.limits import GRACE
 from gmckp.engines.network import Network
 from gmckp.engines.portfolio import heuristics, specialists, structure
 from gmckp.engines.portfolio.bags import bags_of, by_bags
@@ -20,6 +21,8 @@ from gmckp.presolve.table import Table
 
 PRESOLVE_WORK = 20  # an entry
 FEW_OPTIONS = 4  # for each column. With more, the listed blocks are only one task among others
+PART_SIZE = 300  # listing pays if the parts are smaller than this on average, or the program is small
+TREE_SECONDS, HEURISTIC_SECONDS = 6e-7, 2e-7  # an entry, to set one up
 MUCH_SMALLER = 0.85  # of the size, at which the dense tree begins again
 FAVOUR = 8  # the ratio of shares where one tree is
 WAIT_AN_ENTRY = 100  # work before the heuristics begin, beside their fixed wait
@@ -28,6 +31,7 @@ WAIT_AN_ENTRY = 100  # work before the heuristics begin, beside their fixed wait
 def solve(board: Board, begun: Begun | None = None, may_list: bool = True) -> Steps:
     """Presolve, and run all that suits the result. `begun` is a dense tree that is under way."""
     program, tuning, tick = board.program, board.tuning, board.watch.tick
+    tick(program.size() * HEURISTIC_SECONDS - GRACE)
     if tuning.presolving:
         smaller = reduced(Table(program), program.offset, board.keeps_all, tick, tuning.merging)
     else:
@@ -46,7 +50,7 @@ def solve(board: Board, begun: Begun | None = None, may_list: bool = True) -> St
 
 def _by_structure(board: Board, begun: Begun | None, may_list: bool) -> Steps:
     """Look for the structure that one method settles, and otherwise let all take turns."""
-    program, tuning, table = board.program, board.tuning, Table(board.program)
+    program, tuning, table, tick = board.program, board.tuning, Table(board.program), board.watch.tick
     rows = len(program.rows.low) - len(table.disjoint_counts(-1)[1])
     if rows <= 1 and tuning.one_row_share and (plain := with_one_row(board, form_of(program))):
         yield from by_one_row(board, plain)
@@ -57,7 +61,10 @@ def _by_structure(board: Board, begun: Begun | None, may_list: bool) -> Steps:
     labels = components(table, [])
     is_divided = bool(np.count_nonzero(labels))
     linking = [] if is_divided else structure.linking_rows(program, table)
-    if may_list and tuning.blocks_share and (linking or (is_divided and not board.keeps_all)):
+    parts = np.count_nonzero(labels == np.arange(len(labels)))
+    has_small_parts = is_divided and program.size() < structure.SMALL + PART_SIZE * parts
+    tick(program.size() * HEURISTIC_SECONDS - GRACE)
+    if may_list and tuning.blocks_share and (linking or (has_small_parts and not board.keeps_all)):
         grouped, blocks = structure.listed(board, program, linking, structure.first_states(program))
         yield structure.STATE_WORK * blocks.work
         is_small = grouped and len(grouped.program.cost) <= FEW_OPTIONS * len(program.cost)
@@ -68,6 +75,8 @@ def _by_structure(board: Board, begun: Begun | None, may_list: bool) -> Steps:
         tasks = _with_parts(board, by_parts(board, labels, solve))
     else:
         tasks = _tasks(board, table, begun, rows, linking if may_list else [])
+    for task in (tasks := list(tasks)):
+        task.setup = program.size() * (HEURISTIC_SECONDS if task.is_heuristic else TREE_SECONDS)
     yield from in_turns(tasks, board.incumbents, board.watch.options.threads)
 
 

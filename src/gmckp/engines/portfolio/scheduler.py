@@ -10,9 +10,11 @@ import threading
 from collections.abc import Generator, Iterable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from time import perf_counter
 from typing import TypeAlias
 
 from gmckp.engines.common.incumbents import Incumbents
+from gmckp.engines.common.limits import GRACE
 from gmckp.engines.common.outcome import Stopped
 from gmckp.presolve.form import Cost
 from gmckp.report.status import Stop
@@ -38,6 +40,7 @@ class Task:
     is_complete: bool = False  # whether it ends the search, given time
     is_heuristic: bool = False
     has_threads: bool = False  # whether it keeps the other threads busy by itself
+    setup: float = 0  # the seconds that its first turn may take, which cannot be cut short
     merit: float = 1
     work: int = PATIENCE
     is_running: bool = False
@@ -91,9 +94,10 @@ class Scheduler:
         """Give a turn to the task that is due, and return its work."""
         incumbents = self.incumbents
         with incumbents.lock:
-            free = [task for task in self.waiting if not task.is_running]
+            left = incumbents.watch.options.deadline + GRACE - perf_counter()
+            free = [task for task in self.waiting if not task.is_running and task.setup < left]
             if task := min(free, key=lambda one: one.due, default=None):
-                task.is_running = True
+                task.is_running, task.setup = True, -math.inf
         if task is None:
             self.ended.wait(NAP)
             return 0

@@ -1,13 +1,17 @@
 """The sparse tree as a task: the root, rounds of cuts, and the search, with restarts."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
+from gmckp.engines.common.limits import Watch
+from gmckp.numbers.column import Indices
+from gmckp.presolve.scaling import MAX_SUM
 from gmckp.engines.portfolio.board import Board, Point
 from gmckp.engines.portfolio.scheduler import Steps
 from gmckp.engines.sparse.tree import Tree
-from gmckp.presolve.program import Reduced, within
+from gmckp.presolve.program import Program, Reduced, within
 from gmckp.presolve.reduce import reduced
 from gmckp.presolve.table import Table
 
@@ -105,11 +109,27 @@ class SparseSearch:
         if self.is_over or cutoff >= self.fixed_at:
             return
         self.fixed_at = cutoff
-        self._heed()
-        least, most = self.tree.ranges()
+        least, most = self.tree.ranges(board.own_cutoff())
         fixed = np.count_nonzero(least == most)
         if fixed > board.tuning.restart * (size + FEWEST_FIXED):
             table, self.is_over = within(self.program, least, most), True
             self.smaller = reduced(table, self.program.offset, board.keeps_all, board.watch.tick)
             if self.smaller is None:
                 board.prove(math.inf)
+
+
+class RootRanges:
+    """Called with a cutoff, it gives the least and the most of each column in a selection within it."""
+
+    def __init__(self, program: Program, watch: Watch) -> None:
+        self.program, self.watch = program, watch
+
+    @cached_property
+    def tree(self) -> Tree:
+        tree = Tree(Table(self.program), self.watch.options.tuning.rows.disturbance)
+        while not tree.relax_root(self.watch.options.tuning.rows.turn):
+            self.watch.tick()
+        return tree
+
+    def __call__(self, cutoff: int) -> tuple[Indices, Indices]:
+        return self.tree.ranges(max(-MAX_SUM - 1, min(cutoff - self.program.offset, MAX_SUM)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -15,13 +16,13 @@ from gmckp.engines.priced.knapsacks import Knapsacks
 from gmckp.engines.priced.tree import PricedTree
 from gmckp.numbers.column import Array
 from gmckp.presolve.cliques import ConflictGraph
-from gmckp.presolve.program import Program
+from gmckp.presolve.program import Program, with_blanks
 from gmckp.presolve.table import Table
 
-import os
 EXACT_ROOM = 2**13  # with larger budgets, the knapsacks' tables are coarse
 MOST_PRICED = 30  # rows beside the `requires`
 BATCH, MOST_BATCHES = 20, 200  # of steps for the root's prices
+STALL = 5  # batches that must gain ROOT_GAIN for the root to go on
 ROOT_GAIN, FIRST_REACH = 1e-3, 1e-3  # of a mean cost
 CHEAP_ROUND = 300_000  # work
 DENSE = 0.07  # the share of all pairs that must conflict
@@ -61,7 +62,7 @@ def only_ceilings(program: Program) -> bool:
     return not np.count_nonzero(program.rows.low > 0) and not np.count_nonzero(program.rows.values < 0)
 
 
-def inner_problem(program: Program, table: Table, groups: int) -> tuple[Callable[[], Inner], bool] | None:
+def inner_problem(program: Program, table: Table, groups: int) -> tuple[Callable[[Table], Inner], bool] | None:
     """What a Lagrangian relaxation should keep: budgets by label, or `requires`.
 
     With it comes whether that is likely to be the best method.
@@ -73,32 +74,32 @@ def inner_problem(program: Program, table: Table, groups: int) -> tuple[Callable
     if len(sacks) > 1 and 2 * covered > size:
         is_exact = 0 < rows.high[sacks].min() and rows.high[sacks].max() < EXACT_ROOM
         others = len(rows.low) - len(sacks) - groups
-        return lambda: Knapsacks(Table(program), sacks.tolist()), bool(is_exact and others <= len(sacks))
+        return partial(Knapsacks, rows=sacks.tolist()), bool(is_exact and others <= len(sacks))
     pairs = table.implications()
     if 10 * pairs > 9 * size and len(rows.low) - pairs - groups <= MOST_PRICED:
-        return lambda: Closure(Table(program)), pairs != size - 1
+        return Closure, pairs != size - 1
     return None
 
 
-def by_priced_tree(board: Board, make: Callable[[], Inner]) -> Steps:
+def by_priced_tree(board: Board, make: Callable[[Table], Inner]) -> Steps:
     """Prices for the root, and then rounds whose targets rise by more while they are cheap.
 
     Many prices are slow to find from nothing, so knapsacks wait for the linear relaxation's.
     """
-    inner, tally, limit = make(), board.watch.tally, board.watch.options.node_limit
-    while isinstance(inner, Knapsacks) and board.point is None and board.tuning.sparse_share:
+    while make is not Closure and board.point is None and board.tuning.sparse_share:
         yield WAITING
-    tree = PricedTree(inner, board.point and board.point.prices)
+    prices, tally, limit = board.point and board.point.prices, board.watch.tally, board.watch.options.node_limit
+    board = board.below(with_blanks(board.program, Table(board.program).disjoint_counts(-1)[1]))
+    tree = PricedTree(make(Table(board.program)), prices)
     unit = max(1, int(np.gcd.reduce(board.program.cost)))
     mean = float(np.abs(board.program.cost).mean()) + 1
-    bounds, work = [tree.relax_root(mean, 1)], 0
-    while len(bounds) < 8 or (len(bounds) < MOST_BATCHES and bounds[-1] - bounds[-7] > ROOT_GAIN * mean):
+    bounds, work = [tree.relax_root(mean, 0)], 0
+    while len(bounds) <= STALL or (len(bounds) < MOST_BATCHES and bounds[-1] - bounds[-STALL] > ROOT_GAIN * mean):
         bounds.append(tree.relax_root(mean, BATCH))
         board.offer(tree.take_selection())
         board.prove_own(-(-bounds[-1] // unit) * unit)
         yield -work + (work := tree.work())
     reach, last = max(unit, int(FIRST_REACH * mean)), 0
-    if os.environ.get("PV"): print("root", bounds[-1], len(bounds), work)
     while True:
         began, least = work, max(bounds[-1], board.incumbents.lower_bound - board.program.offset)
         target = min((least + reach - 1) // unit * unit, board.own_cutoff())
@@ -111,7 +112,6 @@ def by_priced_tree(board: Board, make: Callable[[], Inner]) -> Steps:
             if ended:
                 board.prove_own(target + unit)
             yield -work + (work := tree.work())
-        if os.environ.get("PV"): print("round", target, board.own_cutoff(), work, tally.nodes)
         if target >= board.own_cutoff():
             return
         reach, last = reach * 2 if work - began < 2 * last + CHEAP_ROUND else reach, work - began

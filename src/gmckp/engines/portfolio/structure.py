@@ -11,6 +11,7 @@ from gmckp.presolve.program import FAR, Program, Reduced, extracted, form_of
 from gmckp.presolve.table import Table
 
 MOST_LINKING = 3  # rows
+SMALL = 50_000  # entries; a larger block is listed only if it may be a chain
 FIRST_STATES, STATES_A_COLUMN, MOST_STATES, GROWTH = 10_000, 100, 4_000_000, 6
 STATE_WORK, STATE_BYTES = 8, 60
 MOST_ADDED = 20  # rows beside the one that matters
@@ -66,7 +67,8 @@ def linking_rows(program: Program, table: Table) -> list[int]:
     for count in range(1, min(len(longest), MOST_LINKING) + 1):
         if 2 * np.bincount(components(table, longest[:count])).max() <= width:
             return longest[:count]
-    return [row for row in longest if 2 * sizes[row] > width]
+    linking = [row for row in longest if 2 * sizes[row] > width]
+    return linking if program.size() < SMALL or len(sizes) - len(linking) == width - 1 else []
 
 
 def by_the_row_that_matters(board: Board) -> Steps:

@@ -37,3 +37,6 @@ cdef class Ascent:
     cdef double _propose(self) noexcept nogil
     cdef i64 scaled(self, i64 cost) noexcept nogil
     cdef i64 bound(self) noexcept nogil
+
+cdef double _slope(Priced* row, double price) noexcept nogil
+cdef double _moved(Priced* row, double price, double step) noexcept nogil

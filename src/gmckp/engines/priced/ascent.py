@@ -15,10 +15,9 @@ from cython.cimports.gmckp.presolve.table import ABSENT, Cell, magnitude
 from cython.cimports.libc.math import fabs, ldexp, llrint
 
 COST_BITS = cython.declare(cython.int, 44)  # of the sum of all costs, once they are scaled
-import os
-GROW = cython.declare(cython.double, float(os.environ.get("GROW", 1.3)))
-SHRINK = cython.declare(cython.double, float(os.environ.get("SHRINK", 0.7)))
-NULLS = cython.declare(i64, int(os.environ.get("NULLS", 4)))
+GROWTH = cython.declare(cython.double, 1.3)  # of the step, after one that kept its promise
+SHRINKING = cython.declare(cython.double, 0.7)  # and after so many in a row that gained nothing
+FAILURES = cython.declare(i64, 4)
 PRICED_SUMS = cython.declare(cython.double, 2.0**57)  # of all the rows together
 
 
@@ -134,8 +133,7 @@ class Ascent:
         if not self.step > 0:
             length = 1e-9
             for number in self.active:
-                row = rows + number
-                length += row.stride * max(row.low - row.mean, row.mean - row.high, 0 if row.centre == 0 else fabs(row.mean - (row.low if row.centre > 0 else row.high))) ** 2
+                length += rows[number].stride * _slope(rows + number, rows[number].centre) ** 2
             self.step = gap / max(length, 0.1)
         self.promised = self._propose() - self.best
         self.evaluate()
@@ -143,13 +141,13 @@ class Ascent:
         self.is_at_centre = gained > 0
         if self.is_at_centre:
             self.best, self.nulls = self.value, 0
-            self.step *= GROW if gained > 0.3 * self.promised else 1
+            self.step *= GROWTH if gained > 0.3 * self.promised else 1
             for number in self.active:
                 rows[number].centre = rows[number].trial
         else:
             self.nulls += 1
-            if self.nulls % NULLS == 0:
-                self.step *= SHRINK
+            if self.nulls % FAILURES == 0:
+                self.step *= SHRINKING
         # The new plane's share of the blend is that which makes the next promise least.
         apart, curve = self.mean_cost - self.cost, 1e-9
         self._propose()
@@ -179,8 +177,20 @@ class Ascent:
         height = self.mean_cost
         for number in self.active:
             row = self.rows.data() + number
-            up = row.centre + self.step * row.stride * (row.low - row.mean) if row.low > -ABSENT else 0
-            down = row.centre + self.step * row.stride * (row.high - row.mean) if row.high < ABSENT else 0
-            row.trial = min(up, row.most) if up > 0 else max(down, -row.most) if down < 0 else 0
+            row.trial = _moved(row, row.centre, self.step)
             height += row.trial * ((row.low if row.trial > 0 else row.high) - row.mean)
         return height
+
+
+def _slope(row: cython.pointer[Priced], price: float) -> float:
+    """How fast the blend's plane rises with a row's price, in a direction that the price may take."""
+    if price:
+        return (row.low if price > 0 else row.high) - row.mean
+    return max(row.low - row.mean, 0) + min(row.high - row.mean, 0)
+
+
+def _moved(row: cython.pointer[Priced], price: float, step: float) -> float:
+    """A price after a step up the blend's plane. It is positive for the low side."""
+    up = price + step * row.stride * (row.low - row.mean) if row.low > -ABSENT else 0
+    down = price + step * row.stride * (row.high - row.mean) if row.high < ABSENT else 0
+    return min(up, row.most) if up > 0 else max(down, -row.most) if down < 0 else 0

@@ -13,6 +13,8 @@ from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.gmckp.presolve.table import ABSENT, Table, magnitude
 from cython.cimports.libcpp.vector import vector
 
+MOST_WORK = cython.declare(i64, 5_000_000)  # of one call, which then leaves the rest to the next
+
 
 class Closure(Inner):
     def __init__(self, table: Table) -> None:
@@ -84,7 +86,8 @@ class Closure(Inner):
             self._share_bonuses()
         for column in self.free:
             self.excess[column] = self.base[column] - self.reduced[column]
-        while self._find_levels():
+        until = self.work + MOST_WORK
+        while self._find_levels() and self.work < until:
             for column in self.free:
                 if self.level[column] == 0:
                     self._push_from(column)

@@ -31,8 +31,9 @@ class Knapsacks(Inner):
             is_group: cython.bint = table.is_packing(number)
             for at in range(table.row_start[number], table.row_start[number + 1] if is_group else 0):
                 column = table.by_row[at].index
-                is_group &= self.sack_of[column] >= 0 and not used[column] and seen[self.sack_of[column]] != number
-                seen[self.sack_of[column]] = number
+                sack = self.sack_of[column]
+                is_group &= not used[column] and (sack < 0 or seen[sack] != number)
+                seen[sack if sack >= 0 else number] = number
             if is_group:
                 self.groups.push_back(number)
                 for at in range(table.row_start[number], table.row_start[number + 1]):

@@ -20,7 +20,7 @@ cdef class PricedTree:
     cdef vector[Waiting] waiting
     cdef vector[double] saved, at_root
     cdef vector[i64] found
-    cdef i64 target, dearest, visited, found_cost, root_trail
+    cdef i64 target, dearest, visited, found_cost, root_trail, until
     cdef double root_step
     cdef bint is_open, has_found
 

@@ -14,12 +14,12 @@ from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.gmckp.presolve.table import ABSENT, array_of
 from cython.cimports.libc.math import fabs
 
-import os
-STEPS = cython.declare(i64, int(os.environ.get("STEPS", 25)))
-AGAIN = cython.declare(i64, int(os.environ.get("AGAIN", 5)))
-RULE = cython.declare(i64, int(os.environ.get("RULE", 0)))
-BOOST = cython.declare(cython.double, float(os.environ.get("BOOST", 1.5)))
-HOPE = cython.declare(cython.double, float(os.environ.get("HOPE", 0.01)))
+STEPS = cython.declare(i64, 12)  # toward better prices, for a node
+AGAIN = cython.declare(i64, 8)  # a node is relaxed again if one in so many columns has been fixed
+BOOST = cython.declare(cython.double, 1.2)  # of the step, from a node to its child
+HOPE = cython.declare(cython.double, 0.01)  # the least part of the gap that a step must promise
+BLANK = cython.declare(cython.double, 100)  # the weight of a column that is in one row only
+MOST_WORK = cython.declare(i64, 5_000_000)  # of a node, so that the clock is looked at
 
 
 class PricedTree:
@@ -37,11 +37,14 @@ class PricedTree:
         """Seek the root's prices, which should gain about this much. Returns the bound so far."""
         if not self.is_open:
             return ABSENT
+        until = self.inner.work + MOST_WORK
         scaled = gap * 2.0**self.ascent.shift
         with cython.nogil:
             for _ in range(steps):
                 self.ascent.advance(scaled)
                 self._offer()
+                if self.inner.work > until:
+                    break
         self.root_step = self.ascent.step
         self.at_root.clear()
         for row in self.ascent.rows:
@@ -96,7 +99,7 @@ class PricedTree:
 
     def _visit(self) -> cython.int:
         self.visited += 1
-        self.is_open = False
+        self.is_open, self.until = False, self.inner.work + MOST_WORK
         self.domain.touched.clear()
         if not self.domain.propagate():
             return 0
@@ -109,7 +112,7 @@ class PricedTree:
                 return 0
             if self._rises_past(steps) or (fixed := self._fix()) < 0:
                 return 0
-            if fixed * AGAIN < cython.cast(i64, self.ascent.free.size()):
+            if fixed * AGAIN < cython.cast(i64, self.ascent.free.size()) or self.inner.work > self.until:
                 return self._branch()
             steps = STEPS // 2
 
@@ -121,7 +124,7 @@ class PricedTree:
                 return True
             gap: cython.double = self.ascent.scaled(self.target + 1) - self.ascent.best
             self.ascent.advance(gap)
-            if self.ascent.promised < HOPE * gap:
+            if self.ascent.promised < HOPE * gap or self.inner.work > self.until:
                 break
         self.ascent.return_to_centre()
         self._offer()
@@ -130,7 +133,7 @@ class PricedTree:
     def _fix(self) -> i64:
         """Returns how many columns were fixed, or -1 if nothing is left."""
         self.inner.find_penalties()
-        gap = self.ascent.scaled(self.target) - self.ascent.best
+        gap = self.ascent.scaled(self.target) - self.ascent.value
         before: i64 = self.domain.trail.size()
         for column in self.ascent.free:
             if self.inner.penalty[column] > gap:
@@ -148,15 +151,9 @@ class PricedTree:
             for at in range(self.ascent.start[column], self.ascent.start[column + 1]):
                 cell = self.ascent.cells[at]
                 worth += fabs(self.ascent.rows[cell.index].centre * cell.value)
-            score = worth * (min(part, 1 - part) + 1e-3)
-            if RULE == 1:
-                score = worth * worth * (min(part, 1 - part) + 1e-3)
-            elif RULE == 2:
-                score = min(part, 1 - part)
-            elif RULE == 3:
-                score = worth * (part * (1 - part) + 1e-3) * (self.inner.penalty[column] + 0.05 * (self.ascent.scaled(self.target + 1) - self.ascent.best))
-            elif RULE == 4:
-                score = worth * (min(part, 1 - part, 0.2) + 1e-3)
+            score = worth * worth * (min(part, 1 - part) + 1e-3)
+            if self.inner.table.column_start[column + 1] - self.inner.table.column_start[column] == 1:
+                score *= BLANK  # whether an item is taken at all matters more than where it goes
             if self.inner.penalty[column] < 0:  # it only follows others
                 score = 0
             if score > most:

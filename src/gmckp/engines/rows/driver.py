@@ -54,12 +54,12 @@ class RowsDriver:
 
     def search(self, wanted: Wanted, lower_bound: Cost) -> Outcome:
         """It can be called again after `demand`, and then starts from the root's last basis."""
-        stop = Stop.FINISHED
+        stop, began = Stop.FINISHED, self.root.work
         try:
             with closing(self.begin(wanted, lower_bound)) as steps:
                 for _ in steps:
                     self.check()
-                    if self.tree.work() > self.watch.budget:
+                    if self.work() - began > self.watch.budget:
                         raise Stopped(GAVE_UP)
         except HALTS as cause:
             stop = stop_of(cause)

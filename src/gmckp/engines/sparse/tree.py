@@ -129,12 +129,12 @@ class Tree:
             out[row] = variables[self.table.width + row].reduced_cost * self.simplex.scale[row]
         return amounts, prices
 
-    def ranges(self) -> tuple[Any, Any]:
-        """The least and the most of each column within the cutoff, by the root's reduced costs."""
+    def ranges(self, cutoff: i64) -> tuple[Any, Any]:
+        """The least and the most of each column within a cutoff, by the root's reduced costs."""
         least, most = cython.declare(vector[i64]), cython.declare(vector[i64])
         least, most = self.root_lower, self.root_upper
         for column in range(self.table.width):
-            room = min(self.at_root.room_of(column, self.cutoff), most[column] - least[column])
+            room = min(self.at_root.room_of(column, cutoff), most[column] - least[column])
             if self.at_root.reduced_costs[column] > 0:
                 most[column] = least[column] + room
             else:
