@@ -1,15 +1,30 @@
-"""The public cases of field.json under GMCKP_DATA, by family, beside three general solvers."""
+"""The public cases of field.json under GMCKP_DATA, by family, beside three general solvers.
+
+A specialist joins as an outside command. That gets a case's path, and prints the seconds that its
+proof took. Any other ending counts as not proved.
+"""
 
 import json
 import re
+import shlex
+import subprocess
 from functools import partial
 from pathlib import Path
 
 import gmckp
 
 from .cases import data_folder
-from .contest import Contest, best_of, our_outcome, parser_for, report
-from .measure import grouped, publish, table, table_or_none, timed
+from .contest import Contest, best_of, our_outcome, parser_for, report, words
+from .measure import (
+    duration,
+    geometric_mean,
+    grouped,
+    publish,
+    ratio,
+    table,
+    table_or_none,
+    timed,
+)
 from .peers import PEER_PACKAGES
 
 SHORT_LIMIT = 1  # seconds of the run that is judged by its selection
@@ -49,12 +64,54 @@ def distance_report(distances, limit):
     ]
 
 
+def specialist_seconds(command, path, limit):
+    """The limit stands for no proof."""
+    try:
+        done = subprocess.run(
+            [*shlex.split(command), path],
+            capture_output=True,
+            text=True,
+            timeout=4 * limit,
+            check=True,
+        )
+        seconds = float(done.stdout)
+    except (subprocess.SubprocessError, ValueError):
+        return limit
+    return min(seconds, limit)
+
+
+def specialist_report(met, limit):
+    """`met` has each specialist's name, a row, and its seconds. Cases that neither proves are left
+    out.
+    """
+    parts = []
+    for name, some in grouped(
+        (one for one in met if min(one[2], one[1].ours.seconds) < limit), lambda one: one[0]
+    ).items():
+        mean = geometric_mean(seconds / row.ours.seconds for _, row, seconds in some)
+        lines = [
+            [row.key, words(row.ours), duration(seconds) if seconds < limit else "unproved"]
+            for _, row, seconds in some
+        ]
+        parts += [f"## Beside {name}: {ratio(mean)}", table(["case", "gmckp", name], lines)]
+    return parts
+
+
 def main():
-    options = parser_for(__doc__, QUICK).parse_args()
+    parser = parser_for(__doc__, QUICK)
+    parser.add_argument(
+        "--against",
+        nargs=3,
+        action="append",
+        default=[],
+        metavar=("NAME", "REGEX", "COMMAND"),
+        help="a specialist, and its cases",
+    )
+    options = parser.parse_args()
     if (data := data_folder()) is None:
         print("GMCKP_DATA is not set, so the field is skipped.")
         return
-    distances = []
+    distances, met = [], []
     with Contest(options) as contest:
         short = min(SHORT_LIMIT, contest.limit)
         for entry in json.loads((data / "field.json").read_text()):
@@ -64,13 +121,18 @@ def main():
                 problem, optimum = gmckp.read(path), entry["best"] if entry["proved"] else None
                 if row := contest.run(family, key, problem, partial(time_solve, problem), optimum):
                     distances.append((row, distance(row, problem, entry, short)))
+                    for name, pattern, command in options.against:
+                        if re.search(pattern, key):
+                            met.append(
+                                (name, row, specialist_seconds(command, path, contest.limit))
+                            )
     if contest.rows:
         parts = ["Only `solve` is timed.", *report(contest.rows, contest.limit)]
         publish(
             options.out,
             "field",
             "The field",
-            parts + distance_report(distances, short),
+            parts + distance_report(distances, short) + specialist_report(met, contest.limit),
             PEER_PACKAGES,
         )
 

@@ -21,7 +21,7 @@ def structured(seed, size=12, enumerate_all=True):
     size = r.randint(size * 2 // 3, size) * (3 - copied) // 3
     copies = [r.choice([1, 1, 2, 4]) if copied else 1 for _ in range(size)]
     planted = [r.randint(0, most) * (r.random() < 0.75) for most in copies]
-    top = r.choice([3, 20, 20, 1000, 10**9])
+    top = r.choice([3, 20, 20, 1000, 10**9 if enumerate_all else 100])
     cuts = sorted(r.sample(range(1, size), r.choice([0, 1, 2, 3])))
     blocks = [list(range(a, b)) for a, b in zip([0, *cuts], [*cuts, size], strict=True)]
     rows = []

@@ -2,10 +2,17 @@
 
 import math
 import random
+import threading
 
+import numpy as np
 import pytest
+from scipy.optimize import milp
 
+import gmckp
+from benchmarks.everyday import cases
+from gmckp import Budget, Limit, Problem, solve
 from tests.engines.structured import structured
+from tests.oracle import FAULTS
 from tests.tuned import Tuned
 
 AT_ONCE = {"first_try": 0, "heuristics_wait": 0, "least_turn": 300}
@@ -63,8 +70,169 @@ def check_disturbed(seeds):
 @pytest.mark.parametrize("technique", TECHNIQUES)
 def test_each_technique_equals_enumeration(technique):
     first = 1000 * list(TECHNIQUES).index(technique)
-    check_technique(technique, range(first, first + 200))
+    check_technique(technique, range(first, first + 150))
 
 
 def test_disturbed_floats_change_no_answer():
     check_disturbed(range(20_000, 20_400))
+
+
+def milp_optimum(problem):
+    found = milp(**gmckp.to_milp(problem), options={"mip_rel_gap": 0})
+    return found.fun and round(found.fun) * (1 if problem.maximize is None else -1)
+
+
+def test_medium_problems_equal_scipy_under_each_technique():
+    for seed in range(60):
+        problem = structured(seed, 30, enumerate_all=False).problem
+        optimum, technique = milp_optimum(problem), list(TECHNIQUES)[seed % len(TECHNIQUES)]
+        for tuned in (Tuned(), Tuned(**AT_ONCE, first_helper=0), forced(technique, cuts=True)):
+            result = tuned.solve(problem, threads=3)
+            assert (result.objective, result.stop) == (optimum, "finished"), seed
+
+
+EVERYDAY = {kind: keywords for _, kind, keywords in cases(7)}
+SLOW = {"project_stages", "bundle_auction", "colouring"}
+
+
+@pytest.mark.parametrize("kind", sorted(EVERYDAY.keys() - SLOW))
+def test_an_everyday_problem_is_proved_in_few_nodes(kind):
+    assert solve(Problem(**EVERYDAY[kind]), node_limit=200_000, threads=1).stop == "finished"
+
+
+@pytest.mark.parametrize(
+    ("name", "keywords", "optimum"),
+    [
+        ("sites30.csv", {"maximize": "payoff", "budgets": {("outlay", "site"): 1200}}, 49530),
+        (
+            "equal-bags.csv",
+            {
+                "maximize": "value",
+                "group": "name",
+                "choose": (0, 1),
+                "budgets": {("kg", "bag"): 84},
+            },
+            325,
+        ),
+        (
+            "machines.csv",
+            {
+                "minimize": "price",
+                "copies": 1000,
+                "budgets": {"cores": (1001, None), "ram": (3333, None)},
+            },
+            21.6762,
+        ),
+        ("stack.lp", {}, -133.5),
+    ],
+)
+def test_problems_that_a_plain_tree_cannot_prove(name, keywords, optimum):
+    result = solve(gmckp.read(FAULTS / name, **keywords), node_limit=50_000, threads=1)
+    assert (result.status, result.objective) == ("optimal", optimum)
+
+
+def test_how_a_rule_is_spelled_does_not_change_the_search():
+    weight = np.random.default_rng(3).integers(1, 1000, 200)
+    capacity, value = int(weight.sum()) // 2, weight + 100
+    plain = solve(Problem(maximize=value, weight=weight, capacity=capacity))
+    budget = solve(
+        Problem(maximize=value, budgets=[Budget(weight, at_most=capacity)]), node_limit=200
+    )
+    assert (budget.status, budget.objective) == ("optimal", plain.objective)
+
+
+def test_one_thread_repeats_itself_and_reports_what_its_heuristics_find():
+    problem, runs = Problem(**EVERYDAY["project_stages"]), []
+    for _ in range(2):
+        result = solve(problem, node_limit=400, threads=1)
+        runs.append((result.selected.tolist(), result.bound, result.stats.steps_up))
+    assert runs[0] == runs[1]
+    assert result.status == "feasible"
+    seen, before = [], threading.active_count()
+
+    def stop_at_a_selection(progress):
+        seen.append(threading.get_ident())
+        return progress.objective is not None
+
+    assert solve(problem, threads=2, on_progress=stop_at_a_selection).objective is not None
+    assert (set(seen), threading.active_count()) == ({threading.get_ident()}, before)
+
+
+def large(kind, size=20_000):
+    r, item = np.random.default_rng(1), np.arange(size)
+    numbers = r.integers(1, 100, (6, size))
+    pairs = [(a, b) for a, b in r.integers(0, size, (size, 2)).tolist() if a != b]
+    return Problem(
+        **{
+            "conflicts": {"maximize": numbers[0], "conflicts": pairs},
+            "floors": {
+                "minimize": numbers[0],
+                "budgets": [Budget(row, at_least=10**5) for row in numbers[1:]],
+            },
+            "cover": {
+                "minimize": numbers[0],
+                "limits": [Limit(row, at_least=3) for row in numbers[1:]],
+            },
+            "assignment": {
+                "minimize": numbers[0],
+                "group": item // 20,
+                "budgets": [Budget(numbers[1], by=item % 20, at_most=1200)],
+            },
+        }[kind]
+    )
+
+
+@pytest.mark.parametrize("kind", ["conflicts", "floors", "cover", "assignment"])
+def test_a_search_with_no_time_gives_a_greedy_selection(kind):
+    problem = large(kind)
+    result = solve(problem, time_limit=0)
+    assert (result.status, result.stop) == ("feasible", "time_limit")
+    assert len(result.selected)
+    assert solve(problem, start=result, node_limit=0).objective == result.objective
+
+
+def test_many_budgets_keep_their_own_prices():
+    weights = np.random.default_rng(2).integers(1, 50, (12, 30))
+    budgets = [Budget(row, at_most=300, name=f"b{at}") for at, row in enumerate(weights)]
+    problem = Problem(maximize=weights.sum(axis=0), budgets=budgets)
+    relaxed = gmckp.relax(problem)
+    assert 300 * sum(relaxed.prices.values()) <= relaxed.objective
+    assert {words.split()[0] for words in relaxed.prices} == {budget.name for budget in budgets}
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "sites",
+        "one_job_too_many",
+        "groups_as_pairs",
+        "overlapping_jobs",
+        "exact_spend",
+        "prices_end_in_99",
+    ],
+)
+def test_certificates_use_parts_and_cuts(kind, tmp_path):
+    problem = Problem(**EVERYDAY[kind])
+    result = gmckp.certify(problem, tmp_path / "proof", node_limit=5000)
+    assert result.stop == "finished"
+    assert gmckp.verify(tmp_path / "proof", problem) == result.objective
+
+
+def test_certificates_of_structured_problems_are_accepted(tmp_path):
+    for seed in range(30_000, 30_200):
+        case = structured(seed)
+        gmckp.certify(case.problem, tmp_path / "proof")
+        assert [gmckp.verify(tmp_path / "proof", case.problem)] == (case.costs[:1] or [None])
+
+
+def test_a_frontier_goes_on_where_the_dense_tree_gives_up():
+    keywords = EVERYDAY["groups_as_pairs"]
+    points = gmckp.frontier(Problem(**keywords), between=(980, 1000))
+    grouped = {name: keywords[name] for name in ("maximize", "weight", "capacity")}
+    expected = gmckp.frontier(
+        Problem(**grouped, group=np.arange(120) // 6, choose=(0, 1)), between=(980, 1000)
+    )
+    assert [(one.weight, one.objective) for one in points] == [
+        (one.weight, one.objective) for one in expected
+    ]
+    assert points

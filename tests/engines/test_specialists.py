@@ -1,4 +1,6 @@
-"""The engines for one structure each, against enumeration: with ties, signs, floors and further rows."""
+"""The engines for one structure each, against enumeration: with ties, signs, floors and further
+rows.
+"""
 
 import math
 import random
@@ -7,7 +9,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from gmckp.engines.portfolio import plan, specialists
+from gmckp.engines.portfolio import shares, specialists
 from tests.engines.structured import case_of
 from tests.engines.test_portfolio import check, forced
 
@@ -30,12 +32,20 @@ def further_rows(r, size):
         values = r.choice([[1] * len(items), numbers(r, len(items), r.choice([1, -1]))])
         side = sum(values) // r.choice([2, 3, 5])
         sides = r.choice([(None, side), (side // 2, None), (side // 2, side)])
-        rows.append(row_of(size, dict(zip(items, values, strict=True)), *(sorted(sides) if None not in sides else sides)))
+        rows.append(
+            row_of(
+                size,
+                dict(zip(items, values, strict=True)),
+                *(sorted(sides) if None not in sides else sides),
+            )
+        )
     return rows
 
 
 def budget(r, size, items, weights):
-    return row_of(size, dict(zip(items, weights, strict=True)), high=sum(weights) // r.choice([2, 3]))
+    return row_of(
+        size, dict(zip(items, weights, strict=True)), high=sum(weights) // r.choice([2, 3])
+    )
 
 
 def conflicts(r):
@@ -55,7 +65,9 @@ def assignment(r, is_bags=False):
     bags, items = r.choice([(2, 6), (2, 7), (3, 4), (3, 5)])
     size, shared = bags * items, numbers(r, items)
     needed = [r.choice([None, 1] if r.random() < 0.5 else [None]) for _ in range(items)]
-    rows = [row_of(size, dict.fromkeys(range(j, size, items), 1), needed[j], 1) for j in range(items)]
+    rows = [
+        row_of(size, dict.fromkeys(range(j, size, items), 1), needed[j], 1) for j in range(items)
+    ]
     for bag in range(bags):
         weights = shared if is_bags else numbers(r, items, r.choice([1, 1, 1, -1]))
         row, _, high = budget(r, size, range(bag * items, (bag + 1) * items), weights)
@@ -67,31 +79,47 @@ def assignment(r, is_bags=False):
 def requires(r):
     items, bonuses = r.randint(5, 7), r.randint(5, 7)
     size = items + bonuses
-    pairs = [(items + j, one) for j in range(bonuses) for one in r.sample(range(items), r.choice([2, 2, 3]))]
+    pairs = [
+        (items + j, one)
+        for j in range(bonuses)
+        for one in r.sample(range(items), r.choice([2, 2, 3]))
+    ]
     pairs += [r.sample(range(size), 2) for _ in range(r.randint(1, 4))]
     rows = [row_of(size, {one: 1, other: -1}, high=0) for one, other in pairs]
-    rows += [budget(r, size, range(items), numbers(r, items)) for _ in range(r.choice([0, 1, 1, 2]))]
+    rows += [
+        budget(r, size, range(items), numbers(r, items)) for _ in range(r.choice([0, 1, 1, 2]))
+    ]
     gains = np.array(numbers(r, size, -1))
     return case_of(-gains, [1] * size, rows + further_rows(r, size)[:1])
 
 
 def network(r):
     vertices, size = r.randint(3, 5), r.randint(6, 8)
-    copies, matrix = [r.randint(1, 3) for _ in range(size)], np.zeros((vertices + 1, size), np.int64)
+    copies, matrix = (
+        [r.randint(1, 3) for _ in range(size)],
+        np.zeros((vertices + 1, size), np.int64),
+    )
     for column in range(size):
         matrix[r.sample(range(vertices + 1), 2), column] = 1, -1
     planted, rows = [r.randint(0, most) for most in copies], []
     for row in matrix[1:] * [[r.choice([1, -1])] for _ in range(vertices)]:
         used = int(row @ planted) + r.choice([0] * 6 + [2, -2])
-        rows.append((row, *r.choice([(used, used), (None, used), (used, None), (used - 1, used + 1)])))
+        rows.append(
+            (row, *r.choice([(used, used), (None, used), (used, None), (used - 1, used + 1)]))
+        )
     return case_of(np.array(numbers(r, size, -1)) - r.choice([0, 2]), copies, rows)
 
 
-ALONE = {"sparse_share": 0, "dense_share": 1e-6, "heuristics_wait": 10**9}
+ALONE = {"sparse_share": 0, "heuristics_wait": 10**9}
 FAMILIES = {
-    "conflicts": (conflicts, ALONE | {"conflicts_share": 1}, specialists, "by_conflict_tree"),
+    "conflicts": (conflicts, ALONE | {"conflicts_share": 1}, specialists, "ConflictSearch"),
     "budgets by label": (assignment, ALONE | {"priced_share": 1}, specialists, "by_priced_tree"),
-    "bags": (lambda r: assignment(r, True), {"bags_share": 1000}, plan, "by_bags"),
+    "bags": (
+        lambda r: assignment(r, True),
+        {"bags_share": 1000, "sparse_share": 1e-6},
+        shares,
+        "by_bags",
+    ),
     "requires": (requires, ALONE | {"priced_share": 1}, specialists, "by_priced_tree"),
     "network": (network, {"networks": True}, specialists, "by_network"),
 }
@@ -101,7 +129,13 @@ def check_family(family, seeds):
     make, changes = FAMILIES[family][:2]
     for seed in seeds:
         r = random.Random(seed)
-        tuned = forced("sparse tree", **changes, presolving=r.random() < 0.5, least_turn=r.choice([1, 30_000]), disturbance=r.choice([0, 0, 0.3, math.nan]))
+        tuned = forced(
+            "sparse tree",
+            **changes,
+            presolving=r.random() < 0.5,
+            least_turn=r.choice([1, 30_000]),
+            disturbance=r.choice([0, 0, 0.3, math.nan]),
+        )
         check(tuned, make(r), 2 + seed % 5)
 
 

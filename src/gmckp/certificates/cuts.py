@@ -27,11 +27,16 @@ class Cutter:
 
     def _roundings(self, row: Row) -> Iterator[Row]:
         """Divide by the smallest entry, where the row nearly counts, or by most entries' period."""
-        if any(self.box.low[at].value for at in row.places) or len(values := sorted(set(row.values))) < 2:
+        if (
+            any(self.box.low[at].value for at in row.places)
+            or len(values := sorted(set(row.values))) < 2
+        ):
             return
         steps = [high - low for low, high in pairwise(values)]
         periods = Counter(math.gcd(*steps[at : at + 4]) for at in range(len(steps) - 3))
-        divisors = [period for period, count in periods.items() if 2 * count > len(steps) and period > 1]
+        divisors = [
+            period for period, count in periods.items() if 2 * count > len(steps) and period > 1
+        ]
         if 0 < values[-1] < 2 * values[0]:
             divisors.append(values[0])
         for divisor in divisors:
@@ -40,13 +45,24 @@ class Cutter:
                     yield self._rounded(row, side, sign, divisor)
 
     def _rounded(self, row: Row, side: Side, sign: int, divisor: int) -> Row:
-        """Entries are rounded up under a low side and down under a high one, as no variable is negative."""
-        wholes = {at: -sign * (-sign * value // divisor) for at, value in zip(row.places, row.values, strict=True)}
+        """Entries are rounded up under a low side and down under a high one, as no variable is
+        negative.
+        """
+        wholes = {
+            at: -sign * (-sign * value // divisor)
+            for at, value in zip(row.places, row.values, strict=True)
+        }
         changes = zip(row.places, row.values, strict=True)
-        bounds: Multiples = [(self.box.low[at].step, divisor * wholes[at] - value) for at, value in changes if value % divisor]
+        bounds: Multiples = [
+            (self.box.low[at].step, divisor * wholes[at] - value)
+            for at, value in changes
+            if value % divisor
+        ]
         wholes = {at: whole for at, whole in wholes.items() if whole}
         proved = self._divided(wholes, sign, side.value, divisor, [(side.step, 1), *bounds])
-        return Row(list(wholes), list(wholes.values()), *((proved, None) if sign > 0 else (None, proved)))
+        return Row(
+            list(wholes), list(wholes.values()), *((proved, None) if sign > 0 else (None, proved))
+        )
 
     def _with_cliques(self, rows: list[Row]) -> list[Row]:
         """Grow each pair that no clique covers yet, one variable at a time."""
@@ -62,7 +78,7 @@ class Cutter:
             if len(row.places) == 2 and row.low is None and self._is_packing(row):
                 if tuple(sorted(row.places)) in covered:
                     continue
-                row = self._grown(row, rivals)  # noqa: PLW2901
+                row = self._grown(row, rivals)
                 covered.update(combinations(sorted(row.places), 2))
             kept.append(row)
         return kept
@@ -79,7 +95,9 @@ class Cutter:
                 row = rivals[new][member]
                 assert row.high is not None
                 factors[row.high.step] += 1
-                factors.subtract(self.box.low[at].step for at in row.places if at not in (new, member))
+                factors.subtract(
+                    self.box.low[at].step for at in row.places if at not in (new, member)
+                )
             ones = dict.fromkeys([*clique.places, new], 1)
             side = self._divided(ones, -1, 2 * size - 1, size, list(factors.items()))
             clique = Row(list(ones), list(ones.values()), None, side)
@@ -89,7 +107,9 @@ class Cutter:
         is_one = row.high is not None and row.high.value == 1 and set(row.values) == {1}
         return is_one and not any(self.box.low[at].value for at in row.places)
 
-    def _divided(self, wholes: dict[int, int], sign: int, side: int, divisor: int, multiples: Multiples) -> Side:
+    def _divided(
+        self, wholes: dict[int, int], sign: int, side: int, divisor: int, multiples: Multiples
+    ) -> Side:
         """The multiples add up to the divisor times these entries, against this side."""
         terms = {self.core.variables[at]: divisor * whole for at, whole in wholes.items()}
         return rounded(self.writer, Constraint(sign, side, dict(terms)), multiples, divisor)

@@ -21,7 +21,9 @@ def parts_of(core: Core, box: Box) -> list[tuple[Core, Box]]:
     parts: dict[int, tuple[Core, Box]] = {}
     new_place = []
     for place, variable in enumerate(core.variables):
-        part, ends = parts.setdefault(leader(place) if place in bound else -1, (Core([], None, [], []), Box([], [])))
+        part, ends = parts.setdefault(
+            leader(place) if place in bound else -1, (Core([], None, [], []), Box([], []))
+        )
         new_place.append(len(part.variables))
         part.variables.append(variable)
         ends.low.append(box.low[place])
@@ -35,7 +37,8 @@ def parts_of(core: Core, box: Box) -> list[tuple[Core, Box]]:
 def _can_break(row: Row, box: Box) -> bool:
     entries = list(zip(row.places, row.values, strict=True))
     return any(
-        sign * (sum(value * box.best(at, sign * value).value for at, value in entries) - side.value) < 0
+        sign * (sum(value * box.best(at, sign * value).value for at, value in entries) - side.value)
+        < 0
         for side, sign in ((row.low, 1), (row.high, -1))
         if side is not None
     )

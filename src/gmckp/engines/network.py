@@ -1,8 +1,8 @@
 """Least-cost flow, for a program whose rows are the vertices of a network.
 
 That is so where each column is in two rows at most, with entries of 1 or -1 that some choice of the
-rows' signs makes opposite: tasks and people, plants and shops. A row's sum flows to one more vertex,
-the hub, whose own balance follows from the others'.
+rows' signs makes opposite: tasks and people, plants and shops. A row's sum flows to one more
+vertex, the hub, whose own balance follows from the others'.
 
 The method is successive shortest paths, in exact integers. No arc with room ever has a negative
 reduced cost, so a flow that leaves no excess is optimal.
@@ -19,9 +19,11 @@ from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
-# A potential is the cost of a path or two. Searches from all vertices add to that, and so are counted.
+# A potential is the cost of a path or two. Searches from all vertices add to it, so they are few.
 MOST_COSTS = cython.declare(cython.double, 2.0**58)
-LONG_SEARCH = cython.declare(i64, 5)  # once searches take this share of the arcs, many are made at once
+LONG_SEARCH = cython.declare(
+    i64, 5
+)  # once searches take this share of the arcs, many are made at once
 
 
 class Network:
@@ -40,7 +42,11 @@ class Network:
             while self.turn < 2 * self.hub and self.work < until and not self.is_infeasible:
                 source = self.turn % self.hub
                 excess = self.vertices[source].excess
-                if excess > 0 and self.phases_left and self.recent > self.arcs.size() // LONG_SEARCH:
+                if (
+                    excess > 0
+                    and self.phases_left
+                    and self.recent > self.arcs.size() // LONG_SEARCH
+                ):
                     self._augment_all()
                     self.phases_left, self.recent = self.phases_left - 1, self.recent // 2
                 elif excess > 0 or (excess < 0 and self.turn >= self.hub):
@@ -138,7 +144,9 @@ class Network:
         return 0
 
     def _augment(self, source: i64) -> cython.bint:
-        """Send flow between a vertex and the nearest that can balance it. Returns False if none can."""
+        """Send flow between a vertex and the nearest that can balance it. Returns False if none
+        can.
+        """
         way: i64 = 1 if self.vertices[source].excess > 0 else -1
         self.ready.assign(1, source)
         if (end := self._search(way, False)) >= 0:
@@ -146,7 +154,7 @@ class Network:
         return end >= 0
 
     def _augment_all(self) -> cython.int:
-        """One search from every excess at once, and flow to each shortage that its tree can serve."""
+        """Search from every excess at once, and serve each shortage that its tree can."""
         self.ready.clear()
         for number in range(self.hub):
             if self.vertices[number].excess > 0:
@@ -166,7 +174,11 @@ class Network:
         vertices, arcs = self.vertices.data(), self.arcs.data()
         self.searches += 1
         for source in self.ready:
-            vertices[source].distance, vertices[source].search, vertices[source].reached_by = 0, self.searches, -1
+            vertices[source].distance, vertices[source].search, vertices[source].reached_by = (
+                0,
+                self.searches,
+                -1,
+            )
         self.heap.clear()
         self.settled.clear()
         end: i64 = -1
@@ -188,7 +200,9 @@ class Network:
                 if not arcs[at if way > 0 else arcs[at].back].room:
                     continue
                 head = vertices + arcs[at].head
-                further = distance + way * (arcs[at].cost + vertices[number].potential - head.potential)
+                further = distance + way * (
+                    arcs[at].cost + vertices[number].potential - head.potential
+                )
                 if further < nearest and (head.search != self.searches or further < head.distance):
                     head.distance, head.search, head.reached_by = further, self.searches, at
                     if not to_all and (arcs[at].head == self.hub or way * head.excess < 0):
@@ -199,7 +213,9 @@ class Network:
                         self.heap.push_back(pair[i64, cython.int](-further, arcs[at].head))
                         push_heap(self.heap.begin(), self.heap.end())
         for number in self.settled:
-            vertices[number].potential += way * (vertices[number].distance - (nearest if end >= 0 else distance))
+            vertices[number].potential += way * (
+                vertices[number].distance - (nearest if end >= 0 else distance)
+            )
         return end
 
     def _send(self, end: i64, way: i64) -> cython.void:
@@ -224,7 +240,7 @@ class Network:
         vertices[end].excess += way * flow
 
     def _fill_hub(self) -> cython.void:
-        """Where all the room into the hub is needed, as with as many people as tasks, use it now."""
+        """Where all the room into the hub is needed, as with a task for everyone, use it now."""
         first, end = self.vertices[self.hub].first, self.vertices[self.hub + 1].first
         spare: i64 = 0
         for number in range(self.hub):

@@ -18,10 +18,17 @@ MOST_WORDS = cython.declare(i64, 2_000_000)  # of all the tables; a bag that wou
 class Packer:
     def __init__(self, weights: Any, capacities: Any, fits: Any) -> None:
         """Items come heaviest first. `fits` tells for each of them which bags may take it."""
-        self.weights, self.capacities, self.fits = weights.tolist(), capacities.tolist(), fits.ravel().tolist()
+        self.weights, self.capacities, self.fits = (
+            weights.tolist(),
+            capacities.tolist(),
+            fits.ravel().tolist(),
+        )
         same_items = (weights[1:] == weights[:-1]) & (fits[1:] == fits[:-1]).all(axis=1)
         same_bags = (capacities[1:] == capacities[:-1]) & (fits[:, 1:] == fits[:, :-1]).all(axis=0)
-        self.like_last_item, self.like_last_bag = [False, *same_items.tolist()], [False, *same_bags.tolist()]
+        self.like_last_item, self.like_last_bag = (
+            [False, *same_items.tolist()],
+            [False, *same_bags.tolist()],
+        )
         self.bags, self.bag = len(capacities), -1
         self.bag_of.assign(len(weights), -1)
         self.best = self.bag_of
@@ -55,7 +62,11 @@ class Packer:
             self.work += 4
             if room >= 0 and is_in_turn and self._can_fill(self.place, room):
                 self.puts.push_back(Put(self.bag, self.place - 1, self.room))
-                self.bag_of[item], self.room, self.packed = self.bag, room, self.packed + self.weights[item]
+                self.bag_of[item], self.room, self.packed = (
+                    self.bag,
+                    room,
+                    self.packed + self.weights[item],
+                )
                 return 0
         if self.packed > self.most_packed:
             self.best, self.most_packed = self.bag_of, self.packed
@@ -86,7 +97,12 @@ class Packer:
         filling.items.clear()
         may_take: cython.bint = not self.like_last_bag[self.bag]
         for item in range(cython.cast(i64, self.weights.size())):
-            if may_take and self.bag_of[item] < 0 and self.weights[item] <= room and self.fits[item * self.bags + self.bag]:
+            if (
+                may_take
+                and self.bag_of[item] < 0
+                and self.weights[item] <= room
+                and self.fits[item * self.bags + self.bag]
+            ):
                 filling.items.push_back(item)
             may_take |= self.bag_of[item] == self.bag - 1
         size: i64 = filling.items.size()

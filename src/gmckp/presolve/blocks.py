@@ -12,7 +12,6 @@ columns, whose state holds the sums of the rows that have been begun and not end
 from typing import Any
 
 import cython
-import numpy as np
 from cython.cimports.gmckp.numbers.wide import address, bit_length, i64
 from cython.cimports.gmckp.presolve.blocks import Link, Slot, State, set_sum, sum_in
 from cython.cimports.gmckp.presolve.table import ABSENT, Cell, Table, array_of
@@ -54,9 +53,7 @@ class Blocks:
                 for number in self.rows:
                     if not self.linking[number] and not table.counts(number):
                         is_group = False
-                if own == 0 or is_group:
-                    self._keep_block()
-                elif self.rich and not self.linked.empty():  # only all blocks together are of use
+                if own == 0 or is_group or (self.rich and not self.linked.empty()):
                     self._keep_block()
                 elif self._list_chain() or self._list_by_states():
                     self.listed += 1
@@ -180,7 +177,9 @@ class Blocks:
         left: i64 = self.order.size()
         for column in self.order:
             left -= 1  # the states seldom grow fewer, so a block that is too rich is seen early
-            is_hopeless: cython.bint = self.work + left * cython.cast(i64, self.states.size()) > self.limit
+            is_hopeless: cython.bint = (
+                self.work + left * cython.cast(i64, self.states.size()) > self.limit
+            )
             if is_hopeless or not self._extend(column):
                 self.links.resize(links)
                 return False
@@ -309,7 +308,9 @@ class Blocks:
                 state = states[place]
                 total = sum_in(cython.address(state), cython.address(slot)) + amount * cell.value
                 if low - slot.most <= total <= high - slot.least:
-                    set_sum(cython.address(state), cython.address(slot), min(max(total, floor), ceiling))
+                    set_sum(
+                        cython.address(state), cython.address(slot), min(max(total, floor), ceiling)
+                    )
                     states[kept] = state
                     kept += 1
             size = kept
@@ -391,26 +392,3 @@ class Blocks:
                     self.result.by_row.push_back(Cell(cell.value, self.place[cell.index]))
                 self.result.end_row(self.table.low[row], self.table.high[row])
         return 0
-
-
-def components(table: Table, linking: Any) -> Any:
-    """For each column, the least column that it hangs together with, but for the linking rows."""
-    parent = np.arange(table.width)
-    up = cython.cast(cython.pointer[i64], address(parent))
-    spared = cython.declare(vector[cython.char])
-    spared.assign(table.height, False)
-    for number in linking:
-        spared[number] = True
-    for row in range(table.height):
-        root: i64 = -1
-        for at in range(table.row_start[row], 0 if spared[row] else table.row_start[row + 1]):
-            other: i64 = table.by_row[at].index
-            while up[other] != other:
-                up[other] = up[up[other]]
-                other = up[other]
-            root = other if root < 0 else root
-            up[max(root, other)] = min(root, other)
-            root = min(root, other)
-    for column in range(table.width):
-        up[column] = up[up[column]]
-    return parent

@@ -2,7 +2,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from gmckp.numbers.wide cimport i64
-from gmckp.presolve.table cimport Table
+from gmckp.presolve.table cimport Cell, Table
 
 ctypedef unsigned long long Word
 ctypedef Word* Words
@@ -15,6 +15,7 @@ cdef class ConflictGraph:
     cdef vector[Word] adjacent
     cdef vector[pair[i64, i64]] heavy
 
+    cdef bint _are_free(self, Cell* cells) noexcept
     cdef i64 _gather(self, i64 row, i64 sign) except -2 nogil
     cdef int _connect(self, i64 room) except -1 nogil
     cdef Words neighbours(self, i64 vertex) noexcept nogil

@@ -24,10 +24,24 @@ class ConflictGraph:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.vertex.assign(table.width, -1)
-        for turn in range(2 * table.height):
-            self._gather(turn // 2, 1 - 2 * (turn % 2))
-            for entry in self.heavy:
-                self.vertex[entry.second] = 0
+        pairs, others = cython.declare(vector[cython.int]), cython.declare(vector[i64])
+        for row in range(table.height):
+            cells = table.by_row.data() + table.row_start[row]
+            if (
+                table.row_start[row + 1] - table.row_start[row] == 2
+                and table.is_packing(row)
+                and self._are_free(cells)
+            ):
+                for at in range(2):
+                    pairs.push_back(cells[at].index)
+                    self.vertex[cells[at].index] = 0
+                continue
+            for turn in range(2 * row, 2 * row + 2):
+                self._gather(row, 1 - 2 * (turn % 2))
+                if not self.heavy.empty():
+                    others.push_back(turn)
+                for entry in self.heavy:
+                    self.vertex[entry.second] = 0
         for column in range(table.width):
             if self.vertex[column] == 0:
                 self.vertex[column] = self.column.size()
@@ -37,8 +51,10 @@ class ConflictGraph:
             self.vertex.assign(table.width, -1)
         self.size, self.words = self.column.size(), (self.column.size() + 63) // 64
         self.adjacent.assign(self.size * self.words, 0)
-        for turn in range(2 * table.height if self.size else 0):
-            self._connect(self._gather(turn // 2, 1 - 2 * (turn % 2)))
+        for at in range(cython.cast(i64, pairs.size()) if self.size else 0):
+            set_bit(self.neighbours(self.vertex[pairs[at]]), self.vertex[pairs[at ^ 1]])
+        for at in range(cython.cast(i64, others.size()) if self.size else 0):
+            self._connect(self._gather(others[at] // 2, 1 - 2 * (others[at] % 2)))
         for word in self.adjacent:
             self.edges += count_ones(word)
         self.edges //= 2
@@ -144,6 +160,13 @@ class ConflictGraph:
                 table.end_row(key[0], ABSENT)
         return changed
 
+    def _are_free(self, cells: cython.pointer[Cell]) -> cython.bint:
+        lower, upper = self.table.lower.data(), self.table.upper.data()
+        return (
+            lower[cells[0].index] < upper[cells[0].index]
+            and lower[cells[1].index] < upper[cells[1].index]
+        )
+
     def _gather(self, row: i64, sign: i64) -> i64:
         """List the columns that conflict in one side of a row, heaviest first. Returns its room."""
         self.heavy.clear()
@@ -170,12 +193,6 @@ class ConflictGraph:
     def _connect(self, room: i64) -> cython.int:
         """From the lightest column up, each conflicts with a longer run of the heaviest."""
         size: i64 = self.heavy.size()
-        if size == 2:
-            one, other = self.vertex[self.heavy[0].second], self.vertex[self.heavy[1].second]
-            set_bit(self.neighbours(one), other)
-            set_bit(self.neighbours(other), one)
-        if size <= 2:
-            return 0
         rivals = cython.declare(vector[Word])
         rivals.assign(self.words, 0)
         taken: i64 = 0

@@ -1,7 +1,7 @@
 """A column that is another, or a multiple of it, becomes copies of that one. This keeps an optimum.
 
-So no tree tries each of many equal items, or each way to make 64 cores from machines of one range. A
-multiple is merged only where the copies so far can make up any amount that falls short of it.
+So no tree tries each of many equal items, or each way to make 64 cores from machines of one range.
+A multiple is merged only where the copies so far can make up any amount that falls short of it.
 """
 
 from typing import Any
@@ -31,7 +31,9 @@ class Duplicates:
         for column in range(table.width):
             divisor = magnitude(table.cost[column])
             for at in range(start[column], start[column + 1]):
-                divisor = 1 if divisor == 1 or cells[at].value == 1 else gcd(divisor, cells[at].value)
+                divisor = (
+                    1 if divisor == 1 or cells[at].value == 1 else gcd(divisor, cells[at].value)
+                )
             self.divisors.push_back(max(divisor, 1))
             ranked.push_back(pair[i64, i64](divisor, column))
         if not is_sorted(ranked.begin(), ranked.end()):
@@ -52,7 +54,11 @@ class Duplicates:
             kept: i64 = slots[slot]
             times = divisor // self.divisors[kept] if kept >= 0 else 0
             is_whole: cython.bint = kept >= 0 and times * self.divisors[kept] == divisor
-            if is_whole and times <= upper[kept] + 1 and upper[kept] + 1.0 * times * upper[column] < MOST_COPIES:
+            if (
+                is_whole
+                and times <= upper[kept] + 1
+                and upper[kept] + 1.0 * times * upper[column] < MOST_COPIES
+            ):
                 self.merges.push_back(Merge(kept, column, times, upper[column]))
                 upper[kept], upper[column] = upper[kept] + times * upper[column], 0
             else:
@@ -83,7 +89,10 @@ class Duplicates:
     def _are_parallel(self, table: Table, one: i64, other: i64) -> cython.bint:
         start, cells = table.column_start.data(), table.by_column.data()
         length, own, theirs = start[one + 1] - start[one], self.divisors[one], self.divisors[other]
-        if length != start[other + 1] - start[other] or table.cost[one] // own != table.cost[other] // theirs:
+        if (
+            length != start[other + 1] - start[other]
+            or table.cost[one] // own != table.cost[other] // theirs
+        ):
             return False
         for at in range(length):
             first, second = cells[start[one] + at], cells[start[other] + at]

@@ -1,12 +1,9 @@
 """The reductions that keep a program's columns or fix them, in the order in which they pay."""
 
-import numpy as np
-
-from gmckp.numbers.column import Indices
-from gmckp.presolve.duplicates import Duplicates
 from gmckp.numbers.sums import Tick
 from gmckp.presolve.cliques import ConflictGraph
-from gmckp.presolve.program import Program, Reduced, extracted
+from gmckp.presolve.duplicates import Duplicates
+from gmckp.presolve.program import Reduced, extracted
 from gmckp.presolve.residues import round_sides
 from gmckp.presolve.table import Table
 from gmckp.presolve.tighten import tighten
@@ -19,7 +16,9 @@ def tightened(table: Table, offset: int, keeps_all: bool) -> Reduced | None:
     return extracted(table, offset) if tighten(table, keeps_all) else None
 
 
-def reduced(table: Table, offset: int, keeps_all: bool, tick: Tick, merging: bool = True) -> Reduced | None:
+def reduced(
+    table: Table, offset: int, keeps_all: bool, tick: Tick, merging: bool = True
+) -> Reduced | None:
     """The same, after the dearer ones too."""
     if (first := tightened(table, offset, keeps_all)) is None:
         return None

@@ -39,7 +39,9 @@ def round_sides(table: Table, work: i64) -> bool:
             ):
                 continue
             is_narrow: cython.bint = table.high[row] - table.low[row] < largest
-            if 0 <= limit < most - least and (is_narrow or ONE_SIDED * pieces * (limit // 64) < work):
+            if 0 <= limit < most - least and (
+                is_narrow or ONE_SIDED * pieces * (limit // 64) < work
+            ):
                 work -= pieces * (limit // 64 + 1) * (1 if is_narrow else ONE_SIDED // 3)
                 idle = limit - _last_sum(table, row, limit, cython.address(reached))
                 table.low[row] += idle * turn

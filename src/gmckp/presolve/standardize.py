@@ -64,9 +64,17 @@ def standardize(
     form = Form(cost, weight, *counts, demand, cost_scale.shift, cost_scale, scale, copies=copies)
     if far is not None:
         form.ceiling = _inward(sums[1], 1, scale, relaxed)
-    if len(others) > MANY_BLOCKS and all(rows.values.dtype.kind == "i" for rows in others):
+    if (
+        len(others) > MANY_BLOCKS
+        and not relaxed
+        and all(rows.values.dtype.kind == "i" for rows in others)
+    ):
         joined = stack(others)  # as one block they are scaled once, if they can be as they are
-        others = (joined.keeping(joined.values != 0),) if largest(joined.values) * room.most <= MAX_SUM else others
+        others = (
+            (joined.keeping(joined.values != 0),)
+            if largest(joined.values) * room.most <= MAX_SUM
+            else others
+        )
     if others:
         place = None if order is None else input_order(np.arange(len(order)), order)
         form.rows = tuple(_block(rows, place, way, relaxed) for rows in others)
@@ -138,8 +146,12 @@ def _block(rows: Rows, place: Indices | None, way: Way, relaxed: bool) -> Block:
 
 def _whole_sides(sides: Array) -> list[Cost] | None:
     """The sides as they are, if all are integers or all are absent, as they mostly are."""
-    listed: list[Cost] = sides.tolist()
-    return listed if sides.dtype.kind == "i" or set(listed) <= {math.inf, -math.inf} else None
+    if sides.dtype.kind == "i":
+        listed: list[Cost] = sides.tolist()
+        return listed
+    first = sides.item(0)
+    is_absent = is_infinite(first) and (len(sides) == 1 or not np.count_nonzero(sides != first))
+    return [first] * len(sides) if is_absent else None
 
 
 def _clipped(weights: Array, side: Exact, room: Room) -> Array:

@@ -57,6 +57,7 @@ class Table:
                     table.upper[column] = min(table.upper[column], high[group])
                     table.by_row.push_back(Cell(1, column))
                 table.end_row(low[group] if low[group] else -ABSENT, high[group])
+        table.by_row.reserve(table.by_row.size() + form.entry_count)
         for block in form.blocks():
             table._add_block(block)
         return table if table._fits() else None
@@ -156,7 +157,11 @@ class Table:
         ranked, rows = cython.declare(vector[pair[i64, i64]]), cython.declare(vector[i64])
         for row in range(self.height):
             length = self.row_start[row + 1] - self.row_start[row]
-            if length > 2 and not self.counts(row) and (self.low[row] <= -ABSENT or self.high[row] >= ABSENT):
+            if (
+                length > 2
+                and not self.counts(row)
+                and (self.low[row] <= -ABSENT or self.high[row] >= ABSENT)
+            ):
                 ranked.push_back(pair[i64, i64](length, row))
         sort(ranked.begin(), ranked.end())
         used = cython.declare(vector[cython.char])
@@ -186,10 +191,15 @@ class Table:
         row: i64
         lows, highs = block.low, block.high
         for row in range(len(lows)):
+            sign: i64 = -1  # a row with no positive entry is turned round
+            for at in range(start[row], start[row + 1]):
+                sign = 1 if values[at] > 0 else sign
             for at in range(start[row], start[row + 1]):
                 if values[at]:
-                    self.by_row.push_back(Cell(values[at], columns[at]))
+                    self.by_row.push_back(Cell(sign * values[at], columns[at]))
             low, high = side_within(lows[row], ABSENT), side_within(highs[row], ABSENT)
+            if sign < 0:
+                low, high = -high, -low
             self.end_row(min(low, ABSENT - 1), max(high, 1 - ABSENT))
         return 0
 
@@ -241,6 +251,13 @@ class Table:
             return False
         has_one_side: cython.bint = (high == 0 and low < 0) or (low == 0 and high > 0)
         return has_one_side and cells[0].value == -cells[1].value
+
+    def needed_by(self, column: i64, cell: Cell) -> i64:
+        """The column that this one needs by the row of this entry, or -1."""
+        if not self.is_implication(cell.index) or (cell.value > 0) != (self.high[cell.index] == 0):
+            return -1
+        cells = self.by_row.data() + self.row_start[cell.index]
+        return cells[0].index + cells[1].index - column
 
     def _fits(self) -> cython.bint:
         total, copies = 0.0, 0.0

@@ -190,7 +190,9 @@ def _warm_optima(presolved: Presolved, watch: Watch) -> Iterator[Found]:
     sits out ever more points.
     """
     form, lower_bound = presolved.form, -math.inf
-    budget = watch.options.tuning.portfolio.first_try * WARM_TRIES + WARM_AN_ENTRY * form.entry_count
+    budget = (
+        watch.options.tuning.portfolio.first_try * WARM_TRIES + WARM_AN_ENTRY * form.entry_count
+    )
     driver, failures, resting = RowsDriver(form, watch._replace(budget=budget)), 0, 0
     while True:
         found = Outcome(stop=GAVE_UP) if resting else driver.search(Wanted(), lower_bound)

@@ -68,7 +68,11 @@ class SolutionPool:
 
     def add_empty(self) -> None:
         """The selection of nothing, for when there was no time to find another."""
-        self.found = [self._measured(np.zeros(self.model.size, bool if self.model.copies is None else np.int64))]
+        self.found = [
+            self._measured(
+                np.zeros(self.model.size, bool if self.model.copies is None else np.int64)
+            )
+        ]
         self._judge()
 
     def close(self) -> None:

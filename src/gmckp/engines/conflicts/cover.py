@@ -69,7 +69,9 @@ class Cover:
             while bits and allowance >= 0:
                 vertex = 64 * word + trailing_zeros(bits)
                 bits &= bits - 1
-                residual[vertex] = (self.items[vertex].gain << FINE) - price * self.items[vertex].weight
+                residual[vertex] = (self.items[vertex].gain << FINE) - price * self.items[
+                    vertex
+                ].weight
                 into[word] ^= cython.cast(Word, residual[vertex] <= 0) << (vertex & 63)
         for word in range(self.words if allowance >= 0 else 0):
             while into[word]:
@@ -81,7 +83,9 @@ class Cover:
                     return
                 for at in range(size):
                     residual[clique[at]] -= share
-                    into[clique[at] >> 6] ^= cython.cast(Word, residual[clique[at]] == 0) << (clique[at] & 63)
+                    into[clique[at] >> 6] ^= cython.cast(Word, residual[clique[at]] == 0) << (
+                        clique[at] & 63
+                    )
 
     def _line(self, room: i64, price: i64) -> Line:
         """What each clique's best item at this price gains, and the room that they leave."""

@@ -7,12 +7,11 @@ them. The bitsets keep the conflicts and one weight. Any other row is checked as
 from typing import Any
 
 import cython
-import numpy as np
 from cython.cimports.gmckp.engines.conflicts.cover import FINE, Cover, Item
 from cython.cimports.gmckp.engines.conflicts.tree import Check, Level
 from cython.cimports.gmckp.numbers.wide import bit_length, i64, leading_zeros, trailing_zeros
 from cython.cimports.gmckp.presolve.cliques import ConflictGraph, Word, Words, clear_bit, set_bit
-from cython.cimports.gmckp.presolve.table import ABSENT, Table
+from cython.cimports.gmckp.presolve.table import ABSENT, Table, array_of
 from cython.cimports.libcpp.algorithm import sort, upper_bound
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
@@ -29,10 +28,11 @@ class ConflictTree:
         self.table, self.size, self.words = table, table.width, table.width // 64 + 1
         self.cover = cover = Cover()
         cover.words, self.target = self.words, -ABSENT
-        table.transpose()
         self._choose_weight()
         self._order()
         self._list_checks()
+        if not self.checks.empty():
+            table.transpose()
         self._tabulate()
         cover.adjacent.assign(self.size * self.words, 0)
         for one in range(graph.size):
@@ -51,21 +51,53 @@ class ConflictTree:
         self.sets.assign(2 * (self.size + 2) * self.words, 0)
         self.levels.assign(self.size + 2, Level(0, 0, 0, -1))
         self.levels[0].room = table.high[self.weight_row] if self.weight_row >= 0 else 0
-        for vertex in range(self.size):
-            if self.weights[vertex] <= self.levels[0].room:
-                set_bit(self.sets.data(), vertex)
-        self.has_found = not self.broken and self.levels[0].room >= 0
-        self.depth = -1 if self.levels[0].room < 0 else 0
+        self.depth = -1
+        if not self.broken and self.levels[0].room >= 0:
+            self.found, self.has_found = [0] * self.size, True
 
-    def run(self, cutoff: i64, work: i64, nodes: i64) -> bool:
-        """Search for about this much work, or until a selection is found. Returns if it has ended."""
-        self.target, words = self.shift - cutoff, self.words
+    def run(self, lasts: Any, cutoff: i64, work: i64, nodes: i64, keeps_all: cython.bint) -> bool:
+        """Search for about this much work. Returns whether nothing is left.
+
+        `lasts` is an iterator over the items, from which several trees can draw. For each that it
+        draws, a tree searches the selections that have no later item. With `keeps_all` it stops at
+        every selection, and otherwise it keeps the best.
+        """
+        self.target, self.keeps_all = self.shift - cutoff, keeps_all
         until, last = self.cover.work + work, self.visited + nodes
+        while (
+            self.cover.work < until and self.visited < last and not (keeps_all and self.has_found)
+        ):
+            if self.depth < 0:
+                if (vertex := next(lasts, None)) is None:
+                    return True
+                self._begin(vertex)
+            self._search(until, last)
+        return False
+
+    def _begin(self, last: i64) -> cython.void:
+        candidates = self.sets.data()
+        for word in range(self.words):
+            candidates[word] = ~cython.cast(Word, 0) if word < last // 64 else 0
+            candidates[self.words + word] = 0
+        candidates[last // 64] = ~cython.cast(Word, 0) >> (63 - last % 64)
+        if self.weights[last] <= self.levels[0].room:
+            self.depth = 0
+            set_bit(candidates + self.words, last)
+        self.cover.work += 20
+
+    def _search(self, until: i64, last: i64) -> cython.int:
+        words = self.words
         with cython.nogil:
-            if self.depth == 0 and not self.cover.work:
-                self._expand()
-            while self.depth >= 0 and not self.has_found and self.cover.work < until and self.visited < last:
-                level, candidates = self.levels.data() + self.depth, self.sets.data() + 2 * words * self.depth
+            while (
+                self.depth >= 0
+                and not (self.keeps_all and self.has_found)
+                and self.cover.work < until
+                and self.visited < last
+            ):
+                level, candidates = (
+                    self.levels.data() + self.depth,
+                    self.sets.data() + 2 * words * self.depth,
+                )
                 branches, word = candidates + words, words - 1
                 while word >= 0 and not branches[word]:
                     word -= 1
@@ -78,28 +110,38 @@ class ConflictTree:
                 clear_bit(branches, vertex)
                 clear_bit(candidates, vertex)
                 room = level.room - self.weights[vertex]
-                fitting: i64 = upper_bound(self.by_weight.begin(), self.by_weight.end(), room) - self.by_weight.begin()
-                rivals, light = self.cover.adjacent.data() + vertex * words, self.lighter.data() + fitting * words
+                fitting: i64 = (
+                    upper_bound(self.by_weight.begin(), self.by_weight.end(), room)
+                    - self.by_weight.begin()
+                )
+                rivals, light = (
+                    self.cover.adjacent.data() + vertex * words,
+                    self.lighter.data() + fitting * words,
+                )
                 for word in range(words):
                     branches[words + word] = candidates[word] & ~rivals[word] & light[word]
                 self.depth += 1
                 level[1] = Level(level.gain + self.gains[vertex], room, level.price, vertex)
                 if self._count(vertex, 1, branches + words):
-                    self.has_found = not self.broken and level[1].gain >= self.target
+                    if not self.broken and level[1].gain >= self.target:
+                        self._keep_selection()
                     self._expand()
                 else:
                     self._count(vertex, -1, cython.NULL)
                     self.depth -= 1
-        ended: bool = self.depth < 0
-        return ended
+        return 0
+
+    def _keep_selection(self) -> cython.int:
+        self.found.assign(self.size, 0)
+        for depth in range(1, self.depth + 1):
+            self.found[self.column[self.levels[depth].vertex]] = 1
+        self.has_found = True
+        self.target = self.target if self.keeps_all else self.levels[self.depth].gain + 1
+        return 0
 
     def take_selection(self) -> Any:
-        if not self.has_found:
-            return None
-        self.has_found, amounts = False, np.zeros(self.size, np.int64)
-        for depth in range(1, self.depth + 1):
-            amounts[self.column[self.levels[depth].vertex]] = 1
-        return amounts
+        has_found, self.has_found = self.has_found, False
+        return array_of(cython.address(self.found)) if has_found else None
 
     def take_nodes(self) -> int:
         visited, self.visited = self.visited, 0
@@ -124,11 +166,16 @@ class ConflictTree:
                 meets |= candidates[word] & self.members[number * words + word]
             if not meets:
                 return
-        allowance, room = (self._allowed(level) + 1) * (1 << FINE) - 1, level.room >> self.weight_bits
+        allowance, room = (
+            (self._allowed(level) + 1) * (1 << FINE) - 1,
+            level.room >> self.weight_bits,
+        )
         if self.weight_row >= 0 and allowance >= 0:
             level.price = self.cover.price_for(candidates, room, level.price, allowance)
         if level.price >= 0:
-            self.cover.uncovered(candidates, level.price, allowance - level.price * room, candidates + words)
+            self.cover.uncovered(
+                candidates, level.price, allowance - level.price * room, candidates + words
+            )
 
     def _allowed(self, level: cython.pointer[Level]) -> i64:
         """The most that further items can gain, in rounded units, and still miss the target."""
@@ -142,13 +189,17 @@ class ConflictTree:
         if word < 0:
             return True
         last = 64 * word + 63 - leading_zeros(candidates[word])
-        return self.knapsack[(last + 1) * self.table_width + (level.room >> self.table_bits)] <= self._allowed(level)
+        return self.knapsack[
+            (last + 1) * self.table_width + (level.room >> self.table_bits)
+        ] <= self._allowed(level)
 
     def _count(self, vertex: i64, sign: i64, candidates: Words) -> cython.bint:
         """Add an item to the checked rows, or take it out. Returns False if one is past mending."""
         holds: cython.bint = True
+        if self.checks.empty():
+            return True
         column = self.column[vertex]
-        for at in range(self.table.column_start[column], 0 if self.checks.empty() else self.table.column_start[column + 1]):
+        for at in range(self.table.column_start[column], self.table.column_start[column + 1]):
             cell = self.table.by_column[at]
             if (number := self.check_of[cell.index]) < 0:
                 continue
@@ -190,15 +241,23 @@ class ConflictTree:
                 lift: i64 = 0
                 for at in range(start[row], start[row + 1]):
                     lift = max(lift, 1 - gains[cells[at].index])
-                if lift < MOST_SHIFT and 0 <= self.table.low[row] <= self.size and self.shift < MOST_SHIFT:
+                if (
+                    lift < MOST_SHIFT
+                    and 0 <= self.table.low[row] <= self.size
+                    and self.shift < MOST_SHIFT
+                ):
                     self.shift += lift * self.table.low[row]
                     for at in range(start[row], start[row + 1]):
                         gains[cells[at].index] += lift
-        for at in range(start[self.weight_row] if self.weight_row >= 0 else 0, start[self.weight_row + 1]):
+        for at in range(
+            start[self.weight_row] if self.weight_row >= 0 else 0, start[self.weight_row + 1]
+        ):
             weights[cells[at].index] = cells[at].value
         ranked = cython.declare(vector[pair[cython.double, i64]])
         for column in range(self.size):
-            ranked.push_back(pair[cython.double, i64](gains[column] / (weights[column] + 1e-3), column))
+            ranked.push_back(
+                pair[cython.double, i64](gains[column] / (weights[column] + 1e-3), column)
+            )
         sort(ranked.begin(), ranked.end())
         self.vertex.resize(self.size)
         for entry in ranked:
@@ -254,7 +313,10 @@ class ConflictTree:
             gain: cython.int = -(-max(self.gains[vertex], 0) >> self.gain_bits)
             weight = min(self.weights[vertex], capacity + 1)
             self.cover.items.push_back(Item(gain, weight >> self.weight_bits))
-            before, step = self.knapsack.data() + vertex * width, min(weight >> self.table_bits, width)
+            before, step = (
+                self.knapsack.data() + vertex * width,
+                min(weight >> self.table_bits, width),
+            )
             for room in range(step):
                 before[width + room] = before[room]
             for room in range(step, width):

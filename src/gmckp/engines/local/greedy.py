@@ -44,7 +44,7 @@ class Greedy:
         return self.moves.keep_if_best()
 
     def _measure_strain(self) -> cython.int:
-        """The share of the ceilings that a column uses up, less that of the floors that it meets."""
+        """The share of the ceilings that a column uses, less that of the floors that it meets."""
         self.strain.assign(self.moves.table.width, 0)
         for index in range(self.moves.table.width):
             column, strain = self.moves.columns.data() + index, 0.0

@@ -1,7 +1,7 @@
 """Several bags: one knapsack of the summed capacities, whose selections are then split among them.
 
-That knapsack is a relaxation (Pisinger, 1999). Its selections are tried best first, so the first that
-can be packed is optimal, and each that cannot raises the bound.
+That knapsack is a relaxation (Pisinger, 1999). Its selections are tried best first, so the first
+that can be packed is optimal, and each that cannot raises the bound.
 """
 
 import math
@@ -58,7 +58,11 @@ def bags_of(program: Program, table: Table) -> Bags | None:
         return None
     inside: Rows = rows.only(sacks)
     item, (cost, weight, is_needed) = owner[inside.columns], np.zeros((3, items), np.int64)
-    cost[owner], weight[item], is_needed[: len(groups)] = program.cost, inside.values, rows.low[groups] > 0
+    cost[owner], weight[item], is_needed[: len(groups)] = (
+        program.cost,
+        inside.values,
+        rows.low[groups] > 0,
+    )
     columns = np.full((items, len(sacks)), -1)
     columns[item, inside.row_numbers()] = inside.columns
     is_alike = (cost[owner] == program.cost).all() and (weight[item] == inside.values).all()
@@ -99,20 +103,30 @@ def by_bags(board: Board, bags: Bags) -> Steps:
 def _summed(board: Board, bags: Bags, size: int) -> tuple[Board, Presolved]:
     """A board for the knapsack of all the room, with its form."""
     items, room, offset = len(bags.cost), sum(bags.capacity.tolist()), board.program.offset
-    row = Rows(np.array([0, items]), np.arange(items), bags.weight, np.array([-FAR]), np.array([room]))
+    row = Rows(
+        np.array([0, items]), np.arange(items), bags.weight, np.array([-FAR]), np.array([room])
+    )
     program = Program(bags.cost, np.ones(items, np.int64), row, offset)
     needed, free = bags.is_needed.nonzero()[0], (bags.is_needed == 0).nonzero()[0]
     order, counts = np.concatenate((needed, free)), np.array([len(needed), len(free)])
     start, low = np.array([0, len(needed), items]), counts * [1, 0]
     kept = counts.nonzero()[0]
-    form = Form(bags.cost[order], -bags.weight[order], np.append(start[kept], items), low[kept], counts[kept], -room, offset)
+    form = Form(
+        bags.cost[order],
+        -bags.weight[order],
+        np.append(start[kept], items),
+        low[kept],
+        counts[kept],
+        -room,
+        offset,
+    )
     back = order.argsort()
     summed = board.apart(program, Wanted(size, board.incumbents.cutoff + 1))
     return summed, Presolved(form, (lambda chosen: chosen[back].astype(np.int64),))
 
 
 def _pack(board: Board, bags: Bags, items: Indices, budget: int) -> Generator[int, None, bool]:
-    """Offer the fullest packing of these items. Returns whether nothing is left to learn of them."""
+    """Offer the fullest packing of these items. Returns whether that settles them."""
     columns = bags.columns[items]
     packer, work = Packer(bags.weight[items], bags.capacity, columns >= 0), -SETUP_WORK
     while not packer.run(board.turn(packer.work)) and packer.work < budget:
@@ -121,5 +135,7 @@ def _pack(board: Board, bags: Bags, items: Indices, budget: int) -> Generator[in
     amounts[columns[places >= 0, places[places >= 0]]] = 1
     board.offer(amounts)
     yield packer.work - work
-    is_settled: bool = packer.is_refuted or (packer.is_packed and board.program.checked_cost(amounts) is not None)
+    is_settled: bool = packer.is_refuted or (
+        packer.is_packed and board.program.checked_cost(amounts) is not None
+    )
     return is_settled

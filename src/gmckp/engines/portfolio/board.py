@@ -41,7 +41,7 @@ class Board:
         self._above: tuple[Board, Reduced] | None = None
 
     def below(self, reduced: Reduced) -> "Board":
-        """For a program that holds an optimum, or with `keeps_all` all that is within the cutoff."""
+        """For a program that holds an optimum, or with `keeps_all` all within the cutoff."""
         board = Board(reduced.program, self.incumbents, self.watch)
         board._above, board.is_neighbourhood = (self, reduced), self.is_neighbourhood
         return board

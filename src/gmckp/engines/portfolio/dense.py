@@ -54,14 +54,16 @@ def by_one_row(board: Board, shaped: Presolved) -> Steps:
             return
 
 
-def by_form(board: Board, shaped: Presolved, persists: bool = False, alone: bool = True) -> Steps:
+def by_form(
+    board: Board, shaped: Presolved, persists: bool = False, has_threads: bool = False
+) -> Steps:
     if (plain := with_one_row(board, shaped)) is not None:
         yield from by_one_row(board, plain)
         return
     driver = RowsDriver(shaped.form, board.watch)
     steps = driver.begin(board.wanted(), board.incumbents.lower_bound)
     yield SETUP_WORK + SETUP_AN_ENTRY * shaped.form.entry_count
-    yield from by_dense_tree(Begun(board, driver, steps), shaped.postsolve, persists, alone)
+    yield from by_dense_tree(Begun(board, driver, steps), shaped.postsolve, persists, has_threads)
 
 
 def suits_dense_tree(rows: int, entries: int, columns: int) -> bool:
@@ -75,7 +77,9 @@ def is_outgrown(driver: RowsDriver) -> bool:
     return binding > SMALL_INVERSE and binding**2 > 2 * driver.form.entry_count
 
 
-def by_dense_tree(begun: Begun, back: Callable[[Array], Array] | None, persists: bool, alone: bool) -> Steps:
+def by_dense_tree(
+    begun: Begun, back: Callable[[Array], Array] | None, persists: bool, has_threads: bool
+) -> Steps:
     """Carry on a search that has begun. Unless it persists, it leaves to the sparse tree what suits
     that.
 
@@ -84,7 +88,7 @@ def by_dense_tree(begun: Begun, back: Callable[[Array], Array] | None, persists:
     board, driver, steps = begun
     incumbents, work, handed = board.incumbents, driver.work(), 0
     best = math.inf
-    if alone:
+    if not has_threads:
         driver.watch = driver.watch._replace(options=driver.watch.options._replace(threads=1))
     with closing(steps):
         try:

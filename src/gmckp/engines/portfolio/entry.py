@@ -20,11 +20,9 @@ from gmckp.engines.portfolio.heuristics import greedy_selection
 from gmckp.engines.portfolio.plan import solve
 from gmckp.engines.portfolio.sparse import RootRanges
 from gmckp.engines.rows.driver import RowsDriver, search_rows
-from gmckp.engines.rows.relaxation import RootRelaxation
 from gmckp.numbers.column import Array, Indices
 from gmckp.presolve.form import Cost, Form
 from gmckp.presolve.program import Program, program_of
-from gmckp.presolve.scaling import MAX_SUM
 from gmckp.report.status import Stop
 
 ONE_ROW = 10  # where one row binds, the first search gets this many times less
@@ -32,10 +30,9 @@ TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowanc
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 800, 700, 200  # that all the tasks together set up
 GROWING_TASKS = 2  # which share the rest of the memory
 # A search that runs out of time with nothing gets the greedy selection. With more entries than
-# this, that is made beforehand, if there is time for it, and for less than SHORT_TIME times as much.
+# this, that is made beforehand, if there is time for it and not for SHORT_TIME times as much.
 QUICK_GREEDY, SHORT_TIME = 400_000, 30
 GREEDY_SECONDS, OVERRUN = 2e-7, 0.15  # an entry; and the seconds by which it may pass the limit
-
 
 
 def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
@@ -108,7 +105,12 @@ def _spare_memory(form: Form, watch: Watch) -> int:
     return (watch.options.memory_limit - setup * (setup > SMALL_ROOT)) // GROWING_TASKS
 
 
-def _in_full(form: Form, program: Program, incumbents: Incumbents, begun: tuple[RowsDriver, Generator[None]] | None = None) -> Outcome:
+def _in_full(
+    form: Form,
+    program: Program,
+    incumbents: Incumbents,
+    begun: tuple[RowsDriver, Generator[None]] | None = None,
+) -> Outcome:
     watch, outcome = incumbents.watch, Outcome()
     options = watch.options._replace(memory_limit=_spare_memory(form, watch))
     board = Board(program, incumbents, watch._replace(options=options, report=incumbents.report))
@@ -123,7 +125,9 @@ def _in_full(form: Form, program: Program, incumbents: Incumbents, begun: tuple[
                 if incumbents.is_settled():
                     break
                 incumbents.check(len(form.cost))
-        if not incumbents.is_closed():  # rounded rows have left a doubt, which the dense tree weighs
+        if (
+            not incumbents.is_closed()
+        ):  # rounded rows have left a doubt, which the dense tree weighs
             wanted = Wanted(incumbents.size, incumbents.cutoff + 1, incumbents.fits)
             incumbents.doubted = math.inf
             board.take(search_rows(form, board.watch, wanted, incumbents.lower_bound))
@@ -146,4 +150,6 @@ def _greedy(form: Form, wanted: Wanted) -> tuple[int, Array] | None:
         return None
     if (cost := program.checked_cost(amounts)) is None or cost >= wanted.upper_bound:
         return None
-    return (cost, _as_chosen(form, amounts)) if wanted.fits is None or wanted.fits(amounts) else None
+    return (
+        (cost, _as_chosen(form, amounts)) if wanted.fits is None or wanted.fits(amounts) else None
+    )

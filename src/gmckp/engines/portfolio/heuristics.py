@@ -12,11 +12,9 @@ from gmckp.engines.local.annealing import Annealer
 from gmckp.engines.local.greedy import Greedy
 from gmckp.engines.local.moves import Moves
 from gmckp.engines.portfolio.board import Board
-from gmckp.engines.portfolio.dense import by_form
 from gmckp.engines.portfolio.scheduler import WAITING, Steps
-from gmckp.engines.portfolio.sparse import by_sparse_tree
 from gmckp.numbers.column import Array, Indices, Mask
-from gmckp.presolve.program import Program, form_of, within
+from gmckp.presolve.program import Program, within
 from gmckp.presolve.reduce import tightened
 from gmckp.presolve.table import Table
 
@@ -60,7 +58,7 @@ def by_local_search(board: Board, seed: int = 0) -> Steps:
 
 
 class Neighbourhoods:
-    """Each kind sets about `size` columns free, and keeps the rest as the best selection has them."""
+    """Each kind sets about `size` columns free, and keeps the rest as in the best selection."""
 
     def __init__(self, board: Board, seed: int) -> None:
         self.board, self.program, self.rows = board, board.program, board.program.rows
@@ -76,7 +74,7 @@ class Neighbourhoods:
             return None
         centre = np.rint(point.amounts).astype(np.int64).clip(0, copies) if best is None else best
         losses, differs = np.abs(self._reduced_costs()), np.abs(point.amounts - centre) > 1e-6
-        losses = (losses.clip(0, 1e30) + 1e-3 * np.median(losses) + 1e-9) * (0.4 + self._drawn(len(losses)))
+        losses = (losses + 1e-3 * np.median(losses) + 1e-9) * (0.4 + self._drawn(len(losses)))
         free = _least(losses * np.where(differs, 0 if best is None else 0.2, 1), size)
         touched = np.bincount(self.row_of, free[self.rows.columns], len(self.counts)) > 0
         is_group = self.counts & (4 * self.rows.sizes() <= len(copies))
@@ -109,7 +107,7 @@ class Neighbourhoods:
             assert self.board.point is not None
             priced = self.rows.values * self.board.point.prices[self.row_of]
             charges = np.bincount(self.rows.columns, priced, len(self.program.cost))
-            self.reduced_costs = np.nan_to_num(self.program.cost - charges)
+            self.reduced_costs = np.nan_to_num(self.program.cost - charges).clip(-1e30, 1e30)
         return self.reduced_costs
 
     def _drawn(self, count: int) -> Array:
@@ -126,7 +124,9 @@ Kind = Callable[[Neighbourhoods, int], Bounds | None]
 KINDS: tuple[Kind, ...] = Neighbourhoods.core, Neighbourhoods.of_rows, Neighbourhoods.scattered
 
 
-def by_neighbourhoods(board: Board, kind: Kind, solve: Callable[[Board], Steps], seed: int = 0) -> Steps:
+def by_neighbourhoods(
+    board: Board, kind: Kind, solve: Callable[[Board], Steps], seed: int = 0
+) -> Steps:
     """A neighbourhood grows after one was searched to its end, and shrinks after one was not."""
     maker, size, total = Neighbourhoods(board, seed), FIRST_SIZE, 0
     setup = SETUP_WORK + 10 * board.program.size()

@@ -1,8 +1,8 @@
 """The scheduler, which gives work to what pays.
 
 A task is a generator that yields the work of each turn. It gets its full share while it closes the
-gap, and less as what it has gained falls behind it. Work is counted, and never timed, so a search on
-one thread can be repeated. Further threads take turns from the same list.
+gap, and less as what it has gained falls behind it. Work is counted, and never timed, so a search
+on one thread can be repeated. Further threads take turns from the same list.
 """
 
 import math
@@ -126,10 +126,15 @@ class Scheduler:
         self.leader = task
         if cutoff == math.inf or bound == -math.inf:
             return FINDING
-        return float(min(1, (self.incumbents.lower_bound - bound) / max(cutoff + 1 - bound, 1))) / FULL_MERIT
+        return (
+            float(min(1, (self.incumbents.lower_bound - bound) / max(cutoff + 1 - bound, 1)))
+            / FULL_MERIT
+        )
 
     def _step(self, task: Task) -> int | None:
-        """A task that ends leaves the list. So does one that is out of memory, if another can go on."""
+        """A task that ends leaves the list. So does one that is out of memory, if another can go
+        on.
+        """
         try:
             if (work := next(task.steps, None)) is not None:
                 return work

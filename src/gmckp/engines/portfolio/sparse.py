@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from gmckp.engines.common.limits import Watch
-from gmckp.numbers.column import Indices
-from gmckp.presolve.scaling import MAX_SUM
 from gmckp.engines.portfolio.board import Board, Point
 from gmckp.engines.portfolio.scheduler import Steps
 from gmckp.engines.sparse.tree import Tree
+from gmckp.numbers.column import Indices
 from gmckp.presolve.program import Program, Reduced, within
 from gmckp.presolve.reduce import reduced
+from gmckp.presolve.scaling import MAX_SUM
 from gmckp.presolve.table import Table
 
 MOST_ROUNDS, FEW_ROUNDS = 30, 3  # of cuts, in the search itself and in a neighbourhood
@@ -119,7 +119,9 @@ class SparseSearch:
 
 
 class RootRanges:
-    """Called with a cutoff, it gives the least and the most of each column in a selection within it."""
+    """Called with a cutoff, it gives the least and the most of each column in a selection within
+    it.
+    """
 
     def __init__(self, program: Program, watch: Watch) -> None:
         self.program, self.watch = program, watch

@@ -14,7 +14,6 @@ from gmckp.engines.priced.closure import Closure
 from gmckp.engines.priced.inner import Inner
 from gmckp.engines.priced.knapsacks import Knapsacks
 from gmckp.engines.priced.tree import PricedTree
-from gmckp.numbers.column import Array
 from gmckp.presolve.cliques import ConflictGraph
 from gmckp.presolve.program import Program, with_blanks
 from gmckp.presolve.table import Table
@@ -25,7 +24,7 @@ BATCH, MOST_BATCHES = 20, 200  # of steps for the root's prices
 STALL = 5  # batches that must gain ROOT_GAIN for the root to go on
 ROOT_GAIN, FIRST_REACH = 1e-3, 1e-3  # of a mean cost
 CHEAP_ROUND = 300_000  # work
-DENSE = 0.07  # the share of all pairs that must conflict
+DENSE, VERY_DENSE = 0.07, 0.18  # shares of all pairs that conflict
 
 
 def by_network(board: Board, network: Network) -> Steps:
@@ -38,31 +37,52 @@ def by_network(board: Board, network: Network) -> Steps:
 def dense_conflicts(program: Program, table: Table, groups: int) -> ConflictGraph | None:
     """The graph, if it has many more conflicts than the groups alone would give."""
     size = len(program.cost)
-    if size > MOST_ITEMS or len(program.rows.low) <= 2 * groups or np.count_nonzero(program.copies > 1):
+    if (
+        size > MOST_ITEMS
+        or len(program.rows.low) <= 2 * groups
+        or np.count_nonzero(program.copies != 1)
+    ):
         return None
     graph = ConflictGraph(table)
     return graph if 2 * graph.edges >= DENSE * size**2 else None
 
 
-def by_conflict_tree(board: Board, table: Table, graph: ConflictGraph) -> Steps:
-    tree, tally, limit = ConflictTree(table, graph), board.watch.tally, board.watch.options.node_limit
-    ended = False
-    while not ended:
-        began = tree.work()
-        ended = tree.run(board.own_cutoff(), board.turn(began), limit - tally.nodes)
-        tally.add(tree.take_nodes())
-        board.offer(tree.take_selection())
-        if ended:
-            board.prove(math.inf)
-        yield tree.work() - began
+class ConflictSearch:
+    """Any number of tasks can share it, each with a tree of its own."""
+
+    def __init__(self, board: Board, table: Table, graph: ConflictGraph) -> None:
+        self.board, self.table, self.graph = board, table, graph
+        self.lasts, self.busy = iter(range(table.width - 1, -1, -1)), set[int]()
+
+    def steps(self) -> Steps:
+        board, tree, ended = self.board, ConflictTree(self.table, self.graph), False
+        tally, limit = board.watch.tally, board.watch.options.node_limit
+        self.busy.add(id(tree))
+        board.offer(tree.take_selection())  # the empty one
+        while not ended:
+            began = tree.work()
+            turn = board.turn(began + board.program.size())
+            ended = tree.run(
+                self.lasts, board.own_cutoff(), turn, limit - tally.nodes, board.keeps_all
+            )
+            tally.add(tree.take_nodes())
+            board.offer(tree.take_selection())
+            if ended:
+                self.busy.remove(id(tree))
+                board.prove(-math.inf if self.busy else math.inf)
+            yield tree.work() - began
 
 
-def only_ceilings(program: Program) -> bool:
-    """Whether every part of a feasible selection is feasible too."""
-    return not np.count_nonzero(program.rows.low > 0) and not np.count_nonzero(program.rows.values < 0)
+def suits_bitsets(program: Program, graph: ConflictGraph) -> bool:
+    """Whether all the rows are ceilings, and the conflicts so dense that a selection is small."""
+    if np.count_nonzero(program.rows.low > 0) or np.count_nonzero(program.rows.values < 0):
+        return False
+    return bool(2 * graph.edges >= VERY_DENSE * len(program.cost) ** 2)
 
 
-def inner_problem(program: Program, table: Table, groups: int) -> tuple[Callable[[Table], Inner], bool] | None:
+def inner_problem(
+    program: Program, table: Table, groups: int
+) -> tuple[Callable[[Table], Inner], bool] | None:
     """What a Lagrangian relaxation should keep: budgets by label, or `requires`.
 
     With it comes whether that is likely to be the best method.
@@ -72,7 +92,7 @@ def inner_problem(program: Program, table: Table, groups: int) -> tuple[Callable
         return None
     sacks, covered = table.disjoint_knapsacks()
     if len(sacks) > 1 and 2 * covered > size:
-        is_exact = 0 < rows.high[sacks].min() and rows.high[sacks].max() < EXACT_ROOM
+        is_exact = rows.high[sacks].min() > 0 and rows.high[sacks].max() < EXACT_ROOM
         others = len(rows.low) - len(sacks) - groups
         return partial(Knapsacks, rows=sacks.tolist()), bool(is_exact and others <= len(sacks))
     pairs = table.implications()
@@ -88,13 +108,19 @@ def by_priced_tree(board: Board, make: Callable[[Table], Inner]) -> Steps:
     """
     while make is not Closure and board.point is None and board.tuning.sparse_share:
         yield WAITING
-    prices, tally, limit = board.point and board.point.prices, board.watch.tally, board.watch.options.node_limit
+    prices, tally, limit = (
+        board.point and board.point.prices,
+        board.watch.tally,
+        board.watch.options.node_limit,
+    )
     board = board.below(with_blanks(board.program, Table(board.program).disjoint_counts(-1)[1]))
     tree = PricedTree(make(Table(board.program)), prices)
     unit = max(1, int(np.gcd.reduce(board.program.cost)))
     mean = float(np.abs(board.program.cost).mean()) + 1
     bounds, work = [tree.relax_root(mean, 0)], 0
-    while len(bounds) <= STALL or (len(bounds) < MOST_BATCHES and bounds[-1] - bounds[-STALL] > ROOT_GAIN * mean):
+    while len(bounds) <= STALL or (
+        len(bounds) < MOST_BATCHES and bounds[-1] - bounds[-STALL] > ROOT_GAIN * mean
+    ):
         bounds.append(tree.relax_root(mean, BATCH))
         board.offer(tree.take_selection())
         board.prove_own(-(-bounds[-1] // unit) * unit)

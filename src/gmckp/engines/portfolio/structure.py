@@ -1,16 +1,24 @@
 """Tasks that look for the paper's problem inside the user's: blocks, and the row that matters."""
 
+import math
+from bisect import bisect_left
+from contextlib import closing
+from itertools import chain
+
 import numpy as np
 
+from gmckp.engines.common.outcome import Wanted
 from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.dense import by_form, by_one_row, with_one_row
 from gmckp.engines.portfolio.scheduler import Steps
 from gmckp.numbers.column import Indices
-from gmckp.presolve.blocks import Blocks, components
+from gmckp.presolve.blocks import Blocks
+from gmckp.presolve.parts import components
 from gmckp.presolve.program import FAR, Program, Reduced, extracted, form_of
+from gmckp.presolve.scaling import MAX_SUM
 from gmckp.presolve.table import Table
 
-MOST_LINKING = 3  # rows
+MOST_LINKING, FEW_LONG = 8, 3  # rows
 SMALL = 50_000  # entries; a larger block is listed only if it may be a chain
 FIRST_STATES, STATES_A_COLUMN, MOST_STATES, GROWTH = 10_000, 100, 4_000_000, 6
 STATE_WORK, STATE_BYTES = 8, 60
@@ -36,7 +44,7 @@ def first_states(program: Program) -> int:
 def has_few_states(program: Program) -> bool:
     """Whether the whole program is a block that the sums of its rows let be listed."""
     rows = program.rows
-    if len(rows.low) > MOST_LINKING:
+    if len(rows.low) > FEW_LONG:
         return False
     sums = np.where(rows.high < FAR, rows.high, rows.low).astype(np.float64)
     return bool(np.prod(np.abs(sums) + 1) * (program.copies + 1.0).sum() < GROWTH * MOST_STATES)
@@ -60,15 +68,19 @@ def by_blocks(board: Board, linking: list[int]) -> Steps:
 def linking_rows(program: Program, table: Table) -> list[int]:
     """The fewest long rows without which the program falls apart; or else the longest of all."""
     sizes, width = program.rows.sizes(), len(program.cost)
-    long = (4 * sizes > width).nonzero()[0]
-    longest: list[int] = long[(-sizes[long]).argsort(kind="stable")].tolist()
-    if len(longest) == len(sizes) or np.count_nonzero(2 * sizes > width) > MOST_LINKING:
+    long = (2 * MOST_LINKING * sizes > width).nonzero()[0]
+    longest: list[int] = long[(-sizes[long]).argsort(kind="stable")][:MOST_LINKING].tolist()
+    longer = [row for row in longest if 2 * sizes[row] > width]
+    if len(longer) == len(sizes) or np.count_nonzero(2 * sizes > width) > MOST_LINKING:
         return []
-    for count in range(1, min(len(longest), MOST_LINKING) + 1):
-        if 2 * np.bincount(components(table, longest[:count])).max() <= width:
-            return longest[:count]
-    linking = [row for row in longest if 2 * sizes[row] > width]
-    return linking if program.size() < SMALL or len(sizes) - len(linking) == width - 1 else []
+
+    def falls_apart(count: int) -> bool:
+        return bool(2 * np.bincount(components(table, longest[:count])).max() <= width)
+
+    if longest and falls_apart(len(longest)):
+        return longest[: bisect_left(range(len(longest)), True, len(longer), key=falls_apart)]
+    may_be_listed = program.size() < SMALL or len(sizes) - len(longer) == width - 1
+    return longer if may_be_listed and len(longer) <= FEW_LONG else []
 
 
 def by_the_row_that_matters(board: Board) -> Steps:
@@ -81,7 +93,7 @@ def by_the_row_that_matters(board: Board) -> Steps:
     kept = np.zeros(len(rows.low), bool)
     kept[Table(program).disjoint_counts(-1)[1]] = True
     is_long = ~kept & (2 * rows.sizes() > len(program.cost))
-    if not 0 < np.count_nonzero(is_long) <= MOST_LINKING:
+    if not 0 < np.count_nonzero(is_long) <= FEW_LONG:
         return
     weight = max(is_long.nonzero()[0].tolist(), key=lambda row: _strain(program, row))
     kept[weight] = True
@@ -119,7 +131,35 @@ def _under_one_row(relaxed: Board, weight: int, board: Board) -> Steps:
     if (plain := with_one_row(inner, shaped)) is not None:
         for work in by_one_row(inner, plain):
             board.offer(relaxed.best())
+            board.prove(min(relaxed.incumbents.lower_bound, relaxed.incumbents.best_cost()))
+            yield work
+
+
+def by_shearing(board: Board) -> Steps:
+    """Where cost plus a multiple of a row moves in whole steps, find the fewest steps.
+
+    A selection costs those steps less the multiple of its sum, and the row bounds that sum. The
+    sheared problem has few distinct costs, so its bound is soon rounded up.
+    """
+    program, rows = board.program, board.program.rows
+    sizes = rows.sizes() * (np.bincount(rows.row_numbers(), rows.values != 1, len(rows.low)) > 0)
+    row = int(sizes.argmax())
+    columns, values = rows.entries(row)
+    slope = -round(float(np.median(program.cost[columns] / values)))
+    side = rows.high.item(row) if slope > 0 else rows.low.item(row)
+    reach = abs(slope) * float(np.abs(values) @ program.copies[columns].astype(np.float64))
+    if not slope or abs(side) >= FAR or reach + np.abs(program.cost) @ program.copies > MAX_SUM / 2:
+        return
+    cost = program.cost.copy()
+    cost[columns] += slope * values
+    if (step := int(np.gcd.reduce(cost))) <= np.gcd.reduce(program.cost):
+        return
+    sheared = board.apart(Program(cost // step, program.copies, rows), Wanted())
+    with closing(by_form(sheared, form_of(sheared.program))) as steps:
+        for work in chain(steps, [0]):
+            board.offer(sheared.best())
+            least = min(sheared.incumbents.lower_bound, sheared.incumbents.best_cost())
             board.prove(
-                min(relaxed.incumbents.lower_bound, relaxed.incumbents.best_cost())
+                least if abs(least) == math.inf else program.offset + step * least - slope * side
             )
             yield work

@@ -1,1 +1,1 @@
-"""Branch and bound on a Lagrangian relaxation: some rows are priced, and the rest solved exactly."""
+"""Branch and bound on a Lagrangian relaxation: some rows are priced, and the rest kept."""

@@ -1,8 +1,8 @@
 """The search for prices, by a proximal bundle of two planes, and the exact bound at each.
 
-Any prices give a bound, so floats only choose them. They are rounded to multiples of a power of two,
-and kept so small that every sum fits 64 bits. One plane is the latest inner solution's. The other
-is that of a blend of those before, which also shows which columns are fractional.
+Any prices give a bound, so floats only choose them. They are rounded to multiples of a power of
+two, and kept so small that every sum fits 64 bits. One plane is the latest inner solution's. The
+other is that of a blend of those before, which also shows which columns are fractional.
 """
 
 from typing import Any
@@ -38,7 +38,20 @@ class Ascent:
                 price: cython.double = 0 if prices is None else ldexp(prices[row], self.shift)
                 place[row] = self.rows.size()
                 most = PRICED_SUMS / reach / priced
-                self.rows.push_back(Priced(price if fabs(price) < most else 0, 0, 0, (length / reach) ** 2, most, 0, 0, 0, 0, row))
+                self.rows.push_back(
+                    Priced(
+                        price if fabs(price) < most else 0,
+                        0,
+                        0,
+                        (length / reach) ** 2,
+                        most,
+                        0,
+                        0,
+                        0,
+                        0,
+                        row,
+                    )
+                )
         self.start.push_back(0)
         for column in range(table.width):
             self.costs.push_back(self.scaled(table.cost[column]))
@@ -52,13 +65,17 @@ class Ascent:
 
     def scaled(self, cost: i64) -> i64:
         """Rounded down. The cost must be one that a selection could have, or nearly so."""
-        return cost * (cython.cast(i64, 1) << self.shift) if self.shift >= 0 else cost >> -self.shift
+        return (
+            cost * (cython.cast(i64, 1) << self.shift) if self.shift >= 0 else cost >> -self.shift
+        )
 
     def bound(self) -> i64:
         """The best so far, as a cost."""
         if self.shift >= 0:
             return -(-self.best >> self.shift)
-        return max(-ABSENT >> -self.shift, min(self.best, ABSENT >> -self.shift)) * (cython.cast(i64, 1) << -self.shift)
+        return max(-ABSENT >> -self.shift, min(self.best, ABSENT >> -self.shift)) * (
+            cython.cast(i64, 1) << -self.shift
+        )
 
     def begin(self) -> cython.int:
         """Take in the domain, and evaluate the centre."""
@@ -102,7 +119,7 @@ class Ascent:
         return 0
 
     def evaluate(self) -> cython.int:
-        """Solve the inner problem at the trial prices, for `value`, its `cost` and the rows' sums."""
+        """Solve the inner problem at the trial prices, for `value`, `cost` and the rows' sums."""
         rows, cells, start = self.rows.data(), self.cells.data(), self.start.data()
         reduced, taken = self.inner.reduced.data(), self.inner.taken.data()
         value = self.fixed_cost
@@ -124,11 +141,13 @@ class Ascent:
             row = rows + number
             self.keeps_rows &= row.low <= row.sum <= row.high
             self.cost -= row.whole * ((row.low if row.whole > 0 else row.high) - row.sum)
-        self.inner.work += 3 * self.moving.size() + 8 * self.active.size() + self.free.size() // 4 + 30
+        self.inner.work += (
+            3 * self.moving.size() + 8 * self.active.size() + self.free.size() // 4 + 30
+        )
         return 0
 
     def advance(self, gap: float) -> cython.int:
-        """Try the prices that the two planes propose. `gap` is what the bound should still rise by."""
+        """Try the prices that the two planes propose. The bound should still rise by `gap`."""
         rows = self.rows.data()
         if not self.step > 0:
             length = 1e-9
@@ -183,7 +202,7 @@ class Ascent:
 
 
 def _slope(row: cython.pointer[Priced], price: float) -> float:
-    """How fast the blend's plane rises with a row's price, in a direction that the price may take."""
+    """How fast the blend's plane rises with a row's price, in a direction open to it."""
     if price:
         return (row.low if price > 0 else row.high) - row.mean
     return max(row.low - row.mean, 0) + min(row.high - row.mean, 0)

@@ -2,8 +2,9 @@
 
 A column that gains has that much to send, along arcs to what it needs, and one that costs absorbs
 as much. Whatever the flow, no closed set gains more than what is left unsent, and after a greatest
-flow the columns that this can still reach gain just that. Flows are whole, and stay from one call to
-the next. A bonus for a pair is not a vertex: it is half a gain for each, and an arc between them.
+flow the columns that this can still reach gain just that. Flows are whole, and stay from one call
+to the next. A bonus for a pair is not a vertex: it is half a gain for each, and an arc between
+them.
 """
 
 import cython
@@ -16,7 +17,7 @@ from cython.cimports.libcpp.vector import vector
 MOST_WORK = cython.declare(i64, 5_000_000)  # of one call, which then leaves the rest to the next
 
 
-class Closure(Inner):
+class Closure(Inner):  # type: ignore[misc]
     def __init__(self, table: Table) -> None:
         Inner.__init__(self, table)
         self.first.assign(table.width + 2, 0)
@@ -26,12 +27,12 @@ class Closure(Inner):
         for column in range(table.width):
             begin: i64 = listed.size()
             for at in range(table.column_start[column], table.column_start[column + 1]):
-                cell = table.by_column[at]
-                if self.keeps[cell.index] and (cell.value > 0) == (table.high[cell.index] == 0):
-                    pair = table.by_row.data() + table.row_start[cell.index]
-                    listed.push_back(Tie(-1, column, pair[0].index + pair[1].index - column, 0))
+                if (needed := table.needed_by(column, table.by_column[at])) >= 0:
+                    listed.push_back(Tie(-1, column, needed, 0))
             rows = table.column_start[column + 1] - table.column_start[column]
-            is_bonus: cython.bint = rows == 2 == cython.cast(i64, listed.size()) - begin and table.cost[column] < 0
+            is_bonus: cython.bint = (
+                rows == 2 == cython.cast(i64, listed.size()) - begin and table.cost[column] < 0
+            )
             self.is_bonus.push_back(is_bonus)
             if is_bonus:
                 listed[begin] = Tie(column, listed[begin].other, listed.back().other, 0)
@@ -43,7 +44,7 @@ class Closure(Inner):
         self.current.assign(table.width, 0)
 
     def begin(self) -> cython.int:
-        """Build the arcs between free columns. A bonus of which one half is taken joins the other."""
+        """Build the arcs between free columns. Each keeps the flow that it last had."""
         lower, upper = self.domain.lower.data(), self.domain.upper.data()
         for number in self.live:
             self.flows[number] = self.arcs[self.ties[number].arc].flow
@@ -133,7 +134,7 @@ class Closure(Inner):
         return 0
 
     def _find_levels(self) -> cython.bint:
-        """Each column's distance from one with something to send. Returns whether any can absorb."""
+        """Each column's distance from one with something to send. Returns if any can absorb."""
         arcs, level = self.arcs.data(), self.level.data()
         self.queue.clear()
         for column in self.free:
@@ -175,7 +176,9 @@ class Closure(Inner):
                 column = source
                 continue
             at, end = self.current[column], self.first[column + 1]
-            while at < end and not (level[arcs[at].head] == level[column] + 1 and arcs[at].flow < arcs[at].most):
+            while at < end and not (
+                level[arcs[at].head] == level[column] + 1 and arcs[at].flow < arcs[at].most
+            ):
                 at += 1
             self.work += 2 + at - self.current[column]
             self.current[column] = at

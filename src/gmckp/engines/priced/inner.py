@@ -1,4 +1,4 @@
-"""The inner problem of a Lagrangian relaxation: the rows that are kept, over columns of one copy."""
+"""The inner problem of a Lagrangian relaxation: the kept rows, over columns of one copy."""
 
 import cython
 from cython.cimports.gmckp.engines.sparse.domain import Domain

@@ -16,7 +16,7 @@ ROOM_BITS, GAIN_BITS = cython.declare(cython.int, 13), cython.declare(cython.int
 MOST_CELLS = cython.declare(i64, 1 << 21)  # of one table
 
 
-class Knapsacks(Inner):
+class Knapsacks(Inner):  # type: ignore[misc]
     def __init__(self, table: Table, rows: Any) -> None:
         """Each of these rows has one side."""
         Inner.__init__(self, table)
@@ -29,7 +29,9 @@ class Knapsacks(Inner):
         seen, used = [-1] * table.height, [False] * table.width
         for number in range(table.height):  # the groups that have each column in a sack of its own
             is_group: cython.bint = table.is_packing(number)
-            for at in range(table.row_start[number], table.row_start[number + 1] if is_group else 0):
+            for at in range(
+                table.row_start[number], table.row_start[number + 1] if is_group else 0
+            ):
                 column = table.by_row[at].index
                 sack = self.sack_of[column]
                 is_group &= not used[column] and (sack < 0 or seen[sack] != number)
@@ -47,9 +49,15 @@ class Knapsacks(Inner):
         for row in self.rows:
             sign: i64 = 1 if self.table.high[row] < ABSENT else -1
             reach = self.domain.reach[row]
-            room = self.table.high[row] - reach.least if sign > 0 else reach.most - self.table.low[row]
+            room = (
+                self.table.high[row] - reach.least if sign > 0 else reach.most - self.table.low[row]
+            )
             start, end = self.table.row_start[row], self.table.row_start[row + 1]
-            bits = max(0, bit_length(room) - ROOM_BITS, bit_length(room // (MOST_CELLS // (end - start) + 1)))
+            bits = max(
+                0,
+                bit_length(room) - ROOM_BITS,
+                bit_length(room // (MOST_CELLS // (end - start) + 1)),
+            )
             first: cython.int = self.pieces.size()
             for at in range(start, end):
                 cell = self.table.by_row[at]
@@ -78,7 +86,11 @@ class Knapsacks(Inner):
             self.penalty[column] = magnitude(self.reduced[column])
         for sack in self.sacks:
             self._penalise(sack)
-        lower, upper, cells = self.domain.lower.data(), self.domain.upper.data(), self.table.by_row.data()
+        lower, upper, cells = (
+            self.domain.lower.data(),
+            self.domain.upper.data(),
+            self.table.by_row.data(),
+        )
         for row in self.groups:
             given_up: i64 = 0
             for turn in range(2):
@@ -132,7 +144,14 @@ class Knapsacks(Inner):
                 before, top, rest = top, min(top + piece.weight, sack.room), rest - piece.weight
                 for room in range(before + 1, top + 1):
                     row[room] = row[before]
-                extend(row, row + width, max(0, min(sack.room - rest, top)), top + 1, piece.weight, piece.gain)
+                extend(
+                    row,
+                    row + width,
+                    max(0, min(sack.room - rest, top)),
+                    top + 1,
+                    piece.weight,
+                    piece.gain,
+                )
                 self.work += 10 + (top - max(0, sack.room - rest)) // 6
             gain = table[count * width + sack.room]
         left: i64 = sack.room
@@ -141,7 +160,10 @@ class Knapsacks(Inner):
             rest += pieces[number].weight
         for rank in range(count - 1, -1, -1):
             piece = pieces[self.gaining[rank]]
-            if rest <= left or self.forward[(rank + 1) * width + left] != self.forward[rank * width + left]:
+            if (
+                rest <= left
+                or self.forward[(rank + 1) * width + left] != self.forward[rank * width + left]
+            ):
                 self.taken[piece.column], left = not piece.is_flipped, left - piece.weight
             rest -= piece.weight
         return flipped - (gain << bits)
@@ -153,12 +175,18 @@ class Knapsacks(Inner):
         if cython.cast(i64, self.forward.size()) < (count + 1) * width:
             self.forward.resize((count + 1) * width)
         self.backward.assign(2 * width, 0)
-        table, behind, spare = self.forward.data(), self.backward.data(), self.backward.data() + width
+        table, behind, spare = (
+            self.forward.data(),
+            self.backward.data(),
+            self.backward.data() + width,
+        )
         for room in range(width):
             table[room] = 0
         for rank in range(count):
             piece = pieces[self.gaining[rank]]
-            extend(table + rank * width, table + (rank + 1) * width, 0, width, piece.weight, piece.gain)
+            extend(
+                table + rank * width, table + (rank + 1) * width, 0, width, piece.weight, piece.gain
+            )
         last = table + count * width
         for at in range(sack.first, sack.end):
             piece = pieces[at]
@@ -169,7 +197,11 @@ class Knapsacks(Inner):
             if self.taken[piece.column] != piece.is_flipped:
                 lost = last[sack.room] - joined(table + rank * width, behind, sack.room)
             else:
-                lost = last[sack.room] - piece.gain - joined(table + rank * width, behind, sack.room - piece.weight)
+                lost = (
+                    last[sack.room]
+                    - piece.gain
+                    - joined(table + rank * width, behind, sack.room - piece.weight)
+                )
             self.penalty[piece.column] = lost << bits
             extend(behind, spare, 0, width, piece.weight, piece.gain)
             behind, spare = spare, behind

@@ -60,7 +60,7 @@ class PricedTree:
             self.ascent.rows[number].centre = self.at_root[number]
 
     def run(self, cutoff: i64, work: i64, nodes: i64) -> bool:
-        """Search for about this much work, or until a selection is found. Returns if it has ended."""
+        """Search for about this much work, or until a selection is found. Returns if it is over."""
         self.target = max(-self.dearest - 1, min(self.target, cutoff, self.dearest))
         self.found_cost = cutoff + 1
         until, last = self.inner.work + work, self.visited + nodes
@@ -79,7 +79,9 @@ class PricedTree:
                 self.saved.resize(self.saved.size() - size)
                 self.domain.undo(node.trail)
                 self.ascent.step = node.step
-                self.is_open = node.bound <= self.target and self.domain.confine(node.column, node.amount, node.amount)
+                self.is_open = node.bound <= self.target and self.domain.confine(
+                    node.column, node.amount, node.amount
+                )
         ended: bool = not self.is_open and self.waiting.empty()
         return ended
 
@@ -112,7 +114,10 @@ class PricedTree:
                 return 0
             if self._rises_past(steps) or (fixed := self._fix()) < 0:
                 return 0
-            if fixed * AGAIN < cython.cast(i64, self.ascent.free.size()) or self.inner.work > self.until:
+            if (
+                fixed * AGAIN < cython.cast(i64, self.ascent.free.size())
+                or self.inner.work > self.until
+            ):
                 return self._branch()
             steps = STEPS // 2
 
@@ -152,7 +157,10 @@ class PricedTree:
                 cell = self.ascent.cells[at]
                 worth += fabs(self.ascent.rows[cell.index].centre * cell.value)
             score = worth * worth * (min(part, 1 - part) + 1e-3)
-            if self.inner.table.column_start[column + 1] - self.inner.table.column_start[column] == 1:
+            if (
+                self.inner.table.column_start[column + 1] - self.inner.table.column_start[column]
+                == 1
+            ):
                 score *= BLANK  # whether an item is taken at all matters more than where it goes
             if self.inner.penalty[column] < 0:  # it only follows others
                 score = 0
@@ -161,7 +169,15 @@ class PricedTree:
         self.is_open = True
         if chosen >= 0:
             amount: cython.int = self.ascent.blend[chosen] > 0.3
-            self.waiting.push_back(Waiting(self.domain.trail.size(), self.ascent.bound(), self.ascent.step, chosen, 1 - amount))
+            self.waiting.push_back(
+                Waiting(
+                    self.domain.trail.size(),
+                    self.ascent.bound(),
+                    self.ascent.step,
+                    chosen,
+                    1 - amount,
+                )
+            )
             for row in self.ascent.rows:
                 self.saved.push_back(row.centre)
             self.domain.confine(chosen, amount, amount)

@@ -16,6 +16,8 @@ cdef struct Item:
     bint in_cover
 
 cdef class Coverer:
+    cdef vector[int] needs, needs_start
+    cdef vector[double] needing
     cdef CutPool pool
     cdef Table table
     cdef ConflictGraph graph
@@ -27,4 +29,6 @@ cdef class Coverer:
     cdef int covers(self) except -1 nogil
     cdef int _cover(self, i64 row, i64 sign) except -1 nogil
     cdef int _lift(self, i64 room, i64 size) except -1 nogil
+    cdef int indicators(self) except -1 nogil
+    cdef int _indicator_cut(self, i64 row, i64 needed) except -1 nogil
     cdef int cliques(self) except -1 nogil

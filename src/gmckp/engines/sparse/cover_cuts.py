@@ -27,6 +27,12 @@ class Coverer:
             if self.table.is_packing(row):
                 for at in range(self.table.row_start[row], self.table.row_start[row + 1]):
                     self.group_of[self.table.by_row[at].index] = row
+        self.needs_start.push_back(0)
+        for column in range(self.table.width):
+            for at in range(self.table.column_start[column], self.table.column_start[column + 1]):
+                if (needed := self.table.needed_by(column, self.table.by_column[at])) >= 0:
+                    self.needs.push_back(needed)
+            self.needs_start.push_back(self.needs.size())
 
     def covers(self) -> cython.int:
         for row in range(self.pool.stated):
@@ -100,6 +106,35 @@ class Coverer:
                 self.pool.add(item.column, times if item.flipped else -times)
                 low += times * item.flipped
         return self.pool.finish(low)
+
+    def indicators(self) -> cython.int:
+        """Where columns of a packing row all need one column, their sum needs it too."""
+        start, cells = self.table.row_start.data(), self.table.by_row.data()
+        self.needing.assign(0 if self.needs.empty() else self.table.width, 0)
+        for row in range(0 if self.needs.empty() else self.pool.stated):
+            self.clique.clear()  # the columns that are needed
+            for at in range(start[row], start[row + 1] if self.table.is_packing(row) else 0):
+                for place in range(
+                    self.needs_start[cells[at].index], self.needs_start[cells[at].index + 1]
+                ):
+                    self.clique.push_back(self.needs[place])
+                    self.needing[self.needs[place]] += self.pool.amount(cells[at].index)
+            self.pool.work += 2 * self.clique.size() + start[row + 1] - start[row]
+            for needed in self.clique:
+                if self.needing[needed] > self.pool.amount(needed) + 0.01:
+                    self._indicator_cut(row, needed)
+                self.needing[needed] = 0
+        return 0
+
+    def _indicator_cut(self, row: i64, needed: i64) -> cython.int:
+        for at in range(self.table.row_start[row], self.table.row_start[row + 1]):
+            column = self.table.by_row[at].index
+            for place in range(self.needs_start[column], self.needs_start[column + 1]):
+                if self.needs[place] == needed:
+                    self.pool.add(column, -1)
+                    break
+        self.pool.add(needed, 1)
+        return self.pool.finish(0)
 
     def cliques(self) -> cython.int:
         """From each fractional vertex, grow a clique by the vertices that are taken most."""

@@ -114,7 +114,7 @@ class Factors:
         return 0
 
     def _eliminate(self, place: i64) -> cython.int:
-        """Apply the steps so far to one column, and pivot on its sparsest row that is large enough."""
+        """Apply the steps so far to one column, and pivot on its sparsest entry of fair size."""
         done, left = cython.address(self.inner), cython.address(self.other)
         step_of_row = self.step_of_row.data()
         first_upper: i64 = self.upper.terms.size()
@@ -182,7 +182,9 @@ class Factors:
             if fabs(values[pivot.index]) > NEGLIGIBLE:
                 values[pivot.index] /= pivot.value
                 marking: cython.bint = 4 * (self.work - began) < self.size
-                self.work += add_list(column, cython.address(self.updates), update, -values[pivot.index], marking)
+                self.work += add_list(
+                    column, cython.address(self.updates), update, -values[pivot.index], marking
+                )
         if 4 * (self.work - began) >= self.size:
             mark_all(column)
         self.work += self.pivots.size() // 2

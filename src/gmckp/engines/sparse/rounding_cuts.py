@@ -106,7 +106,7 @@ class Rounder:
         return 0
 
     def _from_residues(self, row: i64) -> cython.int:
-        """Where an equation's cheapest columns share a divisor, the others must give the remainder."""
+        """Where an equation's cheapest columns share a divisor, the others give the remainder."""
         ranked = cython.declare(vector[pair[cython.double, i64]])
         for at in range(self.table.row_start[row], self.table.row_start[row + 1]):
             cell = self.table.by_row[at]
@@ -231,7 +231,7 @@ class Rounder:
         return self.pool.finish(cython.cast(i64, low))
 
     def _reach(self, index: i64) -> i64:
-        """At least the range of a column or of a row's sum, and at least the row's largest entry."""
+        """At least the range of a column or of a row's sum, and the row's largest entry."""
         row = index - self.table.width
         if row < 0:
             return self.table.upper[index] + 1

@@ -171,7 +171,7 @@ class Simplex:
         """Take dual steps until the objective passes the cutoff, within these limits."""
         until = self.work() + work
         self._settle()
-        for _ in range(steps):
+        for step in range(steps):
             updates: i64 = self.factors.pivots.size()
             # A factorisation is due once the updates have cost the solves as much as it would.
             burden: i64 = updates * (self.factors.updates.terms.size() + 3 * updates) // 2
@@ -186,7 +186,7 @@ class Simplex:
                 return CUT_OFF
             if (place := self._leaving()) < 0:
                 return OPTIMAL
-            if self.work() > until:
+            if step and self.work() > until:
                 break
             leaving = self.now.variables.data() + self.now.basic[place]
             excess = leaving.amount - min(max(leaving.amount, leaving.low), leaving.high)
@@ -224,7 +224,7 @@ class Simplex:
         return self.own_work + self.factors.work
 
     def _leaving(self) -> i64:
-        """The place of greatest infeasibility for its weight, or -1. The search moves on in turn."""
+        """The place most infeasible for its weight, or -1. Each search starts further on."""
         words: i64 = self.now.infeasible.size()
         best: i64 = -1
         seen: i64 = 0
@@ -250,7 +250,9 @@ class Simplex:
         priced, began = cython.address(self.priced), self.own_work
         for price in self.ray:
             marking: cython.bint = 4 * (self.own_work - began) < self.width
-            self.own_work += add_list(priced, cython.address(self.rows), price.index, price.value, marking)
+            self.own_work += add_list(
+                priced, cython.address(self.rows), price.index, price.value, marking
+            )
         if 4 * (self.own_work - began) >= self.width:
             mark_all(priced)
         gather(priced, cython.address(self.pivot_row), False)

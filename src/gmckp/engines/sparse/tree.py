@@ -72,6 +72,7 @@ class Tree:
         with cython.nogil:
             self.coverer.cliques()
             self.coverer.covers()
+            self.coverer.indicators()
             self.rounder.from_rows()
             self.rounder.from_tableau(
                 20 + 200_000 // (self.table.width + self.simplex.height + 2000)
