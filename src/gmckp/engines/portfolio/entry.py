@@ -37,8 +37,8 @@ GREEDY_SECONDS, OVERRUN = 2e-7, 0.15  # an entry; and the seconds by which it ma
 
 def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
     """No selection is known to cost less than `lower_bound`."""
-    is_large = form.entry_count > QUICK_GREEDY
-    left = (watch.options.deadline + OVERRUN - perf_counter()) / GREEDY_SECONDS / form.entry_count
+    is_large = (entries := form.entry_count) > QUICK_GREEDY
+    left = (watch.options.deadline + OVERRUN - perf_counter()) / GREEDY_SECONDS / (entries + 1)
     fallback = _greedy(form, wanted) if is_large and 1 < left < SHORT_TIME else None
     if calls_for_presolve(form) and (program := _program(form, watch)) is not None:
         outcome = _in_full(form, program, Incumbents(watch, wanted, lower_bound))

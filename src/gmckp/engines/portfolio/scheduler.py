@@ -26,7 +26,7 @@ WAITING = 20_000  # the work that a task counts for a turn in which it only wait
 PATIENCE = 300_000  # work; a task's first merit fades as if it had been earned over so much
 FULL_MERIT = 0.3  # the part of the gap whose closing earns it
 FINDING = 0.5  # the merit that a heuristic earns by any better selection
-LEADING = 0.5  # the least merit of the task that last raised the bound
+LEADING = 0.8  # the least merit of the task that last raised the bound
 LONG_SEARCH, MOST_WEIGHT = 40_000_000, 6  # work; a heuristic's share grows by 1 with each so much
 NAP = 0.002  # seconds
 
