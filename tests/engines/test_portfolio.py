@@ -92,7 +92,7 @@ def test_medium_problems_equal_scipy_under_each_technique():
 
 
 EVERYDAY = {kind: keywords for _, kind, keywords in cases(7)}
-SLOW = {"project_stages", "bundle_auction", "colouring"}
+SLOW = {"bundle_auction", "colouring"}
 
 
 @pytest.mark.parametrize("kind", sorted(EVERYDAY.keys() - SLOW))
@@ -142,7 +142,9 @@ def test_how_a_rule_is_spelled_does_not_change_the_search():
 
 
 def test_one_thread_repeats_itself_and_reports_what_its_heuristics_find():
-    problem, runs = Problem(**EVERYDAY["project_stages"]), []
+    r, runs = np.random.default_rng(0), []
+    pairs = [(a, b) for a, b in r.integers(0, 300, (1500, 2)).tolist() if a != b]
+    problem = Problem(maximize=r.integers(50, 100, 300), conflicts=pairs)
     for _ in range(2):
         result = solve(problem, node_limit=400, threads=1)
         runs.append((result.selected.tolist(), result.bound, result.stats.steps_up))
