@@ -17,7 +17,7 @@ from tests.tuned import Tuned
 
 AT_ONCE = {"first_try": 0, "heuristics_wait": 0, "least_turn": 300}
 NONE = {
-    **dict.fromkeys(["presolving", "parts", "cuts", "merging", "networks"], False),
+    **dict.fromkeys(["presolving", "parts", "cuts", "merging", "networks", "remainders"], False),
     **dict.fromkeys(["dense_share", "blocks_share", "one_row_share"], 0),
     **dict.fromkeys(["conflicts_share", "priced_share", "bags_share"], 0),
     **dict.fromkeys(["local_share", "neighbourhood_share"], 0),

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from gmckp.engines.portfolio import shares, specialists
+from gmckp.engines.portfolio import plan, shares, specialists
 from tests.engines.structured import case_of
 from tests.engines.test_portfolio import check, forced
 
@@ -110,6 +110,21 @@ def network(r):
     return case_of(np.array(numbers(r, size, -1)) - r.choice([0, 2]), copies, rows)
 
 
+def many_copies(r):
+    size = r.randint(2, 4)
+    weights, copies = (
+        [r.choice([1, 6]) * r.randint(1, 12) for _ in range(size)],
+        [r.randint(3, 9) for _ in range(size)],
+    )
+    side = r.randint(0, np.dot(weights, copies))
+    sides = r.choice([(side, side), (side, side + 2), (side, None), (None, side)])
+    return case_of(
+        np.array(numbers(r, size, r.choice([1, -1]))) * r.choice([1, -1]),
+        copies,
+        [(np.array(weights), *sides)],
+    )
+
+
 ALONE = {"sparse_share": 0, "heuristics_wait": 10**9}
 FAMILIES = {
     "conflicts": (conflicts, ALONE | {"conflicts_share": 1}, specialists, "ConflictSearch"),
@@ -121,6 +136,7 @@ FAMILIES = {
         "by_bags",
     ),
     "requires": (requires, ALONE | {"priced_share": 1}, specialists, "by_priced_tree"),
+    "many copies": (many_copies, {"remainders": True}, plan, "by_remainders"),
     "network": (network, {"networks": True}, specialists, "by_network"),
 }
 

@@ -1,5 +1,7 @@
 """The one linear model that every way of stating a problem comes to, and that solving reads."""
 
+from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +64,14 @@ class Model(NamedTuple):
         direction, _, far = self.facing()
         low, high = same_sides(rhs, far, 1) if direction > 0 else same_sides(far, rhs, 1)
         return self._replace(rows=(self.rows[0]._replace(low=low, high=high), *self.rows[1:]))
+
+    def with_rules(self, rules: Sequence[Rule]) -> "Model":
+        if any(rule.columns is not None for rule in rules):
+            return reduce(Model.with_rule, rules, self)
+        stated = [rule for rule in rules if len(rule.rows.low)]
+        return self._replace(
+            rows=(*self.rows, *(rule.rows for rule in stated)), rules=(*self.rules, *stated)
+        )
 
     def with_rule(self, rule: Rule) -> "Model":
         """With a rule's rows and auxiliary columns after the model's own."""

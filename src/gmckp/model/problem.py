@@ -175,9 +175,7 @@ class Problem:
     @cached_property
     def _model(self) -> Model:
         """It is built when it is first needed, which for the paper's problem is often never."""
-        model = model_from(self._knapsack)
-        for rule in self._rules:
-            model = model.with_rule(rule)
+        model = model_from(self._knapsack).with_rules(self._rules)
         if self._substitution is not None:
             model = self._substitution.model(model)
         if self._copies is None:

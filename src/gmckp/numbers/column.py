@@ -165,7 +165,8 @@ def joined(arrays: Sequence[Array]) -> Array:
     """One array after another. NumPy alone would round long integers that meet floats."""
     if not arrays:
         return np.zeros(0, np.int64)
-    rounds = any(one.dtype.kind == "f" for one in arrays) and any(
+    whole: Array = np.concatenate(arrays)
+    rounds = whole.dtype.kind == "f" and any(
         one.dtype.kind == "i" and largest(one) > EXACT_IN_FLOAT for one in arrays
     )
-    return np.concatenate([one.astype(object) for one in arrays] if rounds else arrays)
+    return np.concatenate([one.astype(object) for one in arrays]) if rounds else whole

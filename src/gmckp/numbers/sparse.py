@@ -115,7 +115,10 @@ def sparse_rows(entries: Entries, low: Array, high: Array, names: list[str] | No
 
 def stack(blocks: Sequence[Rows]) -> Rows:
     """The rows of each block after those of the one before, without their names."""
-    start = np.concatenate([[0], *(rows.sizes() for rows in blocks)]).cumsum()
+    if all(len(rows.start) == 2 for rows in blocks):
+        start = np.cumsum([0, *(len(rows.columns) for rows in blocks)])
+    else:
+        start = np.concatenate([[0], *(rows.sizes() for rows in blocks)]).cumsum()
     return Rows(start, *(joined([rows[part] for rows in blocks]) for part in (1, 2, 3, 4)))  # type: ignore[arg-type, misc]
 
 

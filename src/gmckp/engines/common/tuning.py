@@ -64,6 +64,7 @@ class PortfolioTuning(NamedTuple):
     least_turn: int = 30_000  # work
     merging: bool = True
     presolving: bool = True
+    remainders: bool = True
     networks: bool = True
     parts: bool = True
     cuts: bool = True

@@ -121,7 +121,7 @@ class Annealer:
             )
         elif not self._mend(self.moves.broken[self._below(self.moves.broken.size())], -1):
             return 0
-        else:
+        elif not self.moves.trail.empty():
             first = self.moves.trail[0].column
         least = INFINITY
         kept: i64 = 0

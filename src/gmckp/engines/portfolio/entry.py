@@ -28,6 +28,7 @@ from gmckp.report.status import Stop
 ONE_ROW = 10  # where one row binds, the first search gets this many times less
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 800, 700, 200  # that all the tasks together set up
+SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
 GROWING_TASKS = 2  # which share the rest of the memory
 # A search that runs out of time with nothing gets the greedy selection. With more entries than
 # this, that is made beforehand, if there is time for it and not for SHORT_TIME times as much.
@@ -54,6 +55,12 @@ def calls_for_presolve(form: Form) -> bool:
     """So it is with very many rows, with one long row alone, and with none that links the items."""
     rows, size = form.row_count - 1, len(form.cost)
     if 4 * rows > size + 4 * FEW_ROWS:
+        return True
+    if (
+        len(form.rows) == 1
+        and SMALL_BLOCK * rows >= size >= len(form.rows[0].columns)
+        and not form.rows[0].counts
+    ):
         return True
     if np.count_nonzero(form.weight):
         only_pairs = form.entry_count == size + 2 * rows

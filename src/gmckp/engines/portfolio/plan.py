@@ -9,6 +9,7 @@ from gmckp.engines.network import Network
 from gmckp.engines.portfolio import specialists, structure
 from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.dense import Begun, by_one_row, with_one_row
+from gmckp.engines.portfolio.remainders import by_remainders, has_many_copies
 from gmckp.engines.portfolio.scheduler import Steps, in_turns
 from gmckp.engines.portfolio.shares import PASS_SECONDS, Shares
 from gmckp.presolve.parts import components
@@ -59,6 +60,9 @@ def _bitsets_first(board: Board) -> Steps:
 def _by_structure(board: Board, begun: Begun | None, may_list: bool) -> Steps:
     program, tuning, table = board.program, board.tuning, Table(board.program)
     groups = len(table.disjoint_counts(-1)[1])
+    if tuning.remainders and not board.keeps_all and has_many_copies(program):
+        yield from by_remainders(board)
+        yield 0
     has_one_row = len(program.rows.low) <= groups + 1 and tuning.one_row_share
     if has_one_row and (plain := with_one_row(board, form_of(program))):
         yield from by_one_row(board, plain)
@@ -70,7 +74,9 @@ def _by_structure(board: Board, begun: Begun | None, may_list: bool) -> Steps:
     parts = np.count_nonzero(labels == np.arange(len(labels)))
     linking = structure.linking_rows(program, table) if parts == 1 and may_list else []
     has_small_parts = parts > 1 and program.size() < structure.SMALL + PART_SIZE * parts
-    if tuning.blocks_share and (linking or (has_small_parts and may_list and not board.keeps_all)):
+    has_few_copies = program.copies.sum() <= FEW_OPTIONS * len(program.cost)
+    is_worth_listing = (linking and has_few_copies) or (has_small_parts and not board.keeps_all)
+    if tuning.blocks_share and may_list and is_worth_listing:
         board.watch.tick(program.size() * PASS_SECONDS - GRACE)
         grouped, blocks = structure.listed(board, program, linking, structure.first_states(program))
         yield structure.STATE_WORK * blocks.work

@@ -90,9 +90,11 @@ class Shares:
     def _add_structures(self, linking: list[int], favour: int, several_bind: bool) -> None:
         board, tuning = self.board, self.tuning
         if linking or structure.has_few_states(self.program):
-            self._add(
-                structure.by_blocks(board, linking), tuning.blocks_share, bool(linking) * self.wait
+            is_likely = not linking or (
+                self.program.copies.max() == 1 and structure.falls_apart(self.table, linking)
             )
+            steps = structure.by_blocks(board, linking)
+            self._add(steps, tuning.blocks_share, -self.wait if is_likely else self.wait)
         if self.others <= structure.MOST_ADDED and not board.keeps_all:
             share = favour * tuning.one_row_share
             self._add(
@@ -123,7 +125,7 @@ class Shares:
         """Under dense rows, only cores are small enough to be searched."""
         self._add_heuristic(heuristics.by_local_search(self.board), self.tuning.local_share, 1)
         for kind in heuristics.KINDS:
-            share = 1 if not is_dense else FAVOUR if kind is heuristics.Neighbourhoods.core else 0.5
+            share = 2 if not is_dense else FAVOUR if kind is heuristics.Neighbourhoods.core else 0.5
             steps = heuristics.by_neighbourhoods(self.board, kind, self.solve)
             self._add_heuristic(steps, share * self.tuning.neighbourhood_share, 2)
 

@@ -56,13 +56,18 @@ def by_blocks(board: Board, linking: list[int]) -> Steps:
     states = first_states(program) * (GROWTH if linking else 1)
     while True:
         grouped, blocks = listed(board, program, linking, states)
-        yield STATE_WORK * (blocks.work + program.size())
         if not blocks.rich or states >= MOST_STATES or not blocks.work:
             break
+        yield STATE_WORK * (blocks.work + program.size())
         states = min(MOST_STATES, GROWTH * states)
         yield STATE_WORK * states // 4  # the next try waits until the others have had their turn
     if grouped is not None and not blocks.rich:
         yield from by_form(board.below(grouped), form_of(grouped.program))
+
+
+def falls_apart(table: Table, linking: list[int]) -> bool:
+    """Whether without these rows no block has over half of the columns."""
+    return bool(2 * np.bincount(components(table, linking)).max() <= table.width)
 
 
 def linking_rows(program: Program, table: Table) -> list[int]:
@@ -73,12 +78,13 @@ def linking_rows(program: Program, table: Table) -> list[int]:
     longer = [row for row in longest if 2 * sizes[row] > width]
     if len(longer) == len(sizes) or np.count_nonzero(2 * sizes > width) > MOST_LINKING:
         return []
-
-    def falls_apart(count: int) -> bool:
-        return bool(2 * np.bincount(components(table, longest[:count])).max() <= width)
-
-    if longest and falls_apart(len(longest)):
-        return longest[: bisect_left(range(len(longest)), True, len(longer), key=falls_apart)]
+    if longest and falls_apart(table, longest):
+        counts = range(len(longest))
+        return longest[
+            : bisect_left(
+                counts, True, len(longer), key=lambda count: falls_apart(table, longest[:count])
+            )
+        ]
     may_be_listed = program.size() < SMALL or len(sizes) - len(longer) == width - 1
     return longer if may_be_listed and len(longer) <= FEW_LONG else []
 

@@ -75,7 +75,7 @@ class Tree:
             self.coverer.indicators()
             self.rounder.from_rows()
             self.rounder.from_tableau(
-                20 + 200_000 // (self.table.width + self.simplex.height + 2000)
+                20 + 60_000 // (self.table.width + self.simplex.height + 2000)
             )
             self.pool.drop_slack()
             added: i64 = self.pool.apply(40 + self.pool.stated // 5)
