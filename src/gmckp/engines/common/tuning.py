@@ -79,7 +79,7 @@ class PortfolioTuning(NamedTuple):
     local_share: float = 0.5
     neighbourhood_share: float = 0.25  # for each kind
     first_helper: int = 3_000_000  # work before other threads join
-    heuristics_wait: int = 500_000  # work
+    heuristics_wait: int = 3_000_000  # work
 
 
 class Tuning(NamedTuple):

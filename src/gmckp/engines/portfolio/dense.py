@@ -18,6 +18,7 @@ from gmckp.presolve.stack import Presolved
 
 SETUP_WORK, SETUP_AN_ENTRY = 30_000, 15
 FIRST_BUDGET, BUDGET_AN_ITEM, GROWTH = 300_000, 300, 6  # for the one-row engine, which cannot pause
+INVERSE_CELLS = 15  # for each entry
 SMALL_INVERSE, FEW_ROWS = 40, 12  # rows
 
 
@@ -72,9 +73,9 @@ def suits_dense_tree(rows: int, entries: int, columns: int) -> bool:
 
 
 def is_outgrown(driver: RowsDriver) -> bool:
-    """Whether so many rows bind that the inverse costs a step more than all the entries do."""
+    """Whether so many rows bind that the inverse costs a step far more than all the entries do."""
     binding: int = driver.root.binding()
-    return binding > SMALL_INVERSE and binding**2 > 2 * driver.form.entry_count
+    return binding > SMALL_INVERSE and binding**2 > INVERSE_CELLS * driver.form.entry_count
 
 
 def by_dense_tree(

@@ -100,9 +100,9 @@ class Shares:
             self._add(
                 structure.by_the_row_that_matters(board),
                 share * (self.others > 1),
-                several_bind * self.wait,
+                several_bind * self.wait / 4,
             )
-            self._add(structure.by_shearing(board), share, self.wait / 2)
+            self._add(structure.by_shearing(board), share, self.wait / 10)
 
     def _add_trees(self, begun: Begun | None, favour: int, is_dense: bool) -> None:
         """A neighbourhood that suits the dense tree is left to that alone."""
@@ -111,13 +111,13 @@ class Shares:
             is_dense and board.is_neighbourhood and tuning.dense_share
         )
         steps = _by_dense_tree(board, begun, is_alone, has_threads=is_dense)
-        due = 0 if favour > 1 else self.wait / 2
+        due = 0 if favour > 1 else self.wait / 10
         self._add(steps, favour * tuning.dense_share, due, is_complete=True, has_threads=is_dense)
         if not is_alone:
             self._add(
                 by_sparse_tree(board),
                 tuning.sparse_share,
-                is_dense * self.wait / 2,
+                is_dense * self.wait / 8,
                 is_complete=True,
             )
 
@@ -127,9 +127,9 @@ class Shares:
         for kind in heuristics.KINDS:
             share = 2 if not is_dense else FAVOUR if kind is heuristics.Neighbourhoods.core else 0.5
             steps = heuristics.by_neighbourhoods(self.board, kind, self.solve)
-            self._add_heuristic(steps, share * self.tuning.neighbourhood_share, 2)
+            self._add_heuristic(steps, share * self.tuning.neighbourhood_share, 1.3)
 
-    def _add_heuristic(self, steps: Steps, share: float, waits: int) -> None:
+    def _add_heuristic(self, steps: Steps, share: float, waits: float) -> None:
         self._add(steps, share, waits * self.wait, least=0.15, is_heuristic=True)
 
     def _add(self, steps: Steps, share: float, due: float = 0, **traits: Any) -> None:
