@@ -10,6 +10,8 @@ from gmckp.engines.common.outcome import GAVE_UP, Outcome, Stopped, Wanted
 from gmckp.numbers.column import Array
 from gmckp.presolve.form import Cost
 
+RESULT_BYTES, COPIES_KEPT = 2200, 20  # for a listed selection; and bytes for each of its items
+
 
 class Incumbents:
     """Only selections up to `cutoff` are worth finding, and none left costs under `lower_bound`."""
@@ -84,6 +86,8 @@ class Incumbents:
         """Report progress, and raise Stopped at a limit. Each selection has so many items."""
         self.watch.check(self.best_cost(), self.lower_bound)
         self.watch.leave_time_for(len(self.found), items)
+        if self.size > 1:
+            self.watch.admit_root(len(self.found) * (RESULT_BYTES + COPIES_KEPT * items))
 
     def fill(self, outcome: Outcome) -> Outcome:
         selections = [(cost, chosen) for (cost, _), chosen in self.found.items()]

@@ -27,7 +27,7 @@ from gmckp.report.status import Stop
 
 ONE_ROW = 10  # where one row binds, the first search gets this many times less
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
-COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 800, 700, 200  # that all the tasks together set up
+COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 1200, 700, 200  # that all the tasks together set up
 SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
 GROWING_TASKS = 2  # which share the rest of the memory
 # A search that runs out of time with nothing gets the greedy selection. With more entries than

@@ -85,7 +85,7 @@ def bytes_of(node: NodeRef) -> i64:
 def confine(node: NodeRef, var: VarRef, low: float, high: float) -> cython.void:
     """Narrow a variable's bounds. If it is basic, the dual steps will bring it inside."""
     var.low, var.high = low, high
-    if var.state == AT_BOUND:
+    if var.state == AT_BOUND and not low <= var.amount <= high:
         trade(node, var, -outside(var.amount, low, high))
 
 
