@@ -36,6 +36,7 @@ class Board:
         self.tuning, self.keeps_all = watch.options.tuning.portfolio, incumbents.size > 1
         self.is_neighbourhood = False  # within one, there are no heuristics
         self.point: Point | None = None
+        self.awaits_point = False  # whether a heuristic is idle for want of it
         self._best: Indices | None = None
         self.best_cost: Cost = math.inf
         self._above: tuple[Board, Reduced] | None = None

@@ -19,7 +19,7 @@ from gmckp.presolve.reduce import tightened
 from gmckp.presolve.table import Table
 
 # The smoothing and the warmth of a cooling. One that finds nothing better gives way to the next.
-STYLES = (0.8, 1.0), (0.4, 1.0), (0.95, 0.5), (0.7, 0.2)
+STYLES = (0.8, 1.0), (0.4, 3.0), (0.95, 0.5), (0.4, 1.0), (0.7, 0.2)
 FIRST_SIZE, FEWEST = 24.0, 4.0  # columns that a neighbourhood sets free
 FIRST_BUDGET, SETUP_WORK = 300_000, 60_000
 
@@ -71,6 +71,7 @@ class Neighbourhoods:
         """Columns of small reduced cost, and those on which the relaxation differs."""
         point, best, copies = self.board.point, self.board.best(), self.program.copies
         if point is None:
+            self.board.awaits_point = True
             return None
         centre = np.rint(point.amounts).astype(np.int64).clip(0, copies) if best is None else best
         losses, differs = np.abs(self._reduced_costs()), np.abs(point.amounts - centre) > 1e-6

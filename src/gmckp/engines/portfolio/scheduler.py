@@ -28,6 +28,8 @@ FULL_MERIT = 0.3  # the part of the gap whose closing earns it
 FINDING = 0.5  # the merit that a heuristic earns by any better selection
 LEADING = 0.8  # the least merit of the task that last raised the bound
 LONG_SEARCH, MOST_WEIGHT = 40_000_000, 6  # work; a heuristic's share grows by 1 with each so much
+WIDE_GAP, WIDE_DENSE_GAP = 4, 40  # a gap is wide if so many of it pass the cost
+FAR_WEIGHT = 3  # heuristics then get so many times as much
 NAP = 0.002  # seconds
 
 
@@ -112,9 +114,20 @@ class Scheduler:
         share = task.share * max(task.least, LEADING * (task is self.leader), min(task.merit, 1))
         if task.is_heuristic:  # the longer a proof takes, the more it matters what is found
             share *= min(1 + self.work / LONG_SEARCH, MOST_WEIGHT)
+            share *= FAR_WEIGHT if self._is_far_from_proof() else 1
         task.due += work / share
         task.is_running = False
         return work
+
+    def _is_far_from_proof(self) -> bool:
+        """Whether a long search still has a gap that is a large part of the cost.
+
+        The dense tree, which is the task that has threads, closes only narrow gaps.
+        """
+        wide = WIDE_DENSE_GAP if any(task.has_threads for task in self.waiting) else WIDE_GAP
+        cutoff, bound = self.incumbents.cutoff, self.incumbents.lower_bound
+        is_known = -math.inf < bound and cutoff < math.inf
+        return self.work > LONG_SEARCH / 2 and is_known and wide * (cutoff - bound) > abs(cutoff)
 
     def _earned(self, task: Task, cutoff: Cost, bound: Cost) -> float:
         """What this thread has gained since the figures were these."""

@@ -122,8 +122,13 @@ class Shares:
             )
 
     def _add_heuristics(self, is_dense: bool) -> None:
-        """Under dense rows, only cores are small enough to be searched."""
-        self._add_heuristic(heuristics.by_local_search(self.board), self.tuning.local_share, 1)
+        """Under dense rows, only cores are small enough to be searched.
+
+        Under many pairs the relaxation says little, and local search does better.
+        """
+        has_logic = 2 * (self.program.rows.sizes() == 2).sum() > self.others
+        share = self.tuning.local_share * (2 if has_logic else 1)
+        self._add_heuristic(heuristics.by_local_search(self.board), share, 1)
         for kind in heuristics.KINDS:
             share = 2 if not is_dense else FAVOUR if kind is heuristics.Neighbourhoods.core else 0.5
             steps = heuristics.by_neighbourhoods(self.board, kind, self.solve)
