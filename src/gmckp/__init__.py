@@ -21,8 +21,14 @@ from gmckp.formats.models.milp import from_milp
 from gmckp.formats.reading import read
 from gmckp.formats.writing import write
 from gmckp.model.problem import Problem
+from gmckp.model.rules.bags import Bags
 from gmckp.model.rules.budget import Budget
+from gmckp.model.rules.charges import Bonus, Fee, Synergies
+from gmckp.model.rules.distinct import Distinct
 from gmckp.model.rules.limit import Limit
+from gmckp.model.rules.role import Role
+from gmckp.model.rules.when import When
+from gmckp.model.tags import Tags
 from gmckp.report.explanation import Explanation, Reversal, RuleEffect
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Progress, Stats, Status, Stop
@@ -33,9 +39,13 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 
 __all__ = [
+    "Bags",
+    "Bonus",
     "Budget",
     "Comparison",
+    "Distinct",
     "Explanation",
+    "Fee",
     "InputError",
     "Limit",
     "Point",
@@ -45,11 +55,15 @@ __all__ = [
     "RelaxedResult",
     "Result",
     "Reversal",
+    "Role",
     "RuleEffect",
     "Stats",
     "Status",
     "Step",
     "Stop",
+    "Synergies",
+    "Tags",
+    "When",
     "best",
     "certify",
     "cluster",

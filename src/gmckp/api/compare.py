@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -18,9 +18,10 @@ from gmckp.api.to_milp import to_milp
 from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
 from gmckp.model.copies import MOST_COPIES
-from gmckp.model.problem import Problem, model_of, substitution_of
+from gmckp.model.formulation import formulated
+from gmckp.model.problem import Problem, model_of, naming_of, substitution_of
+from gmckp.numbers.column import Array
 from gmckp.numbers.exact import exact, nearest_float, text
-from gmckp.numbers.sums import amount_sum
 from gmckp.report.layout import aligned, duration
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import shown
@@ -134,20 +135,9 @@ def _run_milp(
         figure = nearest_float(exact(sense * float(value)) + constant)
         return figure if np.isfinite(figure) else None
 
-    objective, faults = None, []
+    objective, faults = None, list[str]()
     if found.x is not None:
-        ours, substitution, x = (
-            model_of(problem),
-            substitution_of(problem),
-            np.rint(found.x[: len(problem)]),
-        )
-        x = (
-            (x if substitution is None else np.array(substitution.amounts(x)))
-            .clip(0, MOST_COPIES)
-            .astype(np.int64)
-        )
-        objective = shown(amount_sum(ours.objective, x) + exact(ours.constant), ours.is_whole())
-        faults = [f"scipy.milp's selection {fault}" for fault in islice(faults_of(problem, x), 1)]
+        objective, faults = _checked(problem, np.rint(found.x))
     status, failure = Status.UNKNOWN if objective is None else Status.FEASIBLE, None
     if found.status == MILP_SOLVED:
         status = Status.OPTIMAL
@@ -159,6 +149,20 @@ def _run_milp(
     relaxation = in_sense(relaxed.fun) if relaxed.status == MILP_SOLVED else None
     nodes = found.get("mip_node_count")
     return Run(status, relaxation, objective, bound, nodes, seconds), faults, failure
+
+
+def _checked(problem: Problem, values: Array) -> tuple[float, list[str]]:
+    """The exact objective of milp's selection, and its first fault."""
+    model, substitution, x = model_of(problem), substitution_of(problem), values[: len(problem)]
+    x = x if substitution is None else np.array(substitution.amounts(x))
+    x = x.clip(0, MOST_COPIES).astype(np.int64)
+    arrangement = formulated(model, lazy=True).arrangement_of(values)
+    formulation, faults = formulated(model), faults_of(problem, x)
+    whole = formulation.completed(x, arrangement)
+    if model.has_auxiliaries:
+        faults = chain(faults, formulation.faults(whole, naming_of(problem)))
+    objective = shown(formulation.figures(whole)[0], model.is_whole())
+    return objective, [f"scipy.milp's selection {fault}" for fault in islice(faults, 1)]
 
 
 def _contradictions(ours: Run, theirs: Run, sense: int) -> Iterator[str]:

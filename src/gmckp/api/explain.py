@@ -86,8 +86,7 @@ def explain_under(
 def _indices(problem: Problem, items: Any) -> list[int]:
     """A name that several items share stands for each of them."""
     item_names = ItemNames(problem.names, len(problem))
-    single, shared = item_names.find_each(items, "items")
-    found = {*single.tolist(), *(item for some in shared for item in some)}
+    found = set(item_names.find_all(items, "items").tolist())
     for helper in found.intersection(helpers_of(problem)):
         raise InputError(
             f"items: {item_names.called(helper)} is continuous, and follows from the others"

@@ -13,6 +13,7 @@ from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.dual_bounds import endless_item, enough_copies, with_implied_copies
+from gmckp.model.formulation import formulated
 from gmckp.model.item_names import item_name
 from gmckp.model.model import Model
 from gmckp.model.problem import (
@@ -93,14 +94,14 @@ def frontier(
     shift = 0 if substitution is None else substitution.shift(knapsack_of(problem).weight)
     low, high = (None if end is None else end - shift for end in _ends(between))
     ends = low, high
-    model = _model_over(problem, ends)
+    model = formulated(_model_over(problem, ends), determined=not relaxed, lazy=relaxed).model
     if count_clash(problem) is not None:
         return []
     try:
         weights, objectives, selections = curve_of(model, _window(model, ends), watch, relaxed)
         sources = _sources(problem, weights, shift)
         for index, x in enumerate(selections or ()):
-            sources[index] = sources[index] if x is None else _as_stated(problem, x)
+            sources[index] = sources[index] if x is None else _as_stated(problem, x[: model.items])
         figures = _shown(weights, shift, is_integral(model.weight), watch)
         points = _points(figures, _shown(objectives, 0, model.is_whole(), watch), sources)
     except (Stopped, MemoryError) as cause:

@@ -25,6 +25,7 @@ BATCH_PROBLEMS = 128
 # Where problems take less, several are tried in one call of the kernel. A problem's time includes
 # its waits for the GIL, which such calls spare, so a lower figure would keep them from starting.
 BRIEF_SECONDS = 0.002
+BEYOND_LIMITS = "on_progress", "start", "then_minimize", "then_maximize"  # options that rule it out
 BRIEF_ITEMS = 15_000  # in such a call, so that its searches stay in the cache
 
 
@@ -60,7 +61,7 @@ def stream(
     from concurrent.futures import ThreadPoolExecutor
 
     options = options | {"threads": options.get("threads") or 1}
-    unwatched = options.get("on_progress") is None and options.get("start") is None
+    unwatched = all(options.get(key) is None for key in BEYOND_LIMITS)
     waiting: deque[Future[list[Result]]] = deque()
     own_threads, leaving = executor is None, threading.Event()
     with ExitStack() as stack:
@@ -114,7 +115,7 @@ def _solve_batch(
 ) -> list[Result]:
     found: list[Result | None] = [None] * len(batch)
     if brief:  # too brief to need stopping
-        limits = {key: one for key, one in options.items() if key not in ("on_progress", "start")}
+        limits = {key: one for key, one in options.items() if key not in BEYOND_LIMITS}
         watch, step = make_watch(**limits), max(4, BRIEF_ITEMS // (len(batch[0]) + 200))
         for first in range(0, len(batch), step):
             found[first : first + step] = brief_results(batch[first : first + step], watch)

@@ -7,6 +7,7 @@ import numpy as np
 from gmckp.api.relaxation import Relaxation, beyond_one_row
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.one_row.search import root_of
+from gmckp.model.formulation import formulated
 from gmckp.model.model import Model
 from gmckp.model.naming import Naming
 from gmckp.model.problem import (
@@ -63,7 +64,7 @@ def _at_the_root(problem: Problem) -> RelaxedResult:
 
 
 def _under_rules(problem: Problem, watch: Watch) -> RelaxedResult:
-    model = model_of(problem).in_full()
+    model = formulated(model_of(problem), lazy=True).model
     presolved = presolve(model, rounding=False, relaxed=True)
     vertex = presolved and Relaxed(presolved.form, watch).vertex(presolved.form.demand)
     if presolved is None or vertex is None:

@@ -6,18 +6,43 @@ from typing import Any
 
 import numpy as np
 
+from gmckp.engines.common.limits import Watch
 from gmckp.errors import InputError
+from gmckp.model.builder import Arrangement
 from gmckp.model.copies import UNBOUNDED
+from gmckp.model.formulation import formulated
 from gmckp.model.item_names import item_name
-from gmckp.model.problem import Problem, shape_of, substitution_of
+from gmckp.model.problem import Problem, model_of, naming_of, rules_like, shape_of, substitution_of
+from gmckp.model.rules.bags import BagsRule
+from gmckp.model.rules.role import RoleRule
 from gmckp.model.shape import Grid, is_matrix, naming_cells
 from gmckp.model.substitution import NOTE, Substitution
 from gmckp.numbers.column import Array, column
 from gmckp.numbers.exact import exact, nearest_float, text, whole
+from gmckp.report.result import Result
+from gmckp.solving.arrangements import arranged
 from gmckp.solving.feasibility import checked_selection
 
 
-def checked_start(problem: Problem, start: Any) -> Array:
+def arranged_start(
+    problem: Problem, start: Any, watch: Watch
+) -> tuple[Array | None, Arrangement | None]:
+    """The selection, with its best roles and bags. If a limit ends that search, there is none."""
+    x, model = _checked_start(problem, start), model_of(problem)
+    if not (formulation := formulated(model)).has_choices():
+        faults = formulation.faults(formulation.completed(x), naming_of(problem))
+        for fault in faults if model.has_auxiliaries else ():
+            raise InputError(f"start {fault}")
+        return x, None
+    answer = arranged(model, x, watch, start._arrangement if isinstance(start, Result) else None)
+    if answer.x is None and answer.proved:
+        kinds = {"roles": rules_like(problem, RoleRule), "bags": rules_like(problem, BagsRule)}
+        choices = " and ".join(filter(kinds.get, kinds))
+        raise InputError(f"start breaks the rules however its items are given their {choices}")
+    return answer.x, answer.arrangement
+
+
+def _checked_start(problem: Problem, start: Any) -> Array:
     if (substitution := substitution_of(problem)) is not None:
         return _from_values(problem, substitution, getattr(start, "copies", start))
     if hasattr(start, "selected"):

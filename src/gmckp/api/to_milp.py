@@ -17,8 +17,8 @@ def to_milp(problem: Problem) -> dict[str, Any]:
     milp only minimises, so a maximised objective is negated, and it has no place for a constant.
     Row 0 is the weight, if there is one. The groups, the total, the limits, the budgets, `requires`
     and `conflicts` follow; `copies`, `include` and `exclude` are bounds. Numbers become the
-    nearest floats. Items that may serve any of very many groups bring more variables after their
-    own.
+    nearest floats. Some rules, and items that may serve any of very many groups, bring more
+    variables after the items' own.
     """
     from scipy.optimize import Bounds, LinearConstraint
     from scipy.sparse import csr_array

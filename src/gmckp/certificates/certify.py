@@ -7,6 +7,8 @@ from gmckp.api.solve import best_answer
 from gmckp.engines.common.outcome import HALTS, stop_of
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import check_folder, saving
+from gmckp.model.builder import Arrangement
+from gmckp.model.formulation import formulated
 from gmckp.model.problem import Problem, model_of, require_problem, substitution_of
 from gmckp.numbers.column import Array, exact_values
 from gmckp.report.result import Result, amended
@@ -44,7 +46,7 @@ def certify(
                 if not file.seekable():
                     raise InputError(f"{printable(str(path))}: a certificate needs a plain file")
                 statement = statement_of(problem)
-                x = None if answer.x is None else _variables(problem, answer.x)
+                x = None if answer.x is None else _variables(problem, answer.x, answer.arrangement)
                 writer = Writer(file, statement, x, watch.tick)
                 prover = Prover(writer, statement, standing_by(watch, result))
                 prover.prove_infeasible() if x is None else prover.prove_optimal(x)
@@ -56,11 +58,9 @@ def certify(
     return result
 
 
-def _variables(problem: Problem, amounts: Array) -> dict[int, Any]:
+def _variables(problem: Problem, amounts: Array, arrangement: Arrangement | None) -> dict[int, Any]:
     """The selection as values of the statement's variables."""
-    substitution, values = (
-        substitution_of(problem),
-        model_of(problem).in_full().completed(amounts.astype(int)),
-    )
+    formulation, substitution = formulated(model_of(problem), lazy=True), substitution_of(problem)
+    values = formulation.completed(amounts, arrangement).astype(int)
     values = values if substitution is None else substitution.values(values)
     return {variable: value for variable, value in enumerate(exact_values(values)) if value}

@@ -50,9 +50,17 @@ def top(
     """Choose a set number of items from each group, at least cost or most value, exactly."""
 
 
-app.command()(command(solve))
-app.command()(command(explain))
-app.command()(command(frontier))
+EXAMPLE = (
+    "players.csv --maximize points --weight price --group position --choose GK=1,DEF=4,MID=4,FWD=2"
+)
+
+app.command(epilog=f"Example: gmckp solve {EXAMPLE} --capacity 70 --limit club=3 --role captain=2")(
+    command(solve)
+)
+app.command(epilog=f"Example: gmckp explain {EXAMPLE} --capacity 70 --item 'Ashby GK1'")(
+    command(explain)
+)
+app.command(epilog=f"Example: gmckp frontier {EXAMPLE} --between 60..80")(command(frontier))
 
 
 @app.command()

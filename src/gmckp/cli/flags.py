@@ -11,16 +11,20 @@ from gmckp.cli.phrases import (
     parse_choose,
     parse_conflict,
     parse_copies,
+    parse_definitions,
     parse_item,
     parse_limits,
     parse_requirement,
     parse_size,
 )
+from gmckp.cli.rule_phrases import parse_bags, parse_rules
 from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.files.numerals import read_column
 from gmckp.formats.reading import Dialect, Loaded, decimal_mark, read_source
+from gmckp.formats.table_rules import Flagged
 from gmckp.formats.tables.cells import listed, parse_count
 from gmckp.formats.tables.columns import item_texts
+from gmckp.formats.tables.expressions import Expression
 from gmckp.model.problem import Problem
 from gmckp.numbers.exact import Number
 
@@ -32,6 +36,18 @@ def _problem(metavar: str, text: str, *names: str) -> Any:
     return Option(*names, metavar=metavar, help=text, rich_help_panel="The problem")
 
 
+def _labels(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="Rules on labels and sums")
+
+
+def _items(metavar: str, text: str, *names: str) -> Any:
+    return Option(*names, metavar=metavar, help=text, rich_help_panel="Rules on items")
+
+
+def answers(metavar: str | None, text: str, *names: str, **settings: Any) -> Any:
+    return Option(*names, metavar=metavar, help=text, rich_help_panel="The answers", **settings)
+
+
 def _file(metavar: str | None, text: str, *names: str) -> Any:
     return Option(*names, metavar=metavar, help=text, rich_help_panel="Reading the file")
 
@@ -41,8 +57,8 @@ def _search(metavar: str, text: str) -> Any:
 
 
 File = Annotated[str, Argument(metavar="FILE", help="A table or a model; - reads standard input.")]
-Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
-Output = Annotated[Text, Option("--output", "-o", metavar="FILE", help="Write a .csv or .json.")]
+Json = Annotated[bool, answers(None, "Print JSON and nothing else.", "--json")]
+Output = Annotated[Text, answers("FILE", "Write a .csv or .json.", "--output", "-o")]
 MemoryLimit = Annotated[Text, _search("SIZE", "For the search, such as 500MB.")]
 TimeLimit = Annotated[float | None, _search("SECONDS", "Stop with the best selection so far.")]
 Engine = Annotated[str, _search("NAME", "auto, bnb or python.")]
@@ -61,17 +77,36 @@ class Statement:
     choose: Annotated[Texts, _problem("COUNTS", "2, 0..1, QB=1,RB=2..3 or a column.")] = None
     name: Annotated[Text, _problem("COLUMN", "Each item's name.", "--name", "--names")] = None
     total: Annotated[Text, _problem("COUNT", "Items in all: 9, or 8..10.")] = None
-    limit: Annotated[Texts, _problem("COLUMN=RANGE", "team=3, team=1..3 or team:ARS=2..")] = None
-    budget: Annotated[
-        Texts, _problem("COLUMN=RANGE", "hours=400, protein=50.. or 'outlay per site=350'.")
-    ] = None
     copies: Annotated[Text, _problem("MOST", "Of each item: 3, any, or a column.")] = None
-    requires: Annotated[Texts, _problem("'A needs B'", "A is taken only if B is.")] = None
-    conflict: Annotated[
-        Texts, _problem("'A or B'", "At most one of these.", "--conflict", "--conflicts")
+    bags: Annotated[Text, _problem("SIZES", "Several capacities: 240,150 or 5x84.")] = None
+    limit: Annotated[
+        Texts, _labels("COLUMN=RANGE", "team=3, team=1..3, team:ARS=2.. or 'new:y=2 or pay 4'.")
     ] = None
-    include: Annotated[Texts, _problem("NAME", "An item to take; #4 is an index.")] = None
-    exclude: Annotated[Texts, _problem("NAME", "An item to leave out.")] = None
+    budget: Annotated[
+        Texts,
+        _labels("COLUMN=RANGE", "protein=50.., 'outlay per site=350' or 'hours=400 or pay 3'."),
+    ] = None
+    distinct: Annotated[Texts, _labels("COLUMN=RANGE", "Different labels: team=3..")] = None
+    stack: Annotated[Texts, _labels("COLUMN=SIZES", "So many from some teams: team=5,3")] = None
+    fee: Annotated[
+        Texts, _labels("COLUMN=AMOUNT", "For each label used: shop=5, or shop=COLUMN.")
+    ] = None
+    bonus: Annotated[Texts, _labels("COLUMN=AMOUNT", "For each set: 'team=20 for 2'.")] = None
+    requires: Annotated[
+        Texts,
+        _items(
+            "'A needs B'", "Or 'A needs B or C', or 'pos=QB needs 2 of pos=WR of the same team'."
+        ),
+    ] = None
+    conflict: Annotated[
+        Texts, _items("'A or B'", "At most one of these.", "--conflict", "--conflicts")
+    ] = None
+    include: Annotated[Texts, _items("NAME", "An item to take; #4 is an index.")] = None
+    exclude: Annotated[Texts, _items("NAME", "An item to leave out.")] = None
+    where: Annotated[Texts, _items("EXPRESSION", "Only such rows: 'points > 5'.")] = None
+    role: Annotated[Texts, _items("NAME=FACTOR", "captain=2, or 'captain=1.5 weight 1.5'.")] = None
+    define: Annotated[Texts, _file("NAME=EXPRESSION", "A computed column: all=y1+y2.")] = None
+    tags: Annotated[Texts, _file("COLUMN", "Its cells hold several labels.")] = None
     instance: Annotated[Text, _file("NAME", "One of a file's instances, or its number.")] = None
     sheet: Annotated[Text, _file("NAME", "One of a workbook's sheets, or its number.")] = None
     decimal: Annotated[Text, _file("MARK", "point or comma, where the file leaves doubt.")] = None
@@ -93,14 +128,34 @@ class Statement:
             "choose": parse_choose(self.choose) if self.choose else None,
             "names": self.name,
             "total": None if self.total is None else parse_count(self.total, "--total"),
-            "limits": parse_limits(self.limit) if self.limit else None,
+            "limits": parse_limits(self.limit, self.number) if self.limit else None,
             "budgets": parse_budgets(self.budget, self.number) if self.budget else None,
             "copies": None if self.copies is None else parse_copies(self.copies),
             "requires": list(map(parse_requirement, self.requires)) if self.requires else None,
             "conflicts": list(map(parse_conflict, self.conflict)) if self.conflict else None,
             "include": list(map(parse_item, self.include)) if self.include else None,
             "exclude": list(map(parse_item, self.exclude)) if self.exclude else None,
+            "rules": self._rules() or None,
+            "tags": self.tags or None,
+            "define": parse_definitions(self.define) if self.define else None,
+            "where": self._where(),
         }
+
+    def _rules(self) -> list[Flagged]:
+        given = {
+            f"--{name}": getattr(self, name)
+            for name in ("distinct", "stack", "fee", "bonus", "role")
+        }
+        bags = [] if self.bags is None else [parse_bags(self.bags, self.number)]
+        return parse_rules(given, self.number) + bags
+
+    def _where(self) -> Text:
+        """Where the flag is repeated, all of them must hold."""
+        if not self.where or len(self.where) == 1:
+            return self.where[0] if self.where else None
+        for text in self.where:
+            Expression(text, "--where")
+        return " and ".join(f"({text})" for text in self.where)
 
     def dialect(self) -> Dialect:
         header = not self.no_header
@@ -108,7 +163,9 @@ class Statement:
 
     def load(self, source: Any, needs_bound: bool = True) -> Loaded:
         keywords = self.keywords()
-        loaded = read_source(source, keywords, self.dialect(), needs_bound, self.percentages)
+        loaded = read_source(
+            source, keywords, self.dialect(), needs_bound, self.percentages, as_flags=True
+        )
         if loaded.table is not None:
             warn_of_indices(loaded.problem, item_texts(keywords))
         if loaded.table is not None and loaded.table.delimiter == ";" and self.decimal is None:
@@ -135,6 +192,8 @@ class Statement:
             warn(
                 f"{flag}: {quoted(text)} is read as the one number {pointed}; if that is meant, "
                 "write it so, or give --decimal comma"
+                + "; for several bags, give --bags"
+                * (flag == "--capacity")
             )
         if "%" in text:
             self.percentages.add(value)

@@ -18,10 +18,19 @@ from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
 from gmckp.formats.writing import item_columns
 from gmckp.model.labels import folded
-from gmckp.model.problem import has_amounts, positions_of
+from gmckp.model.problem import Problem, has_amounts, positions_of, rules_like
+from gmckp.model.rules.bags import BagsRule
+from gmckp.model.rules.role import RoleRule
 from gmckp.report.result import Result
 
 NOTHING_TO_SAVE = "there is no selection, so no file was written"
+OTHER_TITLES = {  # for an added column, where the table has one of its title
+    "rank": "selection rank",
+    "copies": "copies taken",
+    "serves": "group served",
+    "role": "role held",
+    "bag": "bag packed",
+}
 
 
 def check_target(target: str, source: str, suffixes: Sequence[str] = ()) -> None:
@@ -63,8 +72,8 @@ def check_apart(targets: dict[str, str | None]) -> None:
 
 def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool) -> None:
     """With `ranks`, a first column says which selection each row belongs to. Where items have
-    copies, the next says how many are taken, where they may serve several groups the next which,
-    and for a wide table the next which option.
+    copies, the next says how many are taken. Others give an item's group where it may serve
+    several, its role, its bag, and for a wide table its option.
     """
     items = sorted({item for result in results for item in result.selected.tolist()})
     if loaded.table is None:
@@ -84,18 +93,31 @@ def save_chosen(target: str, loaded: Loaded, results: list[Result], ranks: bool)
         header = [options.heading, *loaded.table.header]
         found = [[options.titles[option], *whole[row]] for row, option in cells]
     row_of = dict(zip(items, found, strict=True))
-    counted, shared = has_amounts(loaded.problem), positions_of(loaded.problem) is not None
-    rows = [
-        [rank] * ranks + [result.copies.item(item)] * counted + [group] * shared + row_of[item]
-        for rank, result in enumerate(results, 1)
-        for item, group in zip(result.selected.tolist(), result.groups, strict=True)
-    ]
+    added = _added_columns(loaded.problem, ranks)
+    rows = []
+    for rank, result in enumerate(results, 1):
+        held = {item: name for name, items in result.roles.items() for item in items}
+        for item, group, bag in zip(
+            result.selected.tolist(), result.groups, result.bags, strict=True
+        ):
+            known = {"rank": rank, "copies": result.copies.item(item), "serves": group}
+            known |= {"role": held.get(item, ""), "bag": bag}
+            rows.append([known[title] for title in added] + row_of[item])
     delimiter = ";" if loaded.table and loaded.table.delimiter == ";" else ","
     taken = set(map(folded, header))
-    added = ["selection rank" if "rank" in taken else "rank"] * ranks
-    added += ["copies taken" if "copies" in taken else "copies"] * counted
-    added += ["group served" if "serves" in taken else "serves"] * shared
+    added = [OTHER_TITLES[title] if title in taken else title for title in added]
     save_rows(target, added + header, rows, delimiter)
+
+
+def _added_columns(problem: Problem, ranks: bool) -> list[str]:
+    wanted = {
+        "rank": ranks,
+        "copies": has_amounts(problem),
+        "serves": positions_of(problem),
+        "role": rules_like(problem, RoleRule),
+        "bag": rules_like(problem, BagsRule),
+    }
+    return list(filter(wanted.get, wanted))
 
 
 def save_rows(target: str, header: list[str], rows: list[list[Any]], delimiter: str = ",") -> None:

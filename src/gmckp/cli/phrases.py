@@ -8,10 +8,13 @@ from typing import Any
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import numeral
 from gmckp.formats.reading import Overridden
+from gmckp.formats.requirements import Need
 from gmckp.formats.tables.cells import parse_count
+from gmckp.formats.tables.ranges import Soft
 from gmckp.numbers.exact import Number, exact, whole
 
 ReadNumber = Callable[[str, str], Number]  # from a text and its flag
+_PENALTY = re.compile(r"\s+or\s+pay\b")
 
 
 def parse_choose(texts: list[str]) -> Any:
@@ -36,26 +39,46 @@ def parse_range(text: str, flag: str, number: ReadNumber) -> tuple[Number | None
     return low, high
 
 
-def _parse_bounds(text: str, flag: str, number: ReadNumber) -> Any:
+def parse_bounds(text: str, flag: str, number: ReadNumber) -> Any:
     """A ceiling, or a range."""
     if not text.replace("..", "").strip():
         raise InputError(f"{flag}: there is no bound; give MOST, LEAST.. or LEAST..MOST")
     return parse_range(text, flag, number) if ".." in text else number(text.strip(), flag)
 
 
-def parse_limits(texts: list[str]) -> dict[str, Any]:
+def parse_limits(texts: list[str], number: ReadNumber) -> dict[Any, Any]:
     """The keys, such as `team:NE`, stay as typed: only the table can tell where a title ends."""
-    return {
-        key: _parse_bounds(value, f"--limit for {quoted(key)}", _count)
-        for key, value in parse_pairs(",".join(texts), "--limit", "COLUMN=RANGE").items()
-    }
+    limits: dict[Any, Any] = {}
+    for text in texts:
+        alone = _PENALTY.search(text) and re.fullmatch("([^=]+)=([^=]*)", text)
+        pairs = (
+            {alone[1].strip(): alone[2]} if alone else parse_pairs(text, "--limit", "COLUMN=RANGE")
+        )
+        for subject, value in pairs.items():
+            place = f"--limit for {quoted(subject)}"
+            key, bounds = _with_penalty(subject, value, place, number)
+            if key in limits:
+                raise InputError(f"--limit: {quoted(subject)} is given twice")
+            limits[key] = parse_bounds(bounds, place, whole_number)
+    return limits
 
 
-def _count(text: str, flag: str) -> int:
+def _with_penalty(key: str, value: str, place: str, number: ReadNumber) -> tuple[str | Soft, str]:
+    """The key and the bounds of a value that may end in "or pay 4"."""
+    if (found := _PENALTY.search(value)) is None:
+        return key, value
+    if (penalty := number(value[found.end() :].strip(), f"{place}, its penalty")) < 0:
+        raise InputError(
+            f"{place}: the penalty {value[found.end() :].strip()} is negative; give 0 or more"
+        )
+    return Soft(key, penalty), value[: found.start()]
+
+
+def whole_number(text: str, flag: str) -> int:
     return whole(numeral(text, flag), flag)
 
 
-def parse_budgets(texts: list[str], number: ReadNumber) -> dict[str, Any]:
+def parse_budgets(texts: list[str], number: ReadNumber) -> dict[Any, Any]:
     """As `parse_limits`, but a flag that holds one budget may have commas in its numbers."""
     budgets = {}
     for text in texts:
@@ -65,10 +88,12 @@ def parse_budgets(texts: list[str], number: ReadNumber) -> dict[str, Any]:
         pairs = (
             {alone[1].strip(): alone[2]} if alone else parse_pairs(text, "--budget", "COLUMN=RANGE")
         )
-        for key, value in pairs.items():
+        for subject, value in pairs.items():
+            place = f"--budget for {quoted(subject)}"
+            key, bounds = _with_penalty(subject, value, place, number)
             if key in budgets:
-                raise InputError(f"--budget: {quoted(key)} is given twice; give one LOW..HIGH")
-            budgets[key] = _parse_bounds(value, f"--budget for {quoted(key)}", number)
+                raise InputError(f"--budget: {quoted(subject)} is given twice; give one LOW..HIGH")
+            budgets[key] = parse_bounds(bounds, place, number)
     return budgets
 
 
@@ -77,13 +102,26 @@ def parse_copies(text: str) -> int | float | str:
     if text.strip().lower() in ("any", "inf"):
         return math.inf
     is_list = "," in text and not re.fullmatch(r"\s*[0-9]{1,3}(,[0-9]{3})+\s*", text)
-    return text if text[:1].isalpha() or is_list else _count(text.strip(), "--copies")
+    return text if text[:1].isalpha() or is_list else whole_number(text.strip(), "--copies")
 
 
-def parse_requirement(text: str) -> tuple[int | str, ...]:
+def parse_definitions(texts: list[str]) -> dict[str, str]:
+    defined: dict[str, str] = {}
+    for text in texts:
+        if (
+            found := re.fullmatch(r"\s*(?:`([^`]+)`|([^=<>!]+?))\s*=(?!=)(.+)", text, re.DOTALL)
+        ) is None:
+            raise InputError(f"--define: {quoted(text)} is not of the form NAME=EXPRESSION")
+        if (title := found[1] or found[2]) in defined:
+            raise InputError(f"--define: {quoted(title)} is given twice")
+        defined[title] = found[3]
+    return defined
+
+
+def parse_requirement(text: str) -> Need:
     if len(items := _items_around("needs", text)) != 2:
         raise InputError(f'--requires: {quoted(text)} is not of the form "A needs B"')
-    return items
+    return Need(*items)
 
 
 def parse_conflict(text: str) -> tuple[int | str, ...]:

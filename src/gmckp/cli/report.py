@@ -11,14 +11,25 @@ from gmckp.api.relaxation import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
 from gmckp.formats.tables.wide import Options
-from gmckp.model.problem import Problem, groups_of, has_amounts, knapsack_of, positions_of, rules_of
+from gmckp.model.problem import (
+    Problem,
+    groups_of,
+    has_amounts,
+    knapsack_of,
+    positions_of,
+    rules_like,
+    rules_of,
+)
+from gmckp.model.rules.bags import BagsRule
+from gmckp.model.rules.role import RoleRule
 from gmckp.numbers.column import Indices
 from gmckp.numbers.exact import nearest_float, text
-from gmckp.report.changes import changes_text, item_text
+from gmckp.report.changes import changes_text, item_text, new_holders
 from gmckp.report.layout import aligned
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Stop
 from gmckp.report.summary import Figures
+from gmckp.report.used import budget_rules
 
 STYLES = {  # on a terminal
     r"\Astatus +optimal|The solvers agree.*": "bold green",
@@ -59,7 +70,9 @@ def added_fields(problem: Problem) -> list[str]:
     shown = {
         "copies": has_amounts(problem),
         "groups": positions_of(problem) is not None,
-        "used": problem.budgets,
+        "used": budget_rules(problem),
+        "roles": rules_like(problem, RoleRule),
+        "bags": rules_like(problem, BagsRule),
     }
     return list(filter(shown.get, shown))
 
@@ -90,7 +103,8 @@ def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
     for rank, result in enumerate(results, 1):
         figures = [result.objective, *[result.weight] * model.weighted]
         rows.append([str(rank), result.status, *(text(figure or 0) for figure in figures)])
-        changes.append(changes_text(problem, result.copies.ravel() - first))
+        change = changes_text(problem, result.copies.ravel() - first)
+        changes.append("; ".join(filter(None, [change, *new_holders(problem, result, results[0])])))
     lines = [
         f"{row}  {change}".rstrip() for row, change in zip(aligned(rows), changes, strict=True)
     ]

@@ -16,6 +16,7 @@ from gmckp.formats.reading import Ranges, decimal_mark
 from gmckp.formats.tables.columns import find_columns, wanted_titles
 from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.percents import bounds_by_column
+from gmckp.formats.tables.ranges import Soft
 from gmckp.formats.tables.wide import option_titles
 from gmckp.model.counts import Choose, Count, count
 from gmckp.model.labels import label_text
@@ -71,6 +72,8 @@ def solve(
     for key in ("limits", "budgets"):
         if not isinstance(rule := given.get(key, {}), Mapping) and not _is_empty_list(rule):
             raise InputError(f"{key}: on a cluster it must map columns to their bounds")
+        if any(isinstance(one, Soft) for one in rule):
+            raise InputError(f"a cluster does not support a penalty on {key}")
     from_files = isinstance(frame, str | os.PathLike)
 
     from gmckp.cluster.rules.run import RuledSearch

@@ -25,6 +25,10 @@ def gains(inquiry: Inquiry) -> Iterator[RuleEffect]:
             gain, caveat = _gain(inquiry, constraints, rules)
             if gain > max(alone.get(rule, 0) for rule in rules):
                 yield RuleEffect(words, inquiry.shown(gain), caveat)
+    for rule in constraints.charges():  # dropping one may lose, so they are not dropped together
+        gain, caveat = _gain(inquiry, constraints, [rule])
+        if gain or caveat:
+            yield RuleEffect(constraints.words(rule), inquiry.shown(gain), caveat)
 
 
 def _families(constraints: Constraints) -> Iterator[tuple[str, list[Constraint]]]:
@@ -38,9 +42,9 @@ def _families(constraints: Constraints) -> Iterator[tuple[str, list[Constraint]]
 def _suspects(inquiry: Inquiry, constraints: Constraints) -> Iterator[Constraint]:
     doubted, best = constraints.all, inquiry.best
     while len(doubted) > 1:
-        model, cramped = constraints.closed(constraints.keeping(constraints.without(doubted)))
+        model, cramped = constraints.closed(constraints.dropping(doubted))
         answer = inquiry.solve(model)
-        broken = set() if answer.x is None else constraints.broken_by(answer.x)
+        broken = set() if answer.x is None else constraints.broken_by(answer.x) & {*doubted}
         is_sure = answer.proved and best.proved and not cramped
         if is_sure and not (broken and inquiry.excess(best.objective, answer.objective)):
             return
@@ -57,7 +61,7 @@ def _gain(
     inquiry: Inquiry, constraints: Constraints, dropped: Collection[Constraint]
 ) -> tuple[Exact, str | None]:
     """And AT_LEAST, if it is only a bound."""
-    model, cramped = constraints.closed(constraints.keeping(constraints.without(dropped)))
+    model, cramped = constraints.closed(constraints.dropping(dropped))
     answer, best = inquiry.solve(model), inquiry.best
     top = best.objective if best.proved else best.bound
     gain = 0 if answer.x is None or top is None else inquiry.excess(top, answer.objective)

@@ -17,6 +17,7 @@ import numpy as np
 from gmckp.engines.common.outcome import Wanted
 from gmckp.engines.search import search
 from gmckp.explaining.reversals import Reversals, helpers_of
+from gmckp.model.formulation import formulated
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import Exact
 from gmckp.numbers.sparse import Rows, same_sides
@@ -53,7 +54,7 @@ class Nearest:
     def _all_at_once(self) -> None:
         inquiry, model, best = self.inquiry, self.inquiry.model, self.inquiry.best
         options, tally = inquiry.watch.options, inquiry.watch.tally
-        has_one_row = all(
+        has_one_row = not model.has_auxiliaries and all(
             rule.is_weight or rule.sets_bounds or rule.is_given for rule in model.rules
         )
         if has_one_row or model.copies is not None or options.gap or tally.engine == "python":
@@ -137,7 +138,9 @@ class Nearest:
         if not model.is_lazy:
             inquiry.check()
             rounding = inquiry.watch.options.engine != "python"
-            presolved = presolve(model, rounding=rounding, tick=inquiry.watch.tick)
+            presolved = presolve(
+                formulated(model).model, rounding=rounding, tick=inquiry.watch.tick
+            )
             assert presolved is not None
             form = presolved.form
             # Only the root is wanted, so a selection that rounding leaves in doubt will do.
@@ -154,9 +157,8 @@ class Nearest:
                 if not isinstance(last := self._last_loss(), float):
                     distance = min(distance, last - grain)
                 cutoff = math.floor(presolved.cost_of(best + model.sense * distance))
-                least, most = map(
-                    presolved.postsolve, ranges_within(form, outcome, cutoff, inquiry.watch)
-                )
+                ranges = ranges_within(form, outcome, cutoff, inquiry.watch)
+                least, most = (presolved.postsolve(ends)[: model.items] for ends in ranges)
                 yield np.where(self.chosen, least == 0, most > 0), distance + grain
                 steps = 2 * steps + 1
             yield np.where(self.chosen, least == 0, most > 0), math.inf

@@ -58,7 +58,7 @@ class InfeasibleSet:
                 self.constraints.keeping(self.constraints.without([rule])),
             )
             if (row := self.constraints.bounded_row(rule)) is not None:
-                self.repairs[rule] = self._moved(words, row, others)
+                self.repairs[rule] = self._moved(words, row, others, bool(rule.side))
             elif (mends := self._any_selection(others)) is not None:
                 self.repairs[rule] = RuleEffect(words, mend="drop it" if mends else None)
 
@@ -76,7 +76,7 @@ class InfeasibleSet:
         return True
 
     def _any_selection(self, model: Model) -> bool | None:
-        model, cramped = self.constraints.closed(model._replace(objective=self.zeros, constant=0))
+        model, cramped = self.constraints.closed(model.aiming_at(self.zeros, 1))
         answer = self.inquiry.solve(model)
         return answer.x is not None or (False if answer.proved and not cramped else None)
 
@@ -99,7 +99,7 @@ class InfeasibleSet:
             row = groups.only([group])._replace(high=np.array([math.inf]))
             self.of_counts = self._moved(words, row, rest)
 
-    def _moved(self, words: str, row: Rows, others: Model) -> RuleEffect:
+    def _moved(self, words: str, row: Rows, others: Model, is_weight: bool = False) -> RuleEffect:
         """The nearest that the row's sum comes to either of its sides, under the other rules."""
         sums = np.zeros(len(self.zeros), row.values.dtype)
         sums[row.columns] = row.values
@@ -110,8 +110,9 @@ class InfeasibleSet:
                 continue
             low, high = ([side], [math.inf]) if sense > 0 else ([-math.inf], [side])
             beyond = row._replace(low=exact_array(low), high=exact_array(high))
-            model = others._replace(objective=sums, sense=sense, constant=0)
-            model = model.with_rows(beyond) if len(row.columns) else model
+            model = others.aiming_at(sums, sense, is_weight)
+            if len(row.columns) and not is_weight:  # each side of the weight is a rule by itself
+                model = model.with_rows(beyond)
             model, cramped = self.constraints.closed(model)
             answer = self.inquiry.solve(model, tolerant=False)
             is_sure &= answer.proved and not cramped

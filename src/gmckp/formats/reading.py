@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gmckp.errors import InputError, quoted
+from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.files.numerals import MARKS
 from gmckp.formats.files.source import STANDARD_INPUT, Source, decode, load
 from gmckp.formats.models.document import parsed_json, read_document
@@ -23,6 +23,7 @@ from gmckp.formats.models.instances import (
     read_instance,
 )
 from gmckp.formats.models.kinds import model_kind
+from gmckp.formats.table_rules import resolved, rule_titles
 from gmckp.formats.tables.cells import ENDLESS
 from gmckp.formats.tables.columns import (
     BOUNDS,
@@ -32,20 +33,25 @@ from gmckp.formats.tables.columns import (
     title_list,
     wanted_titles,
 )
+from gmckp.formats.tables.defined import Defined, Formulas
 from gmckp.formats.tables.delimited import DELIMITERS, Delimited
 from gmckp.formats.tables.frames import Frame
-from gmckp.formats.tables.missing import check_missing
+from gmckp.formats.tables.item_columns import ItemColumns
+from gmckp.formats.tables.missing import SKIP, check_missing
 from gmckp.formats.tables.parquet import Parquet
 from gmckp.formats.tables.records import Records
 from gmckp.formats.tables.table import Table
 from gmckp.formats.tables.tabular import Manner, Stated, problem_keywords
+from gmckp.formats.tables.tagged import tagged_columns
 from gmckp.formats.tables.wide import Options
 from gmckp.model.counts import Choose, Count
 from gmckp.model.item_names import item_name
 from gmckp.model.labels import classify, folded, match
+from gmckp.model.naming import Titles
 from gmckp.model.problem import Problem, model_of, titled
 from gmckp.model.rules.budget import Budget
 from gmckp.model.rules.limit import Limit
+from gmckp.model.tags import Tags
 from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import Number
 
@@ -75,6 +81,7 @@ class Loaded(NamedTuple):
     table: Table | None
     bounded: bool = True  # if not, the problem's demand or capacity gives only a direction
     options: Options | None = None  # of a wide table
+    columns: ItemColumns = ItemColumns(None)
 
 
 class Overridden(NamedTuple):
@@ -110,6 +117,10 @@ def read(
     encoding: str | None = None,
     missing: str | None = None,
     header: bool = True,
+    rules: Sequence[Any] | None = None,
+    tags: str | Sequence[str] | None = None,
+    define: Mapping[str, str] | None = None,
+    where: str | None = None,
 ) -> Problem:
     """A problem from a path, an open file, "-" (standard input), a table or a list of dicts.
 
@@ -119,6 +130,10 @@ def read(
     it says. `decimal` is "point" or "comma". `missing` is "skip" or "zero", for cells of number
     columns that are blank or n/a. Without a `header`, the columns are "1", "2" and so on. A list
     of titles for the objective states a wide table: one group a row, and one option a column.
+
+    In `rules` too, a string names a column, as in `Fee("shop", "delivery")`. The columns in `tags`
+    hold several labels a cell. `define` maps new titles to expressions over the columns, and only
+    the rows for which the expression `where` is true may be chosen.
 
     >>> read({"value": [6, 10, 12], "kg": [1, 2, 3]}, weight="kg", capacity=5)
     <Problem: maximize over 3 items in 1 group, capacity 5>
@@ -141,6 +156,10 @@ def read(
         "include": include,
         "exclude": exclude,
         "constant": constant,
+        "rules": rules,
+        "tags": tags,
+        "define": define,
+        "where": where,
     }
     dialect = Dialect(instance, sheet, decimal, encoding, missing, header)
     return read_source(source, keywords, dialect).problem
@@ -152,6 +171,7 @@ def read_source(
     dialect: Dialect,
     needs_bound: bool = True,
     percentages: Collection[Number] = (),
+    as_flags: bool = False,
 ) -> Loaded:
     """Without `needs_bound`, a problem that states none gets a capacity of 0 if it maximises, and
     a demand of 0 if it minimises. `percentages` are the bounds that were typed with a % sign.
@@ -167,8 +187,15 @@ def read_source(
     check_missing(dialect.missing)
     if not isinstance(dialect.header, bool):
         raise InputError(f"header must be True or False, not {dialect.header!r:.60}")
-    name, content = _content(source, keywords, dialect)
+    formulas = Formulas(keywords.pop("define", None), keywords.pop("where", None), as_flags)
+    wanted = [*wanted_titles(keywords), *formulas.titles(), *rule_titles(keywords)]
+    name, content = _content(source, keywords, dialect, list(dict.fromkeys(wanted)))
     del source  # a large file's bytes need not be held beside its text
+    if (formulas.all or "tags" in keywords) and not isinstance(content, Table):
+        raise InputError(f"{name}: this is not a table, so define, where and tags do not apply")
+    if formulas.all and isinstance(content, Table):
+        content = Defined(content, formulas, manner.decimal, manner.missing)
+        manner = manner._replace(barred=content.barred)
     if _is_endless(keywords.get("copies"), content):
         keywords["copies"] = math.inf
     if isinstance(content, Table):
@@ -178,23 +205,55 @@ def read_source(
     else:
         table, found = None, Stated(_replaced(name, content, keywords))
     stated, titles, options, skipped = found
+    tagged = [] if table is None else tagged_columns(table, keywords)
+    columns = ItemColumns(table, options, manner.decimal, manner.missing, tagged, skipped)
     bounded = any(stated.get(key) is not None for key in BOUNDS)
+    flags: tuple[str | None, ...] = ()
     try:
+        stated, called, flags = resolved(
+            {k: one for k, one in stated.items() if k != "tags"}, columns
+        )
+        if any(called):
+            titles = (titles or Titles())._replace(rules=called)
+        _require_use(tagged, columns, stated)
         if by_label:
             stated = stated | {"choose": _overridden(stated, by_label)}
         if skipped is not None:
-            stated = stated | {"exclude": _excluded(stated, skipped)}
+            cause = (
+                "a blank cell"
+                if formulas.where is None
+                else formulas.where.place + " or a blank cell" * (manner.missing == SKIP)
+            )
+            stated = stated | {"exclude": _excluded(stated, skipped, cause)}
         if not bounded and not needs_bound and stated.get("weight") is not None:
             stated = _directed(stated)
         problem = Problem(**stated)
         problem = problem if titles is None else titled(problem, titles)
-        return Loaded(problem, table, bounded, options)
+        return Loaded(problem, table, bounded, options, columns)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        cause = _in_flags(str(error), flags)
+        raise InputError(
+            cause if cause.startswith((f"{name}:", f"{name},")) else f"{name}: {cause}"
+        ) from None
+
+
+def _in_flags(message: str, flags: tuple[str | None, ...]) -> str:
+    """An error about one of `rules` names the flag that stated it."""
+    found = re.match(r"rules\[(\d+)\](?: \(\w+\))?(?:\.(\w+))?", message)
+    if found is None or int(found[1]) >= len(flags) or (flag := flags[int(found[1])]) is None:
+        return message
+    return flag + f", its {found[2]}" * bool(found[2]) + message[found.end() :]
+
+
+def _require_use(tagged: list[int], columns: ItemColumns, stated: dict[str, Any]) -> None:
+    lists = [stated.get(key) for key in ("limits", "budgets")]
+    rules = [rule for given in lists if isinstance(given, list) for rule in given]
+    if tagged and not (columns.used & {*tagged} or any(isinstance(one.by, Tags) for one in rules)):
+        warn("tags: no rule goes by those labels, so this changes nothing")
 
 
 def _content(
-    source: Any, keywords: dict[str, Any], dialect: Dialect
+    source: Any, keywords: dict[str, Any], dialect: Dialect, wanted: list[str]
 ) -> tuple[str, Table | dict[str, Any]]:
     """The source's name for messages, and what it holds."""
     if isinstance(source, str | os.PathLike) or callable(getattr(type(source), "read", None)):
@@ -205,7 +264,7 @@ def _content(
         frame = Records(source) if isinstance(source, list | tuple) else Frame(source)
         frame.file = None
         return frame.name, frame
-    content = _open(source, keywords, dialect)
+    content = _open(source, keywords, dialect, wanted)
     if isinstance(content, Table):
         content.file = "-" if source.name == STANDARD_INPUT else shlex.quote(source.name)
     return source.name, content
@@ -232,7 +291,7 @@ def _overridden(stated: dict[str, Any], by_label: dict[str, Count]) -> dict[str,
     return counts | {texts[code]: n for code, n in match(by_label, texts, "choose").items()}
 
 
-def _excluded(stated: dict[str, Any], skipped: Mask) -> Indices:
+def _excluded(stated: dict[str, Any], skipped: Mask, cause: str) -> Indices:
     """The skipped items, with those that `exclude` gives in any of its forms."""
     items = np.flatnonzero(skipped)
     if not stated.keys() & {"include", "exclude"}:
@@ -241,7 +300,7 @@ def _excluded(stated: dict[str, Any], skipped: Mask) -> Indices:
     bare = Problem(**{key: stated[key] for key in kept})
     for item in np.intersect1d(items, np.flatnonzero(model_of(bare).bounds()[0]))[:1].tolist():
         names = None if bare.names is None else bare.names.ravel()
-        raise InputError(f"{item_name(names, item)} is included, but a blank cell leaves it out")
+        raise InputError(f"{item_name(names, item)} is included, but {cause} leaves it out")
     return np.union1d(items, np.array(bare.exclude, np.int64))
 
 
@@ -269,9 +328,10 @@ def decimal_mark(decimal: str | None) -> str | None:
     raise InputError(f'decimal: {quoted(decimal)} is neither "point" nor "comma"')
 
 
-def _open(source: Source, keywords: dict[str, Any], dialect: Dialect) -> Table | dict[str, Any]:
-    """A table, or the keywords of a whole problem."""
-    wanted = wanted_titles(keywords)
+def _open(
+    source: Source, keywords: dict[str, Any], dialect: Dialect, wanted: list[str]
+) -> Table | dict[str, Any]:
+    """A table, whose header has the `wanted` titles; or the keywords of a whole problem."""
     given = {
         "instance": dialect.instance is not None,
         "sheet": dialect.sheet is not None,

@@ -12,8 +12,8 @@ from gmckp.model.activity import implied_bounds
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.model import Model
-from gmckp.numbers.column import Indices, exact_values
-from gmckp.numbers.exact import Exact, exact, is_infinite
+from gmckp.numbers.column import Indices, exact_array, exact_values
+from gmckp.numbers.exact import Exact, added, exact, is_infinite
 from gmckp.numbers.sparse import Rows
 
 Ceiling = tuple[list[tuple[int, Exact]], Exact]  # terms whose sum is at most this
@@ -47,9 +47,24 @@ def with_implied_copies(model: Model, stated: Indices) -> Model:
 
 
 def _sums(model: Model) -> list[Rows]:
-    """The rows that are not mere bounds."""
-    pairs = zip(model.rows, model.rules, strict=True)
-    return [rows for rows, rule in pairs if not (rule.sets_bounds or rule.is_given)]
+    """The rows that every selection keeps, and that are not mere bounds."""
+    pairs = zip(_whatever_rules_add(model, 1), model.rules, strict=True)
+    return [
+        rows
+        for rows, rule in pairs
+        if not (rule.sets_bounds or rule.is_given or rule.has_auxiliaries)
+    ]
+
+
+def _whatever_rules_add(model: Model, leeway: int) -> tuple[Rows, ...]:
+    """The rows, with the weight's over the items alone: loosened (+1) or tightened (-1) by all that
+    rules can add to it.
+    """
+    if not model.weighted or not any(ends := model.added_weight()):
+        return model.rows
+    weight, (least, most) = model.rows[0], ends[::leeway]
+    low, high = added(weight.side(0, -1), most, -1), added(weight.side(0, 1), least, -1)
+    return weight._replace(low=exact_array([low]), high=exact_array([high])), *model.rows[1:]
 
 
 def endless_item(model: Model) -> int | None:
@@ -84,7 +99,7 @@ def enough_copies(model: Model, bounds: Indices, spare: int) -> Indices:
 
 def _ceilings(model: Model) -> Iterator[Ceiling]:
     groups = model.groups.rows()
-    for rows in (groups, *model.rows):
+    for rows in (groups, *_whatever_rules_add(model, -1)):
         counts = rows is groups
         for row, sides in enumerate(zip(rows.low.tolist(), rows.high.tolist(), strict=True)):
             items, values = rows.entries(row)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.formulation import Formulation, formulated
 from gmckp.model.linear import Kind, LinearModel, Variables
-from gmckp.model.model import Model
 from gmckp.model.problem import (
     Problem,
     groups_of,
@@ -27,7 +27,8 @@ def formulate(problem: Problem) -> LinearModel:
     to that model's variables, with the equation of each helper last.
     """
     knapsack, substitution = knapsack_of(problem), substitution_of(problem)
-    model = model_of(problem).in_full()
+    formulation = formulated(model_of(problem), lazy=True)
+    model = formulation.model
     blocks: list[tuple[int, Rows, list[str]]] = []  # each with its rank, and its rows' names
     if not model_of(problem).is_lazy:  # positions in full state the counts themselves
         blocks.append(
@@ -39,9 +40,13 @@ def formulate(problem: Problem) -> LinearModel:
                 _over_variables(rows, substitution) if rule.original is None else rule.original.rows
             )
             blocks.append(
-                (0 if rule.is_weight else 2 if rule.is_given else 3, stated, rule.row_names())
+                (
+                    0 if rule.is_weight else 2 if rule.keyword == "group" else 3,
+                    stated,
+                    rule.row_names(),
+                )
             )
-    variables = _variables(problem, model)
+    variables = _variables(problem, formulation)
     if substitution is not None:
         variables = _own_variables(variables, substitution)
         names = [
@@ -74,14 +79,13 @@ def _counts(problem: Problem) -> Rows:
     return rows
 
 
-def _variables(problem: Problem, model: Model) -> Variables:
+def _variables(problem: Problem, formulation: Formulation) -> Variables:
+    model = formulation.model
     low, high = model.bounds()
     if len(model.capped):
         high = high.astype(object)
         high[model.capped] = np.inf
-    names = None if problem.names is None else problem.names.tolist()
-    for columns in (rule.columns for rule in model.rules if rule.columns is not None):
-        names = names and names + (columns.names or [""] * len(columns.copies))
+    names = None if problem.names is None else problem.names.tolist() + formulation.names()
     return Variables(np.full(model.size, Kind.INTEGER, np.uint8), low, high, names)
 
 

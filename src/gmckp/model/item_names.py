@@ -85,6 +85,9 @@ class ItemNames:
     def called(self, item: int) -> str:
         return item_name(self.names, item)
 
+    def has(self, name: str) -> bool:
+        return folded(name) in self._by_folded_name
+
     def find(self, entry: Any, keyword: str) -> tuple[int, ...]:
         """The item of an index, or all those of a name."""
         if isinstance(entry, str) and self.names is not None:
@@ -98,14 +101,24 @@ class ItemNames:
 
     def find_each(self, wanted: Any, keyword: str) -> tuple[Indices, list[tuple[int, ...]]]:
         """From indices, names or a mask: the single items, rising, and those that share a name."""
-        given = [wanted] if isinstance(wanted, str | int) else wanted
+        given = [wanted] if isinstance(wanted, str | int | np.integer) else wanted
         entries = list(given) if isinstance(given, set | frozenset) else sequence(given, keyword)
-        if 0 < self.size == len(entries) and all(isinstance(e, bool | np.bool_) for e in entries):
+        is_mask = getattr(entries, "dtype", None) == np.bool_
+        if len(entries) and (is_mask or all(isinstance(e, bool | np.bool_) for e in entries)):
+            if len(entries) != self.size:
+                raise InputError(
+                    f"{keyword} has length {len(entries)}, but there are {self.size} items"
+                )
             return np.flatnonzero(entries), []
         listed = entries if isinstance(entries, list) else entries.tolist()
         found = sorted({self.find(entry, keyword) for entry in listed})
         single = np.array([items[0] for items in found if len(items) == 1], np.int64)
         return single, [items for items in found if len(items) > 1]
+
+    def find_all(self, wanted: Any, keyword: str) -> Indices:
+        """The same in one rising array, where a name stands for all the items that share it."""
+        single, shared = self.find_each(wanted, keyword)
+        return np.unique(np.concatenate((single, *shared))) if shared else single
 
     def ambiguous(self, items: Sequence[int], keyword: str) -> InputError:
         which = ", ".join(map(str, items[:10]))

@@ -1,8 +1,7 @@
 """The one linear model that every way of stating a problem comes to, and that solving reads."""
 
 from collections.abc import Sequence
-from functools import reduce
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.knapsack import Groups, Knapsack, facing, weight_sides
 from gmckp.model.rules.rule import Rule
 from gmckp.model.rules.weight import Weight
-from gmckp.numbers.column import Array, Indices, is_integral
+from gmckp.numbers.column import Array, Indices, is_integral, joined
 from gmckp.numbers.exact import Exact, Number, exact, is_infinite
 from gmckp.numbers.sparse import Rows, same_sides, whole_row
 
@@ -19,7 +18,8 @@ class Model(NamedTuple):
     """Whole columns from 0 to their copies, each in one group, under blocks of sparse rows.
 
     The first `items` columns are the problem's items, and any others are auxiliary. Block b of
-    `rows` comes from `rules[b]`. The weight is an ordinary block, which comes first.
+    `rows` comes from `rules[b]`. The weight is an ordinary block, which comes first. A rule that
+    `has_auxiliaries` is in force only once the model has been `formulated`.
     """
 
     objective: Array
@@ -31,6 +31,9 @@ class Model(NamedTuple):
     rules: tuple[Rule, ...] = ()
     copies: Indices | None = None  # the most of each column; None where that is 1 for all
     capped: Indices = np.zeros(0, np.int64)  # items whose copies suffice only for the optimum
+    repeats: float = 1  # about how many sets of auxiliary values one selection may have
+    # What those rules add to the objective: what they say, their weights, or nothing.
+    auxiliary_objective: Literal["objective", "weight"] | None = "objective"
 
     @property
     def size(self) -> int:
@@ -47,6 +50,20 @@ class Model(NamedTuple):
     @property
     def is_lazy(self) -> bool:
         return any(rule.is_lazy for rule in self.rules)
+
+    @property
+    def has_auxiliaries(self) -> bool:
+        return any(rule.has_auxiliaries for rule in self.rules)
+
+    def added_weight(self) -> tuple[Exact, Exact]:
+        """The least and the most that rules can add to the weight."""
+        ends = [rule.added_weight() for rule in self.rules if rule.has_auxiliaries]
+        return sum(least for least, _ in ends), sum(most for _, most in ends)
+
+    def aiming_at(self, sums: Array, sense: int, is_weight: bool = False) -> "Model":
+        """With a sum over the items for its objective, which may be the weight."""
+        added: Literal["weight"] | None = "weight" if is_weight else None
+        return self._replace(objective=sums, sense=sense, constant=0, auxiliary_objective=added)
 
     def weight_sides(self) -> tuple[Number | None, Number | None]:
         """The demand and the capacity."""
@@ -66,38 +83,31 @@ class Model(NamedTuple):
         return self._replace(rows=(self.rows[0]._replace(low=low, high=high), *self.rows[1:]))
 
     def with_rules(self, rules: Sequence[Rule]) -> "Model":
-        if any(rule.columns is not None for rule in rules):
-            return reduce(Model.with_rule, rules, self)
-        stated = [rule for rule in rules if len(rule.rows.low)]
+        stated = [rule for rule in rules if len(rule.rows.low) or rule.has_auxiliaries]
         return self._replace(
             rows=(*self.rows, *(rule.rows for rule in stated)), rules=(*self.rules, *stated)
         )
 
     def with_rule(self, rule: Rule) -> "Model":
-        """With a rule's rows and auxiliary columns after the model's own."""
-        model, rows = self, rule.rows
-        if rule.columns is not None:
-            moved = rows.columns + (rows.columns >= self.items) * (self.size - self.items)
-            model, rows = self.with_columns(rule.columns.copies), rows._replace(columns=moved)
-        return model.with_rows(rows, rule)
+        return self.with_rules([rule])
 
-    def with_rows(self, rows: Rows, rule: Rule | None = None) -> "Model":
-        """With further rows over the columns that it has. Those of no rule are the solver's own."""
-        if not len(rows.low):
-            return self
-        return self._replace(rows=(*self.rows, rows), rules=(*self.rules, rule or Rule(rows)))
+    def with_rows(self, rows: Rows) -> "Model":
+        """With further rows of the solver's own, over the columns that it has."""
+        return self.with_rule(Rule(rows))
 
-    def with_columns(self, copies: Indices) -> "Model":
-        """With one more group, under no count, of columns that cost and weigh nothing."""
+    def with_columns(
+        self, copies: Indices, objective: Array | None = None, weight: Array | None = None
+    ) -> "Model":
+        """With one more group, under no count. Its columns cost and weigh nothing, unless given."""
         size, more, (order, start, low, high) = self.size, len(copies), self.groups
         order = None if order is None else np.append(order, size + np.arange(more))
         ends = np.append(low, 0), np.append(high, MORE_THAN_ANY_GROUP)
-        copies, rows = np.append(self.most(), copies), self.rows
+        copies, rows, zeros = np.append(self.most(), copies), self.rows, np.zeros(more, np.int64)
         if self.weighted:
-            weight = np.append(self.weight, np.zeros(more, self.weight.dtype))
+            weight = joined([self.weight, zeros if weight is None else weight])
             rows = whole_row(weight, *self.weight_sides()), *rows[1:]
         return self._replace(
-            objective=np.append(self.objective, np.zeros(more, self.objective.dtype)),
+            objective=joined([self.objective, zeros if objective is None else objective]),
             groups=Groups(order, np.append(start, size + more), *ends),
             rows=rows,
             copies=copies if (copies != 1).any() else None,
@@ -107,18 +117,6 @@ class Model(NamedTuple):
         """With only these blocks of rows."""
         rows, rules = (tuple(map(part.__getitem__, blocks)) for part in (self.rows, self.rules))
         return self._replace(rows=rows, rules=rules)  # type: ignore[arg-type]
-
-    def in_full(self) -> "Model":
-        """With each lazy rule stated in full."""
-        model = self.only([at for at, rule in enumerate(self.rules) if not rule.is_lazy])
-        for rule in (rule for rule in self.rules if rule.is_lazy):
-            model = model.with_rule(rule.in_full())
-        return model
-
-    def completed(self, amounts: Array) -> Array:
-        """Amounts of the items, followed by those of the auxiliary columns that go with them."""
-        derived = [rule.auxiliaries(amounts) for rule in self.rules if rule.columns is not None]
-        return np.concatenate((amounts, *derived)) if derived else amounts
 
     def most(self) -> Indices:
         """A new array of each column's copies."""
@@ -143,7 +141,8 @@ class Model(NamedTuple):
 
     def is_whole(self) -> bool:
         """Whether every selection's objective is a whole number."""
-        return is_integral(self.objective) and exact(self.constant).denominator == 1
+        is_whole = is_integral(self.objective) and exact(self.constant).denominator == 1
+        return is_whole and all(rule.adds_whole_numbers for rule in self.rules)
 
 
 def model_from(knapsack: Knapsack) -> Model:

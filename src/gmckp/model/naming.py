@@ -18,6 +18,7 @@ class Titles(NamedTuple):
     weight: str | None = None
     group: str | None = None
     limits: tuple[str | None, ...] = ()
+    rules: tuple[str | None, ...] = ()
 
 
 class Naming(NamedTuple):
@@ -31,6 +32,13 @@ class Naming(NamedTuple):
     def items(self, items: Iterable[int], most: int = 12) -> str:
         """A list of names, or of indices in quotes."""
         return listing(items if self.names is None else map(self.names.__getitem__, items), most)
+
+    def some(self, items: list[int], most: int = 12) -> str:
+        """The same for a sentence, as in "items 1, 4"."""
+        if self.names is not None and items:
+            return self.items(items, most)
+        noun = "item " if len(items) == 1 else "items " if items else "no items"
+        return noun + self.items(items, most).replace('"', "")
 
     def group(self, group: int) -> str:
         if self.groups is None:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from gmckp.errors import warn
-from gmckp.model.rules.budget import Budget
-from gmckp.model.rules.limit import Limit
+from gmckp.model.rules.keywords import LISTS, as_list, columns_of
+from gmckp.model.tags import Tags
 
 COLUMNS = "minimize", "maximize", "weight", "group", "names", "copies", "include", "exclude"
 
@@ -25,10 +25,12 @@ def warn_of_order(keywords: dict[str, Any]) -> None:
 
 def _columns(keywords: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     yield from ((keyword, keywords[keyword]) for keyword in COLUMNS)
-    for keyword in ("budgets", "limits"):
-        given = keywords[keyword]
-        for at, rule in enumerate(given if isinstance(given, list | tuple) else [given]):
-            if isinstance(rule, Budget):
-                yield f"{keyword}[{at}].weight", rule.weight
-            if isinstance(rule, Budget | Limit):
-                yield f"{keyword}[{at}].by", rule.by
+    for keyword in LISTS:
+        given = as_list(keywords[keyword])
+        for at, rule in enumerate(given if isinstance(given, list | tuple) else ()):
+            for field in columns_of(rule):
+                column = getattr(rule, field)
+                yield (
+                    f"{keyword}[{at}].{field}",
+                    column.cells if isinstance(column, Tags) else column,
+                )

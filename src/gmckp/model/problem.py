@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
@@ -17,22 +17,28 @@ from gmckp.model.labels import Classes, classify
 from gmckp.model.model import Model, model_from
 from gmckp.model.naming import Naming, Titles
 from gmckp.model.order import warn_of_order
+from gmckp.model.rules.bags import Bags, checked_capacities
 from gmckp.model.rules.budget import Budget, NamedRows
-from gmckp.model.rules.keywords import RULE_KEYWORDS, checked_rules
+from gmckp.model.rules.charges import Fee
+from gmckp.model.rules.keywords import RULE_KEYWORDS, as_list, checked_rules, require_holders
 from gmckp.model.rules.limit import Limit
 from gmckp.model.rules.positions import Positions
-from gmckp.model.rules.rule import Rule
+from gmckp.model.rules.role import RoleRule
+from gmckp.model.rules.rule import Rule, Setting
+from gmckp.model.rules.weight import Weight
 from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
 from gmckp.model.substitution import OPEN, Sealed, Substitution, revived, sealed
 from gmckp.numbers.column import Array, Indices, column, in_one_block
-from gmckp.numbers.exact import Number, number, text
+from gmckp.numbers.exact import Number, added, number, text
 from gmckp.numbers.sparse import Rows
+from gmckp.numbers.sums import exact_sum
 
 KEYWORDS = (
     *("minimize", "maximize", "weight", "demand", "capacity"),
     *("group", "choose", "names", "total", "limits", "include", "exclude", "constant"),
-    *("budgets", "copies", "requires", "conflicts"),
+    *("budgets", "copies", "requires", "conflicts", "rules"),
 )
+Kind = TypeVar("Kind")
 UNINDEXED = list, np.ndarray
 ALL = np.array(["all"])  # the label of the one group of a problem that was given none
 
@@ -45,6 +51,7 @@ class Problem:
     defaults to 1 with `group`, and to any number without. `total` counts over all groups,
     `limits` count the items that share a label, and `budgets` bound further sums. `copies` is the
     most of each item. `include`, `exclude`, `requires` and `conflicts` take indices or names.
+    `rules` is a list of any further ones, such as `Distinct`, `When`, `Fee`, `Role` and `Bags`.
     `constant` is added to the objective. The problem copies what it is given and never changes.
 
     An item labelled "PG/SG" may serve either group, unless `choose` names that whole label.
@@ -64,6 +71,7 @@ class Problem:
     _substitution: Substitution | None = None
     _titles: Titles = Titles()
     _shape: Shape | None = None
+    _has_own_capacity: bool = True  # if not, it is that of all the bags
 
     def __init__(
         self,
@@ -85,6 +93,7 @@ class Problem:
         copies: float | Iterable[Any] | None = None,
         requires: Iterable[Iterable[int | str]] | None = None,
         conflicts: Iterable[Iterable[int | str]] | None = None,
+        rules: Sequence[Any] | None = None,
         _own: Sealed | None = None,
     ) -> None:
         if (minimize is None) == (maximize is None):
@@ -96,6 +105,8 @@ class Problem:
         if not isinstance(minimize if maximize is None else maximize, UNINDEXED):
             warn_of_order(locals())
         weighted = weight is not None
+        if rules is not None:
+            weighted, capacity = self._weighed_by(as_list(rules), weighted, demand, capacity)
         if weighted and demand is None and capacity is None:
             raise InputError("give at least one of demand and capacity, to bound the weight")
         if not weighted and (demand is not None or capacity is not None):
@@ -134,15 +145,33 @@ class Problem:
         positions = () if shared is None else (Positions(shared[1], groups),)
         if copies is not None:
             self._set_copies(copies, uncounted, positions)
-        stated = include, exclude, total, limits, budgets, requires, conflicts
+        stated = include, exclude, total, limits, budgets, requires, conflicts, rules
         if positions or any(value is not None for value in stated):
             most = None if self._copies is None else stated_bounds(self._copies, size)
-            rules = checked_rules(
-                dict(zip(RULE_KEYWORDS, stated, strict=True)), _item_names(self), most
+            setting = Setting(
+                "", 0, _item_names(self), most, objective, sense, weights if weighted else None
             )
-            vars(self).update(_rules=(*rules, *positions))
+            checked = checked_rules(dict(zip(RULE_KEYWORDS, stated, strict=True)), setting)
+            vars(self).update(_rules=(*checked, *positions))
+        if rules is not None and any(isinstance(rule, RoleRule) for rule in self._rules):
+            room = sum(np.minimum(high, np.diff(groups.start)).tolist())
+            require_holders(self._rules, room if shared is None else min(room, sum(shared[1].high)))
         if self._copies is not None or self._substitution is not None:
             model_of(self)  # which refuses what nothing bounds
+
+    def _weighed_by(
+        self, rules: Any, weighted: bool, demand: Any, capacity: Any
+    ) -> tuple[bool, Any]:
+        """Whether there is a weight, which fees alone may make up; and the capacity, which bags
+        imply.
+        """
+        for at, rule in enumerate(rules if isinstance(rules, list | tuple) else ()):
+            if isinstance(rule, Bags) and weighted and demand is None and capacity is None:
+                vars(self).update(_has_own_capacity=False)
+                return True, added(0, exact_sum(checked_capacities(rule, f"rules[{at}] (Bags)")[1]))
+            if isinstance(rule, Fee) and (np.iterable(rule.weight) or rule.weight != 0):
+                weighted |= demand is not None or capacity is not None
+        return weighted, capacity
 
     def _set_copies(self, given: Any, uncounted: bool, positions: tuple[Positions, ...]) -> None:
         copies = checked_copies(given, len(self))
@@ -176,7 +205,11 @@ class Problem:
     def _model(self) -> Model:
         """It is built when it is first needed, which for the paper's problem is often never."""
         model = model_from(self._knapsack).with_rules(self._rules)
+        if not self._has_own_capacity:
+            model = model._replace(rules=(Weight(model.rows[0], is_implied=True), *model.rules[1:]))
         if self._substitution is not None:
+            if model.has_auxiliaries:
+                raise InputError("a model's variables cannot go with rules or penalties")
             model = self._substitution.model(model)
         if self._copies is None:
             return model
@@ -211,7 +244,7 @@ class Problem:
 
     @property
     def capacity(self) -> Number | None:
-        return weight_sides(self._knapsack)[1]
+        return weight_sides(self._knapsack)[1] if self._has_own_capacity else None
 
     @property
     def group(self) -> Array | None:
@@ -249,6 +282,10 @@ class Problem:
     @property
     def conflicts(self) -> list[tuple[int, ...]]:
         return self._values("conflicts")
+
+    @property
+    def rules(self) -> list[Any]:
+        return self._values("rules")
 
     @property
     def include(self) -> list[int | str]:
@@ -339,7 +376,11 @@ def keywords_in_force(problem: Problem) -> list[str]:
 
 def positions_of(problem: Problem) -> Positions | None:
     """The rule for items that may serve several groups, if there are any."""
-    return next((rule for rule in problem._rules if isinstance(rule, Positions)), None)
+    return next(iter(rules_like(problem, Positions)), None)
+
+
+def rules_like(problem: Problem, kind: type[Kind]) -> list[Kind]:
+    return [rule for rule in problem._rules if isinstance(rule, kind)]
 
 
 def naming_of(problem: Problem) -> Naming:

@@ -11,8 +11,8 @@ import numpy as np
 
 from gmckp.errors import InputError, plural
 from gmckp.model.labels import Coded, is_missing, label_text
-from gmckp.model.rules.budget import Budget
-from gmckp.model.rules.limit import Limit
+from gmckp.model.rules.keywords import ITEMS, LISTS, as_list, columns_of
+from gmckp.model.tags import Tags, cells_of
 from gmckp.numbers.column import Array, sequence
 
 Shape: TypeAlias = tuple[int, int]
@@ -105,8 +105,8 @@ class Grid(NamedTuple):
         return self.spread(given, keyword)
 
     def rules(self, given: Any, keyword: str) -> Any:
-        """The Budgets or Limits, with flat columns."""
-        rules = [given] if isinstance(given, Budget | Limit) else given
+        """The rules of a list, with flat columns."""
+        rules = as_list(given)
         if not isinstance(rules, list | tuple):
             return given
         return [self._rule(rule, f"{keyword}[{at}]") for at, rule in enumerate(rules)]
@@ -118,11 +118,19 @@ class Grid(NamedTuple):
         return is_matrix(values) and not labels
 
     def _rule(self, rule: Any, place: str) -> Any:
-        if isinstance(rule, Budget):
-            rule = replace(rule, weight=self.spread(rule.weight, f"{place}.weight"))
-        if isinstance(rule, Budget | Limit):
-            rule = replace(rule, by=self.spread(rule.by, f"{place}.by"))
+        for field, kind in columns_of(rule).items():
+            flatten = self.items if kind == ITEMS else self.spread
+            given, where = getattr(rule, field), f"{place}.{field}"
+            flat = self._tags(given, where) if isinstance(given, Tags) else flatten(given, where)
+            rule = replace(rule, **{field: flat})
         return rule
+
+    def _tags(self, tags: Tags, place: str) -> Tags:
+        """A flat list of collections has one for each item or column, and is not taken for rows."""
+        (rows, width), cells = self.shape, tags.cells
+        if isinstance(cells, list | tuple) and (len(cells) != rows or width == 1):
+            cells = np.fromiter(listed := cells_of(tags, place), object, len(listed))
+        return replace(tags, cells=self.spread(cells, place))
 
     def _row_labels(self) -> list[Any] | None:
         """The index, where it tells the rows apart."""
@@ -162,7 +170,7 @@ def flattened(keywords: dict[str, Any]) -> tuple[Shape, dict[str, Any]]:
         flat["names"] = grid.titles
     flat |= {key: grid.spread(flat[key], key) for key in ("weight", "names", "copies")}
     flat |= {key: grid.items(flat[key], key) for key in ("include", "exclude")}
-    return shape, flat | {key: grid.rules(flat[key], key) for key in ("budgets", "limits")}
+    return shape, flat | {key: grid.rules(flat[key], key) for key in LISTS}
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gmckp import kernels
 from gmckp.errors import InputError
-from gmckp.numbers.exact import EXACT_IN_FLOAT, Exact, exact, number
+from gmckp.numbers.exact import EXACT_IN_FLOAT, Exact, added, exact, number
 
 if kernels.COMPILED:
     from gmckp.numbers.short import from_plain_list, largest_integer
@@ -170,3 +170,29 @@ def joined(arrays: Sequence[Array]) -> Array:
         one.dtype.kind == "i" and largest(one) > EXACT_IN_FLOAT for one in arrays
     )
     return np.concatenate([one.astype(object) for one in arrays]) if rounds else whole
+
+
+def times(values: Array, factor: Exact) -> Array:
+    """Each entry times the factor, exactly.
+
+    >>> times(np.array([0.1, 33.3]), 3).tolist()
+    [0.3, 99.9]
+    """
+    kind = values.dtype.kind
+    if factor == 1:
+        return values
+    if kind == "f" and factor == -1:
+        return -values
+    if kind == "i" and factor.denominator == 1 and (largest(values) + 1) * abs(factor) < 2**63:
+        return values * int(factor)
+    # Six places times three are nine, so a product under 1e5 has few enough digits for a float.
+    size = abs(factor.numerator)
+    is_short = kind != "O" and 1000 % factor.denominator == 0 and size < 10**5
+    if (
+        is_short
+        and largest(values) * max(size / factor.denominator, 1) < 1e5
+        and (values == values.round(6)).all()
+    ):
+        products: Array = (values * float(factor)).round(9)
+        return products
+    return exact_array([added(0, value * factor) for value in exact_values(values)])

@@ -138,6 +138,9 @@ def same_sides(low: Number | None, high: Number | None, rows: int) -> tuple[Arra
     return _repeated(low, -math.inf, rows), _repeated(high, math.inf, rows)
 
 
+NO_ROWS = Rows(np.zeros(1, np.int64), *np.zeros((4, 0), np.int64))
+
+
 def beyond(sums: Array, bounds: Array, side: int) -> Indices:
     """The rows whose exact sum is above (+1) or below (-1) their bound."""
     if bounds.dtype.kind != "i" and not (_is_small_and_whole(sums) and _is_small_and_whole(bounds)):

@@ -1,9 +1,12 @@
 """How one selection differs from another, in a line."""
 
+import numpy as np
+
 from gmckp.errors import printable
 from gmckp.model.labels import label_text
 from gmckp.model.problem import Problem, has_amounts, names_at
 from gmckp.numbers.column import Array
+from gmckp.report.result import Result
 
 MOST_NAMES = 6  # on each side
 
@@ -28,3 +31,12 @@ def _listed(problem: Problem, amounts: Array) -> str:
     ]
     more = len(items) - len(shown)
     return ", ".join(shown) + (f" and {more} more" if more else "")
+
+
+def new_holders(problem: Problem, result: Result, other: Result) -> list[str]:
+    """Each role that is in other hands than in the other result, with its holders."""
+    changed = {name: items for name, items in result.roles.items() if items != other.roles[name]}
+    return [
+        f"{printable(name)}: {_listed(problem, np.bincount(items, minlength=len(problem)))}"
+        for name, items in changed.items()
+    ]

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gmckp.model.builder import Arrangement
 from gmckp.model.knapsack import Knapsack, rhs_word
 from gmckp.model.naming import Titles
 from gmckp.model.problem import (
@@ -13,16 +14,19 @@ from gmckp.model.problem import (
     knapsack_of,
     names_at,
     positions_of,
+    rules_of,
     shape_of,
     stated_copies,
     substitution_of,
     titles_of,
 )
 from gmckp.model.rules.budget import Used
+from gmckp.model.rules.rule import Charge
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import Number
 from gmckp.numbers.sums import exact_sum
-from gmckp.report.used import Use, uses_of
+from gmckp.report.arrangement import bags_of, charges_of, loads_of, roles_of
+from gmckp.report.used import MOST_LINES, Use, uses_of
 
 MOST_ITEMS = 30
 
@@ -53,6 +57,10 @@ class Excerpt(NamedTuple):
     more_uses: int = 0
     columns: Indices | None = None  # of these items, where the problem is a matrix
     served: Array | None = None  # the group of every chosen item
+    roles: dict[str, list[int]] | None = None  # as in the Result
+    bags: list[Any] | None = None
+    bags_shown: list[Any] | None = None  # of these items
+    charges: tuple[Charge, ...] = ()
 
     def groups_of(self, selected: Indices) -> list[Any]:
         """An older pickle has only the groups of the items shown."""
@@ -81,7 +89,11 @@ def served_groups(
 
 
 def excerpt_of(
-    problem: Problem, selected: Indices, amounts: Indices | None, used: list[Used] | None
+    problem: Problem,
+    selected: Indices,
+    amounts: Indices | None,
+    used: list[Used] | None,
+    arrangement: Arrangement | None = None,
 ) -> Excerpt:
     """`amounts` are those of the selected items, or None for one of each."""
     knapsack, (labels, codes) = knapsack_of(problem), served_groups(problem, selected, amounts)
@@ -102,7 +114,22 @@ def excerpt_of(
         uses, more_uses = uses_of(problem, used)
         # Beside named budgets, a bare "weight" would not say which sum it is.
         excerpt = excerpt._replace(titles=titles_of(problem), uses=tuple(uses), more_uses=more_uses)
-    return excerpt._replace(used=used)
+    if used is not None and any(rule.has_auxiliaries for rule in rules_of(problem)):
+        every = np.zeros(len(problem), np.int64)
+        every[selected] = 1 if amounts is None else amounts
+        bags, loads = (
+            bags_of(problem, selected, arrangement),
+            loads_of(problem, selected, arrangement),
+        )
+        excerpt = excerpt._replace(
+            titles=titles_of(problem),
+            uses=(*loads[:MOST_LINES], *excerpt.uses),
+            more_uses=excerpt.more_uses + len(loads[MOST_LINES:]),
+            bags=bags,
+            bags_shown=bags and [bags[at] for at in first.tolist()],
+            charges=tuple(charges_of(problem, every, arrangement)),
+        )
+    return excerpt._replace(used=used, roles=roles_of(problem, arrangement))
 
 
 def plain(excerpt: Excerpt) -> dict[str, Any]:
@@ -111,6 +138,7 @@ def plain(excerpt: Excerpt) -> dict[str, Any]:
         "goal": excerpt.goal._asdict(),
         "titles": excerpt.titles._asdict(),
         "uses": [use._asdict() for use in excerpt.uses],
+        "charges": [tuple(charge) for charge in excerpt.charges],
     }
 
 
@@ -119,4 +147,5 @@ def revived(fields: dict[str, Any]) -> Excerpt:
         goal=Goal(**fields["goal"]),
         titles=Titles(**fields.get("titles", {})),
         uses=tuple(Use(**use) for use in fields.get("uses", ())),
+        charges=tuple(Charge(*charge) for charge in fields.get("charges", ())),
     )

@@ -8,7 +8,7 @@ import numpy as np
 from gmckp.errors import printable
 from gmckp.model.problem import Problem, names_at, substitution_of, titles_of
 from gmckp.numbers.exact import text
-from gmckp.report.changes import changes_text, item_text
+from gmckp.report.changes import changes_text, item_text, new_holders
 from gmckp.report.result import Result
 from gmckp.report.status import Status, Stop
 from gmckp.report.summary import STOPS, Table, contents, page_html, page_text
@@ -97,7 +97,11 @@ class Explanation:
     def _other_changes(self, item: int, result: Result) -> str:
         change = result.copies.ravel() - self.result.copies.ravel()
         change[item] = 0
-        return changes_text(self._problem, change) or "nothing else"
+        changes = [
+            changes_text(self._problem, change),
+            *new_holders(self._problem, result, self.result),
+        ]
+        return "; ".join(filter(None, changes)) or "nothing else"
 
     def _rule_table(self) -> Table:
         rows = [[one.rule, _figure(one.gain or 0, one.caveat)] for one in self.rules]

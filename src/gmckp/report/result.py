@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gmckp.model.builder import Arrangement
 from gmckp.model.problem import Problem, is_grouped
 from gmckp.model.rules.budget import Used
 from gmckp.model.shape import Shape
 from gmckp.model.substitution import shown_values
 from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.report.arrangement import bags_of, roles_of
 from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived, served_groups
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import as_html, as_text
 from gmckp.report.used import budget_rules
 
-DERIVED = ("copies", "groups", "used", "_find_reason")  # left out of a pickle
+DERIVED = ("copies", "groups", "used", "roles", "bags", "_find_reason")  # left out of a pickle
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,6 +40,7 @@ class Result:
     stats: Stats
     _source: Problem | Excerpt
     _amounts: Array | None = None  # of the selected items, exactly; None for one of each
+    _arrangement: Arrangement | None = None
 
     if not TYPE_CHECKING:
 
@@ -80,10 +83,25 @@ class Result:
         labels, codes = served_groups(self._source, self.selected, self._amounts)
         return list(labels[codes].tolist())
 
+    @cached_property
+    def roles(self) -> dict[str, list[int]]:
+        """For the name of each Role, the items that hold it."""
+        if isinstance(self._source, Excerpt):
+            return self._source.roles or {}
+        return roles_of(self._source, self._arrangement)
+
+    @cached_property
+    def bags(self) -> list[Any]:
+        """The bag of each selected item, by its name or its place; None where there are no Bags."""
+        source = self._source
+        if isinstance(source, Excerpt):
+            return source.bags or [None] * len(self.selected)
+        return bags_of(source, self.selected, self._arrangement) or [None] * len(self.selected)
+
     def _excerpt(self) -> Excerpt:
         if isinstance(self._source, Excerpt):
             return self._source
-        return excerpt_of(self._source, self.selected, self._amounts, self.used)
+        return excerpt_of(self._source, self.selected, self._amounts, self.used, self._arrangement)
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective}, {len(self.selected):,} chosen>"

@@ -121,12 +121,30 @@ def _items(excerpt: Excerpt) -> Table:
         ("item", excerpt.items) if excerpt.names is None else ("name", excerpt.names),
         ("column", excerpt.columns if excerpt.names is None else None),
     )
+    if excerpt.roles:
+        held = {item: name for name, items in excerpt.roles.items() for item in items}
+        labels.append(("role", [held.get(item, "") for item in excerpt.items.tolist()]))
+    if excerpt.bags_shown:
+        labels.append(("bag", excerpt.bags_shown))
     numbers = present(
         ("amount" if excerpt.copies_in_all is None else "copies", excerpt.copies),
-        (titles.objective or ("cost" if excerpt.goal.sense > 0 else "value"), excerpt.objective),
+        (_objective_title(excerpt), excerpt.objective),
         (titles.weight or "weight", excerpt.weight),
     )
     return _table(labels, numbers, excerpt.chosen - len(excerpt.items))
+
+
+def _charges(excerpt: Excerpt) -> Table:
+    """What the rules add to the items' own figures."""
+    charges = excerpt.charges
+    numbers: list[Column] = [(_objective_title(excerpt), [one.objective for one in charges])]
+    if any(one.weight for one in charges):
+        numbers.append((excerpt.titles.weight or "weight", [one.weight for one in charges]))
+    return _table([("added by", [one.name for one in charges])], numbers, 0)
+
+
+def _objective_title(excerpt: Excerpt) -> str:
+    return excerpt.titles.objective or ("cost" if excerpt.goal.sense > 0 else "value")
 
 
 def contents(result: Figures, excerpt: Excerpt) -> tuple[dict[str, str], list[Table]]:
@@ -137,7 +155,7 @@ def contents(result: Figures, excerpt: Excerpt) -> tuple[dict[str, str], list[Ta
     for fact, title in (("objective", excerpt.titles.objective), ("weight", excerpt.titles.weight)):
         if title and fact in known and title.casefold() != fact:
             known[fact] += f" in {printable(title)}"
-    tables = budget_table(excerpt.uses, excerpt.more_uses), _items(excerpt)
+    tables = budget_table(excerpt.uses, excerpt.more_uses), _items(excerpt), _charges(excerpt)
     return known, [table for table in tables if table.rows]
 
 

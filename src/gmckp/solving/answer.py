@@ -7,6 +7,9 @@ from time import perf_counter
 import numpy as np
 
 from gmckp.engines.common.limits import Tally, Watch
+from gmckp.model.builder import Arrangement
+from gmckp.model.formulation import Formulation
+from gmckp.model.model import Model
 from gmckp.model.problem import Problem, knapsack_of, model_of, shape_of, substitution_of
 from gmckp.model.substitution import Substitution
 from gmckp.numbers.column import Array, Indices, is_integral
@@ -29,6 +32,7 @@ class Answer:
     objective: Exact = 0
     weight: Exact = 0
     long_floats: bool = False  # whether some row has floats of more than 15 digits
+    arrangement: Arrangement | None = None  # the holders of roles, and the bags
 
 
 def true_bound(constant: Number, scale: Scale, bound: Cost) -> Exact | None:
@@ -47,6 +51,24 @@ def relative_gap(objective: Exact, bound: Exact) -> float:
         return abs(apart.numerator * size.denominator / (apart.denominator * size.numerator))
     except OverflowError:
         return math.inf
+
+
+def of_items(model: Model, formulation: Formulation, answer: Answer, afresh: bool) -> Answer:
+    """An answer to the model's formulation, as one to the model.
+
+    Unless that was determined, a search may have paid a fee that was not due. So the columns that
+    follow from the items are then worked out `afresh`.
+    """
+    if answer.x is None:
+        return answer
+    x = answer.x[: model.size].astype(bool if model.copies is None else np.int64)
+    arrangement = formulation.arrangement_of(answer.x)
+    answer = replace(answer, x=x, selected=x.nonzero()[0], arrangement=arrangement or None)
+    if afresh:
+        answer.objective, answer.weight = formulation.figures(formulation.completed(x, arrangement))
+        if answer.bound is not None and not model.beats(answer.bound, answer.objective):
+            answer.bound, answer.proved = answer.objective, True
+    return answer
 
 
 def result_of(problem: Problem, answer: Answer, watch: Watch) -> Result:
@@ -70,7 +92,9 @@ def result_of(problem: Problem, answer: Answer, watch: Watch) -> Result:
         x, amounts = x.astype(bool), x[selected].astype(np.int64)
     if (shape := shape_of(problem)) is not None:
         x = x.reshape(shape)
-    return made_result(*figures, x, selected, None, watch.tally.stats(), problem, amounts)
+    return made_result(
+        *figures, x, selected, None, watch.tally.stats(), problem, amounts, answer.arrangement
+    )
 
 
 def _unfolded(problem: Problem, substitution: Substitution, answer: Answer) -> Answer:

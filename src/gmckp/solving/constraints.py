@@ -32,7 +32,11 @@ class Variant(NamedTuple):
 
 
 class Constraints:
-    """Each row is a constraint, and so is each side of the weight. The counts are given."""
+    """Each row is a constraint, and so is each side of the weight.
+
+    A rule with auxiliary columns is one as a whole. The counts are given, and so are the rules that
+    only add to a selection's figures.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.model, self.naming, self.copies = (
@@ -40,11 +44,15 @@ class Constraints:
             naming_of(problem),
             stated_copies(problem),
         )
+        if self.model.weighted and self.model.rules[0].is_implied:
+            self.model = self.model.only(list(range(1, len(self.model.rules))))
         self.blocks = [at for at, rule in enumerate(self.model.rules) if not rule.is_given]
         self.all = [one for block in self.blocks for one in self.of_block(block)]
 
     def of_block(self, block: int) -> list[Constraint]:
         rows = self.model.rows[block]
+        if self.model.rules[block].has_auxiliaries:
+            return [Constraint(block)]
         if self.model.rules[block].is_weight:
             return [
                 Constraint(block, 0, side)
@@ -66,12 +74,32 @@ class Constraints:
         return self._rows([constraint]) if self.model.rules[constraint.block].has_bound else None
 
     def broken_by(self, x: Array) -> set[Constraint]:
-        amounts, model = x.astype(np.int64), self.model
-        return {
-            Constraint(block, row, side * model.rules[block].is_weight)
-            for block in self.blocks
-            for row, side, _ in model.rows[block].broken(amounts)
-        }
+        """Those that a selection breaks, and any that it may break for all that its items show."""
+        amounts, model, broken = x.astype(np.int64), self.model, set()
+        for block in self.blocks:
+            rule = model.rules[block]
+            if rule.has_auxiliaries or (rule.is_weight and any(model.added_weight())):
+                broken.update(self.of_block(block) * rule.may_break(amounts))
+            else:
+                found = model.rows[block].broken(amounts)
+                broken.update(
+                    Constraint(block, row, side * rule.is_weight) for row, side, _ in found
+                )
+        return broken
+
+    def charges(self) -> list[Constraint]:
+        """The fees, bonuses and soft bounds, which are given but can be asked about."""
+        rules = enumerate(self.model.rules)
+        given = (at for at, rule in rules if rule.is_given and rule.has_auxiliaries)
+        return [Constraint(at) for at in given if self.words(Constraint(at))]
+
+    def dropping(self, dropped: Collection[Constraint]) -> Model:
+        """As `keeping` all the others. These may be charges."""
+        model = self.keeping(self.without(dropped))
+        gone = [self.model.rules[one.block] for one in dropped]
+        return model.only(
+            [at for at, rule in enumerate(model.rules) if not (rule.is_given and rule in gone)]
+        )
 
     def without(self, dropped: Collection[Constraint]) -> list[Constraint]:
         gone = set(dropped)

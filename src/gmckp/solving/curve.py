@@ -58,10 +58,8 @@ class Curve(NamedTuple):
 
 
 def curve_of(model: Model, window: Window, watch: Watch, relaxed: bool) -> Curve:
-    """The points in the window."""
-    if relaxed:
-        model = model.in_full()
-    elif not has_one_row(model):
+    """The points in the window, for a model that is formulated."""
+    if not relaxed and not has_one_row(model):
         return _listed(_one_by_one(model, window, watch))
     if (presolved := presolve(model, rounding=False, relaxed=True, tick=watch.tick)) is None:
         return _listed([])

@@ -2,20 +2,23 @@
 
 Each turn lists the best few selections of a relaxation, and they are gone through in order. One
 that breaks a lazy rule brings rows that rule it out. One that is far enough from the earlier
-answers is the next answer, and a no-good rules out its neighbours from then on.
+answers is the next answer, and a no-good rules out its neighbours from then on. The same keeps out
+the other arrangements of its items, and an item that has been used up is excluded.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from gmckp.engines.common.limits import GRACE, Describe, Watch
 from gmckp.engines.common.outcome import HALTS, stop_of
 from gmckp.model.model import Model
+from gmckp.model.rules.fixed import Exclude
 from gmckp.model.rules.rule import Rule
-from gmckp.numbers.column import Array
+from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import Exact, exact
 from gmckp.numbers.sparse import Rows, stack
 from gmckp.presolve.form import Cost
@@ -30,12 +33,23 @@ SIZE_A_PLACE = 4  # a turn lists no more than this for each answer sought
 GROWTH = 4  # of the list, after a turn that brought nothing new
 
 
+class Spacing(NamedTuple):
+    """How far apart the answers of a list must be, beyond being distinct."""
+
+    differ: int = 0  # the items of every earlier answer that each leaves out
+    turns: Indices | None = None  # the most answers that each item may be in
+
+
+DISTINCT = Spacing()
+
+
 class DiverseList:
-    def __init__(self, model: Model, differ: int, watch: Watch, known: Answer | None) -> None:
-        """With a `differ` of 0, the answers need only be distinct. `known` is feasible."""
-        self.model, self.differ, self.watch, self.known = model, differ, watch, known
+    def __init__(self, model: Model, spacing: Spacing, watch: Watch, known: Answer | None) -> None:
+        """`known` is feasible."""
+        self.model, self.differ, self.watch, self.known = model, spacing.differ, watch, known
+        self.turns_left = None if spacing.turns is None else spacing.turns.copy()
         self.taken: list[Answer] = []
-        self.no_goods = NoGoods(model, differ)
+        self.no_goods = NoGoods(model, self.differ)
         self.uncut: list[Array] = []  # the answers that no row keeps the search away from
         self.bound: Exact | None = None  # on the first answer
         self.lazy = [rule for rule in model.rules if rule.is_lazy]
@@ -49,7 +63,8 @@ class DiverseList:
 
     def _take_turns(self, k: int, solver: Solver) -> Stop:
         gap = self.watch.options.gap if k == 1 or self.differ else 0.0
-        size = 1 if k == 1 or gap else min(SIZE_A_PLACE * k, self.watch.options.tuning.turn_size)
+        one_by_one = k == 1 or gap or self.model.repeats == math.inf
+        size = 1 if one_by_one else min(SIZE_A_PLACE * k, self.watch.options.tuning.turn_size)
         while True:
             rough = bool(self.lazy) and self.known is None
             wanted, before = 1 if rough else size, self._state()
@@ -64,7 +79,9 @@ class DiverseList:
 
     def _relaxation(self) -> Model:
         rules = (Rule(rule.rows) if rule.is_lazy else rule for rule in self.model.rules)
-        model = self.model._replace(rules=tuple(rules))
+        model = self.model._replace(rules=tuple(rules), repeats=1)
+        if self.turns_left is not None:
+            model = model.with_rule(Exclude(np.flatnonzero(self.turns_left == 0)))
         return self.no_goods.applied(
             model.with_rows(stack(self.learned)) if self.learned else model
         )
@@ -78,14 +95,16 @@ class DiverseList:
         for answer in found:
             if answer.x is None or len(self.taken) == k:
                 break
-            x = answer.x[: self.model.size]
+            whole = answer.x[: self.model.size]
             if self.model.copies is None:
-                x = x.astype(bool, copy=False)
-            if not all(self._is_far(x, earlier) for earlier in fresh) or self._breaks_lazy(
-                x, learned
-            ):
+                whole = whole.astype(bool, copy=False)
+            x = whole[: self.model.items]
+            if self.turns_left is not None and not self.turns_left[x.nonzero()].all():
                 continue
-            answer = replace(answer, x=x, selected=x.nonzero()[0])
+            is_far = all(self._is_far(x, earlier) for earlier in fresh)
+            if not is_far or self._breaks_lazy(x, learned):
+                continue
+            answer = replace(answer, x=whole, selected=whole.nonzero()[0])
             if self.known is None or self.model.beats(answer.objective, self.known.objective):
                 self.known = answer
             if rough and not answer.proved:
@@ -93,6 +112,8 @@ class DiverseList:
             answer.proved &= not self.taken or self.taken[-1].proved
             self.taken.append(answer)
             fresh.append(x)
+            if self.turns_left is not None:
+                self.turns_left[x.nonzero()] -= 1
             if len(self.taken) < k:
                 self.watch.tick(-GRACE)
             if not self.no_goods.add(x):

@@ -14,13 +14,15 @@ import numpy as np
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import HALTS, Outcome, Wanted, stop_of
 from gmckp.engines.search import search
+from gmckp.model.builder import Arrangement
+from gmckp.model.formulation import formulated
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array
 from gmckp.presolve.fixing import presolve
 from gmckp.presolve.stack import Presolved
 from gmckp.report.status import Stop
-from gmckp.solving.answer import Answer, progress_of
-from gmckp.solving.diverse import DiverseList
+from gmckp.solving.answer import Answer, of_items, progress_of
+from gmckp.solving.diverse import DISTINCT, DiverseList, Spacing
 from gmckp.solving.narrow import narrowed
 from gmckp.solving.solution_pool import SolutionPool
 
@@ -31,13 +33,23 @@ def solve_exactly(
     watch: Watch,
     start: Array | None = None,
     tolerant: bool = True,
-    differ: int = 0,
+    *,
+    arrangement: Arrangement | None = None,
+    spacing: Spacing = DISTINCT,
 ) -> list[Answer]:
-    """Up to k answers, best first. With no selection, one answer says what is known."""
-    if (differ and k > 1) or model.is_lazy:
+    """Up to k answers, best first. With no selection, one answer says what is known.
+
+    `start` is a feasible selection, and `arrangement` gives its roles and bags.
+    """
+    if model.has_auxiliaries:
+        formulation = formulated(model, determined=k > 1)
+        start = None if start is None else formulation.completed(start, arrangement)
+        answers = solve_exactly(formulation.model, k, watch, start, tolerant, spacing=spacing)
+        return [of_items(model, formulation, answer, afresh=k == 1) for answer in answers]
+    if model.is_lazy or (k > 1 and (spacing is not DISTINCT or model.repeats > 1)):
         known = SolutionPool(model, 1, watch.options, tolerant, start).found
         solver = partial(solve_exactly, tolerant=tolerant)
-        return DiverseList(model, differ, watch, known[0] if known else None).answers(k, solver)
+        return DiverseList(model, spacing, watch, known[0] if known else None).answers(k, solver)
     pool = SolutionPool(model, k, watch.options, tolerant, start)
     within, rounding, checking = None, watch.options.engine != "python", False
     try:

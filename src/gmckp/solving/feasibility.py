@@ -88,5 +88,7 @@ def faults_of(problem: Problem, amounts: Indices) -> Iterator[str]:
     for group, _, taken in counts.broken(amounts):
         wanted = count_text(count((counts.low[group], counts.high[group]), "choose"))
         yield f"takes {taken} from {naming.group(group)}, not {wanted}"
-    for rule in (rule for rule in model.rules if not rule.is_given):
-        yield from rule.faults(amounts, naming)
+    # Where rules add to the weight, only the model's formulation can judge it.
+    for rule in model.rules[model.weighted and any(model.added_weight()) :]:
+        if not (rule.is_given or rule.is_implied):
+            yield from rule.faults(amounts, naming)

@@ -12,6 +12,9 @@ from gmckp.model.model import Model
 from gmckp.model.naming import range_words
 from gmckp.model.outline import Outline
 from gmckp.model.problem import Problem, model_of, naming_of, stated_copies, substitution_of
+from gmckp.model.rules.budget import BudgetRule
+from gmckp.model.rules.positions import Positions
+from gmckp.model.rules.role import RoleRule
 from gmckp.model.rules.weight import out_of_reach
 from gmckp.model.substitution import NOTE
 from gmckp.numbers.exact import exact
@@ -48,9 +51,10 @@ def quick_reasons(problem: Problem, in_time: Callable[[], bool]) -> Iterator[str
     naming = naming_of(problem)
     outline = Outline(naming, groups, copies, fewest, allowed, least, most, has_rules, not given)
     for rule in sorted(
-        model.rules, key=lambda rule: (not rule.is_given, rule.keyword == "budgets")
+        model.rules, key=lambda one: (not one.is_given, isinstance(one, BudgetRule))
     ):
-        if rule.keyword != "budgets" or in_time():
+        is_charge = rule.is_given and rule.has_auxiliaries
+        if not is_charge and (not isinstance(rule, BudgetRule) or in_time()):
             yield from rule.contradictions(outline)
 
 
@@ -96,12 +100,13 @@ class Trials:
         given, sides = f"with {names}, " if some else "", model.weight_sides()
         if some and self._is_empty(some):
             if self._counts_matter(some):
-                return f"no selection has the counts to choose together with {names}"
+                roles = " and the roles" * any(isinstance(one, RoleRule) for one in model.rules)
+                return f"no selection has the counts to choose{roles} together with {names}"
             return f"no selection satisfies {'both ' * (len(some) > 1)}{names}"
         for side, bound in zip((1, -1), sides, strict=True):
             if (some or self._has_given_rule()) and bound is not None:
                 # The nearest that a selection comes to the bound is itself such a problem.
-                free = self.constraints.keeping(some)._replace(objective=model.weight, sense=-side)
+                free = self.constraints.keeping(some).aiming_at(model.weight, -side, is_weight=True)
                 nearest = self._solved(free)
                 if (
                     nearest
@@ -115,6 +120,8 @@ class Trials:
 
     def all_together(self, some: list[Constraint]) -> str:
         demand, capacity = self.model.weight_sides()
+        if not some and not self.model.weighted:
+            return "no selection has the counts to choose and a holder for each role"
         if not some:
             return f"no selection weighs {range_words(demand, capacity)}"
         parts = {
@@ -143,17 +150,21 @@ class Trials:
         """Whether the groups restrict the choice, or else these are about counts alone."""
         _, start, low, high = self.model.groups
         most = np.diff(start) if self.constraints.copies is None else MORE_THAN_ANY_GROUP
-        restricted = bool(self._has_given_rule() or low.any() or (high < most).any())
-        return restricted or all(constraint.row is None for constraint in some)
+        rules = self.model.rules
+        has_counts = any(isinstance(rule, Positions | RoleRule) for rule in rules)
+        restricted = bool(has_counts or low.any() or (high < most).any())
+        return restricted or all(
+            one.row is None and not rules[one.block].has_auxiliaries for one in some
+        )
 
     def _is_empty(self, kept: Sequence[Constraint]) -> bool:
         zeros = np.zeros(self.model.size, np.int64)
-        answer = self._solved(self.constraints.keeping(kept)._replace(objective=zeros))
+        answer = self._solved(self.constraints.keeping(kept).aiming_at(zeros, 1))
         return answer is not None and answer.x is None
 
     def _solved(self, model: Model) -> Answer | None:
         """The proved answer, if there is one in time, and something bounds the copies."""
-        model, cramped = self.constraints.closed(model._replace(constant=0))
+        model, cramped = self.constraints.closed(model)
         if cramped or not self.in_time():
             return None
         options = self.options._replace(deadline=self.deadline)

@@ -11,7 +11,9 @@ import numpy as np
 
 from gmckp.engines.common.limits import Tally, Watch
 from gmckp.errors import warn
+from gmckp.model.model import Model
 from gmckp.model.problem import Problem, model_of, naming_of
+from gmckp.model.rules.rule import Rule
 from gmckp.numbers.column import Array, exact_array, largest
 from gmckp.numbers.exact import Number, exact, is_infinite, nearest_float, text
 from gmckp.numbers.sparse import Rows
@@ -27,16 +29,25 @@ def warn_of_noise(problem: Problem, answer: Answer, watch: Watch) -> None:
     model = model_of(problem)
     if not (answer.proved and answer.long_floats):
         return
-    stated, cleaned = model.rows, tuple(map(_without_noise, model.rows))
+    stated, cleaned = (
+        model.rows,
+        tuple(
+            rows if _is_beyond_rows(rule, model) else _without_noise(rows)
+            for rows, rule in zip(model.rows, model.rules, strict=True)
+        ),
+    )
     if all(rows is before for rows, before in zip(cleaned, stated, strict=True)):
         return
     options = watch.options._replace(listener=None, node_limit=watch.tally.nodes + SPARE_NODES)
     aside = Watch(options, Tally(watch.tally.began, options.engine))
-    (other,) = solve_exactly(model._replace(rows=cleaned), 1, aside, answer.x)
+    (other,) = solve_exactly(
+        model._replace(rows=cleaned), 1, aside, answer.x, arrangement=answer.arrangement
+    )
     if other.x is None or not (answer.x is None or model.beats(other.objective, answer.objective)):
         return
     for rows, rule in zip(stated, model.rules, strict=True):
-        for row, side, used in rows.broken(other.x.astype(np.int64)):
+        amounts = other.x.astype(np.int64)
+        for row, side, used in () if _is_beyond_rows(rule, model) else rows.broken(amounts):
             which = "a selection" if answer.x is None else "a better selection"
             objective = text(shown(other.objective, model.is_whole()))
             warn(
@@ -45,6 +56,11 @@ def warn_of_noise(problem: Problem, answer: Answer, watch: Watch) -> None:
                 "numbers if that is not meant"
             )
             return
+
+
+def _is_beyond_rows(rule: Rule, model: Model) -> bool:
+    """Whether the rule's own rows do not say what it asks."""
+    return rule.has_auxiliaries or (rule.is_weight and any(model.added_weight()))
 
 
 def _without_noise(rows: Rows) -> Rows:

@@ -70,7 +70,7 @@ def test_format_version_1_opens_in_any_encoding_and_takes_overrides():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"format_version": 3}', "format_version 3 is later"),
+        ('{"format_version": 4}', "format_version 4 is later"),
         (
             '{"budgets": [{"at_most": 1}]}',
             'budgets must be a list of objects with the key "weight"',

@@ -11,6 +11,7 @@ from gmckp.cluster.rules.sample import joined_samples
 from gmckp.cluster.rules.tasks import Piece
 from gmckp.model.knapsack import Groups
 from gmckp.model.model import Model
+from gmckp.model.rules.rule import Rule
 from gmckp.model.rules.weight import Weight
 from gmckp.numbers.column import Array, Indices, Mask, joined
 from gmckp.numbers.exact import Exact
@@ -39,7 +40,7 @@ class Core:
             self.objective, stated.sense, constant + self.held_objective, groups, len(self)
         )
         for place, rows in enumerate(self.blocks):
-            model = model.with_rows(rows, Weight(rows) if stated.weighted and not place else None)
+            model = model.with_rule((Weight if stated.weighted and not place else Rule)(rows))
         return model
 
     def sums(self, x: Mask) -> list[Exact]:

@@ -19,7 +19,7 @@ MOST_ROUNDS, FEW_ROUNDS = 30, 3  # of cuts, in the search itself and in a neighb
 POOR_ROUNDS = 2  # in a row that close little of the gap
 LITTLE = 0.03  # of what the rounds so far have gained
 FIRST_DIVE = 100_000  # work, and twice that of the root
-HASTE = 10  # the root's work counts so many times less while heuristics wait for its prices
+HASTE = 40  # the root's work counts so many times less while heuristics wait for its prices
 FEWEST_FIXED = 20  # columns, for a restart
 
 

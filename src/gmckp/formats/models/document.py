@@ -9,8 +9,9 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from gmckp.errors import InputError, quoted, suggestion
+from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import numeral
+from gmckp.formats.models.rule_entries import entry_of, needs_version_3, require_known, rules_in
 from gmckp.model.labels import label_text
 from gmckp.model.problem import (
     KEYWORDS,
@@ -21,19 +22,18 @@ from gmckp.model.problem import (
     stated_copies,
     substitution_of,
 )
-from gmckp.model.rules.budget import Budget, NamedRows
-from gmckp.model.rules.limit import Limit, capping_blanks
+from gmckp.model.rules.budget import NamedRows
+from gmckp.model.rules.keywords import LISTS
+from gmckp.model.rules.limit import capping_blanks
 from gmckp.model.substitution import revived, sealed
 from gmckp.numbers.exact import text
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_NESTING = 32
 MOST_CELLS = 20_000_000
 _NUMBERS = ("minimize", "maximize", "weight", "demand", "capacity", "constant")
 _COUNTS = ("choose", "total", "copies")
-_SIDES = ("at_most", "at_least")
-_RULE_KEYS = {"limits": ("by", *_SIDES), "budgets": ("weight", "by", *_SIDES, "name")}
-_LISTS = ("limits", "include", "exclude", "budgets", "requires", "conflicts")
+_LISTS = ("limits", "include", "exclude", "budgets", "requires", "conflicts", "rules")
 _SINCE_VERSION_2 = {"budgets", "copies", "requires", "conflicts", "variables"}
 _ENDLESS = "inf"  # copies, since JSON has no infinity
 
@@ -51,15 +51,15 @@ def read_document(name: str, source: str) -> dict[str, Any]:
             "gmckp reads; upgrade gmckp"
         )
     variables = document.pop("variables", None)
-    _require_known(document, KEYWORDS, f"{name}: unknown keyword")
+    require_known(document, KEYWORDS, f"{name}: unknown keyword")
     if "copies" in document:
         document["copies"] = _swapped(document["copies"], _ENDLESS, math.inf)
     document = _with_numbers(document, (*_NUMBERS, *_COUNTS), f"{name}, ")
-    if document.get("limits") is not None:
-        limits = [Limit(**one) for one in _rules(document, "limits", name)]
-        document["limits"] = list(map(capping_blanks, limits)) if version == "1" else limits
-    if document.get("budgets") is not None:
-        document["budgets"] = [Budget(**one) for one in _rules(document, "budgets", name)]
+    for keyword in LISTS:
+        if document.get(keyword) is not None:
+            document[keyword] = rules_in(document[keyword], keyword, name, _from_text)
+    if version == "1" and document.get("limits"):
+        document["limits"] = list(map(capping_blanks, document["limits"]))
     if variables is None:
         return _given(document)
     try:
@@ -70,14 +70,18 @@ def read_document(name: str, source: str) -> dict[str, Any]:
 
 def _implied_version(document: dict[str, Any]) -> int:
     """The earliest version that has all these keywords, which a file that states none is in."""
-    limits = document.get("limits")
-    entries = [one for one in limits if isinstance(one, dict)] if isinstance(limits, list) else []
+    limits, budgets = (
+        [one for one in given if isinstance(one, dict)] if isinstance(given, list) else []
+        for given in map(document.get, ("limits", "budgets"))
+    )
+    if document.get("rules") or any(map(needs_version_3, limits + budgets)):
+        return 3
     newer = (
         document.keys() & _SINCE_VERSION_2
         or ("demand" in document) == ("capacity" in document)
-        or any("at_least" in one for one in entries)
+        or any("at_least" in one for one in limits)
     )
-    return FORMAT_VERSION if newer else 1
+    return 2 if newer else 1
 
 
 def parsed_json(name: str, source: str) -> Any:
@@ -108,30 +112,6 @@ def parsed_json(name: str, source: str) -> Any:
         )
         place = f"{name}, line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON: {error.msg}{cut}") from None
-
-
-def _rules(document: dict[str, Any], keyword: str, name: str) -> list[dict[str, Any]]:
-    """The arguments of each Limit or Budget."""
-    entries, keys = document[keyword], _RULE_KEYS[keyword]
-    if not isinstance(entries, list) or not all(
-        isinstance(entry, dict) and keys[0] in entry for entry in entries
-    ):
-        raise InputError(
-            f'{name}: {keyword} must be a list of objects with the key "{keys[0]}", '
-            'and "at_most" or "at_least"'
-        )
-    rules = []
-    for index, entry in enumerate(entries):
-        place = f"{name}, {keyword}[{index}]"
-        _require_known(entry, keys, f"{place}: unknown key")
-        rules.append(_with_numbers(entry, ("weight", *_SIDES), f"{place}."))
-    return rules
-
-
-def _require_known(fields: dict[str, Any], known: Collection[str], fault: str) -> None:
-    for key in fields:
-        if key not in known:
-            raise InputError(f"{fault} {quoted(key)}; {suggestion(key, known)}")
 
 
 def _with_numbers(fields: dict[str, Any], keys: Collection[str], prefix: str) -> dict[str, Any]:
@@ -168,8 +148,8 @@ def document_text(problem: Problem) -> str:
             "JSON would need a number for each variable in each row; write .mps or .lp"
         )
     fields: dict[str, Any] = {key: getattr(problem, key) for key in KEYWORDS}
-    for keyword in _RULE_KEYS:
-        fields[keyword] = [_given(vars(rule)) for rule in fields[keyword]]
+    for keyword in LISTS:
+        fields[keyword] = [entry_of(rule, keyword) for rule in fields[keyword]]
     for key in (*_LISTS, "constant"):
         fields[key] = fields[key] or None
     copies = fields["copies"].tolist() if hasattr(fields["copies"], "tolist") else fields["copies"]
@@ -179,13 +159,15 @@ def document_text(problem: Problem) -> str:
     )
     if (substitution := substitution_of(problem)) is not None:
         fields["variables"] = substitution.plain()
-    is_new = (  # in ways that the keywords do not show
+    version = _implied_version(fields)
+    if version == 1 and (  # it may be newer in ways that the keywords do not show
         shape_of(problem)
         or positions_of(problem)
         or any(isinstance(one, str) for one in fields.get("include", []))
         or any(None in one["by"].tolist() for one in fields.get("limits", []))
-    )
-    fields = {"format_version": FORMAT_VERSION if is_new else _implied_version(fields)} | fields
+    ):
+        version = 2
+    fields = {"format_version": version} | fields
     lines = [f'  "{key}": {to_json(value)}' for key, value in fields.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
 

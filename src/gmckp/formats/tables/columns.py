@@ -12,6 +12,8 @@ from gmckp.errors import InputError, listing, printable
 from gmckp.formats.tables.ranges import Ranged, find_ranged, ranged_titles
 from gmckp.formats.tables.table import Table
 from gmckp.model.labels import folded
+from gmckp.model.rules.bags import Bags
+from gmckp.model.rules.keywords import as_list
 from gmckp.model.shape import is_matrix
 
 DEFAULTS = {  # titles that need no keyword
@@ -30,7 +32,7 @@ SUMMED = (*OBJECTIVES, "weight")
 NUMBERS = (*SUMMED, *BOUNDS)
 PER_ITEM = (*SUMMED, "copies")  # a wide table may list a column of these for each option
 NAMING = (*DEFAULTS, "copies")  # the keywords whose string is a column's title
-RULES = ("group", "choose", "total", "limits", "budgets", "requires", "conflicts")
+RULES = ("group", "choose", "total", "limits", "budgets", "requires", "conflicts", "rules")
 TRY = "\nTry: "  # in a message, before a command
 MOST_OPTIONS = 2**14  # as many columns as a spreadsheet has
 MOST_LISTED = 100  # titles in a message
@@ -58,6 +60,12 @@ class Columns(NamedTuple):
         """The columns that the budgets and the limits read."""
         rules = self.budgets + self.limits
         return [index for rule in rules for index in rule.subject if index is not None]
+
+
+def listed_rules(keywords: dict[str, Any]) -> list[Any]:
+    """The entries of `rules`, if that is a list. Problem says what is wrong with anything else."""
+    rules = as_list(keywords.get("rules"))
+    return list(rules) if isinstance(rules, list | tuple) else []
 
 
 def title_list(given: Any) -> list[Any] | None:
@@ -106,7 +114,8 @@ def find_columns(table: Table, keywords: dict[str, Any], needs_bound: bool = Tru
     ]
     if not needs_bound and sum(key in BOUNDS for key, _ in defaults) > 1:
         defaults = [(key, index) for key, index in defaults if key not in BOUNDS]
-    has_bound = not needs_bound or bool({*keywords, *dict(defaults)} & set(BOUNDS))
+    has_bags = any(isinstance(getattr(one, "rule", one), Bags) for one in listed_rules(keywords))
+    has_bound = has_bags or not needs_bound or bool({*keywords, *dict(defaults)} & set(BOUNDS))
     defaults = _giving_way(defaults, {rule.subject.weight for rule in budgets}, has_bound)
     for pair in RIVALS:
         if len(rivals := [table.header[index] for key, index in defaults if key in pair]) > 1:
@@ -114,7 +123,7 @@ def find_columns(table: Table, keywords: dict[str, Any], needs_bound: bool = Tru
             raise InputError(_advice(table, cause, keywords, needs_bound))
     place.update(defaults)
     stated = place.keys() | keywords.keys()
-    needs = [OBJECTIVES, ("weight",), *[BOUNDS] * needs_bound]
+    needs = [OBJECTIVES, ("weight",), *[BOUNDS] * (needs_bound and not has_bags)]
     missing = [need for need in needs if not stated & set(need)]
     # A problem may have no weight, but one with no rule at all is a command that is not finished.
     if missing and not (missing == [("weight",), BOUNDS] and stated & set(RULES)):

@@ -34,6 +34,13 @@ def missing_in(cells: Cells) -> Mask:
     return _where(_is_absent, cells)
 
 
+def unreadable_in(cells: Cells, allowed: Collection[str] = ()) -> Mask:
+    """Which cells hold neither a number nor an allowed word, be they blank or not."""
+    if is_numeric(cells):
+        return np.asarray(np.isnan(cells) if allowed else ~np.isfinite(cells))
+    return ~_where(lambda cell: _is_number(cell) or str(cell).strip().lower() in allowed, cells)
+
+
 def _where(test: Callable[[Any], bool], cells: Cells) -> Mask:
     """Which cells pass the test. In a column of text, each distinct one is tested once."""
     given = listed(cells := unpacked(cells))

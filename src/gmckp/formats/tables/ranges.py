@@ -6,17 +6,18 @@ A key is a column's title, a pair of titles, or a phrase as the flags have it, s
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gmckp.errors import InputError, quoted
-from gmckp.formats.tables import cells
 from gmckp.formats.tables.table import Cells, Table
-from gmckp.model.labels import Coded, label_text, match
+from gmckp.formats.tables.tagged import distinct_labels, rule_labels, tagged_columns
+from gmckp.model.labels import label_text, match
 from gmckp.model.rules.budget import Budget
 from gmckp.model.rules.limit import Limit
-from gmckp.model.tags import warn_of_lists
+from gmckp.numbers.exact import Number
 
 _PER, _COLON = r"(?i)\s+per\s+", ":"
 
@@ -28,12 +29,25 @@ class Subject(NamedTuple):
     by: int | None
 
 
+@dataclass(frozen=True)
+class Soft:
+    """The key of a range that has a penalty."""
+
+    key: str
+    penalty: Number
+
+    def __str__(self) -> str:
+        return self.key
+
+
 class Ranged(NamedTuple):
     """A rule's range, if it has one for all labels, and those that replace it for some."""
 
     subject: Subject
     shared: Any
     by_label: dict[Any, Any]
+    penalty: Number | None = None
+    is_tagged: bool = False
 
 
 def ranged_titles(keywords: dict[str, Any]) -> list[str]:
@@ -48,23 +62,28 @@ def ranged_titles(keywords: dict[str, Any]) -> list[str]:
 def find_ranged(table: Table, keywords: dict[str, Any], keyword: str) -> list[Ranged]:
     """The rules of "budgets" or "limits", with the ranges for single labels gathered into them."""
     find = _budget_subject if keyword == "budgets" else _limit_subject
-    keyed = [(*find(table, key), given) for key, given in _by_column(keywords, keyword).items()]
+    keyed = [
+        (*find(table, key), given, key.penalty if isinstance(key, Soft) else None)
+        for key, given in _by_column(keywords, keyword).items()
+    ]
     rules = [
-        Ranged(subject, None, dict(given.items()))
+        Ranged(subject, None, dict(given.items()), penalty)
         if hasattr(given, "items")
-        else Ranged(subject, (None, None) if given is None else given, {})
-        for subject, label, given in keyed
+        else Ranged(subject, (None, None) if given is None else given, {}, penalty)
+        for subject, label, given, penalty in keyed
         if label is None
     ]
-    for subject, label, given in keyed:
+    for subject, label, given, penalty in keyed:
         if label is None:
             continue
-        if (rule := next((one for one in rules if one.subject == subject), None)) is None:
-            rules.append(rule := Ranged(subject, None, {}))
+        alike = (one for one in rules if (one.subject, one.penalty) == (subject, penalty))
+        if (rule := next(alike, None)) is None:
+            rules.append(rule := Ranged(subject, None, {}, penalty))
         if label in rule.by_label:
             raise InputError(f"{keyword}: the label {quoted(label)} is given twice")
         rule.by_label[label] = given
-    return rules
+    tagged = tagged_columns(table, keywords)
+    return [rule._replace(is_tagged=rule.subject.by in tagged) for rule in rules]
 
 
 def budget_of(table: Table, rule: Ranged, weight: Any, data: dict[int, Cells]) -> Budget:
@@ -73,16 +92,21 @@ def budget_of(table: Table, rule: Ranged, weight: Any, data: dict[int, Cells]) -
     if rule.subject.by is None:
         if rule.shared is None:
             raise InputError(f"budgets: {quoted(name)} has bounds by label, but no labels")
-        return Budget(weight, name=name, **_sides(rule.shared, f"budgets for {quoted(name)}"))
+        return Budget(
+            weight,
+            name=name,
+            penalty=rule.penalty,
+            **_sides(rule.shared, f"budgets for {quoted(name)}"),
+        )
     name += f" per {table.header[rule.subject.by].strip()}"
     by, sides = _labelled(table, rule, data, f"budgets for {quoted(name)}")
-    return Budget(weight, by=by, name=name, **sides)
+    return Budget(weight, by=by, name=name, penalty=rule.penalty, **sides)
 
 
 def limit_of(table: Table, rule: Ranged, data: dict[int, Cells]) -> Limit:
     assert rule.subject.by is not None
     by, sides = _labelled(table, rule, data, f"limits for {quoted(table.header[rule.subject.by])}")
-    return Limit(by, **sides)
+    return Limit(by, penalty=rule.penalty, **sides)
 
 
 def _by_column(keywords: dict[str, Any], keyword: str) -> Mapping[Any, Any]:
@@ -137,13 +161,10 @@ def _labelled(
     """The rule's labels, and its `at_least` and `at_most`."""
     index = rule.subject.by
     assert index is not None
-    by = cells.labels(table, index, data[index], rule.by_label, blanks=True)
-    if isinstance(by, Coded):
-        warn_of_lists(f"{table.name}, column {quoted(table.header[index])}", by.labels.tolist())
+    by = rule_labels(table, index, data[index], rule.by_label, rule.is_tagged)
     if rule.shared is not None and not rule.by_label:
         return by, _sides(rule.shared, place)
-    distinct = by.labels if isinstance(by, Coded) else np.unique(by)
-    texts = [text for text in map(label_text, distinct.tolist()) if text]
+    texts = [text for text in map(label_text, distinct_labels(by)) if text]
     ranges = {} if rule.shared is None else dict.fromkeys(texts, _sides(rule.shared, place))
     for code, given in match(rule.by_label, texts, f"{table.name}: {place}").items():
         ranges[texts[code]] = sides = _sides(given, place)

@@ -76,6 +76,35 @@ class Table(ABC):
         return found
 
 
+class Overlay(Table):
+    """A table with further titles after those of another."""
+
+    def __init__(self, table: Table, titles: list[str]) -> None:
+        self.table, self.header, self.leading = table, [*table.header, *titles], table.leading
+        self.name, self.file, self.delimiter = table.name, table.file, table.delimiter
+
+    def columns(self, indices: Sequence[int]) -> list[Cells]:
+        return self.table.columns(indices)
+
+    def rows(self, indices: Sequence[int]) -> list[list[Any]]:
+        return self.table.rows(indices)
+
+    def row_name(self, row: int) -> str:
+        return self.table.row_name(row)
+
+    def require_values(self, columns: Collection[int], fillable: Collection[int]) -> None:
+        self.table.require_values(columns, fillable)
+
+    def doubt_sums(self, columns: Collection[int]) -> None:
+        self.table.doubt_sums(columns)
+
+    def shows_percent(self, column: int) -> bool:
+        return self.table.shows_percent(column)
+
+    def header_hint(self) -> str | None:
+        return self.table.header_hint()
+
+
 def header_score(row: Sequence[Any], wanted: Collection[str]) -> tuple[int, int]:
     """How much a row looks like the header: by the wanted titles it has, then by its words."""
     words = {folded(cell) for cell in row if isinstance(cell, str) and any(map(str.isalpha, cell))}

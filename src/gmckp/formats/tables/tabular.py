@@ -9,6 +9,7 @@ import numpy as np
 from gmckp.errors import InputError, listing, plural, warn
 from gmckp.formats.files.numerals import is_numeral
 from gmckp.formats.tables import cells
+from gmckp.formats.tables.cells import ENDLESS
 from gmckp.formats.tables.columns import (
     BOUNDS,
     NUMBERS,
@@ -17,7 +18,15 @@ from gmckp.formats.tables.columns import (
     Columns,
     find_columns,
 )
-from gmckp.formats.tables.missing import SKIP, borrowed, counted, filled, missing_in, missing_words
+from gmckp.formats.tables.missing import (
+    SKIP,
+    borrowed,
+    counted,
+    filled,
+    missing_in,
+    missing_words,
+    unreadable_in,
+)
 from gmckp.formats.tables.percents import bounds_by_column, doubt_scales
 from gmckp.formats.tables.ranges import budget_of, limit_of
 from gmckp.formats.tables.table import Cells, Table
@@ -40,6 +49,7 @@ class Manner(NamedTuple):
     missing: str | None = None
     strictly: bool = False
     percentages: Collection[Number] = ()  # the bounds that were typed with a % sign
+    barred: Mask | None = None  # the rows that may not be chosen, and so need have no numbers
 
 
 class Contents(NamedTuple):
@@ -104,13 +114,18 @@ def _read_columns(
     data = dict(zip(indices, table.columns(indices) if indices else [], strict=True))
     summed, copies = _sources(table, columns, SUMMED), _sources(table, columns, ["copies"])
     fillable = table.sources([*summed, *copies, *columns.budgeted()])  # under `manner.missing`
+    if manner.barred is not None:
+        for index in fillable:
+            unreadable = manner.barred & unreadable_in(data[index], ENDLESS * (index in copies))
+            data[index] = filled(data[index], unreadable, 0) if unreadable.any() else data[index]
     missing = {i: mask for i in fillable if manner.missing and (mask := missing_in(data[i])).any()}
     data |= {index: filled(data[index], mask, 0) for index, mask in missing.items()}
-    skips = missing and manner.missing == SKIP
-    skipped = _skipped(table, columns, data, missing) if skips else None
+    blanks = missing if manner.missing == SKIP else {}
+    has_skips = blanks or (manner.barred is not None and manner.barred.any())
+    skipped = _skipped(table, columns, data, blanks, manner.barred) if has_skips else None
     labels = [data[index] for index in (place.get("group"), *named) if index in data]
     try:
-        table.require_values(valued, fillable=missing)
+        table.require_values(valued, fillable=missing if manner.barred is None else fillable)
         numeric = _sources(table, columns, NUMBERS, columns.budgeted())
         numbers = cells.number_columns(table, {i: data[i] for i in numeric}, manner.decimal)
         found, options = _converted(Contents(table, columns, data, numbers, manner), keywords)
@@ -132,7 +147,8 @@ def _read_columns(
     ending = [index for index in summed if index not in missing or not missing[index][-1]]
     warn_of_totals(table, [numbers[i] for i in ending or summed], labels, skipped)
     if missing:
-        warn(f"{table.name}: {missing_words(table, missing)}, so {_outcome(found, skipped)}")
+        outcome = _outcome(found, skipped if blanks else None)
+        warn(f"{table.name}: {missing_words(table, missing)}, so {outcome}")
     if skipped is not None and options is not None and skipped.all(axis=1).any():
         found["choose"] = _without_rows(found, np.asarray(skipped.all(axis=1)))
     return Stated(found, _titles(table, columns), options, skipped)
@@ -146,13 +162,18 @@ def _sources(
 
 
 def _skipped(
-    table: Table, columns: Columns, data: dict[int, Cells], missing: dict[int, Mask]
+    table: Table,
+    columns: Columns,
+    data: dict[int, Cells],
+    missing: dict[int, Mask],
+    barred: Mask | None,
 ) -> Mask:
     """The items to leave out. In `data`, their rows get whatever else they must not lack."""
-    rows = np.logical_or.reduce(list(missing.values()))
+    rows = np.logical_or.reduce([*missing.values(), *([] if barred is None else [barred])])
     items: Mask = rows
     if isinstance(table, Wide):
         items = skipped_items(table, columns, missing, len(rows))
+        items |= False if barred is None else barred[:, None]
         rows = items.all(axis=1)
     shared = ("choose",) if isinstance(table, Wide) else ("group", "choose")
     for keys in (shared, ("demand",), ("capacity",)):

@@ -12,6 +12,7 @@ from gmckp.formats.tables import cells
 from gmckp.formats.tables.columns import PER_ITEM, SAMPLED_ROWS, SUMMED, Columns
 from gmckp.formats.tables.ranges import Ranged, budget_of, limit_of
 from gmckp.formats.tables.table import Cells
+from gmckp.formats.tables.tagged import spread_labels
 from gmckp.formats.tables.wide import Options, Part, Wide
 from gmckp.model.labels import Coded, folded, is_missing, label_text
 from gmckp.numbers.column import Array, Mask, column, largest, sequence
@@ -131,9 +132,9 @@ class Unpivoted:
         """Give a Limit or Budget a label for each item, in place of one a row or one an option."""
         if (by := stated.by) is None:
             return stated
-        labels, codes = by if isinstance(by, Coded) else np.unique(by, return_inverse=True)
         if rule.subject.by != self.wide.option:
-            return replace(stated, by=Coded(labels, codes.repeat(self.width)))
+            return replace(stated, by=spread_labels(by, self.width))
+        labels, codes = by
         return replace(stated, by=Coded(labels, np.tile(codes, self.rows)) if self.rows else [])
 
 

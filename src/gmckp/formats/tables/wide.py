@@ -4,7 +4,7 @@ To the titles of the table, `Wide` adds one for the options, and one for each li
 for, such as "cost_a,cost_b". So rules find their columns as in any table.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from gmckp.errors import InputError, listing, plural, quoted, warn
 from gmckp.formats.files.numerals import is_numeral, read_column
 from gmckp.formats.tables.cells import listed
 from gmckp.formats.tables.columns import OBJECTIVES, title_list
-from gmckp.formats.tables.table import Cells, Table
+from gmckp.formats.tables.table import Overlay, Table
 from gmckp.model.labels import folded
 from gmckp.numbers.exact import Number, number, text
 
@@ -39,38 +39,14 @@ class Options(NamedTuple):
         return {"row": row, "id": self.ids and self.ids[row], "option": self.titles[option]}
 
 
-class Wide(Table):
+class Wide(Overlay):
     def __init__(self, table: Table, objective: list[int], decimal: str | None) -> None:
-        self.table, self.objective, self.decimal = table, objective, decimal
-        self.name, self.file, self.delimiter = table.name, table.file, table.delimiter
-        self.option = len(table.header)
-        heading = OPTION if table.find(OPTION) is None else f"chosen {OPTION}"
-        self.header = [*table.header, heading]
+        super().__init__(table, [OPTION if table.find(OPTION) is None else f"chosen {OPTION}"])
+        self.objective, self.decimal, self.option = objective, decimal, len(table.header)
         self.lists: dict[int, list[Part]] = {}
         self.stated: dict[str, int] = {}  # the index that a keyword means, where that is settled
         self.options = [table.header[index].strip() for index in objective]
         self.owners: dict[int, set[int]] = {}  # the options that a column belongs to
-
-    def columns(self, indices: Sequence[int]) -> list[Cells]:
-        return self.table.columns(indices)
-
-    def rows(self, indices: Sequence[int]) -> list[list[Any]]:
-        return self.table.rows(indices)
-
-    def row_name(self, row: int) -> str:
-        return self.table.row_name(row)
-
-    def require_values(self, columns: Collection[int], fillable: Collection[int]) -> None:
-        self.table.require_values(columns, fillable)
-
-    def doubt_sums(self, columns: Collection[int]) -> None:
-        self.table.doubt_sums(columns)
-
-    def shows_percent(self, column: int) -> bool:
-        return self.table.shows_percent(column)
-
-    def header_hint(self) -> str | None:
-        return self.table.header_hint()
 
     def sources(self, indices: Iterable[int]) -> list[int]:
         parts = (part for index in indices for part in self.lists.get(index, [index]))

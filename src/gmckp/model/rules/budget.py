@@ -12,6 +12,8 @@ from gmckp.model.copies import UNBOUNDED
 from gmckp.model.naming import Naming, side_words
 from gmckp.model.outline import Outline
 from gmckp.model.rules.labelled import Labelled, require_bound, shared_bounds
+from gmckp.model.rules.rule import Setting
+from gmckp.model.tags import Labels
 from gmckp.numbers.column import Array, column, is_integral
 from gmckp.numbers.exact import Exact, Number, is_infinite, nearest_float, number, text
 from gmckp.numbers.sparse import Rows, beyond, whole_row
@@ -25,22 +27,26 @@ class Budget:
 
     With `by`, a bound is one number for every label, or a mapping from label to number, which
     leaves the other labels unbounded. An item whose label is missing counts toward none.
+    With a `penalty` the bounds are soft: each unit beyond one worsens the objective by that much.
     """
 
     weight: Iterable[Any]
     _: KW_ONLY
     at_most: Number | Mapping[Any, Number] | None = None
     at_least: Number | Mapping[Any, Number] | None = None
-    by: Iterable[Any] | None = None
+    by: Labels | None = None
     name: str | None = None
+    penalty: Number | None = None
 
 
 class BudgetRule(Labelled):
     keyword, over_variables = "budgets", True
     name: str | None = None
 
-    def __init__(self, budget: Budget, place: int, size: int) -> None:
-        self.place, self.size, self.name, where = place, size, budget.name, f"budgets[{place}]"
+    def __init__(self, budget: Budget, setting: Setting) -> None:
+        self.keyword, self.place, self.name = setting.keyword, setting.place, budget.name
+        self.size = size = setting.names.size
+        where = setting.where(budget)
         if budget.name is not None:
             if not isinstance(budget.name, str):
                 raise InputError(f"{where}.name must be text, not {budget.name!r:.60}")
@@ -56,6 +62,7 @@ class BudgetRule(Labelled):
         else:
             self.at_least, self.at_most = sides = shared_bounds(budget, where, number)
             self.rows = whole_row(weight, *sides)
+        self.soften(budget.penalty, setting.sense, where)
 
     @classmethod
     def of_rows(cls, rows: Rows, place: int, size: int, others: str) -> Self:
@@ -78,7 +85,7 @@ class BudgetRule(Labelled):
     def values(self, naming: Naming) -> list[Any]:
         return [Budget(self.weight, name=self.name, **self.keywords())]
 
-    def title(self, row: int) -> str:
+    def summed(self, row: int) -> str:
         """What one row sums, as in 'outlay for "North"'."""
         label = self.label(row)
         return self._called(row) + ("" if label is None else f" for {quoted(label)}")
@@ -86,6 +93,9 @@ class BudgetRule(Labelled):
     def describe(self, row: int, side: int, naming: Naming) -> str:
         label, words = self.label(row), f"{self._called(row)} {side_words(self.rows, row, side)}"
         return words if label is None else f"{words} for {quoted(label)}"
+
+    def describe_all(self, naming: Naming) -> str | None:
+        return None if self.penalty is None else self.soft_words(naming)
 
     def family(self, naming: Naming) -> str | None:
         return None if self.members is None else f"bounds on {self._called(0)}"
@@ -121,7 +131,7 @@ class BudgetRule(Labelled):
             )
             for row, extreme in self._out_of_reach(outline, side, bounds):
                 reach = f"at {extent} {text(extreme)} in any selection"
-                yield f"{self.title(row)} is {reach}, {past} of {text(bounds.item(row))}"
+                yield f"{self.summed(row)} is {reach}, {past} of {text(bounds.item(row))}"
 
     def _out_of_reach(
         self, outline: Outline, side: int, bounds: Array
@@ -143,7 +153,7 @@ class BudgetRule(Labelled):
                 yield row, sums.item(row)
 
     def _called(self, row: int) -> str:
-        return printable(self.name or f"budgets[{self.place}]")
+        return printable(self.name or f"{self.keyword}[{self.place}]")
 
 
 class NamedRows(BudgetRule):

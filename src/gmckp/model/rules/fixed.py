@@ -80,9 +80,7 @@ def fixing_rules(
     include: Any, exclude: Any, names: ItemNames, copies: Indices | None
 ) -> list[Rule]:
     """The rules that these two keywords state. Either may be None."""
-    excluded, shared = names.find_each([] if exclude is None else exclude, "exclude")
-    if shared:
-        excluded = np.unique(np.concatenate((excluded, *shared)))
+    excluded = names.find_all([] if exclude is None else exclude, "exclude")
     included, shared = names.find_each([] if include is None else include, "include")
     if len(excluded):
         both = [items[0] for items in shared if np.isin(items, excluded).all()]

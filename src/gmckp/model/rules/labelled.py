@@ -7,13 +7,15 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from gmckp.errors import InputError, quoted
+from gmckp.model.builder import Arrangement, Builder
 from gmckp.model.knapsack import check_order
-from gmckp.model.labels import Coded, label_text, match
+from gmckp.model.labels import label_text, match
 from gmckp.model.members import Members, members_of
-from gmckp.model.rules.rule import Rule
-from gmckp.model.tags import warn_of_lists
-from gmckp.numbers.column import Array, Indices, exact_array
-from gmckp.numbers.exact import Number, is_infinite
+from gmckp.model.naming import Naming
+from gmckp.model.rules.excess import add_excesses
+from gmckp.model.rules.rule import Charge, Rule
+from gmckp.numbers.column import Array, Indices, exact_array, is_integral
+from gmckp.numbers.exact import Number, added, exact, is_infinite, number, text
 from gmckp.numbers.sparse import Rows, same_sides
 
 Bound: TypeAlias = Number | dict[Any, Number] | None
@@ -39,6 +41,8 @@ class Labelled(Rule):
     at_most: Bound
     members: Members | None = None  # None for a budget over all items
     codes: Indices | None = None  # None where every label has a row
+    penalty: Number | None = None  # for each unit beyond a bound, where the bounds are soft
+    sense = 1  # of the objective
 
     def label(self, row: int) -> str | None:
         if self.members is None:
@@ -49,7 +53,39 @@ class Labelled(Rule):
         """`by` and the bounds, as a Limit or a Budget takes them."""
         bounds = {"at_least": self.at_least, "at_most": self.at_most}
         copied = {key: dict(one) if isinstance(one, dict) else one for key, one in bounds.items()}
-        return copied | {"by": None if self.members is None else self.members.of_each_item()}
+        by = None if self.members is None else self.members.of_each_item()
+        return copied | {"by": by, "penalty": self.penalty}
+
+    def soften(self, penalty: Any, sense: int, place: str) -> None:
+        """With a penalty, the bounds rule no selection out."""
+        if penalty is None:
+            return
+        self.penalty, self.sense = number(penalty, f"{place}.penalty"), sense
+        if self.penalty < 0:
+            raise InputError(f"{place}.penalty: {text(self.penalty)} is negative; give 0 or more")
+        self.has_auxiliaries = self.is_given = True
+        sides = [one[abs(one) != math.inf] for one in (self.rows.low, self.rows.high)]
+        figures = self.rows.values, *sides, exact_array([self.penalty])
+        self.adds_whole_numbers = all(map(is_integral, figures))
+
+    def formulate(self, builder: Builder) -> None:
+        add_excesses(builder, self.rows, exact(self.penalty or 0), self.describe)
+
+    def charges(self, amounts: Indices, arrangement: Arrangement, naming: Naming) -> list[Charge]:
+        charges = []
+        for row, side, used in self.rows.broken(amounts) if self.penalty else ():
+            excess = side * (used - exact(self.rows.side(row, side)))
+            past = "over" if side > 0 else "under"
+            name = f"{text(excess)} {past}: {self.describe(row, side, naming)}"
+            charges.append(Charge(name, added(0, self.sense * excess * exact(self.penalty or 0))))
+        return charges
+
+    def soft_words(self, naming: Naming) -> str:
+        """A soft rule as a whole."""
+        first = (
+            self.describe(0, 0, naming) if len(self.rows.low) == 1 else f"the {self.family(naming)}"
+        )
+        return f"the penalty of {text(self.penalty or 0)} on {first}"
 
     def set_rows(
         self, rule: Bounded, weight: Array | None, place: str, size: int, check: Check
@@ -57,12 +93,7 @@ class Labelled(Rule):
         """Check the labels and the bounds, and make a row for each label that has a bound."""
         mappings = [one for one in (rule.at_least, rule.at_most) if hasattr(one, "items")]
         named = [label for mapping in mappings for label, _ in mapping.items()]
-        self.members = members = members_of(rule.by, f"{place}.by", named)
-        if members.size != size:
-            raise InputError(f"{place}.by has length {members.size}, but there are {size} items")
-        # A table's reader gives Coded labels, and has warned with the column's title.
-        if not (mappings or isinstance(rule.by, Coded) or members.labels.dtype.kind in "iubf"):
-            warn_of_lists(f"{place}.by", members.labels.tolist())
+        self.members = members = members_of(rule.by, f"{place}.by", size, named)
         if mappings:
             self.at_least, lows = _each_label(
                 rule.at_least, -math.inf, members, f"{place}.at_least", check

@@ -1,17 +1,19 @@
 """`Limit`: bounds on how many chosen items share a label."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
-from gmckp.errors import listing, plural, printable, quoted
+from gmckp.errors import listing, plural, quoted
 from gmckp.model.labels import label_text
 from gmckp.model.naming import Naming, side_words
 from gmckp.model.outline import Outline
 from gmckp.model.rules.labelled import Labelled, require_bound
-from gmckp.numbers.exact import Exact, text, whole
+from gmckp.model.rules.rule import Setting
+from gmckp.model.tags import Labels
+from gmckp.numbers.exact import Exact, Number, text, whole
 from gmckp.numbers.sparse import Rows, beyond
 
 
@@ -21,20 +23,23 @@ class Limit:
 
     `by` has one label an item. A bound is one count for every label, or a mapping from label to
     count, which leaves the other labels unbounded. An item whose label is missing is exempt.
+    With a `penalty` the bounds are soft: each item beyond one worsens the objective by that much.
     """
 
-    by: Iterable[Any]
+    by: Labels
     at_most: int | Mapping[Any, int] | None = None
     at_least: int | Mapping[Any, int] | None = None
+    penalty: Number | None = field(default=None, kw_only=True)
 
 
 class LimitRule(Labelled):
-    keyword = "limits"
+    keyword, caps_counts = "limits", True
 
-    def __init__(self, limit: Limit, place: int, size: int) -> None:
-        self.place = place
-        require_bound(limit, f"limits[{place}]")
-        self.set_rows(limit, None, f"limits[{place}]", size, whole)
+    def __init__(self, limit: Limit, setting: Setting) -> None:
+        self.keyword, self.place, where = setting.keyword, setting.place, setting.where(limit)
+        require_bound(limit, where)
+        self.set_rows(limit, None, where, setting.names.size, whole)
+        self.soften(limit.penalty, setting.sense, where)
 
     @classmethod
     def of_rows(cls, rows: Rows, place: int, size: int, others: str) -> Self:
@@ -52,10 +57,12 @@ class LimitRule(Labelled):
         return f"{side_words(self.rows, row, side)} {self._shared(row, naming)}"
 
     def describe_all(self, naming: Naming) -> str | None:
+        if self.penalty is not None:
+            return self.soft_words(naming)
         return self._caps(naming) if self.at_least is None else None
 
     def family(self, naming: Naming) -> str:
-        return f"limits by {self._title(naming) or f'limits[{self.place}]'}"
+        return f"limits by {self.title(naming) or f'{self.keyword}[{self.place}]'}"
 
     def fault(self, row: int, side: int, used: Exact, naming: Naming) -> str:
         past = "over its limit" if side > 0 else "under its floor"
@@ -74,6 +81,8 @@ class LimitRule(Labelled):
                 items = f"{plural(counts[row], 'item')} {self._shared(row, naming)}"
                 past = "over its limit" if side > 0 else "under its floor"
                 yield f"{verb} {items}, {past} of {text(rows.side(row, side))}"
+        if self.members is not None and self.members.is_tagged:  # one item may count many times
+            return
         caps = zip(rows.high.tolist(), sizes.tolist(), strict=True)
         room = sum(outline.copies.tolist()) - sum(
             size - int(cap) for cap, size in caps if cap < size
@@ -87,18 +96,13 @@ class LimitRule(Labelled):
             wanted = f"{plural(needed, 'item')} must be chosen for {labels}"
             yield f"at least {wanted}, but only {outline.most:,} can be chosen in all"
 
-    def _title(self, naming: Naming) -> str | None:
-        titles = naming.titles.limits
-        title = titles[self.place] if self.place < len(titles) else None
-        return printable(title) if title else None
-
     def _shared(self, row: int, naming: Naming) -> str:
         """What the items of one row share: 'labelled "North"', or 'with site "North"'."""
-        label, title = quoted(self.label(row)), self._title(naming)
+        label, title = quoted(self.label(row)), self.title(naming)
         return f"labelled {label}" if title is None else f"with {title} {label}"
 
     def _caps(self, naming: Naming) -> str:
-        noun = "limit" if (title := self._title(naming)) is None else f"{title} limit"
+        noun = "limit" if (title := self.title(naming)) is None else f"{title} limit"
         if isinstance(self.at_most, dict):
             return f"the {noun}s for {listing(self.at_most, 3)}"
         labels = listing(map(self.label, range(len(self.rows.low))), 3)

@@ -77,10 +77,7 @@ class Conflicts(Rule):
         return _tuples(self.rows)
 
     def describe(self, row: int, side: int, naming: Naming) -> str:
-        listed = naming.items(self.rows.entries(row)[0].tolist())
-        if naming.names is None:
-            listed = "items " + listed.replace('"', "")
-        return f"at most one of {listed}"
+        return f"at most one of {naming.some(self.rows.entries(row)[0].tolist())}"
 
     def contradictions(self, outline: Outline) -> Iterator[str]:
         taken = outline.fewest.copy()

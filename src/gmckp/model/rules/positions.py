@@ -11,18 +11,19 @@ import numpy as np
 
 from gmckp.errors import plural
 from gmckp.model.assignment import Assignment
+from gmckp.model.builder import Block, Builder
 from gmckp.model.eligibility import Eligibility
 from gmckp.model.hall import hall_rows
 from gmckp.model.labels import Classes, label_text
 from gmckp.model.naming import Naming
 from gmckp.model.outline import Outline
-from gmckp.model.rules.rule import Columns, Rule
+from gmckp.model.rules.rule import Rule
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.sparse import Entries, Rows, sparse_rows, whole_row
 
 
 class Positions(Rule):
-    keyword, is_given = "group", True
+    keyword, is_given, caps_counts, stage = "group", True, True, -1
 
     def __init__(self, eligibility: Eligibility, kinds: Classes) -> None:
         self.eligibility, self.kinds = eligibility, kinds
@@ -81,8 +82,37 @@ class Positions(Rule):
         start = items.start[np.cumsum([0, *map(len, sets)])]
         return Rows(start, items.columns, items.values, np.array(low), np.array(high))
 
-    def in_full(self) -> Rule:
-        return Seats(self) if self.is_lazy else self
+    def formulate(self, builder: Builder) -> None:
+        """A column, or seat, says how many items of one kind serve one of its groups.
+
+        The rows are the groups' counts, and then for each kind that its items are those that serve.
+        """
+        eligibility, kinds = self.eligibility, self.kinds
+        groups, parts, size = len(eligibility.low), eligibility.parts, kinds.start.item(-1)
+        pairs = [(kind, g) for kind, some in enumerate(parts) if len(some) > 1 for g in some]
+        seated, served = np.array(pairs, np.int64).reshape(-1, 2).T
+
+        def taken_seats(amounts: Indices) -> Array:
+            selected = amounts.nonzero()[0]
+            places = self.served(selected, amounts[selected])
+            taken = Counter(zip(kinds.codes()[selected].tolist(), places, strict=True))
+            return np.array([taken[pair] for pair in pairs], np.int64)
+
+        seats = builder.add_columns(np.diff(kinds.start)[seated], "seat", taken_seats)
+        own_row = np.array(
+            [some[0] if len(some) == 1 else groups + at for at, some in enumerate(parts)]
+        )
+        ones = np.ones(len(seated), np.int64)
+        entries = Entries(
+            np.concatenate((own_row[kinds.codes()], served, groups + seated)),
+            np.concatenate((np.arange(size), seats, seats)),
+            np.concatenate((np.ones(size, np.int64), ones, -ones)),
+        )
+        low, high = (
+            np.array(ends + [0] * len(parts)) for ends in (eligibility.low, eligibility.high)
+        )
+        names = [*map(label_text, eligibility.labels), *[""] * len(parts)]
+        builder.blocks.append(Block(sparse_rows(entries, low, high, names)))
 
     def contradictions(self, outline: Outline) -> Iterator[str]:
         outline.least = sum(self.eligibility.low)
@@ -101,44 +131,3 @@ class Positions(Rule):
         """How many of the counted items can serve one of these groups."""
         some, parts = set(groups), self.eligibility.parts
         return sum(n for n, own in zip(counts, parts, strict=True) if not some.isdisjoint(own))
-
-
-class Seats(Rule):
-    """Positions in full, with a column for how many items of a kind serve each of its groups.
-
-    The rows are the groups' counts, and then for each kind that its items are those that serve.
-    """
-
-    keyword, is_given = "group", True
-
-    def __init__(self, positions: Positions) -> None:
-        self.positions, eligibility, kinds = positions, positions.eligibility, positions.kinds
-        groups, parts, size = len(eligibility.low), eligibility.parts, kinds.start.item(-1)
-        self.pairs = [(kind, g) for kind, some in enumerate(parts) if len(some) > 1 for g in some]
-        seated, served = np.array(self.pairs, np.int64).reshape(-1, 2).T
-        own_row = np.array(
-            [some[0] if len(some) == 1 else groups + at for at, some in enumerate(parts)]
-        )
-        seats, ones = size + np.arange(len(seated)), np.ones(len(seated), np.int64)
-        entries = Entries(
-            np.concatenate((own_row[kinds.codes()], served, groups + seated)),
-            np.concatenate((np.arange(size), seats, seats)),
-            np.concatenate((np.ones(size, np.int64), ones, -ones)),
-        )
-        low, high = (
-            np.array(ends + [0] * len(parts)) for ends in (eligibility.low, eligibility.high)
-        )
-        self.rows = sparse_rows(entries, low, high)
-        self.columns = Columns(
-            np.diff(kinds.start)[seated], [f"seat {at}" for at in range(len(seats))]
-        )
-
-    def row_names(self) -> list[str]:
-        eligibility = self.positions.eligibility
-        return [*map(label_text, eligibility.labels), *[""] * len(eligibility.parts)]
-
-    def auxiliaries(self, amounts: Indices) -> Array:
-        selected = amounts.nonzero()[0]
-        groups = self.positions.served(selected, amounts[selected])
-        served = Counter(zip(self.positions.kinds.codes()[selected].tolist(), groups, strict=True))
-        return np.array([served[pair] for pair in self.pairs], np.int64)

@@ -4,18 +4,50 @@ from collections.abc import Iterator
 from copy import copy
 from typing import Any, NamedTuple, Self
 
+from gmckp.errors import InputError, printable
+from gmckp.model.builder import Arrangement, Builder
+from gmckp.model.item_names import ItemNames
 from gmckp.model.naming import Naming
 from gmckp.model.outline import Outline
 from gmckp.numbers.column import Array, Indices
-from gmckp.numbers.exact import Exact
+from gmckp.numbers.exact import Exact, Number
 from gmckp.numbers.sparse import Rows
 
 
-class Columns(NamedTuple):
-    """Auxiliary columns. In their rule's rows they are numbered from the number of items."""
+class Charge(NamedTuple):
+    """What a rule adds to a selection's objective and weight, for its summary."""
 
-    copies: Indices
-    names: list[str] | None = None
+    name: str
+    objective: Number
+    weight: Number = 0
+
+
+class Setting(NamedTuple):
+    """What a rule is checked against, and where it was given."""
+
+    keyword: str
+    place: int
+    names: ItemNames
+    copies: Indices | None
+    objective: Array
+    sense: int
+    weight: Array | None
+
+    def where(self, rule: object) -> str:
+        """For an error, as in "rules[0] (Fee)"."""
+        kind = f" ({type(rule).__name__})" if self.keyword == "rules" else ""
+        return f"{self.keyword}[{self.place}]{kind}"
+
+    def require_one_copy(self, where: str, items: Indices | None = None) -> None:
+        """Refuse copies of these items, or of any."""
+        if self.copies is None:
+            return
+        several = (self.copies > 1).nonzero()[0] if items is None else items[self.copies[items] > 1]
+        if len(several):
+            raise InputError(
+                f"{where}: {self.names.called(several[0])} has several copies, and this rule is "
+                "for items that have one"
+            )
 
 
 class Rule:
@@ -26,10 +58,15 @@ class Rule:
 
     keyword = ""  # of Problem
     place = 0  # in that keyword's list
-    columns: Columns | None = None
+    # It comes into force by `formulate`. Its own `rows` then only say how many copies can matter.
+    has_auxiliaries = False
+    stage = 0  # rules are formulated by rising stage
+    adds_whole_numbers = True  # to the objective
+    caps_counts = False  # its rows count items, and may have ceilings
     is_weight = False  # its one row has an entry for every column, and comes first in a model
+    is_implied = False  # by another rule, so that the user did not state it
     is_given = False  # like the counts, it is never dropped or blamed in an explanation
-    is_lazy = False  # its rows say only part of it: see `violated` and `in_full`
+    is_lazy = False  # its rows say only part of it: see `violated` and `formulate`
     sets_bounds = False  # each row is one column's bound
     has_bound = False  # the user chose its sides, so a repair may move them
     over_variables = False  # it sums a model's own variables, where other rules count items
@@ -60,7 +97,7 @@ class Rule:
 
     def faults(self, amounts: Indices, naming: Naming) -> Iterator[str]:
         """How a selection breaks it, each as the rest of a sentence about that selection."""
-        for row, side, used in self.rows.broken(amounts):
+        for row, side, used in () if self.has_auxiliaries else self.rows.broken(amounts):
             yield self.fault(row, side, used, naming)
 
     def fault(self, row: int, side: int, used: Exact, naming: Naming) -> str:
@@ -70,17 +107,33 @@ class Rule:
         """Reasons that no selection keeps it, as far as counting shows them."""
         return iter(())
 
-    def auxiliaries(self, amounts: Indices) -> Array:
-        """The values of its `columns` for these amounts of the items."""
+    def formulate(self, builder: Builder) -> None:
+        """State all of it in auxiliary columns and rows, if it has auxiliaries or is lazy."""
         raise NotImplementedError
+
+    def added_weight(self) -> tuple[Exact, Exact]:
+        """The least and the most that it can add to the weight."""
+        return 0, 0
+
+    def charges(self, amounts: Indices, arrangement: Arrangement, naming: Naming) -> list[Charge]:
+        """What it adds to the figures of this selection."""
+        return []
+
+    def may_break(self, amounts: Indices) -> bool:
+        """Where its rows cannot tell: False only if these amounts surely keep it."""
+        return True
+
+    def title(self, naming: Naming) -> str | None:
+        """What the table that it was read from calls it, or its labels."""
+        titles = {"limits": naming.titles.limits, "rules": naming.titles.rules}.get(
+            self.keyword, ()
+        )
+        title = titles[self.place] if self.place < len(titles) else None
+        return printable(title) if title else None
 
     def violated(self, amounts: Indices) -> Rows | None:
         """For a lazy rule: further rows of its own that the amounts break, or None."""
         return None
-
-    def in_full(self) -> "Rule":
-        """The same rule, with rows that say all of it."""
-        return self
 
     def restated(self, rows: Rows) -> Self:
         twin = copy(self)

@@ -15,7 +15,7 @@ from gmckp.numbers.sparse import whole_row
 
 
 class Total(Rule):
-    keyword, has_bound = "total", True
+    keyword, has_bound, caps_counts = "total", True, True
 
     def __init__(self, given: Any, size: int) -> None:
         self.count = count(given, "total")

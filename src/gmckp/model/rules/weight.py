@@ -6,11 +6,15 @@ from gmckp.model.naming import Naming
 from gmckp.model.outline import Outline
 from gmckp.model.rules.rule import Rule
 from gmckp.numbers.exact import Exact, Number, is_infinite, text
+from gmckp.numbers.sparse import Rows
 
 
 class Weight(Rule):
     keyword = "weight"
     is_weight = has_bound = over_variables = True
+
+    def __init__(self, rows: Rows, is_implied: bool = False) -> None:
+        self.rows, self.is_implied = rows, is_implied
 
     def describe(self, row: int, side: int, naming: Naming) -> str:
         return weight_words(side, self.rows.side(0, side))

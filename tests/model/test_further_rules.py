@@ -1,0 +1,188 @@
+"""`rules` against an enumeration that has no auxiliary columns, through every call."""
+
+import math
+import pickle
+import random
+import re
+from collections import Counter
+
+import pytest
+
+import gmckp
+from tests.arranged import Arranged, arranged_keywords, is_near
+from tests.oracle import ENGINES, exact, items_of
+
+AUXILIARY = re.compile(r"packed \d|has \d+ \d|excess|charged|seat")
+
+
+def drawn(seed):
+    keywords = arranged_keywords(seed)
+    oracle = Arranged(keywords)
+    return gmckp.Problem(**keywords), oracle, oracle.ranking()
+
+
+def as_start(items, problem):
+    is_plain = len({*items}) == len(items)
+    return {*items} if is_plain else [items.count(item) for item in range(len(problem))]
+
+
+def check_solve(seed, tmp_path):
+    problem, oracle, ranking = drawn(seed)
+    result = gmckp.solve(problem, engine=ENGINES[seed % 3])
+    oracle.check(result, ranking)
+    assert not AUXILIARY.search(str(result))
+    if ranking:
+        start = as_start(list(ranking)[-1], problem)
+        oracle.check(gmckp.solve(problem, start=start, node_limit=seed % 3), ranking)
+        oracle.check(gmckp.solve(problem, start=result), ranking)
+
+
+def check_refused_start(seed, tmp_path):
+    problem, oracle, ranking = drawn(seed)
+    others = [items for items in oracle.plain.selections() if items not in ranking]
+    for items in random.Random(seed).sample(others, min(2, len(others))):
+        with pytest.raises(gmckp.InputError, match=r"^start ") as caught:
+            gmckp.solve(problem, start=as_start(items, problem))
+        assert not AUXILIARY.search(str(caught.value))
+
+
+def check_best(seed, tmp_path):
+    problem, oracle, ranking = drawn(seed)
+    r = random.Random(seed)
+    k, differ = r.choice([2, 5, 12]), r.choice([None, None, 1, 2])
+    exposure = r.choice(
+        [None, None, 0.5, [r.choice([0, 0.4, 0.6, 1]) for _ in range(len(problem))]]
+    )
+    shares = exposure if isinstance(exposure, list) else [exposure or 1] * len(problem)
+    turns, left = [math.floor(exact(share) * k) for share in shares], dict(ranking)
+    results = gmckp.best(problem, k, differ=differ, exposure=exposure, engine=ENGINES[seed % 3])
+    for result in [*results, None]:
+        left = {items: one for items, one in left.items() if all(turns[item] for item in items)}
+        if result is not None:
+            oracle.check(result, left)
+            del left[taken := items_of(result)]
+            left = {
+                k: v
+                for k, v in left.items()
+                if (Counter(taken) - Counter(k)).total() >= (differ or 0)
+            }
+            turns = [n - (item in taken) for item, n in enumerate(turns)]
+    assert len(results) == k or not left
+
+
+def check_second_objective(seed, tmp_path):
+    problem, oracle, ranking = drawn(seed)
+    r = random.Random(seed)
+    second, sense = (
+        [r.choice([r.randint(-3, 9), r.random()][: 1 + seed % 2]) for _ in range(len(problem))],
+        r.choice([1, -1]),
+    )
+    keyword = {"then_minimize" if sense > 0 else "then_maximize": second}
+    result = gmckp.solve(problem, engine=ENGINES[seed % 3], **keyword)
+    oracle.check(result, ranking)
+    top = next(iter(ranking.values()), None)
+    sums = {
+        items: sense * sum(exact(second[i]) for i in items)
+        for items in ranking
+        if ranking[items] == top
+    }
+    assert not ranking or sums[items_of(result)] == min(sums.values())
+
+
+def check_explain(seed, tmp_path):
+    problem, oracle, ranking = drawn(seed)
+    why = gmckp.explain(problem, nearest=3, engine=ENGINES[seed % 3])
+    oracle.check(why.result, ranking)
+    assert not AUXILIARY.search(str(why))
+    if not ranking:
+        assert why.rules and why.result.reason
+        return
+    chosen, top, losses = {*why.result.selected.tolist()}, next(iter(ranking.values())), {}
+    for items, objective in ranking.items():
+        for item in chosen ^ {*items}:
+            losses.setdefault(item, abs(objective - top))
+    possible = [one for one in why.items if one.loss is not None]
+    assert [one.loss for one in possible] == pytest.approx(
+        sorted(map(float, losses.values()))[:3], abs=1e-9
+    )
+    for one in possible:
+        oracle.check(one.result, ranking, top + oracle.sense * losses[one.item])
+    gains = [one.gain for one in why.rules]
+    keywords = oracle.plain.keywords
+    for at, rule in enumerate(keywords["rules"]):
+        is_whole = not isinstance(rule, gmckp.Role | gmckp.Limit) or getattr(rule, "penalty", None)
+        if is_whole and "copies" not in keywords:
+            rest = Arranged(
+                keywords | {"rules": keywords["rules"][:at] + keywords["rules"][at + 1 :]}
+            )
+            gain = oracle.sense * (top - next(iter(rest.ranking().values()), top))
+            assert gain < 1e-9 or pytest.approx(float(gain), abs=1e-9) in gains
+
+
+def check_certificate(seed, tmp_path):
+    problem, oracle, ranking = drawn(seed)
+    oracle.check(gmckp.certify(problem, tmp_path / "proof.vipr", engine=ENGINES[seed % 3]), ranking)
+    gmckp.write(problem, tmp_path / "problem.json")
+    best = next(iter(ranking.values()), None)
+    for stated in (problem, gmckp.read(tmp_path / "problem.json")):
+        assert gmckp.verify(tmp_path / "proof.vipr", stated) in (best, best and float(best))
+
+
+def check_saved(seed, tmp_path):
+    problem, oracle, ranking = drawn(seed)
+    gmckp.write(problem, tmp_path / "problem.json")
+    for twin in (gmckp.read(tmp_path / "problem.json"), pickle.loads(pickle.dumps(problem))):
+        oracle.check(result := gmckp.solve(twin), ranking)
+    (slim,) = gmckp.solve_many(iter([problem]))
+    for one in (result, slim):
+        oracle.check(pickle.loads(pickle.dumps(one)), ranking)
+        assert str(pickle.loads(pickle.dumps(one))) == str(one)
+
+
+def check_frontier(seed, tmp_path):
+    problem, oracle, _ = drawn(seed)
+    keywords = oracle.plain.keywords
+    if "weight" not in keywords or {"demand", "capacity"} <= keywords.keys():
+        return
+    direction, points = 1 if "demand" in keywords else -1, []
+    found = sorted(
+        {(-direction * weight, oracle.sense * value) for _, value, weight in oracle.arrangements()}
+    )
+    for weight, cost in found:
+        if not points or cost < points[-1][1]:
+            points.append((weight, cost))
+    wanted = sorted(
+        (float(-direction * weight), float(oracle.sense * cost)) for weight, cost in points
+    )
+    curve = gmckp.frontier(problem)
+    assert sorted((float(point.weight), float(point.objective)) for point in curve) == wanted
+    assert all(len(point.copies) == len(problem) for point in curve[:2])
+
+
+def check_milp(seed, tmp_path):
+    keywords = arranged_keywords(seed, ("ties", "small", "signed"))
+    problem, oracle = gmckp.Problem(**keywords), Arranged(keywords)
+    if len(problem):
+        comparison, best = gmckp.compare(problem), next(iter(oracle.ranking().values()), None)
+        assert comparison.agree
+        assert best is None or is_near(exact(comparison.milp.objective), exact(float(best)), oracle)
+
+
+CHECKS = {
+    check_solve: 600,
+    check_refused_start: 150,
+    check_best: 400,
+    check_second_objective: 200,
+    check_explain: 200,
+    check_certificate: 150,
+    check_saved: 150,
+    check_frontier: 100,
+    check_milp: 100,
+}
+
+
+@pytest.mark.parametrize(("check", "seeds"), CHECKS.items(), ids=[one.__name__ for one in CHECKS])
+def test_equals_enumeration(check, seeds, tmp_path):
+    first = 1000 * list(CHECKS).index(check)
+    for seed in range(first, first + seeds):
+        check(seed, tmp_path)
