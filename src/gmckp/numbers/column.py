@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from decimal import MAX_PREC, Decimal, localcontext
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -187,12 +189,17 @@ def times(values: Array, factor: Exact) -> Array:
         return values * int(factor)
     # Six places times three are nine, so a product under 1e5 has few enough digits for a float.
     size = abs(factor.numerator)
-    is_short = kind != "O" and 1000 % factor.denominator == 0 and size < 10**5
-    if (
-        is_short
-        and largest(values) * max(size / factor.denominator, 1) < 1e5
-        and (values == values.round(6)).all()
-    ):
+    is_short = 1000 % factor.denominator == 0 and size < 10**5
+    is_small = (
+        is_short and kind != "O" and largest(values) * max(size / factor.denominator, 1) < 1e5
+    )
+    if is_small and (values == values.round(6)).all():
         products: Array = (values * float(factor)).round(9)
         return products
+    if kind != "i" and is_short and Fraction not in map(type, listed := values.tolist()):
+        with localcontext(prec=MAX_PREC):  # far quicker than fractions
+            by = Decimal(int(factor * 1000)).scaleb(-3)
+            return np.array(
+                [Decimal(repr(one) if type(one) is float else one) * by for one in listed], object
+            )
     return exact_array([added(0, value * factor) for value in exact_values(values)])

@@ -26,6 +26,12 @@ from gmckp.presolve.program import Program, program_of
 from gmckp.report.status import Stop
 
 ONE_ROW = 10  # where one row binds, the first search gets this many times less
+SQUAD, SQUAD_GROUPS, SQUAD_SHARE = (
+    80,
+    30,
+    3,
+)  # its most items and groups, and items for each one chosen
+SQUAD_TRIES = 40  # its first search gets this many times more
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 1200, 700, 200  # that all the tasks together set up
 SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
@@ -54,6 +60,8 @@ def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost
 def calls_for_presolve(form: Form) -> bool:
     """So it is with very many rows, with one long row alone, and with none that links the items."""
     rows, size = form.row_count - 1, len(form.cost)
+    if is_squad(form):
+        return False
     if 4 * rows > size + 4 * FEW_ROWS:
         return True
     if (
@@ -66,6 +74,21 @@ def calls_for_presolve(form: Form) -> bool:
         only_pairs = form.entry_count == size + 2 * rows
         return only_pairs and len(form.low) == 1 and (rows > 0 or form.ceiling is not None)
     return rows == 1 or (len(form.rows) == 1 and len(form.rows[0].columns) <= size)
+
+
+def is_squad(form: Form) -> bool:
+    """Whether it takes a few of many items, beside columns under no count that follow from them.
+
+    Few of the rows that tie those to the items can then bind at once, which suits the dense tree.
+    """
+    sizes = form.start[1:] - form.start[:-1]
+    if not 1 < len(sizes) <= SQUAD_GROUPS or form.row_count > 2 * len(form.cost):
+        return False
+    is_loose = form.high >= sizes
+    chosen, items = form.high[~is_loose].sum(), sizes[~is_loose].sum()
+    return bool(
+        sizes[is_loose].max(initial=0) > 4 and 0 < SQUAD_SHARE * chosen <= items and chosen <= SQUAD
+    )
 
 
 def _dense_tree_first(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
@@ -91,6 +114,7 @@ def _ends_soon(driver: RowsDriver, steps: Generator[None]) -> bool:
     form, allowance = driver.form, driver.watch.options.tuning.portfolio.first_try
     if not allowance:
         return False
+    allowance *= SQUAD_TRIES if is_squad(form) else 1
     for _ in steps:
         driver.check()
         has_one_row = driver.has_root and driver.root.binding() <= 1 and form.copies is None

@@ -19,6 +19,7 @@ from gmckp.presolve.table import Table
 
 PRESOLVE_WORK = 20  # an entry
 MUCH_SMALLER = 0.85  # of the size, at which the dense tree begins again
+WELL_BEGUN, WELL_BEGUN_AN_ENTRY = 2_000_000, 200  # work, after which it goes on all the same
 MANY_PAIRS = 8  # rows for each column
 FIRST_BITSETS = 200  # work for each entry
 PART_SIZE = 300  # in a large program, listing pays if the parts are smaller than this on average
@@ -40,7 +41,9 @@ def solve(board: Board, begun: Begun | None = None, may_list: bool = True) -> St
         board.prove(math.inf)
         return
     yield PRESOLVE_WORK * program.size()
-    if begun is not None and smaller.program.size() < MUCH_SMALLER * program.size():
+    well_begun = WELL_BEGUN + WELL_BEGUN_AN_ENTRY * program.size()
+    is_much_smaller = smaller.program.size() < MUCH_SMALLER * program.size()
+    if begun is not None and is_much_smaller and begun.driver.work() < well_begun:
         begun.steps.close()
         begun = None
     yield from _by_structure(board.below(smaller), begun, may_list)
