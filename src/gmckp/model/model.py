@@ -80,7 +80,9 @@ class Model(NamedTuple):
         """With the side of the weight that the objective presses against moved, or dropped."""
         direction, _, far = self.facing()
         low, high = same_sides(rhs, far, 1) if direction > 0 else same_sides(far, rhs, 1)
-        return self._replace(rows=(self.rows[0]._replace(low=low, high=high), *self.rows[1:]))
+        rows = self.rows[0]._replace(low=low, high=high)
+        rules = (Weight(rows), *self.rules[1:]) if self.rules[0].is_implied else self.rules
+        return self._replace(rows=(rows, *self.rows[1:]), rules=rules)
 
     def with_rules(self, rules: Sequence[Rule]) -> "Model":
         stated = [rule for rule in rules if len(rule.rows.low) or rule.has_auxiliaries]
@@ -117,6 +119,11 @@ class Model(NamedTuple):
         """With only these blocks of rows."""
         rows, rules = (tuple(map(part.__getitem__, blocks)) for part in (self.rows, self.rules))
         return self._replace(rows=rows, rules=rules)  # type: ignore[arg-type]
+
+    def as_stated(self) -> "Model":
+        """Without a capacity that only the bags imply."""
+        is_implied = self.weighted and self.rules[0].is_implied
+        return self.only(list(range(1, len(self.rules)))) if is_implied else self
 
     def most(self) -> Indices:
         """A new array of each column's copies."""

@@ -40,12 +40,10 @@ class Constraints:
 
     def __init__(self, problem: Problem) -> None:
         self.model, self.naming, self.copies = (
-            model_of(problem),
+            model_of(problem).as_stated(),
             naming_of(problem),
             stated_copies(problem),
         )
-        if self.model.weighted and self.model.rules[0].is_implied:
-            self.model = self.model.only(list(range(1, len(self.model.rules))))
         self.blocks = [at for at, rule in enumerate(self.model.rules) if not rule.is_given]
         self.all = [one for block in self.blocks for one in self.of_block(block)]
 

@@ -44,8 +44,10 @@ def solve_exactly(
     if model.has_auxiliaries:
         formulation = formulated(model, determined=k > 1)
         start = None if start is None else formulation.completed(start, arrangement)
-        answers = solve_exactly(formulation.model, k, watch, start, tolerant, spacing=spacing)
-        return [of_items(model, formulation, answer, afresh=k == 1) for answer in answers]
+        linear = formulation.model.as_stated()
+        answers = solve_exactly(linear, k, watch, start, tolerant, spacing=spacing)
+        afresh = k == 1 or linear is not formulation.model
+        return [of_items(model, formulation, answer, afresh) for answer in answers]
     if model.is_lazy or (k > 1 and (spacing is not DISTINCT or model.repeats > 1)):
         known = SolutionPool(model, 1, watch.options, tolerant, start).found
         solver = partial(solve_exactly, tolerant=tolerant)

@@ -31,7 +31,7 @@ SQUAD, SQUAD_GROUPS, SQUAD_SHARE = (
     30,
     3,
 )  # its most items and groups, and items for each one chosen
-SQUAD_TRIES = 40  # its first search gets this many times more
+SQUAD_TRIES = 40  # its first search gets this many times more, and more again for a list
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 1200, 700, 200  # that all the tasks together set up
 SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
@@ -60,6 +60,8 @@ def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost
 def calls_for_presolve(form: Form) -> bool:
     """So it is with very many rows, with one long row alone, and with none that links the items."""
     rows, size = form.row_count - 1, len(form.cost)
+    if any(one.low[0] == 0 == one.high[0] and len(one.columns) >= size for one in form.rows):
+        return True  # such equations make items of the columns for their bags
     if is_squad(form):
         return False
     if 4 * rows > size + 4 * FEW_ROWS:
@@ -114,7 +116,8 @@ def _ends_soon(driver: RowsDriver, steps: Generator[None]) -> bool:
     form, allowance = driver.form, driver.watch.options.tuning.portfolio.first_try
     if not allowance:
         return False
-    allowance *= SQUAD_TRIES if is_squad(form) else 1
+    if is_squad(form):
+        allowance *= SQUAD_TRIES * min(driver.wanted.size, SQUAD_TRIES)
     for _ in steps:
         driver.check()
         has_one_row = driver.has_root and driver.root.binding() <= 1 and form.copies is None

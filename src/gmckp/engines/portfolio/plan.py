@@ -12,6 +12,7 @@ from gmckp.engines.portfolio.dense import Begun, by_one_row, with_one_row
 from gmckp.engines.portfolio.remainders import by_remainders, has_many_copies
 from gmckp.engines.portfolio.scheduler import Steps, in_turns
 from gmckp.engines.portfolio.shares import PASS_SECONDS, Shares
+from gmckp.presolve.aggregation import aggregated
 from gmckp.presolve.parts import components
 from gmckp.presolve.program import form_of
 from gmckp.presolve.reduce import reduced, tightened
@@ -33,6 +34,8 @@ def solve(board: Board, begun: Begun | None = None, may_list: bool = True) -> St
         yield from _bitsets_first(board)
     tick(program.size() * PASS_SECONDS - GRACE)
     if tuning.presolving:
+        if (summed := aggregated(program)) is not None:
+            board, program = board.below(summed), summed.program
         smaller = reduced(Table(program), program.offset, board.keeps_all, tick, tuning.merging)
     else:
         smaller = tightened(Table(program), program.offset, keeps_all=True)
