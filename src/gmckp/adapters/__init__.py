@@ -1,0 +1,1 @@
+"""gmckp as the solver of other modelling libraries."""
