@@ -186,3 +186,81 @@ def test_equals_enumeration(check, seeds, tmp_path):
     first = 1000 * list(CHECKS).index(check)
     for seed in range(first, first + seeds):
         check(seed, tmp_path)
+
+
+ITEMS = {"maximize": [5, 4, 3], "names": ["a", "b", "c"]}
+TEAM = ["x", "x", "y"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "words"),
+    [
+        (gmckp.Distinct(TEAM), "rules[0] (Distinct) has no bound"),
+        (gmckp.Distinct(TEAM[:2], at_least=1), "rules[0] (Distinct).by has length 2"),
+        (gmckp.When("a", "b"), "rules[0] (When) has no bound"),
+        (gmckp.When("a", ["d"], at_least=1), 'rules[0] (When).then: no item is named "d"'),
+        (gmckp.When([True, False], "b", at_least=1), "rules[0] (When).items has length 2"),
+        (gmckp.When("a", "b", at_most=0, then_by=TEAM), "but no `by`"),
+        (gmckp.Fee(TEAM, {"z": 1}), 'rules[0] (Fee).amount: no item has the label "z"'),
+        (gmckp.Fee(TEAM, weight=1), "give a demand or a capacity"),
+        (gmckp.Bonus(TEAM, math.nan), "is not a finite number"),
+        (gmckp.Synergies({("a", "a"): 1}), "has an item twice"),
+        (gmckp.Synergies({"a": 1}), "is not a tuple"),
+        (gmckp.Role("r", count=4), "the roles need 4 holders, but at most 3 items"),
+        (gmckp.Bags([3]), "give weight"),
+        (gmckp.Limit(TEAM, at_most=1, penalty=-1), "rules[0] (Limit).penalty: -1 is negative"),
+        (gmckp.Limit(gmckp.Tags([[["x"]], [], []]), at_most=1), "item 0: ['x'] is not a label"),
+        ("stack", "rules must be a list of Limit, Budget, Distinct"),
+    ],
+)
+def test_bad_rules_are_named(rule, words):
+    with pytest.raises(gmckp.InputError, match=re.escape(words)):
+        gmckp.Problem(**ITEMS, rules=[rule])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_endless_copies_need_no_more_than_many(seed):
+    r = random.Random(seed)
+    for _ in range(15):
+        shop, cost, size = ([r.randint(1, most) for _ in range(4)] for most in (2, 9, 5))
+        rules = [
+            gmckp.Fee(shop, r.randint(0, 9), weight=r.randint(-6, 3)),
+            gmckp.Bonus(shop, r.randint(0, 30), size=r.randint(1, 9)),
+            gmckp.Limit(shop, at_least=r.randint(0, 7), penalty=r.randint(0, 12)),
+            gmckp.When(0, [1, 2], at_least=r.randint(1, 8)),
+        ]
+        keywords = {
+            "minimize": cost,
+            "weight": size,
+            "demand": r.randint(1, 12),
+            "rules": r.sample(rules, 2),
+        }
+        endless, many = (gmckp.best(gmckp.Problem(**keywords, copies=n), 3) for n in (math.inf, 60))
+        assert [one.objective for one in endless] == [one.objective for one in many]
+
+
+def test_rules_on_a_matrix_and_on_several_positions():
+    fee = gmckp.Fee(gmckp.Tags([["p"], ["p", "q"]]), {"p": 1, "q": 5})
+    result = gmckp.solve(
+        gmckp.Problem(maximize=[[3, 5], [2, 4], [1, 1]], rules=[fee]), then_maximize=[0, 1]
+    )
+    assert (result.objective, result.x[:, 0].all()) == (5, True)
+    for groups in (2, 30):  # with so many, the positions are a lazy rule
+        labels = [
+            f"g{at}/g{(at + step) % groups}"
+            for at in range(groups)
+            for step in (1, 1 + groups // 3)
+        ]
+        choose = {f"g{at}": (0, 1) for at in range(groups)}
+        values, captain = list(range(len(labels))), gmckp.Role("captain", objective=2)
+        problem = gmckp.Problem(
+            maximize=values, group=labels, choose=choose, total=2, rules=[captain]
+        )
+        top = values[-1]
+        assert [one.objective for one in gmckp.best(problem, 2)] == [3 * top - 1, 3 * top - 2]
+        assert gmckp.compare(problem).agree
+
+
+def test_a_cluster_refuses_them_by_name():
+    with pytest.raises(gmckp.InputError, match="does not support rules"):
+        gmckp.cluster.solve("folder", rules=[gmckp.Role("captain")])

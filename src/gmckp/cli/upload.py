@@ -9,7 +9,7 @@ from gmckp.formats.reading import Loaded
 from gmckp.formats.tables.cells import listed
 from gmckp.formats.writing import item_columns
 from gmckp.model.labels import folded, label_text
-from gmckp.model.problem import groups_of, is_grouped, substitution_of
+from gmckp.model.problem import groups_of, is_grouped, positions_of, substitution_of
 from gmckp.report.result import Result
 
 
@@ -38,19 +38,23 @@ def cells_for_upload(loaded: Loaded, title: str) -> Upload:
 def save_wide(target: str, loaded: Loaded, results: list[Result], upload: Upload) -> None:
     """Each group has as many places as any selection fills, in the order of `choose`.
 
-    Without groups, the holders of roles come first and are not repeated. With groups, they follow.
+    With one group, the holders of roles come first and are not repeated. With more, they follow.
     """
-    problem, grouped = loaded.problem, is_grouped(loaded.problem)
+    problem = loaded.problem
+    grouped = len(groups_of(problem).labels) > 1 or positions_of(problem) is not None
+    if is_grouped(problem) and not grouped:
+        upload = upload._replace(title=groups_of(problem).texts()[0])
     filled = [_places(result, upload, grouped) for result in results]
     widths = Counter[tuple[bool, str]]()
     for places in filled:
         widths |= Counter({place: len(cells) for place, cells in places.items()})
-    choose = problem.choose
-    labels = map(label_text, choose) if isinstance(choose, dict) else groups_of(problem).texts()
-    groups = [(False, label) for label in (labels if grouped else [upload.title])]
+    labels = [label for is_role, label in widths if not is_role]
+    given = loaded.choose if isinstance(loaded.choose, dict) else groups_of(problem).texts()
+    rank = {folded(label_text(label)): at for at, label in enumerate(given)}
+    labels.sort(key=lambda label: rank.get(folded(label), len(rank)))
+    groups = [(False, label) for label in labels]
     roles = [(True, name) for name in results[0].roles]
     order = groups + roles if grouped else roles + groups
-    order += [place for place in widths if place not in order]
     rows = [
         [
             cell

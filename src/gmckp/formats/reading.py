@@ -82,6 +82,7 @@ class Loaded(NamedTuple):
     bounded: bool = True  # if not, the problem's demand or capacity gives only a direction
     options: Options | None = None  # of a wide table
     columns: ItemColumns = ItemColumns(None)
+    choose: Any = None  # as it was given, which for a mapping says in what order
 
 
 class Overridden(NamedTuple):
@@ -229,7 +230,7 @@ def read_source(
             stated = _directed(stated)
         problem = Problem(**stated)
         problem = problem if titles is None else titled(problem, titles)
-        return Loaded(problem, table, bounded, options, columns)
+        return Loaded(problem, table, bounded, options, columns, stated.get("choose"))
     except InputError as error:
         cause = _in_flags(str(error), flags)
         raise InputError(

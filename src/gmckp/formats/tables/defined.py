@@ -1,7 +1,6 @@
 """`define` and `where`: a table with computed columns, and the rows that may not be chosen."""
 
 from collections.abc import Collection, Mapping, Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -54,7 +53,7 @@ class Defined(Overlay):
         for title, expression in formulas.defined.items():
             if any(folded(title) == folded(other) for other in self.header):
                 raise InputError(f"{expression.place}: {table.name} has such a column already")
-            self.formulas[len(self.header)] = cache(self._formula(expression))
+            self.formulas[len(self.header)] = self._worked_out(self._formula(expression))
             self.header.append(title)
         self.barred: Mask | None = None
         if (where := formulas.where) is not None:
@@ -98,6 +97,22 @@ class Defined(Overlay):
             return self.formulas[index]
 
         return expression.formula(of_column)
+
+    def _worked_out(self, formula: Formula) -> Formula:
+        """Each row once, for all later uses. A fault waits until its row is needed."""
+        outcomes: list[Value | RowError] = []
+        for row in range(self.size):
+            try:
+                outcomes.append(formula(row))
+            except RowError as error:
+                outcomes.append(error.with_traceback(None))
+
+        def value(row: int) -> Value:
+            if isinstance(outcome := outcomes[row], RowError):
+                raise outcome
+            return outcome
+
+        return value
 
     def _cells(self, index: int) -> list[Cell]:
         """A column's cells, which have numbers as far as they are written as such."""
