@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from gmckp import legacy
+from gmckp.adapters.milp import milp
 from gmckp.api.best import best
 from gmckp.api.compare import Comparison, compare
 from gmckp.api.explain import explain
@@ -29,7 +30,9 @@ from gmckp.model.rules.limit import Limit
 from gmckp.model.rules.role import Role
 from gmckp.model.rules.when import When
 from gmckp.model.tags import Tags
+from gmckp.plots.plot import plot
 from gmckp.report.explanation import Explanation, Reversal, RuleEffect
+from gmckp.report.notebook import problem_html
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Progress, Stats, Status, Stop
 
@@ -72,6 +75,8 @@ __all__ = [
     "from_milp",
     "frontier",
     "generate",
+    "milp",
+    "plot",
     "read",
     "relax",
     "solve",
@@ -85,6 +90,7 @@ for _name in __all__:  # a pickle then names each class by its public path
     if isinstance(globals().get(_name), type):
         globals()[_name].__module__ = __name__
 legacy.install()
+Problem._repr_html_ = problem_html  # type: ignore[attr-defined]  # its own module is below the reports
 
 
 def __getattr__(name: str) -> object:

@@ -10,6 +10,10 @@ class InputError(ValueError):
     """The input cannot be used. The message names the place and the cause."""
 
 
+class UnboundedError(InputError):
+    """Nothing is known to bound some item or variable."""
+
+
 def warn(message: str) -> None:
     """Tell of input that can be used, but may not mean what its author thinks."""
     warnings.warn(message, UserWarning, stacklevel=2)

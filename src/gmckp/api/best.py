@@ -13,6 +13,7 @@ from gmckp.errors import InputError
 from gmckp.model.problem import Problem, allows_tolerance, ranking_model, require_problem
 from gmckp.model.rules.fixed import Exclude
 from gmckp.numbers.exact import whole
+from gmckp.report.notebook import Ranking
 from gmckp.report.result import Result, amended
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import result_of
@@ -52,7 +53,7 @@ def best(
     results = best_under(watch, problem, k, differ, exposure)
     if results:
         tell_end(on_progress, results[0])
-    return results
+    return Ranking(results)
 
 
 def best_under(

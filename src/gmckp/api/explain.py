@@ -80,7 +80,7 @@ def explain_under(
     rules.sort(key=lambda rule: -(rule.gain or 0))
     found = [reversal for _, _, reversal in reversals.found]
     stop = result.stop if inquiry.stop is Stop.FINISHED else inquiry.stop
-    return Explanation(result, found, rules, stop, problem)
+    return Explanation(result, found, rules, stop, problem, asked is not None)
 
 
 def _indices(problem: Problem, items: Any) -> list[int]:

@@ -30,6 +30,7 @@ from gmckp.model.substitution import shown_values
 from gmckp.numbers.column import Array, Indices, is_integral, largest
 from gmckp.numbers.exact import Exact, Number, exact, number, text
 from gmckp.numbers.sums import exact_values_in_turn
+from gmckp.report.notebook import frontier_html
 from gmckp.report.status import Stop
 from gmckp.solving.answer import shown
 from gmckp.solving.curve import Window, curve_of
@@ -66,6 +67,20 @@ class Point:
     @property
     def selected(self) -> Indices:
         return np.flatnonzero(self.copies)
+
+
+class Frontier(list[Point]):
+    """A plain list, but that it can be shown in a notebook and plotted."""
+
+    def __init__(self, points: list[Point], problem: Problem, relaxed: bool, between: Any) -> None:
+        super().__init__(points)
+        self.problem, self.relaxed, self.between = problem, relaxed, between
+
+    def _repr_html_(self) -> str:
+        return frontier_html(self.problem, self, self.relaxed)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (list(self),)
 
 
 def frontier(
@@ -106,7 +121,7 @@ def frontier(
         points = _points(figures, _shown(objectives, 0, model.is_whole(), watch), sources)
     except (Stopped, MemoryError) as cause:
         raise _failure(getattr(cause, "stop", Stop.MEMORY_LIMIT), watch, relaxed) from None
-    return points[:: knapsack_of(problem).direction]
+    return Frontier(points[:: knapsack_of(problem).direction], problem, relaxed, between)
 
 
 def _sources(problem: Problem, weights: Array, shift: Exact) -> list[Any]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.model.formulate import formulate
+from gmckp.model.linear import LinearModel
 from gmckp.model.problem import Problem, require_problem
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import exact, is_infinite, nearest_float
@@ -20,11 +21,14 @@ def to_milp(problem: Problem) -> dict[str, Any]:
     nearest floats. Some rules, and items that may serve any of very many groups, bring more
     variables after the items' own.
     """
+    require_problem(problem)
+    return milp_arguments(formulate(problem))
+
+
+def milp_arguments(model: LinearModel) -> dict[str, Any]:
     from scipy.optimize import Bounds, LinearConstraint
     from scipy.sparse import csr_array
 
-    require_problem(problem)
-    model = formulate(problem)
     variables, rows = model.variables, model.rows
     sides = [_floats(side, "the right-hand side") for side in (rows.low, rows.high)]
     shape = len(rows.low), len(model.objective)

@@ -73,7 +73,7 @@ class Statement:
     weight: Annotated[Text, _problem("COLUMN", "The weight; a,b or 0,5 for options.")] = None
     demand: Annotated[Text, _problem("NUMBER", "The least total weight.")] = None
     capacity: Annotated[Text, _problem("NUMBER", "The most total weight.")] = None
-    group: Annotated[Text, _problem("COLUMN", "Each item's group.")] = None
+    group: Annotated[Text, _problem("COLUMN", "Each item's group; a,b for combinations.")] = None
     choose: Annotated[Texts, _problem("COUNTS", "2, 0..1, QB=1,RB=2..3 or a column.")] = None
     name: Annotated[Text, _problem("COLUMN", "Each item's name.", "--name", "--names")] = None
     total: Annotated[Text, _problem("COUNT", "Items in all: 9, or 8..10.")] = None

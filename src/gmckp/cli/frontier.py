@@ -1,5 +1,6 @@
 """`gmckp frontier`."""
 
+from functools import partial
 from typing import Annotated, Any
 
 from typer import Option
@@ -7,11 +8,10 @@ from typer import Option
 import gmckp
 from gmckp.cli import report
 from gmckp.cli.command import AT_A_LIMIT, INFEASIBLE, SOLVED, complain
-from gmckp.cli.curves import draw
 from gmckp.cli.flags import File, Json, MemoryLimit, Output, Statement, Text, TimeLimit
 from gmckp.cli.output import check_apart, check_target
 from gmckp.cli.phrases import parse_range, parse_size
-from gmckp.cli.plot import PICTURES, require_matplotlib
+from gmckp.cli.plot import PICTURES, require_matplotlib, save_picture
 from gmckp.cli.progress import waiting_line
 from gmckp.errors import plural
 from gmckp.formats.files.saving import csv_text, save
@@ -19,6 +19,7 @@ from gmckp.formats.models.document import to_json
 from gmckp.formats.reading import Loaded
 from gmckp.model.problem import has_amounts
 from gmckp.numbers.exact import text
+from gmckp.plots.curves import chart_of, draw_chart
 from gmckp.report.layout import aligned
 
 
@@ -54,7 +55,8 @@ def frontier(
         with waiting_line("tracing the frontier"):
             points = gmckp.frontier(problem, relaxed=relaxed, **options)
             if plot is not None and points:
-                draw(plot, loaded, options, {relaxed: points}, statement)
+                chart = chart_of(problem, {relaxed: points}, options, loaded.bounded)
+                save_picture(plot, partial(draw_chart, chart))
     except TimeoutError as error:
         complain("error", error)
         return AT_A_LIMIT

@@ -1,4 +1,4 @@
-"""Pictures: matplotlib started safely, one house style, and the file saved whole."""
+"""`--plot`: matplotlib started safely, and the file saved whole."""
 
 import io
 import os
@@ -10,10 +10,9 @@ from gmckp.errors import InputError, quoted, warn
 from gmckp.formats.files.extras import require
 from gmckp.formats.files.saving import save
 from gmckp.formats.files.source import why
-from gmckp.numbers.exact import exact, nearest_float
+from gmckp.plots.style import FIGURE, finish
 
 PICTURES = (".png", ".svg", ".pdf")
-BLUE, ORANGE, GREY = "#1f5fa8", "#d9730d", "#6b6b6b"
 
 Draw = Callable[[Any], None]  # puts the marks, the labels and the legend on matplotlib's axes
 
@@ -57,14 +56,9 @@ def _picture(draw: Draw, kind: str) -> bytes:
 
 
 def _render(matplotlib: Any, draw: Draw, kind: str) -> bytes:
-    axes = matplotlib.figure.Figure((8, 4.5), layout="constrained").add_subplot()
+    axes = matplotlib.figure.Figure(**FIGURE).add_subplot()
     draw(axes)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(alpha=0.25)
+    finish(axes)
     picture = io.BytesIO()
     axes.figure.savefig(picture, format=kind, dpi=120)
     return picture.getvalue()
-
-
-def place(value: Any) -> float:
-    return nearest_float(exact(value))

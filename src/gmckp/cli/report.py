@@ -24,8 +24,9 @@ from gmckp.model.rules.bags import BagsRule
 from gmckp.model.rules.role import RoleRule
 from gmckp.numbers.column import Indices
 from gmckp.numbers.exact import nearest_float, text
-from gmckp.report.changes import changes_text, item_text, new_holders
+from gmckp.report.changes import item_text
 from gmckp.report.layout import aligned
+from gmckp.report.notebook import ranking_table
 from gmckp.report.result import RelaxedResult, Result
 from gmckp.report.status import Stop
 from gmckp.report.summary import Figures
@@ -80,7 +81,7 @@ def added_fields(problem: Problem) -> list[str]:
 def solved_fields(
     result: Result, added: Collection[str], options: Options | None
 ) -> dict[str, Any]:
-    fields = result_fields(result) | {field: getattr(result, field) for field in added}
+    fields = result_fields(result) | {one: getattr(result, one) for one in ("names", *added)}
     return fields | option_fields(options, result.selected)
 
 
@@ -97,17 +98,10 @@ def _item_name(problem: Problem, item: int | None) -> str:
 
 def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
     """The best selection in full, and every other by how it differs from that one."""
-    first, model = results[0].copies.ravel(), knapsack_of(problem)
-    rows = [["rank", "status", "objective", *["weight"] * model.weighted]]
-    changes = ["against the best"]
-    for rank, result in enumerate(results, 1):
-        figures = [result.objective, *[result.weight] * model.weighted]
-        rows.append([str(rank), result.status, *(text(figure or 0) for figure in figures)])
-        change = changes_text(problem, result.copies.ravel() - first)
-        changes.append("; ".join(filter(None, [change, *new_holders(problem, result, results[0])])))
-    lines = [
-        f"{row}  {change}".rstrip() for row, change in zip(aligned(rows), changes, strict=True)
-    ]
+    table = ranking_table(problem, results)
+    figures = aligned([row[:-1] for row in (table.header, *table.rows)])
+    changes = [row[-1] for row in (table.header, *table.rows)]
+    lines = [f"{row}  {change}".rstrip() for row, change in zip(figures, changes, strict=True)]
     if results[0].stop is Stop.FINISHED and len(results) < asked:
         lines.append("There are no more selections.")
     return "\n".join([str(results[0]), "", *lines])

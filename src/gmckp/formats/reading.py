@@ -33,6 +33,7 @@ from gmckp.formats.tables.columns import (
     title_list,
     wanted_titles,
 )
+from gmckp.formats.tables.combined import group_titles, with_combined_groups
 from gmckp.formats.tables.defined import Defined, Formulas
 from gmckp.formats.tables.delimited import DELIMITERS, Delimited
 from gmckp.formats.tables.frames import Frame
@@ -48,7 +49,8 @@ from gmckp.model.counts import Choose, Count
 from gmckp.model.item_names import item_name
 from gmckp.model.labels import classify, folded, match
 from gmckp.model.naming import Titles
-from gmckp.model.problem import Problem, model_of, titled
+from gmckp.model.order import Index
+from gmckp.model.problem import Problem, indexed, model_of, titled
 from gmckp.model.rules.budget import Budget
 from gmckp.model.rules.limit import Limit
 from gmckp.model.tags import Tags
@@ -125,12 +127,13 @@ def read(
 ) -> Problem:
     """A problem from a path, an open file, "-" (standard input), a table or a list of dicts.
 
-    The keywords are those of Problem. A string names a column. `limits` and `budgets` may map
-    columns to a ceiling or a pair (low, high), and the key ("outlay", "site") is a budget for each
-    site. `copies` may be "any". For a file that states a whole problem, the keywords replace what
-    it says. `decimal` is "point" or "comma". `missing` is "skip" or "zero", for cells of number
-    columns that are blank or n/a. Without a `header`, the columns are "1", "2" and so on. A list
-    of titles for the objective states a wide table: one group a row, and one option a column.
+    The keywords are those of Problem. A string names a column, and `group` may list several.
+    `limits` and `budgets` may map columns to a ceiling or a pair (low, high), and the key
+    ("outlay", "site") is a budget for each site. `copies` may be "any". For a file that states a
+    whole problem, the keywords replace what it says. `decimal` is "point" or "comma". `missing` is
+    "skip" or "zero", for cells of number columns that are blank or n/a. Without a `header`, the
+    columns are "1", "2" and so on. A list of titles for the objective states a wide table: one
+    group a row, and one option a column.
 
     In `rules` too, a string names a column, as in `Fee("shop", "delivery")`. The columns in `tags`
     hold several labels a cell. `define` maps new titles to expressions over the columns, and only
@@ -189,18 +192,25 @@ def read_source(
     if not isinstance(dialect.header, bool):
         raise InputError(f"header must be True or False, not {dialect.header!r:.60}")
     formulas = Formulas(keywords.pop("define", None), keywords.pop("where", None), as_flags)
-    wanted = [*wanted_titles(keywords), *formulas.titles(), *rule_titles(keywords)]
+    wanted = [
+        *wanted_titles(keywords),
+        *formulas.titles(),
+        *rule_titles(keywords),
+        *group_titles(keywords),
+    ]
     name, content = _content(source, keywords, dialect, list(dict.fromkeys(wanted)))
     del source  # a large file's bytes need not be held beside its text
     if (formulas.all or "tags" in keywords) and not isinstance(content, Table):
         raise InputError(f"{name}: this is not a table, so define, where and tags do not apply")
+    index = getattr(content.frame, "index", None) if isinstance(content, Frame) else None
     if formulas.all and isinstance(content, Table):
         content = Defined(content, formulas, manner.decimal, manner.missing)
         manner = manner._replace(barred=content.barred)
     if _is_endless(keywords.get("copies"), content):
         keywords["copies"] = math.inf
     if isinstance(content, Table):
-        table, found = content, problem_keywords(content, keywords, manner, needs_bound)
+        combined, keywords = with_combined_groups(content, keywords)
+        table, found = content, problem_keywords(combined, keywords, manner, needs_bound)
     elif percentages:
         raise InputError(f"{name}: a bound may have a % sign only beside a table's percentages")
     else:
@@ -230,6 +240,8 @@ def read_source(
             stated = _directed(stated)
         problem = Problem(**stated)
         problem = problem if titles is None else titled(problem, titles)
+        if hasattr(index, "take"):
+            problem = indexed(problem, Index(index, columns.width))
         return Loaded(problem, table, bounded, options, columns, stated.get("choose"))
     except InputError as error:
         cause = _in_flags(str(error), flags)

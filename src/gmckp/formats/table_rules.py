@@ -15,7 +15,7 @@ from gmckp.model.members import members_of
 from gmckp.model.problem import Problem
 from gmckp.model.rules.budget import Budget
 from gmckp.model.rules.charges import Bonus, Fee
-from gmckp.model.rules.keywords import LABELS, NUMBERS, columns_of
+from gmckp.model.rules.keywords import LABELS, NUMBERS, as_list, columns_of
 from gmckp.model.tags import Tags
 from gmckp.numbers.exact import Number, exact, text
 
@@ -58,6 +58,12 @@ def resolved(stated: dict[str, Any], columns: ItemColumns) -> Resolved:
         titles.append(columns.title(str(title)) if is_titled else None)
         flags.append(flag)
         rules.append(_with_columns(rule, columns, flag or f"rules[{at}]"))
+    for keyword in ("limits", "budgets"):
+        if isinstance(given := as_list(stated.get(keyword)), list | tuple):
+            listed = [
+                _with_columns(one, columns, f"{keyword}[{at}]") for at, one in enumerate(given)
+            ]
+            stated = stated | {keyword: listed}
     needs = stated.get("requires")
     if isinstance(needs, list) and any(isinstance(need, Need) for need in needs):
         names = _item_names(stated)

@@ -1,7 +1,7 @@
 """What messages call a problem's items, groups and columns."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmckp.errors import listing, quoted
 from gmckp.model.item_names import item_name
@@ -19,6 +19,28 @@ class Titles(NamedTuple):
     group: str | None = None
     limits: tuple[str | None, ...] = ()
     rules: tuple[str | None, ...] = ()
+
+    def kept(self, before: dict[str, Any], changes: dict[str, Any]) -> "Titles":
+        """After some keywords have changed. A rule keeps its title if it keeps its labels."""
+        titles = {}
+        for keyword in changes.keys() & {"limits", "rules"}:
+            given = changes[keyword] if isinstance(changes[keyword], list | tuple) else []
+            each = zip(getattr(self, keyword), before[keyword], given, strict=False)
+            titles[keyword] = tuple(
+                title if _is_alike(old, new) else None for title, old, new in each
+            )
+        return self._replace(**titles)  # type: ignore[arg-type]
+
+
+def _is_alike(old: Any, new: Any) -> bool:
+    """An if-then rule's title says all of it, so that must be the same in every part."""
+    fields = list(vars(old)) if hasattr(old, "then") else ["by"]
+    parts: Iterable[list[Any]] = (
+        [getattr(rule, field, None) for rule in (old, new)] for field in fields
+    )
+    cells = ([getattr(one, "cells", one) for one in pair] for pair in parts)
+    listed = ([list(one) if hasattr(one, "__len__") else one for one in pair] for pair in cells)
+    return type(old) is type(new) and all(first == second for first, second in listed)
 
 
 class Naming(NamedTuple):

@@ -1,17 +1,49 @@
-"""A warning for pandas Series that hold the same labels in different orders."""
+"""The index that pandas data came with, and a warning where Series have it in different orders."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmckp.errors import warn
 from gmckp.model.rules.keywords import LISTS, as_list, columns_of
 from gmckp.model.tags import Tags
+from gmckp.numbers.column import Indices
 
 COLUMNS = "minimize", "maximize", "weight", "group", "names", "copies", "include", "exclude"
 
 
-def warn_of_order(keywords: dict[str, Any]) -> None:
-    """Entries match by position, where pandas would match them by their index."""
+class Index(NamedTuple):
+    """A pandas index, or its labels as a list. Each of its rows has `width` items."""
+
+    labels: Any
+    width: int = 1
+    names: list[Any] | None = None  # of the levels, for a list
+
+    def at(self, items: Indices) -> "Index":
+        rows = items // self.width
+        if isinstance(self.labels, list):
+            return Index([self.labels[row] for row in rows.tolist()], 1, self.names)
+        return Index(self.labels.take(rows))
+
+    def plain(self) -> dict[str, Any]:
+        """For a pickle, which should not depend on how pandas keeps an index."""
+        names = self.names or list(self.labels.names)
+        size = len(self.labels) * self.width
+        return {"labels": list(self.labels), "width": self.width, "names": names, "size": size}
+
+    @classmethod
+    def revived(cls, plain: dict[str, Any]) -> "Index":
+        return cls(plain["labels"], plain["width"], plain["names"])
+
+    def for_pandas(self, pandas: Any) -> Any:
+        if self.names is None:
+            return self.labels
+        if len(self.names) > 1:
+            return pandas.MultiIndex.from_tuples(self.labels, names=self.names)
+        return pandas.Index(self.labels, name=self.names[0], tupleize_cols=False)
+
+
+def index_of(keywords: dict[str, Any]) -> Index | None:
+    """That of the objective. Entries match by position, where pandas would match their labels."""
     series = [(place, one) for place, one in _columns(keywords) if hasattr(one, "iloc")]
     for place, other in series[1:]:
         first, index = series[0][0], series[0][1].index
@@ -21,6 +53,8 @@ def warn_of_order(keywords: dict[str, Any]) -> None:
                 f"{place} has the index of {first} in another order, but entries are matched by "
                 f"position; give {place}.reindex({first}.index), or .to_numpy() if this is meant"
             )
+    is_first = series and series[0][0] in COLUMNS[:2]
+    return Index(series[0][1].index) if is_first else None
 
 
 def _columns(keywords: dict[str, Any]) -> Iterator[tuple[str, Any]]:

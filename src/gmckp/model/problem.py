@@ -6,7 +6,7 @@ from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
-from gmckp.errors import InputError, plural
+from gmckp.errors import InputError, UnboundedError, plural, quoted, suggestion
 from gmckp.model.copies import Copies, checked_copies, stated_bounds
 from gmckp.model.counts import MORE_THAN_ANY_GROUP, Choose, Count, group_counts
 from gmckp.model.dual_bounds import endless_item, with_finite_copies
@@ -16,7 +16,7 @@ from gmckp.model.knapsack import Knapsack, checked_sides, sense_word, weight_sid
 from gmckp.model.labels import Classes, classify
 from gmckp.model.model import Model, model_from
 from gmckp.model.naming import Naming, Titles
-from gmckp.model.order import warn_of_order
+from gmckp.model.order import Index, index_of
 from gmckp.model.rules.bags import Bags, checked_capacities
 from gmckp.model.rules.budget import Budget, NamedRows
 from gmckp.model.rules.charges import Fee
@@ -26,7 +26,7 @@ from gmckp.model.rules.positions import Positions
 from gmckp.model.rules.role import RoleRule
 from gmckp.model.rules.rule import Rule, Setting
 from gmckp.model.rules.weight import Weight
-from gmckp.model.shape import Shape, flattened, in_shape, is_matrix, naming_cells
+from gmckp.model.shape import Grid, Shape, flattened, in_shape, is_matrix, naming_cells
 from gmckp.model.substitution import OPEN, Sealed, Substitution, revived, sealed
 from gmckp.numbers.column import Array, Indices, column, in_one_block
 from gmckp.numbers.exact import Number, added, number, text
@@ -71,6 +71,7 @@ class Problem:
     _substitution: Substitution | None = None
     _titles: Titles = Titles()
     _shape: Shape | None = None
+    _index: Index | None = None  # that the data came with
     _has_own_capacity: bool = True  # if not, it is that of all the bags
 
     def __init__(
@@ -103,7 +104,7 @@ class Problem:
             self._from_matrix(given) if _own is None else self._from_variables(given, _own)
             return
         if not isinstance(minimize if maximize is None else maximize, UNINDEXED):
-            warn_of_order(locals())
+            vars(self).update(_index=index_of(locals()))
         weighted = weight is not None
         if rules is not None:
             weighted, capacity = self._weighed_by(as_list(rules), weighted, demand, capacity)
@@ -188,7 +189,10 @@ class Problem:
         shape, flat = flattened(given)
         with naming_cells(shape):
             Problem.__init__(self, **flat)
-        vars(self).update(_shape=shape)
+        frame = given["minimize"] if given["maximize"] is None else given["maximize"]
+        vars(self).update(
+            _shape=shape, _index=Index(frame.index, shape[1]) if hasattr(frame, "iloc") else None
+        )
 
     def _from_variables(self, given: dict[str, Any], own: Sealed) -> None:
         for keyword in (key for key in KEYWORDS if key not in OPEN and given[key] is not None):
@@ -218,7 +222,7 @@ class Problem:
             return model
         cause = f"nothing bounds {naming_of(self).item(item)} (to 2**53 or fewer)"
         if self._substitution is not None:
-            raise InputError(f"{cause}; give that variable an upper bound")
+            raise UnboundedError(f"{cause}; give that variable an upper bound")
         raise InputError(
             f"copies: {cause}; give it a number of copies, or a count, a capacity or a budget that "
             "it uses up"
@@ -303,6 +307,33 @@ class Problem:
         rules = (rule for rule in self._rules if rule.keyword == keyword)
         return [value for rule in rules for value in rule.values(naming_of(self))]
 
+    def replace(self, **keywords: Any) -> "Problem":
+        """A problem with these keywords changed, and all else kept. None takes a keyword away.
+
+        >>> Problem(maximize=[6, 10, 12], weight=[1, 2, 3], capacity=5).replace(capacity=4)
+        <Problem: maximize over 3 items in 1 group, capacity 4>
+        """
+        for keyword in (keyword for keyword in keywords if keyword not in KEYWORDS):
+            raise InputError(
+                f"replace: no keyword {quoted(keyword)}; {suggestion(keyword, KEYWORDS)}"
+            )
+        state = self.__getstate__()
+        for sense, other in (("minimize", "maximize"), ("maximize", "minimize")):
+            if (given := keywords.get(sense)) is not None:
+                state[other] = None
+                if self._shape is not None and not is_matrix(given):
+                    keywords[sense] = column(Grid(self._shape).spread(given, sense), sense).reshape(
+                        self._shape
+                    )
+        if not self._grouped and self._copies is None and self._choose == (0, len(self)):
+            state["choose"] = None  # any number of items, whatever the copies or the groups become
+        state["titles"] = self._titles.kept(state, keywords)._asdict()
+        twin = object.__new__(Problem)
+        twin._restore(state, keywords)
+        return twin
+
+    __replace__ = replace
+
     def __len__(self) -> int:
         return len(self._knapsack.weight)
 
@@ -321,16 +352,23 @@ class Problem:
             keywords["rows"] = [(tuple(rule.rows), rule.place, rule.size) for rule in sparse]
         if self._substitution is not None:
             keywords["variables"] = self._substitution.plain()
+        if self._index is not None:
+            keywords["index"] = self._index.plain()
         return keywords | {"titles": self._titles._asdict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        self._restore(state, {})
+
+    def _restore(self, state: dict[str, Any], changes: dict[str, Any]) -> None:
         keywords = {key: one for key, one in state.items() if key in KEYWORDS}
         for rows, place, size in state.get("rows", ()):
             keywords["budgets"] = [*keywords["budgets"], NamedRows(Rows(*rows), place, size)]
         if "variables" in state:
             keywords = sealed(keywords, revived(state["variables"]))
-        Problem.__init__(self, **keywords)
+        Problem.__init__(self, **keywords | changes)
         vars(self).update(_titles=Titles(**state.get("titles", {})))
+        if self._index is None and "index" in state and state["index"]["size"] == len(self):
+            vars(self).update(_index=Index.revived(state["index"]))
 
     def __repr__(self) -> str:
         sides, positions = {"demand": self.demand, "capacity": self.capacity}, positions_of(self)
@@ -434,6 +472,14 @@ def titles_of(problem: Problem) -> Titles:
 def titled(problem: Problem, titles: Titles) -> Problem:
     """The same problem, remembering these titles for its summaries and reasons."""
     return _changed(problem, _titles=titles)
+
+
+def index_in(problem: Problem) -> Index | None:
+    return problem._index
+
+
+def indexed(problem: Problem, index: Index) -> Problem:
+    return _changed(problem, _index=index)
 
 
 def _changed(problem: Problem, **fields: Any) -> Problem:

@@ -61,6 +61,7 @@ class Excerpt(NamedTuple):
     bags: list[Any] | None = None
     bags_shown: list[Any] | None = None  # of these items
     charges: tuple[Charge, ...] = ()
+    all_chosen: tuple[Any, ...] | None = None  # a Chosen, once the problem is let go
 
     def groups_of(self, selected: Indices) -> list[Any]:
         """An older pickle has only the groups of the items shown."""

@@ -1,5 +1,6 @@
 """What `explain` gives, and how it reads."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -54,6 +55,7 @@ class Explanation:
     rules: list[RuleEffect]
     stop: Stop
     _problem: Problem = field(repr=False)
+    _were_asked: bool = False  # whether the caller named the items, each of which then has its line
 
     def __repr__(self) -> str:
         counts = f"{len(self.items):,} items, {len(self.rules):,} rules"
@@ -89,10 +91,19 @@ class Explanation:
                 "impossible" if one.loss is None else _figure(one.loss, one.caveat),
                 "" if one.result is None else self._other_changes(one.item, one.result),
             ]
-            for place, one in enumerate(self.items)
+            for place, one in self._shown()
         ]
         header = ["item" if names is None else "name", "to", self._titled("loses"), "and changes"]
         return Table(header, rows, 1, 0, remarks=1)
+
+    def _shown(self) -> Iterator[tuple[int, Reversal]]:
+        """A swap is the best for each item in it, and is shown for the first."""
+        seen = set()
+        for place, one in enumerate(self.items):
+            swap = None if one.result is None else (one.result.selected.tobytes(), one.loss)
+            if self._were_asked or swap is None or swap not in seen:
+                yield place, one
+            seen.add(swap)
 
     def _other_changes(self, item: int, result: Result) -> str:
         change = result.copies.ravel() - self.result.copies.ravel()

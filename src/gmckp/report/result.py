@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gmckp.model.builder import Arrangement
-from gmckp.model.problem import Problem, is_grouped
+from gmckp.model.problem import Problem, index_in, is_grouped, names_at
 from gmckp.model.rules.budget import Used
 from gmckp.model.shape import Shape
 from gmckp.model.substitution import shown_values
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.report.arrangement import bags_of, roles_of
 from gmckp.report.excerpt import Excerpt, excerpt_of, plain, revived, served_groups
+from gmckp.report.frame import Chosen, chosen_of, frame_of
 from gmckp.report.status import Stats, Status, Stop
 from gmckp.report.summary import as_html, as_text
 from gmckp.report.used import budget_rules
@@ -98,6 +99,35 @@ class Result:
             return source.bags or [None] * len(self.selected)
         return bags_of(source, self.selected, self._arrangement) or [None] * len(self.selected)
 
+    @property
+    def names(self) -> list[str] | None:
+        """The name of each selected item, or None if the items have none."""
+        source = self._source
+        names = (
+            self._chosen().names if isinstance(source, Excerpt) else names_at(source, self.selected)
+        )
+        return None if names is None else list(names.tolist())
+
+    def to_frame(self) -> Any:
+        """A pandas frame of the chosen items, under the index that the data came with."""
+        own: dict[str, Any] = {"copies": self.copies.ravel()[self.selected]}
+        labels = {"group": self.groups, "bag": self.bags}
+        own |= {title: cells for title, cells in labels.items() if set(cells) - {None}}
+        if self.roles:
+            held = {item: name for name, items in self.roles.items() for item in items}
+            own["role"] = list(map(held.get, self.selected.tolist()))
+        index = None if isinstance(self._source, Excerpt) else index_in(self._source)
+        return frame_of(self._chosen(), self.selected, own, index and index.at(self.selected))
+
+    def _chosen(self) -> Chosen:
+        if not isinstance(source := self._source, Excerpt):
+            return chosen_of(source, self.selected)
+        if source.all_chosen is not None:
+            return Chosen(*source.all_chosen)
+        # An older pickle has only the names of the items shown.
+        is_whole = source.names is not None and len(source.items) == len(self.selected)
+        return Chosen(source.names[source.items.argsort()] if is_whole else None, [], None)  # type: ignore[index]
+
     def _excerpt(self) -> Excerpt:
         if isinstance(self._source, Excerpt):
             return self._source
@@ -146,7 +176,7 @@ def amended(result: Result, **changes: Any) -> Result:
 
 def slim(result: Result) -> Result:
     """The result with only as much of its problem as its summary shows."""
-    return replace(result, _source=result._excerpt())
+    return replace(result, _source=result._excerpt()._replace(all_chosen=tuple(result._chosen())))
 
 
 @dataclass(frozen=True, eq=False)

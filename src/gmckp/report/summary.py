@@ -1,6 +1,7 @@
 """A Result for people: a few facts and the first chosen items, as text or as HTML."""
 
 import html
+from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from gmckp.errors import plural, printable
@@ -94,7 +95,7 @@ class Table(NamedTuple):
         return [f"... and {self.more:,} more"] if self.more else []
 
 
-def _table(labels: list[Column], numbers: list[Column], more: int) -> Table:
+def table_of(labels: list[Column], numbers: list[Column], more: int) -> Table:
     header = [printable(title) for title, _ in labels + numbers]
     cells = [[printable(label_text(one)) for one in column] for _, column in labels]
     cells += [["" if one is None else text(one) for one in column] for _, column in numbers]
@@ -108,7 +109,7 @@ def budget_table(uses: tuple[Use, ...], more: int) -> Table:
         ("at most", [use.at_most for use in uses]),
     ]
     filled = [(title, column) for title, column in numbers if set(column) != {None}]
-    return _table([("budget", [use.name for use in uses])], filled, more)
+    return table_of([("budget", [use.name for use in uses])], filled, more)
 
 
 def _items(excerpt: Excerpt) -> Table:
@@ -131,7 +132,7 @@ def _items(excerpt: Excerpt) -> Table:
         (_objective_title(excerpt), excerpt.objective),
         (titles.weight or "weight", excerpt.weight),
     )
-    return _table(labels, numbers, excerpt.chosen - len(excerpt.items))
+    return table_of(labels, numbers, excerpt.chosen - len(excerpt.items))
 
 
 def _charges(excerpt: Excerpt) -> Table:
@@ -140,7 +141,7 @@ def _charges(excerpt: Excerpt) -> Table:
     numbers: list[Column] = [(_objective_title(excerpt), [one.objective for one in charges])]
     if any(one.weight for one in charges):
         numbers.append((excerpt.titles.weight or "weight", [one.weight for one in charges]))
-    return _table([("added by", [one.name for one in charges])], numbers, 0)
+    return table_of([("added by", [one.name for one in charges])], numbers, 0)
 
 
 def _objective_title(excerpt: Excerpt) -> str:
@@ -176,16 +177,23 @@ def as_html(result: Figures, excerpt: Excerpt) -> str:
 
 
 def page_html(known: dict[str, str], tables: list[Table]) -> str:
-    def cell(tag: str, value: str) -> str:
+    def cell(tag: str, value: str, is_number: bool = False) -> str:
         # A notebook typesets the text between dollar signs, unless each stands in its own element.
-        return f"<{tag}>{html.escape(value).replace('$', '<span>$</span>')}</{tag}>"
+        shown = html.escape(value).replace("$", "<span>$</span>")
+        return (
+            f"<{tag}>{shown}</{tag}>"
+            if is_number
+            else f'<{tag} style="text-align: left">{shown}</{tag}>'
+        )
 
     def table(rows: list[str]) -> str:
         return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
     page = table([cell("th", name) + cell("td", value) for name, value in known.items()])
     for one in tables:
-        body = ["".join(cell("td", value) for value in row) for row in one.rows]
-        page += table(["".join(cell("th", name) for name in one.header), *body])
+        end = len(one.header) - one.remarks
+        is_number = [end - one.numbers <= at < end for at in range(len(one.header))]
+        lines = [("th", one.header), *(("td", row) for row in one.rows)]
+        page += table(["".join(map(partial(cell, tag), row, is_number)) for tag, row in lines])
         page += "".join(cell("p", line) for line in one.footer())
     return page

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.errors import InputError
+from gmckp.errors import InputError, UnboundedError
 from gmckp.formats.models.helpers import ELSEWHERE
 from gmckp.formats.models.sums import Counter, exact_side
 from gmckp.model.copies import MOST_COPIES
@@ -87,7 +87,7 @@ def with_lower_bounds(variables: Variables, rows: Rows) -> tuple[Array, set[int]
     while (missing := whole & (ends[1] == -math.inf)).any():
         useful = [row for row in range(len(rows.low)) if _derives(rows, row, ends)]
         if not useful:
-            raise InputError(
+            raise UnboundedError(
                 f"{variables.place(int(missing.argmax()))} has no lower bound (within 2**53 of 0), "
                 "and no row implies one; give it one"
             )

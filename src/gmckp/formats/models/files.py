@@ -7,7 +7,7 @@ from gmckp.formats.models.draft import LineError
 from gmckp.formats.models.numbers import FLOAT_DIGITS, Speller
 from gmckp.formats.models.read_lp import read_lp
 from gmckp.formats.models.read_mps import read_mps
-from gmckp.formats.models.recognise import recognise
+from gmckp.formats.models.taking import Taking
 from gmckp.formats.models.write_text import lp_lines, mps_lines
 from gmckp.model.formulate import formulate
 from gmckp.model.linear import LinearModel
@@ -20,7 +20,7 @@ WRITERS = {".mps": mps_lines, ".lp": lp_lines}
 def read_model(name: str, text: str, suffix: str) -> dict[str, Any]:
     """The keywords of the Problem that the file states."""
     try:
-        return recognise(READERS[suffix](text, name))
+        return Taking(READERS[suffix](text, name)).keywords()
     except LineError as error:
         raise InputError(f"{name}, {error}") from None
     except InputError as error:

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -18,6 +18,14 @@ from gmckp.numbers.sparse import Rows
 ONE = -1  # the key of the constant among a sum's terms
 MOST_TERMS = 2_000_000  # in all the sums together
 ELSEWHERE = "scipy.milp solves such models"
+
+
+class UndefinedError(InputError):
+    """No equation defines these continuous variables."""
+
+    def __init__(self, message: str, variables: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.variables = variables
 
 
 def definitions(model: LinearModel, variables: Variables) -> dict[int, Terms]:
@@ -36,12 +44,12 @@ def definitions(model: LinearModel, variables: Variables) -> dict[int, Terms]:
             defined[helper] = {at: _ratio(-factor, pivot) for at, factor in terms.items()}
             turn[helper] = len(turn)
             size = _checked_size(size + len(terms), variables, helper)
-    for at in np.flatnonzero(continuous).tolist():
-        if at not in defined:
-            raise InputError(
-                f"{variables.place(at)} is not an integer, and no equation defines it from whole "
-                f"variables; {ELSEWHERE}"
-            )
+    if undefined := [at for at in np.flatnonzero(continuous).tolist() if at not in defined]:
+        raise UndefinedError(
+            f"{variables.place(undefined[0])} is not an integer, no equation defines it from whole "
+            f"variables, and it cannot be shown to be whole in some unit; {ELSEWHERE}",
+            undefined,
+        )
     for helper, terms in reversed(defined.items()):
         size -= len(terms)
         _substitute(terms, defined, turn)

@@ -29,15 +29,12 @@ def from_milp(
     Rows are counted from 0, through the constraints in the order given. `options` are no part of a
     problem, so they only bring a warning that says what to give `solve` in their place.
     """
-    from gmckp.formats.models.recognise import recognise
+    from gmckp.formats.models.taking import Taking
 
-    try:
-        model = milp_model(c, integrality, bounds, constraints)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"these are not valid arguments of scipy.optimize.milp: {error}") from None
+    model = milp_model(c, integrality, bounds, constraints)
     if options:
         _warn_of_options(options)
-    return Problem(**recognise(model))
+    return Problem(**Taking(model).keywords())
 
 
 def _warn_of_options(options: Any) -> None:
@@ -48,6 +45,13 @@ def _warn_of_options(options: Any) -> None:
 
 
 def milp_model(c: Any, integrality: Any, bounds: Any, constraints: Any) -> LinearModel:
+    try:
+        return _model(c, integrality, bounds, constraints)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"these are not valid arguments of scipy.optimize.milp: {error}") from None
+
+
+def _model(c: Any, integrality: Any, bounds: Any, constraints: Any) -> LinearModel:
     from scipy.optimize import Bounds
 
     objective = column(np.atleast_1d(_as_given(c)), "c")

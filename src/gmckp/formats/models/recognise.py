@@ -7,7 +7,7 @@ label. They stay sparse, and are spelled out for every item only if the user ask
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import reduce
 from operator import or_
 from typing import Any, TypeVar
@@ -38,9 +38,11 @@ MOST_PADDING = 20_000_000  # cells without a coefficient, if the families were s
 MOST_RULES = 64  # past so many families, each of which has one row, they are one block
 
 
-def recognise(model: LinearModel) -> dict[str, Any]:
-    """The arguments of the Problem that the model states."""
+def recognise(model: LinearModel, pinned: Collection[int] = ()) -> dict[str, Any]:
+    """The arguments of the Problem that the model states. No `pinned` row becomes the weight."""
     items = items_of(model)
+    more = {items.rows.entries(row)[0].tobytes() for row in pinned}
+    items = items._replace(pinned=items.pinned | more)
     keywords = items.keywords | _rules(model._replace(rows=items.rows), items)
     keywords["minimize" if model.sense > 0 else "maximize"] = model.objective
     keywords |= {"constant": model.constant, "names": model.variables.names}

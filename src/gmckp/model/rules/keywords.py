@@ -97,6 +97,11 @@ def require_holders(rules: tuple[Rule, ...], most: int) -> None:
 def _listed(keyword: str, given: Any, setting: Setting) -> list[Rule]:
     """A model's reader gives rules that it has made itself, from sparse rows."""
     (kinds, example), entries = LISTS[keyword], as_list(given)
+    if hasattr(entries, "keys"):
+        raise InputError(
+            f"{keyword} must be a list of {example}; it is gmckp.read that takes a mapping from "
+            "the titles of a table's columns"
+        )
     if not isinstance(entries, list | tuple) or not all(
         isinstance(one, (*kinds, Rule)) for one in entries
     ):
@@ -104,6 +109,12 @@ def _listed(keyword: str, given: Any, setting: Setting) -> list[Rule]:
     rules = []
     for at, one in enumerate(entries):
         check = next((KINDS[kind] for kind in kinds if isinstance(one, kind)), None)
+        for field, kind in columns_of(one).items():
+            if kind != ITEMS and isinstance(title := getattr(one, field), str):
+                raise InputError(
+                    f"{keyword}[{at}].{field} needs one entry an item, in order, not "
+                    f"{title!r:.60}; it is gmckp.read that takes the title of a table's column"
+                )
         rules.append(one if check is None else check(one, Setting(keyword, at, *setting[2:])))
     return rules
 

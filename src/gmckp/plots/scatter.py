@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.cli.plot import BLUE, GREY, ORANGE, place
 from gmckp.errors import printable
 from gmckp.model.problem import Problem, knapsack_of, names_at, titles_of
 from gmckp.model.rules.budget import NamedRows
 from gmckp.numbers.column import Array
+from gmckp.plots.style import BLUE, GREY, ORANGE, place
 from gmckp.report.changes import item_text
 from gmckp.report.explanation import Explanation
 from gmckp.report.used import budget_rules

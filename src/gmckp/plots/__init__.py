@@ -1,0 +1,1 @@
+"""Pictures of a frontier and of an explanation, on matplotlib's axes."""
