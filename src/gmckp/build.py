@@ -1,44 +1,57 @@
-"""How setuptools compiles the kernels. Nothing imports this at run time."""
+"""The setuptools command that builds the kernels. Nothing imports this at run time."""
 
-import os
-import runpy
-import subprocess
-import sys
 from pathlib import Path
-from typing import Any
 
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
-from setuptools.errors import CompileError
 
-DIRECTIVES = "language_level=3,infer_types=True,cdivision=True,auto_pickle=False"
-# The kernels' bounds on float error assume that each operation is rounded once, as written.
-FLAGS = ["-std=c++17", "-O3", "-g0", "-ffp-contract=off"]
+from backend.choice import choose
+from backend.steps import BuildError, side_by_side
+from backend.translation import kernel_paths, translate
+
+NOTE = "build_failure.txt"  # kernels.py reads it.
 
 
 class BuildKernels(build_ext):  # type: ignore[misc]
-    """Side by side. Each kernel is optional: with no compiler, the Python engine serves."""
+    """Builds all the kernels or none. With none, a note says why, and the Python engine serves."""
 
     def finalize_options(self) -> None:
-        paths = runpy.run_path(str(Path(__file__).with_name("kernels.py")))["PATHS"]
         self.distribution.ext_modules = [
-            Extension(
-                "gmckp." + path.replace("/", "."),
-                [f"src/gmckp/{path}.py"],
-                include_dirs=["src"],
-                extra_compile_args=FLAGS,
-                optional=True,
-            )
-            for path in paths
+            Extension(_module(path), [f"src/gmckp/{path}.py"], optional=True)
+            for path in kernel_paths()
         ]
         super().finalize_options()
-        self.parallel = os.cpu_count()
 
-    def build_extension(self, extension: Any) -> None:
-        translated = Path(self.build_temp, extension.name + ".cpp")
-        translated.parent.mkdir(parents=True, exist_ok=True)
-        cython = [sys.executable, "-m", "cython", "--cplus", "-X", DIRECTIVES, "-I", "src"]
-        if subprocess.run([*cython, *extension.sources, "-o", translated]).returncode:
-            raise CompileError(f"Cython failed on {extension.name}")
-        extension.sources = [str(translated)]
-        super().build_extension(extension)
+    def run(self) -> None:
+        built = Path(self.build_lib, "gmckp")
+        packages = [built, Path("src/gmckp")] if self.inplace else [built]
+        for package in packages:
+            (package / NOTE).unlink(missing_ok=True)
+        try:
+            super().run()
+        except BuildError as error:
+            self.warn(f"gmckp will have no compiled engine. {error}")
+            for package in packages:
+                self._leave_note(package, str(error))
+
+    def build_extensions(self) -> None:
+        compiler = choose()
+        print(f"compiling the kernels with {compiler.name}", flush=True)
+
+        def build(path: str) -> None:
+            source = Path(self.build_temp, path + ".cpp")
+            translate(path, source)
+            compiler.build(source, Path(self.get_ext_fullpath(_module(path))), path + ".py")
+
+        side_by_side(build, kernel_paths())
+
+    def _leave_note(self, package: Path, reason: str) -> None:
+        """Kernels from an earlier build are removed, or they would hide the failure."""
+        for path in kernel_paths():
+            (package.parent / self.get_ext_filename(_module(path))).unlink(missing_ok=True)
+        package.mkdir(parents=True, exist_ok=True)
+        (package / NOTE).write_text(reason + "\n", encoding="utf-8")
+
+
+def _module(path: str) -> str:
+    return "gmckp." + path.replace("/", ".")

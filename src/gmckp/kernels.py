@@ -30,3 +30,14 @@ def _is_built(path: str) -> bool:
 
 
 COMPILED = all(map(_is_built, PATHS))
+
+
+def why_missing() -> str:
+    """What the build noted when it failed, which pip does not show if the install goes on."""
+    note = os.path.join(os.path.dirname(__file__), "build_failure.txt")
+    try:
+        with open(note, encoding="utf-8", errors="replace") as file:
+            return file.read().strip()
+    except OSError:
+        missing = sum(not _is_built(path) for path in PATHS)
+        return f"{missing} of the {len(PATHS)} kernels have not been built for this Python."

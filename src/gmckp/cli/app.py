@@ -38,6 +38,8 @@ def _version(asked: bool) -> None:
             "auto, bnb, python" if kernels.COMPILED else "python; the compiled engine is missing"
         )
         print(f"gmckp {gmckp.__version__} (engines: {engines})")
+        if not kernels.COMPILED:
+            print(kernels.why_missing())
         raise typer.Exit
 
 

@@ -122,7 +122,7 @@ def _not_negative(value: Any, keyword: str) -> float:
 def _warn_of_no_compiler() -> None:
     warnings.warn(
         "gmckp was installed without its compiled engine, so the much slower Python engine "
-        "serves. Install a C++ compiler (GCC or Clang) and reinstall gmckp to get it.",
+        f"serves. To get it, mend the following and reinstall gmckp.\n{kernels.why_missing()}",
         RuntimeWarning,
         stacklevel=4,
     )
