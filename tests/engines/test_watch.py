@@ -40,7 +40,7 @@ def test_progress_can_stop_the_search(hard, engine):
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("call", [gmckp.solve, lambda *a, **k: gmckp.best(*a, 3, **k)[0]])
 def test_ctrl_c_returns_the_best_selection_so_far(hard, engine, call):
-    timer = threading.Timer(0.01, os.kill, (os.getpid(), signal.SIGINT))
+    timer = threading.Timer(0.01, signal.raise_signal, [signal.SIGINT])
 
     def start_timer(_):
         if timer.ident is None:

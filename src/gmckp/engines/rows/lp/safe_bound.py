@@ -18,10 +18,11 @@ Twice the worst error is taken off. An overflow gives NaN or minus infinity, and
 """
 
 import cython
+from cython.cimports.gmckp.engines.rows.lp.safe_bound import SUM_EPSILON
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
 from cython.cimports.gmckp.engines.rows.node import NONE, NodeRef
 from cython.cimports.gmckp.numbers.wide import i64
-from cython.cimports.libc.float import DBL_EPSILON, LDBL_EPSILON
+from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import fabs
 
 UNDERFLOW = cython.declare(cython.double, 1e-200)  # more than all that underflow can lose
@@ -75,5 +76,5 @@ class SafeBound:
                     reduced_cost * variables[index].low, reduced_cost * variables[index].high
                 )
         terms: i64 = node.vars.size() + node.rows.size() + node.groups.size()
-        error: cython.double = (self.matrix.longest + 8) * DBL_EPSILON + terms * LDBL_EPSILON
+        error: cython.double = (self.matrix.longest + 8) * DBL_EPSILON + terms * SUM_EPSILON
         return cython.cast(cython.double, total) - (error * magnitude + UNDERFLOW)
