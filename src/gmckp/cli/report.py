@@ -69,6 +69,7 @@ def result_fields(result: Figures) -> dict[str, Any]:
 def added_fields(problem: Problem) -> list[str]:
     """Those of a Result that say something only for some problems."""
     shown = {
+        "names": problem.names is not None,
         "copies": has_amounts(problem),
         "groups": positions_of(problem) is not None,
         "used": budget_rules(problem),
@@ -81,7 +82,7 @@ def added_fields(problem: Problem) -> list[str]:
 def solved_fields(
     result: Result, added: Collection[str], options: Options | None
 ) -> dict[str, Any]:
-    fields = result_fields(result) | {one: getattr(result, one) for one in ("names", *added)}
+    fields = result_fields(result) | {one: getattr(result, one) for one in added}
     return fields | option_fields(options, result.selected)
 
 

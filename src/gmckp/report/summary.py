@@ -1,7 +1,6 @@
 """A Result for people: a few facts and the first chosen items, as text or as HTML."""
 
 import html
-from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from gmckp.errors import plural, printable
@@ -177,23 +176,27 @@ def as_html(result: Figures, excerpt: Excerpt) -> str:
 
 
 def page_html(known: dict[str, str], tables: list[Table]) -> str:
-    def cell(tag: str, value: str, is_number: bool = False) -> str:
-        # A notebook typesets the text between dollar signs, unless each stands in its own element.
-        shown = html.escape(value).replace("$", "<span>$</span>")
-        return (
-            f"<{tag}>{shown}</{tag}>"
-            if is_number
-            else f'<{tag} style="text-align: left">{shown}</{tag}>'
-        )
-
-    def table(rows: list[str]) -> str:
-        return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
-
-    page = table([cell("th", name) + cell("td", value) for name, value in known.items()])
+    facts = [_cell("th", name) + _cell("td", value) for name, value in known.items()]
+    page = _html_table(facts, 2, 0)
     for one in tables:
-        end = len(one.header) - one.remarks
-        is_number = [end - one.numbers <= at < end for at in range(len(one.header))]
-        lines = [("th", one.header), *(("td", row) for row in one.rows)]
-        page += table(["".join(map(partial(cell, tag), row, is_number)) for tag, row in lines])
-        page += "".join(cell("p", line) for line in one.footer())
+        body = ["".join(_cell("td", value) for value in row) for row in one.rows]
+        header = "".join(_cell("th", name) for name in one.header)
+        page += _html_table(
+            [header, *body], len(one.header) - one.numbers - one.remarks, one.remarks
+        )
+        page += "".join(_cell("p", line) for line in one.footer())
     return page
+
+
+def _cell(tag: str, value: str) -> str:
+    """A notebook typesets the text between dollar signs, unless each stands in its own element."""
+    return f"<{tag}>{html.escape(value).replace('$', '<span>$</span>')}</{tag}>"
+
+
+def _html_table(rows: list[str], labels: int, remarks: int) -> str:
+    """A notebook sets cells to the right, which suits only the numbers between these columns."""
+    name = f"gmckp-{labels}-{remarks}"
+    ends = f"nth-child(-n+{labels})", f"nth-last-child(-n+{remarks})"
+    style = ", ".join(f"div.{name} table tr :{end}" for end in ends) + " {text-align: left}"
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<div class="{name}"><style>{style}</style><table>{body}</table></div>'

@@ -227,7 +227,7 @@ def test_what_cannot_apply_is_refused_by_name(read, tmp_path):
         gmckp.Relaxation(read(SHIFTED))
     with pytest.raises(InputError, match="CSV cannot hold"):
         gmckp.write(read(SHIFTED), tmp_path / "a.csv")
-    with pytest.raises(InputError, match=r'"third" is not an integer.*scipy\.milp'):
+    with pytest.raises(InputError, match='"third" has no bound on one side'):
         read(SHIFTED.replace("- c = 0", "- c <= 0"))
     gmckp.write(read(SHIFTED), tmp_path / "a.json")
     document = json.loads((tmp_path / "a.json").read_text())
