@@ -1,21 +1,19 @@
-"""gmckp beside the best of three general solvers, one at a time: the runner of two benchmarks."""
+"""gmckp beside the best of three general solvers, one case at a time."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from pathlib import Path
 from typing import NamedTuple
 
 from .check import exact_objective, with_repeats
 from .measure import (
     SAME,
     US,
-    append_to_log,
     duration,
     geometric_mean,
     grouped,
-    parser_of,
+    publish_rows,
     ratio,
-    read_log,
     require,
     table,
     table_or_none,
@@ -52,17 +50,6 @@ class Row(NamedTuple):
     @property
     def lost(self):
         return self.speed_up < 1 or self.worse
-
-
-def parser_for(description, quick):
-    """The options of both benchmarks. `quick` matches the cases of a quick run."""
-    parser = parser_of(description)
-    add = parser.add_argument
-    add("--only", default="", metavar="REGEX", help="cases whose printed name matches")
-    add("--quick", action="store_const", const=quick, default="", help="a few small cases")
-    add("--peers", type=Path, metavar="FILE", help="a log that keeps the general solvers' results")
-    add("--peers-only", action="store_true", help="fill that log, and do not run gmckp")
-    return parser
 
 
 def sense_of(problem):
@@ -120,56 +107,59 @@ def words(outcome):
 
 
 class Contest(ExitStack):
-    """The general solvers' processes and log, and a row for each case that has been run."""
+    """The general solvers' processes, and a row for each case that has been run."""
 
-    def __init__(self, options):
+    def __init__(self, quick):
         super().__init__()
-        self.options, self.rows = options, []
-        self.limit = QUICK_LIMIT if options.quick else LIMIT
-        self.log = read_log(options.peers) if options.peers else {}
-        self.peers = [self.enter_context(Peer(name)) for name in PEERS]
+        self.rows, self.limit = [], QUICK_LIMIT if quick else LIMIT
+        self.peers = {name: self.enter_context(Peer(name)) for name in PEERS}
+        self.lanes = self.enter_context(ThreadPoolExecutor(2))
 
-    def ask(self, peer, key, problem):
-        """From the log, if it has the case under the same limit."""
-        key = f"{key} in {self.limit} s"
-        if record := self.log.get((key, peer.name)):
-            return Outcome(*(record[field] for field in Outcome._fields))
-        outcome = outcome_of(problem, peer.solve(problem, self.limit), self.limit)
-        if self.options.peers:
-            append_to_log(
-                self.options.peers, {"key": key, "solver": peer.name, **outcome._asdict()}
-            )
-        return outcome
+    def ask(self, problem, cuts_off=True):
+        """CP-SAT has all the cores first. Then HiGHS and SCIP, which use one each, run side by
+        side.
+
+        Only the best time counts, so they are cut off at that of CP-SAT.
+        """
+
+        def outcome(name, limit):
+            return outcome_of(problem, self.peers[name].solve(problem, limit), limit)
+
+        first, others = outcome("CP-SAT", self.limit), ["HiGHS", "SCIP"]
+        limits = [first.seconds if cuts_off else self.limit] * len(others)
+        return {"CP-SAT": first} | dict(
+            zip(others, self.lanes.map(outcome, others, limits), strict=True)
+        )
 
     def run(self, family, key, problem, solve, optimum=None):
         """Run one case. `solve(time_limit=...)` gives our seconds and Result."""
-        peers = {peer.name: self.ask(peer, key, problem) for peer in self.peers}
-        if self.options.peers_only:
-            print(
-                f"{key:48}", *(f"{name} {words(one):18}" for name, one in peers.items()), flush=True
-            )
-            return None
-        sense = sense_of(problem)
+        peers, sense = self.ask(problem), sense_of(problem)
         found = best_of(sense, (one.objective for one in peers.values()))
         known = found if optimum is None else optimum
         run = solve(time_limit=self.limit)
         ours = our_outcome(key, problem, run, self.limit, known, optimum is not None)
         best = best_of(sense, [known, ours.objective])
+        if peers["CP-SAT"].proved and beats(sense, best, peers["CP-SAT"].objective):
+            peers = self.ask(problem, cuts_off=False)
         proofs = {name: one for name, one in peers.items() if one.proved}
         refuted = [name for name, one in proofs.items() if beats(sense, best, one.objective)]
         times = [one.seconds for name, one in proofs.items() if name not in refuted]
-        row = Row(
-            family,
-            key,
-            sense,
-            ours,
-            Outcome(min(times, default=self.limit), bool(times), found),
-            refuted,
-        )
-        self.rows.append(row)
+        theirs = Outcome(min(times, default=self.limit), bool(times), found)
+        self.rows.append(row := Row(family, key, sense, ours, theirs, refuted))
         line = f"{key:48} {words(ours):>18} | {words(row.theirs):18} {ratio(row.speed_up):>9}"
         print(f"{line} LOSS" if row.lost else line, flush=True)
         return row
+
+    def report(self, out, name):
+        """Write every case to a CSV file of this name, and return the parts of a page."""
+        records = [
+            {"case": row.key, US: row.ours.seconds, f"{US} proved": row.ours.proved}
+            | {"best of three": row.theirs.seconds, "they proved": row.theirs.proved}
+            for row in self.rows
+        ]
+        publish_rows(out, name, records)
+        method, *rest = report(self.rows, self.limit)
+        return [f"{method} Every case is in [{name}.csv]({name}.csv).", *rest]
 
 
 def summary(name, rows):
@@ -204,14 +194,13 @@ def report(rows, limit):
         for row in rows
         if row.lost
     ]
+    wrong = [[row.key, name] for row in rows for name in row.refuted]
     return [
         f"Each solver has {limit} s a case. A speed-up is the geometric mean against the best of "
         f"{', '.join(PEERS)}, over the cases that anyone proves, with a miss counted as {limit} s.",
         table(header, [summary(*family) for family in families.items()]),
         "## Losses",
         table_or_none(["case", US, "best of three", "our objective", "theirs"], losses),
-        "## General solvers' proofs that a better selection refutes, counted as misses",
-        table_or_none(
-            ["case", "solver"], [[row.key, name] for row in rows for name in row.refuted]
-        ),
+        *(["## Their proofs that a better selection refutes, counted as misses"] if wrong else []),
+        *([table(["case", "solver"], wrong)] if wrong else []),
     ]

@@ -1,20 +1,12 @@
-"""Ordinary problems, as a user would state them, beside three general solvers."""
-
-import re
-from functools import partial
+"""The everyday grid: ordinary problems, as a user would state them."""
 
 import numpy as np
 
-from gmckp import Budget, Limit, Problem
+from gmckp import Budget, Limit
 
 from . import everyday_kinds, further_kinds
-from .cases import SEEDS
-from .contest import Contest, parser_for, report
-from .measure import publish, time_gmckp
-from .peers import PEER_PACKAGES
 
 LISTS = {"everyday": everyday_kinds.KINDS, "further": further_kinds.KINDS}
-QUICK = "/(exact_spend|groups_as_pairs|change_from_a_till)#"
 
 
 def cases(seed):
@@ -26,24 +18,3 @@ def cases(seed):
                 if name in keywords:
                     keywords[name] = [rule(**one) for one in keywords[name]]
             yield family, kind.__name__, keywords
-
-
-def main():
-    parser = parser_for(__doc__, QUICK)
-    parser.add_argument("--seeds", nargs="+", type=int, default=SEEDS)
-    options = parser.parse_args()
-    with Contest(options) as contest:
-        for seed in options.seeds:
-            for family, kind, keywords in cases(seed):
-                key = f"{family}/{kind}#{seed}"
-                if re.search(options.only, key) and re.search(options.quick, key):
-                    contest.run(family, key, Problem(**keywords), partial(time_gmckp, keywords))
-    if contest.rows:
-        seeds = ", ".join(map(str, options.seeds))
-        method = f"Seeds: {seeds}. Our time runs from the keywords to the Result."
-        parts = [method, *report(contest.rows, contest.limit)]
-        publish(options.out, "everyday", "Everyday problems", parts, PEER_PACKAGES)
-
-
-if __name__ == "__main__":
-    main()

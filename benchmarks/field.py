@@ -1,104 +1,17 @@
-"""The public cases of field.json under GMCKP_DATA, by family, beside three general solvers.
+"""The field's public sets under GMCKP_DATA, beside three general solvers and the specialists."""
 
-A specialist joins as an outside command. That gets a case's path, and prints the seconds that its
-proof took. Any other ending counts as not proved.
-"""
-
-import json
-import re
-import shlex
-import subprocess
-from functools import partial
-from pathlib import Path
-
-import gmckp
-
-from .cases import data_folder
-from .contest import Contest, best_of, our_outcome, parser_for, report, words
-from .measure import (
-    duration,
-    geometric_mean,
-    grouped,
-    publish,
-    ratio,
-    table,
-    table_or_none,
-    timed,
-)
+from .page import parser_with, run
 from .peers import PEER_PACKAGES
+from .sections import public_sets, restatements, specialist
 
-SHORT_LIMIT = 1  # seconds of the run that is judged by its selection
-QUICK = "p0033|gap12-0|10GP10IT25KP"
+SECTIONS = {
+    "The 69 cases": public_sets.report,
+    "Restated with Bags, Fee and Synergies": restatements.report,
+    "Plain knapsacks, beside a specialist": specialist.report,
+}
 
-
-def time_solve(problem, **options):
-    return timed(lambda: gmckp.solve(problem, **options))
-
-
-def distance(row, problem, entry, limit):
-    """How far a short run ends from the best value, published or found here, as a share of it."""
-    best = best_of(row.sense, [entry["best"], row.ours.objective, row.theirs.objective])
-    run = time_solve(problem, time_limit=limit)
-    reached = our_outcome(row.key, problem, run, limit, best, entry["proved"]).objective
-    if reached is None:
-        return float("inf")
-    return max(0, row.sense * (best - reached)) / max(abs(best), 1) if best is not None else 0
-
-
-def percent(share):
-    return "no selection" if share == float("inf") else f"{share:.3%}"
-
-
-def distance_report(distances, limit):
-    families = []
-    for family, pairs in grouped(distances, lambda pair: pair[0].family).items():
-        shares = [share for _, share in pairs]
-        within = [sum(share <= most for share in shares) for most in (0, 0.01, 0.03)]
-        families.append([family, len(shares), *within, percent(max(shares))])
-    short = [[row.key, percent(share)] for row, share in distances if share]
-    return [
-        f"## Distance from the best known value after {limit} s",
-        "This is a separate run. The best known value is the published one, or a better one above.",
-        table(["family", "cases", "level", "within 1%", "within 3%", "worst"], families),
-        table_or_none(["case", "distance"], short),
-    ]
-
-
-def specialist_seconds(command, path, limit):
-    """The limit stands for no proof."""
-    try:
-        done = subprocess.run(
-            [*shlex.split(command), path],
-            capture_output=True,
-            text=True,
-            timeout=4 * limit,
-            check=True,
-        )
-        seconds = float(done.stdout)
-    except (subprocess.SubprocessError, ValueError):
-        return limit
-    return min(seconds, limit)
-
-
-def specialist_report(met, limit):
-    """`met` has each specialist's name, a row, and its seconds. Cases that neither proves are left
-    out.
-    """
-    parts = []
-    for name, some in grouped(
-        (one for one in met if min(one[2], one[1].ours.seconds) < limit), lambda one: one[0]
-    ).items():
-        mean = geometric_mean(seconds / row.ours.seconds for _, row, seconds in some)
-        lines = [
-            [row.key, words(row.ours), duration(seconds) if seconds < limit else "unproved"]
-            for _, row, seconds in some
-        ]
-        parts += [f"## Beside {name}: {ratio(mean)}", table(["case", "gmckp", name], lines)]
-    return parts
-
-
-def main():
-    parser = parser_for(__doc__, QUICK)
+if __name__ == "__main__":
+    parser = parser_with(__doc__, SECTIONS)
     parser.add_argument(
         "--against",
         nargs=3,
@@ -107,35 +20,10 @@ def main():
         metavar=("NAME", "REGEX", "COMMAND"),
         help="a specialist, and its cases",
     )
-    options = parser.parse_args()
-    if (data := data_folder()) is None:
-        print("GMCKP_DATA is not set, so the field is skipped.")
-        return
-    distances, met = [], []
-    with Contest(options) as contest:
-        short = min(SHORT_LIMIT, contest.limit)
-        for entry in json.loads((data / "field.json").read_text()):
-            family, path = entry["family"], data / entry["file"]
-            key = f"{family}/{Path(path.stem).stem}"
-            if re.search(options.only, key) and re.search(options.quick, key):
-                problem, optimum = gmckp.read(path), entry["best"] if entry["proved"] else None
-                if row := contest.run(family, key, problem, partial(time_solve, problem), optimum):
-                    distances.append((row, distance(row, problem, entry, short)))
-                    for name, pattern, command in options.against:
-                        if re.search(pattern, key):
-                            met.append(
-                                (name, row, specialist_seconds(command, path, contest.limit))
-                            )
-    if contest.rows:
-        parts = ["Only `solve` is timed.", *report(contest.rows, contest.limit)]
-        publish(
-            options.out,
-            "field",
-            "The field",
-            parts + distance_report(distances, short) + specialist_report(met, contest.limit),
-            PEER_PACKAGES,
-        )
-
-
-if __name__ == "__main__":
-    main()
+    parser.add_argument(
+        "--knapsack",
+        nargs=2,
+        metavar=("NAME", "COMMAND"),
+        help="one for plain knapsacks; without it, gmckp meets itself",
+    )
+    run(parser.parse_args(), "field", "The field", SECTIONS, PEER_PACKAGES)

@@ -2,7 +2,6 @@
 
 import argparse
 import csv
-import json
 import math
 import os
 import platform
@@ -122,30 +121,13 @@ def parser_of(description):
     return parser
 
 
-def options_of(description):
-    parser = parser_of(description)
-    parser.add_argument("--quick", action="store_true", help="tiny sizes, to see that it runs")
-    return parser.parse_args()
-
-
-def read_log(path):
-    """The latest record of each case and solver."""
-    records = map(json.loads, path.read_text().splitlines()) if path.exists() else []
-    return {(record["key"], record["solver"]): record for record in records}
-
-
-def append_to_log(path, record):
-    with path.open("a") as file:
-        print(json.dumps(record), file=file)
-
-
 def publish(out, name, title, parts, packages=()):
     """Write one page of results, with its command and machine, and print it."""
     made = f"Made by `python -m benchmarks.{name}` on: {machine(*packages)}."
     page = "\n\n".join(part.strip() for part in [f"# {title}", made, *parts]) + "\n"
     out.mkdir(parents=True, exist_ok=True)
     (out / f"{name}.md").write_text(page)
-    print(page)
+    print(f"wrote {out / name}.md", flush=True)
 
 
 def publish_rows(out, name, rows):

@@ -163,7 +163,7 @@ def losses(rows):
 def main():
     parser = parser_of(__doc__)
     parser.add_argument("--against", type=Path, help="without it, this code meets itself")
-    parser.add_argument("--name", default="version 0.1.0", help="what the page calls it")
+    parser.add_argument("--name", default="the release", help="what the page calls it")
     parser.add_argument("--only", default="", metavar="REGEX", help="of suite/name")
     parser.add_argument("--seeds", nargs="+", type=int, default=cases.SEEDS[:1])
     parser.add_argument("--quick", dest="only", action="store_const", const="/weak 10x20")

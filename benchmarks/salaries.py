@@ -1,5 +1,7 @@
 """Lineups from the public salary files, under the rules that contests and their players have."""
 
+import warnings
+
 import numpy as np
 
 import gmckp
@@ -41,6 +43,7 @@ FILES = {
 def lineup(file):
     """The keywords of a file's plain lineup, and each player's team and position."""
     (points, price, position, team), choose, total, capacity = FILES[file]
+    warnings.filterwarnings("ignore", ".*so 0 is read there")
     problem = gmckp.read(
         data_folder() / "fantasy" / f"{file}.csv",
         maximize=points,

@@ -1,33 +1,13 @@
 """The benchmarks' pages, from made-up rows with the losses that a quick run never meets."""
 
-import csv
-
 import pytest
 
-from benchmarks import files, rows_report, rules, specialist
+import gmckp
 from benchmarks.cases import Case, knapsack
+from benchmarks.contest import Outcome, Row, our_outcome, report
 from benchmarks.measure import duration
-from benchmarks.peers import PEERS, Answer
-
-LIMIT = 10
-
-
-def record(section, name, solver, seconds, objective, **changes):
-    """A line of the log of `benchmarks.rows`. With no seconds, it is not proved."""
-    line = {"key": f"{section}/{name}", "section": section, "name": name, "seed": 0}
-    line |= {"solver": solver, "limit": LIMIT, "proved": bool(seconds), "valid": True}
-    line |= {"seconds": seconds or LIMIT, "objective": objective, "optimum": None}
-    return line | {"bound": 200, "peak": 10**6} | changes
-
-
-def race(section, name, ours, theirs):
-    peers = [record(section, name, peer, *theirs) for peer in PEERS]
-    return [record(section, name, "gmckp", *ours), *peers]
-
-
-def rows_page(records, folder):
-    rows_report.write_report(records, folder)
-    return (folder / "rows.md").read_text()
+from benchmarks.peers import Answer
+from benchmarks.sections import files, specialist, squads
 
 
 @pytest.mark.parametrize(
@@ -38,71 +18,49 @@ def test_a_duration_has_no_exponent(seconds, text):
     assert duration(seconds) == text
 
 
-@pytest.mark.parametrize("section", ["grid", "or-library"])
-def test_every_loss_to_a_general_solver_is_listed(section, tmp_path):
-    records = [
-        *race(section, "stock won", (0.01, 100), (1, 100)),
-        *race(section, "stock slow", (2, 100), (1, 100)),
-        *race(section, "stock missed", (None, 99), (1, 100)),
-        *race(section, "stock empty", (None, None), (None, None)),
+def test_every_loss_to_a_general_solver_is_listed():
+    def row(key, ours, theirs):
+        return Row("family", key, 1, Outcome(*ours), Outcome(*theirs), [])
+
+    rows = [
+        row("won", (0.1, True, 9), (5, False, 8)),
+        row("slower", (2, True, 9), (1, True, 9)),
+        row("worse", (5, False, 7), (5, False, 8)),
+        row("nothing", (5, False, None), (5, False, 8)),
     ]
-    page = rows_page(records, tmp_path)
-    assert "stock won" not in page
-    assert "| stock slow | 2 s | HiGHS, 1 s | 0.500× |" in page
-    assert "| stock missed | not proved | HiGHS, 1 s |" in page
-    assert "| stock missed | 99 | 100 | 200 | 1% |" in page
-    assert "| stock empty | none | none | 200 |" in page
+    _, families, _, losses = report(rows, 5)
+    assert "| all | 4 | 2 | 1 | 5.00× | 1 | 2 | 1 |" in families
+    assert [key in losses for key in ("won", "slower", "worse", "nothing")] == [
+        False,
+        True,
+        True,
+        True,
+    ]
 
 
-@pytest.mark.parametrize(
-    ("ours", "theirs", "cell"),
-    [
-        ((1, 100), (2, 100), "1 s / 2 s"),
-        ((1, 100), (None, 90), "1 s / no proof"),
-        ((None, 90), (2, 100), "no proof / 2 s"),
-        ((None, 99), (None, 100), "1% worse"),
-        ((None, 101), (None, 100), "1% better"),
-        ((None, 100), (None, 100), "equal"),
-        ((None, None), (None, 100), "we have no selection"),
-        ((None, 100), (None, None), "they have no selection"),
-        ((None, None), (None, None), "nobody has a selection"),
-    ],
-)
-def test_a_dense_case_says_who_is_ahead(ours, theirs, cell, tmp_path):
-    assert f"| 30 | {cell} |" in rows_page(race("dense", "30 10", ours, theirs), tmp_path)
+def test_a_proof_that_is_beaten_ends_the_run():
+    problem = knapsack("weak", 20, 1)
+    result = gmckp.solve(problem)
+    with pytest.raises(SystemExit, match="past our bound"):
+        our_outcome("case", problem, (0.1, result), 5, result.objective + 1)
 
 
-@pytest.mark.parametrize("seconds", [1, None])
-@pytest.mark.parametrize("section", rows_report.PARTS)
-def test_a_log_of_gmckp_alone_gives_a_page_and_exact_objectives(section, seconds, tmp_path):
-    rows_page([record(section, "100", "gmckp", seconds, 298_580_117.0)], tmp_path)
-    (row,) = csv.DictReader((tmp_path / "rows.csv").read_text().splitlines())
-    assert row["objective"] == "298580117"
-
-
-def test_a_proof_that_is_beaten_ends_the_run(tmp_path):
-    with pytest.raises(SystemExit, match="is beaten"):
-        rows_page(race("grid", "stock 1", (1, 99), (None, 100)), tmp_path)
-
-
-def test_a_squad_that_milp_solves_sooner_is_listed(tmp_path):
+def test_a_squad_that_milp_solves_sooner_is_listed():
     rows = [
         {"task": "squads", "name": "won", "gmckp": 1.0, "milp": 8.0},
         {"task": "squads", "name": "lost", "gmckp": 2.0, "milp": 1.0, "points": 3},
     ]
-    rules.write_report(rows, tmp_path)
-    page = (tmp_path / "rules.md").read_text()
+    page = "".join(squads.parts_of(rows))
     assert "| 2.00× | 0.500× |" in page
     assert "| squads | lost | 2 s | 1 s |" in page
     assert "won" not in page
 
 
-def test_a_file_over_the_target_is_listed(tmp_path):
+def test_a_file_over_the_target_is_listed():
     row = {"file": ".csv", "size": 1000, **files.HARDEST._asdict(), "way": "gmckp.read"}
     row |= {"seconds": 1.0, "peak": 10**6, "pandas": 1.0}
     model = {"file": ".lp", "size": 1000, "way": "gmckp.read", "seconds": 0, "peak": 0}
-    files.write_report([row, row | {"seconds": 4.0}], [row], [model], "", tmp_path)
-    page = (tmp_path / "files.md").read_text()
+    page = "".join(files.parts_of([row, row | {"seconds": 4.0}], [row], [model], ""))
     assert page.count("| 1,000 | yes | text | computed | gmckp.read |") == 1
     assert "| 2.00× | 4.00× |" in page
 

@@ -7,12 +7,10 @@ import numpy as np
 
 import gmckp
 
-from . import cases, rules_grid
-from .measure import (
+from .. import cases, everyday, rules_grid
+from ..measure import (
     geometric_mean,
     keywords_of,
-    options_of,
-    publish,
     ratio,
     solve_tuned,
     table,
@@ -45,6 +43,19 @@ WITHOUT_FOR_ROWS = {
     "the one-row engine's help": {"sides": False},
     "merging identical items": {"merging": False},
     "a second thread": {"first_threads": NEVER},
+}
+WITHOUT_IN_PORTFOLIO = {
+    "presolve": {"presolving": False},
+    "blocks as groups": {"blocks_share": 0},
+    "independent parts": {"parts": False},
+    "the row that matters": {"one_row_share": 0},
+    "the sparse tree": {"sparse_share": 0},
+    "its cuts": {"cuts": False},
+    "the Lagrangian tree": {"priced_share": 0},
+    "the bitsets": {"conflicts_share": 0},
+    "the method for bags": {"bags_share": 0},
+    "networks": {"networks": False},
+    "heuristics": {"local_share": 0, "neighbourhood_share": 0},
 }
 
 
@@ -99,8 +110,8 @@ def worth(techniques, suites, quick):
     return table(header, rows.values())
 
 
-def main():
-    options, public = options_of(__doc__), list(cases.public())
+def report(options):
+    public = list(cases.public())
     hard = [case for case in public if case.suite == "pisinger-hard"][7::25]
     real = [case for case in public if case.suite in ("fantasy", "radio", "discounted")]
     one_row = {
@@ -126,8 +137,13 @@ def main():
     )
     parts = [method, "## One row", worth(WITHOUT, one_row, options.quick)]
     parts += ["## Many rows", tied, worth(WITHOUT_FOR_ROWS, many_rows, options.quick)]
-    publish(options.out, "techniques", "What each technique is worth", parts)
-
-
-if __name__ == "__main__":
-    main()
+    kinds = (
+        gmckp.Problem(**one)
+        for family, _, one in everyday.cases(cases.SEEDS[0])
+        if family == "everyday"
+    )
+    return [
+        *parts,
+        "## The portfolio",
+        worth(WITHOUT_IN_PORTFOLIO, {"everyday": kinds}, options.quick),
+    ]

@@ -9,9 +9,9 @@ import re
 import shlex
 import subprocess
 
-from . import cases
-from .check import exact_objective
-from .measure import (
+from .. import cases
+from ..check import exact_objective
+from ..measure import (
     SAME,
     US,
     answer_of,
@@ -19,14 +19,12 @@ from .measure import (
     geometric_mean,
     grouped,
     keywords_of,
-    parser_of,
-    publish,
     publish_rows,
     ratio,
     require,
     table,
 )
-from .peers import Answer
+from ..peers import Answer
 
 LIMIT = 60  # seconds
 PUBLIC_SUITES = ("pisinger", "pisinger-hard", "jooken")
@@ -109,7 +107,7 @@ def write_report(rows, peer, out):
     parts = [
         f"A speed-up is the time of {peer} over gmckp's, so one under 1 is a loss. Times and "
         f"speed-ups are geometric means, and a run that is not proved counts as {LIMIT} s. Every "
-        "case is in [specialist.csv](specialist.csv).",
+        "case is in [knapsacks.csv](knapsacks.csv).",
         summary(rows, peer),
     ]
     if generated := [row for row in rows if row["suite"] == "knapsacks"]:
@@ -118,22 +116,14 @@ def write_report(rows, peer, out):
             "Pisinger's four classic kinds, with weights up to 10,000, under half of their total.",
             by_kind_and_size(generated),
         ]
-    publish_rows(out, "specialist", rows)
-    publish(out, "specialist", f"Plain knapsacks, beside {peer}", parts)
+    publish_rows(out, "knapsacks", rows)
+    return parts
 
 
-def main():
-    parser = parser_of(__doc__)
-    parser.add_argument("--against", metavar="COMMAND", help="without it, gmckp meets itself")
-    parser.add_argument("--name", default="combo", help="what the page calls it")
-    parser.add_argument("--only", default="", metavar="REGEX", help="of suite/name#run")
-    parser.add_argument("--quick", dest="only", action="store_const", const="weak 1000#")
-    options = parser.parse_args()
+def report(options):
     public = (case for case in cases.public() if case.suite in PUBLIC_SUITES)
-    chosen = (case for case in (*cases.knapsacks(), *public) if re.search(options.only, case.key))
-    rows = [measure(case, options.against) for case in chosen]
-    write_report(rows, options.name if options.against else "itself", options.out)
-
-
-if __name__ == "__main__":
-    main()
+    wanted = "weak 1000#" if options.quick else options.only
+    chosen = (case for case in (*cases.knapsacks(), *public) if re.search(wanted, case.key))
+    name, command = options.knapsack or ("itself", None)
+    rows = [measure(case, command) for case in chosen]
+    return rows and write_report(rows, name, options.out)

@@ -2,12 +2,10 @@
 
 import gmckp
 
-from .cases import SEEDS
-from .measure import (
+from ..cases import SEEDS
+from ..measure import (
     ONE_CALL,
     geometric_mean,
-    options_of,
-    publish,
     ratio,
     solve_tuned,
     table,
@@ -35,8 +33,7 @@ def measure(problem, seconds):
     return warm, rate(problem, "python", seconds)[0], highs, cold, steps + TINY, cold_steps + TINY
 
 
-def main():
-    options = options_of(__doc__)
+def report(options):
     shapes, seeds, seconds = (SHAPES[:1], [1], 0.01) if options.quick else (SHAPES, SEEDS, 0.2)
     results = {
         f"{groups}x{size},{choose}": [
@@ -86,10 +83,4 @@ def main():
         f"HiGHS spends many of these runs at its root. Its fastest run made {fastest:,.0f} nodes a "
         f"second, and the compiled tree's slowest made {ratio(slowest / fastest)} as many."
     )
-    publish(
-        options.out, "tree", "Node throughput", [method, table(header, rows), caveat], ["scipy"]
-    )
-
-
-if __name__ == "__main__":
-    main()
+    return [method, table(header, rows), caveat]

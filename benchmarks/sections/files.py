@@ -10,15 +10,12 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from .cases import SEEDS
-from .measure import (
+from ..cases import SEEDS
+from ..measure import (
     duration,
     geometric_mean,
     grouped,
     megabytes,
-    options_of,
-    publish,
-    publish_rows,
     ratio,
     require,
     table,
@@ -161,14 +158,13 @@ def growth(rows):
     return table(header, [[file, *map(for_an_entry, some)] for file, some in files.items()])
 
 
-def write_report(large, small, models, start, out):
-    parts = [
-        "Every run is in [files.csv](files.csv).",
+def parts_of(large, small, models, start):
+    return [
         "## CSV files",
         f"A time is a whole process, imports included, and the best of {REPEATS} runs. The tables "
         "have geometric means, and the greatest peak.",
         f"From a path to a Problem, for {large[0]['size']:,} rows in groups of ten, with pyarrow "
-        "installed. The files are with and without names, and their groups are integers or text. "
+        "installed. Half of the files have names and text for groups, and the others only numbers. "
         "Prices have two decimals, computed values up to 17 digits, and weights none.",
         summary(large, "values"),
         f"For {small[0]['size']:,} rows, also without pyarrow, and with the command, which solves "
@@ -183,16 +179,19 @@ def write_report(large, small, models, start, out):
         "## Start-up",
         start,
     ]
-    publish_rows(out, "files", large + small + models)
-    publish(out, "files", "Files and start-up", parts, ["pandas", "pyarrow"])
 
 
-def main():
-    options = options_of(__doc__)
+def report(options):
     if options.quick:
         large_size, small_size, kinds, entries, turns = 1000, 1000, [HARDEST], [3000], 1
     else:
-        large_size, small_size, kinds, entries, turns = LARGE, SMALL, KINDS, MODEL_ENTRIES, 9
+        large_size, small_size, kinds, entries, turns = (
+            LARGE,
+            SMALL,
+            KINDS[:3] + KINDS[-3:],
+            MODEL_ENTRIES,
+            9,
+        )
     with tempfile.TemporaryDirectory() as name:
         folder, path = Path(name), Path(name, "items.csv")
         # Without bytecode, every run would compile pandas, which takes longer than its reading.
@@ -204,8 +203,4 @@ def main():
             row for file in ("model.mps", "model.lp") for row in model_rows(folder / file, entries)
         ]
         start = start_up(turns)
-    write_report(large, small, models, start, options.out)
-
-
-if __name__ == "__main__":
-    main()
+    return parts_of(large, small, models, start)

@@ -7,8 +7,8 @@ from functools import cache, partial
 
 import gmckp
 
-from .cases import SEEDS
-from .measure import duration, options_of, publish, ratio, require, table, timed
+from ..cases import SEEDS
+from ..measure import duration, ratio, require, table, timed
 
 SPAWN = multiprocessing.get_context("spawn")
 
@@ -46,8 +46,7 @@ def many(batches):
     return table(["`weak` problems", "each, in a loop", *ways], rows)
 
 
-def main():
-    options = options_of(__doc__)
+def report(options):
     batches = [
         (3000, 10, 20, 6),
         (2000, 100, 10, 1),
@@ -55,14 +54,8 @@ def main():
         (300, 100, 100, 33),
         (100, 1000, 100, 33),
     ]
-    parts = [
-        "## solve_many",
+    return [
         "Speed over that of a plain loop, as the median of nine turns. The last column is what the "
         "machine allows: two processes that already hold half of the problems each.",
         many([(4, 10, 20, 6)] if options.quick else batches),
     ]
-    publish(options.out, "spread", "Many problems", parts)
-
-
-if __name__ == "__main__":
-    main()

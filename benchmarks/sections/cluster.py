@@ -18,8 +18,8 @@ from distributed import Client
 import gmckp
 from gmckp.cli.distributed import local_cluster
 
-from .cases import SEEDS
-from .measure import duration, megabytes, options_of, publish, require, table
+from ..cases import SEEDS
+from ..measure import duration, megabytes, require, table
 
 DISCOUNTS = np.array([5, 10, 15, 20, 25])  # percent, one for each offer
 CAPS = np.array([0.12, 0.08, 0.05, 0.03, 0.02])  # shares of the customers
@@ -135,15 +135,14 @@ def capped(client, make, parts, rows):
             yield [f"{size:,}", make.__name__.rpartition("_")[2], fate, full, *run.figures]
 
 
-def main():
-    options = options_of(__doc__)
+def report(options):
     sizes, parts, rows = ([2], 2, 40_000) if options.quick else ([2, 8, 20], 8, 2_500_000)
     makers = [offers_in_cents] if options.quick else [offers_in_cents, offers_in_floats]
     with local_cluster(2) as local, Client(local) as client:
         one_row(client, 2, 1000)  # the workers import their libraries
         plain = [one_row(client, count, rows) for count in sizes]
         ruled = [row for make in makers for row in capped(client, make, parts, rows)]
-    page = [
+    return [
         "From Parquet files to a proved optimum, one run each. The chosen rows are then read back "
         "and checked. The client's process also holds the scheduler, and its peak memory is that "
         "of all the runs so far.",
@@ -157,8 +156,3 @@ def main():
         "objective must be the same.",
         table(["items", "gains", "worker killed", "caps reached", *FIGURES], ruled),
     ]
-    publish(options.out, "cluster", "One problem on two workers", page, ["distributed"])
-
-
-if __name__ == "__main__":
-    main()

@@ -13,12 +13,9 @@ from pathlib import Path
 
 import gmckp
 
-from . import cases, rules_grid
-from .measure import (
+from .. import cases, rules_grid
+from ..measure import (
     duration,
-    parser_of,
-    publish,
-    publish_rows,
     ratio,
     require,
     table,
@@ -26,8 +23,8 @@ from .measure import (
     timed,
 )
 
-LIMIT = 90  # seconds to write a certificate
-PAPER = Path(__file__).parents[1] / "docs" / "examples" / "paper.json"
+LIMIT = 5  # seconds to write a certificate
+PAPER = Path(__file__).parents[2] / "docs" / "examples" / "paper.json"
 
 
 def explained(case):
@@ -106,40 +103,26 @@ def too_hard(rows):
     return table(header, lines) if lines else "None."
 
 
-def main():
-    parser = parser_of(__doc__)
-    parser.add_argument("--checker", metavar="COMMAND", help="viprchk, from scipopt/vipr")
-    parser.add_argument("--only", default="", metavar="REGEX", help="of the cases' names")
-    parser.add_argument("--quick", dest="only", action="store_const", const="paper|21.*1000 cap")
-    options, public = parser.parse_args(), list(cases.public())
-    capped = [
-        case for case in public if " cap " in case.name and re.search(options.only, case.name)
+def explanations(options):
+    capped = [case for case in cases.public() if " cap " in case.name][
+        : 1 if options.quick else None
     ]
-    squads = table(
-        ["case", "rules listed", "`explain`", "scipy.milp", "speed-up"],
-        list(map(explained, capped)),
-    )
+    header = ["case", "rules listed", "`explain`", "scipy.milp", "speed-up"]
+    method = "The ten nearest items and every rule, beside one solve of the same squad."
+    return capped and [method, table(header, list(map(explained, capped)))]
+
+
+def report(options):
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        for suite, name, problem in problems(public):
-            if re.search(options.only, name):
+        for suite, name, problem in problems(list(cases.public())):
+            if re.search("paper|21.*1000 cap" if options.quick else options.only, name):
                 figures = certified(problem, Path(folder, "proof.vipr"), options.checker)
                 rows.append({"suite": suite, "name": name} | figures)
-    parts = [
-        "## explain",
-        "The ten nearest items and every rule, beside one solve of the same squad.",
-        squads,
-        "## Certificates",
+    return rows and [
         f"Each figure is the median and then the greatest. `certify` includes the solve, and has "
-        f"{LIMIT} s. A proof that a checker refuses ends the run. Every case is in "
-        "[why.csv](why.csv).",
+        f"{LIMIT} s. A proof that a checker refuses ends the run.",
         summary(rows),
-        "## Too hard to certify",
+        "## Too hard to certify in that time",
         too_hard(rows),
     ]
-    publish(options.out, "why", "Explanations and certificates", parts, ["scipy"])
-    publish_rows(options.out, "why", rows)
-
-
-if __name__ == "__main__":
-    main()

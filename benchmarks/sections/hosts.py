@@ -1,9 +1,19 @@
 """A lineup as its author would build it in PuLP, with and without stacks."""
 
+from functools import partial
+from itertools import product
+
 import numpy as np
 import pulp
 
-from .salaries import lineup
+from gmckp.adapters.pulp import GMCKP
+
+from ..cases import data_folder
+from ..measure import MILP_SAME, duration, ratio, require, table, timed
+from ..salaries import lineup
+
+FILES = "dk-nfl-salaries", "dk-nfl-upload", "fd-nfl-salaries"
+STACKS = {None: "none", "quarterback": "a quarterback's two receivers", "teams": "4 and 3"}
 
 
 def pulp_lineup(file, stack=None):
@@ -36,3 +46,23 @@ def pulp_lineup(file, stack=None):
                 model += count(team == one) >= size * flag
             model += pulp.lpSum(has) >= least
     return model
+
+
+def row(file, stack):
+    model, figures = pulp_lineup(file, stack), []
+    for solver in (GMCKP(fallback=False), pulp.PULP_CBC_CMD(msg=False)):
+        seconds, _ = timed(partial(model.solve, solver), 0.3)
+        figures.append((seconds, pulp.value(model.objective)))
+    (ours, objective), (theirs, other) = figures
+    require(abs(objective - other) < MILP_SAME, f"{file} in PuLP")
+    return [file, STACKS[stack], duration(ours), duration(theirs), ratio(theirs / ours)]
+
+
+def report(options):
+    if data_folder() is None:
+        return []
+    cases = list(product(FILES, STACKS))[: 1 if options.quick else None]
+    return [
+        "The time of `model.solve(solver)`, on a model that PuLP has built from a salary file.",
+        table(["file", "stack", "gmckp", "CBC", "speed-up"], [row(*case) for case in cases]),
+    ]

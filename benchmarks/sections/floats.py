@@ -4,13 +4,11 @@ import numpy as np
 
 import gmckp
 
-from .cases import SEEDS
-from .measure import (
+from ..cases import SEEDS
+from ..measure import (
     duration,
     geometric_mean,
     keywords_of,
-    options_of,
-    publish,
     ratio,
     require,
     table,
@@ -102,13 +100,7 @@ def ties(groups):
     )
 
 
-def main():
-    options = options_of(__doc__)
+def report(options):
     shapes = [(10, 20, 6), (100, 10, 1), (1000, 10, 1), (100, 100, 33), (100_000, 10, 1)]
     shapes, groups = (shapes[:1], 1000) if options.quick else (shapes, 170_000)
-    parts = ["## Computed floats with ties", ties(groups), "## Random data", decimals(shapes)]
-    publish(options.out, "floats", "Floats beside integers", parts)
-
-
-if __name__ == "__main__":
-    main()
+    return ["## Computed floats with ties", ties(groups), "## Random data", decimals(shapes)]

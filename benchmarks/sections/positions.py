@@ -6,13 +6,11 @@ import numpy as np
 
 import gmckp
 
-from .cases import SEEDS, data_folder
-from .measure import (
+from ..cases import SEEDS, data_folder
+from ..measure import (
     MILP_SAME,
     duration,
     keywords_of,
-    options_of,
-    publish,
     ratio,
     require,
     table,
@@ -20,7 +18,7 @@ from .measure import (
     time_milp,
 )
 
-LIMIT = 20  # seconds
+LIMIT = 10  # seconds
 POSTS = [(20, 3, 300, 5), (100, 1, 400, 3), (300, 1, 1000, 3), (500, 2, 3000, 4)]
 
 
@@ -65,8 +63,8 @@ def optimum_row(name, keywords):
     return cells
 
 
-def main():
-    options, problems = options_of(__doc__), {}
+def report(options):
+    problems = {}
     if data_folder():
         problems["basketball: 233 players, 8 slots"] = basketball()
     for posts, each, people, most in POSTS[: 1 if options.quick else None]:
@@ -78,9 +76,4 @@ def main():
     )
     header = ["", "gmckp", "milp, the usual model", "speed-up", "milp, `to_milp`", "speed-up"]
     optima = table(header, [optimum_row(*one) for one in problems.items()])
-    parts = [method, optima]
-    publish(options.out, "positions", "Items that serve several groups", parts, ["scipy"])
-
-
-if __name__ == "__main__":
-    main()
+    return [method, optima]

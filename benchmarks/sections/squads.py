@@ -8,8 +8,8 @@ from scipy.optimize import LinearConstraint, milp
 
 import gmckp
 
-from . import cases
-from .measure import (
+from .. import cases
+from ..measure import (
     MILP_SAME,
     SAME,
     US,
@@ -17,9 +17,6 @@ from .measure import (
     geometric_mean,
     grouped,
     keywords_of,
-    options_of,
-    publish,
-    publish_rows,
     ratio,
     require,
     table,
@@ -78,7 +75,7 @@ def summary_row(task, rows):
     return [task, len(rows), duration(ours), duration(theirs), ratio(theirs / ours), ratio(least)]
 
 
-def write_report(rows, out):
+def parts_of(rows):
     tasks = grouped(rows, lambda row: row["task"])
     losses = [
         [row["task"], row["name"], duration(row[US]), duration(row["milp"])]
@@ -86,26 +83,22 @@ def write_report(rows, out):
         if row[US] > row["milp"]
     ]
     header = ["", "cases", US, "scipy.milp", "speed-up", "least"]
-    parts = [
+    return [
         "The fantasy tables. Times and speed-ups are geometric means. For the best squads, milp "
-        "solves again after each cut; beside a whole frontier, it solves for one budget. Every "
-        "case is in [rules.csv](rules.csv).",
+        "solves again after each cut; beside a whole frontier, it solves for one budget.",
         table(header, [summary_row(*task) for task in tasks.items()]),
         "## Slower than scipy.milp",
         table_or_none(["", "case", US, "scipy.milp"], losses),
     ]
-    publish_rows(out, "rules", rows)
-    publish(out, "rules", "Squads, rules, the k best and the frontier", parts, ["scipy"])
 
 
-def main():
-    options, public = options_of(__doc__), list(cases.public())
+def report(options):
+    public = list(cases.public())
     plain, ruled = ([c for c in public if c.suite == suite] for suite in ("fantasy", "rules"))
     if not plain:
-        print("GMCKP_DATA is not set, so there is nothing to measure.")
-        return
+        return []
     seasons = [case for case in plain if "budget 1000" in case.name]
-    ranked, k = [case for case in ruled if "budget 1000 cap 3" in case.name][-1:], 150
+    ranked, k = [case for case in ruled if "budget 1000 cap 3" in case.name][-1:], 50
     if options.quick:
         plain, ruled, seasons, k = plain[:1], ruled[:1], seasons[:1], 2
     tasks = {
@@ -119,8 +112,4 @@ def main():
         for task, (some, measure) in tasks.items()
         for case in some
     ]
-    write_report(rows, options.out)
-
-
-if __name__ == "__main__":
-    main()
+    return parts_of(rows)
