@@ -194,6 +194,7 @@ def test_bad_input_names_the_flag(flags, words):
         ("--distinct team=5..", "at least 5 different team labels, but the problem has only 4"),
         ("--stack team=3,2", "different team labels with"),
         ("--requires 'team=X or team=Y needs 4 of team=Z' ", "team=X or team=Y needs 4 of team=Z"),
+        ("--where 'points > 27'", "--where leaves 2 items of the problem, too few to choose 4"),
         ("--bags 7,7", "the 2 bags of 7, 7"),
         ("--fee 'team=0 weight 9'", "the lightest selection weighs 38"),
     ],

@@ -235,6 +235,8 @@ def read_source(
                 if formulas.where is None
                 else formulas.where.place + " or a blank cell" * (manner.missing == SKIP)
             )
+            if titles and formulas.where is not None and "exclude" not in stated:
+                titles = titles._replace(exclude=cause)
             stated = stated | {"exclude": _excluded(stated, skipped, cause)}
         if not bounded and not needs_bound and stated.get("weight") is not None:
             stated = _directed(stated)

@@ -19,17 +19,18 @@ class Titles(NamedTuple):
     group: str | None = None
     limits: tuple[str | None, ...] = ()
     rules: tuple[str | None, ...] = ()
+    exclude: str | None = None  # what stated it, if that was not the keyword
 
     def kept(self, before: dict[str, Any], changes: dict[str, Any]) -> "Titles":
         """After some keywords have changed. A rule keeps its title if it keeps its labels."""
-        titles = {}
+        titles: dict[str, Any] = dict.fromkeys(changes.keys() & {"exclude"})
         for keyword in changes.keys() & {"limits", "rules"}:
             given = changes[keyword] if isinstance(changes[keyword], list | tuple) else []
             each = zip(getattr(self, keyword), before[keyword], given, strict=False)
             titles[keyword] = tuple(
                 title if _is_alike(old, new) else None for title, old, new in each
             )
-        return self._replace(**titles)  # type: ignore[arg-type]
+        return self._replace(**titles)
 
 
 def _is_alike(old: Any, new: Any) -> bool:

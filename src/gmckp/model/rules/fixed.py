@@ -25,10 +25,13 @@ class Fixed(Rule):
     def describe(self, row: int, side: int, naming: Naming) -> str:
         item, names = self.rows.columns.item(row), naming.names
         is_shared = names is not None and np.count_nonzero(names == names[item]) > 1
-        return f"{self.keyword} {naming.item(item)}" + (f" (#{item})" if is_shared else "")
+        return f"{self._called(naming)} {naming.item(item)}" + (f" (#{item})" if is_shared else "")
 
     def describe_all(self, naming: Naming) -> str:
-        return f"{self.keyword} ({naming.items(self.rows.columns.tolist(), 3)})"
+        return f"{self._called(naming)} ({naming.items(self.rows.columns.tolist(), 3)})"
+
+    def _called(self, naming: Naming) -> str:
+        return self.keyword
 
 
 class Include(Fixed):
@@ -56,11 +59,16 @@ class Exclude(Fixed):
     def fault(self, row: int, side: int, used: Exact, naming: Naming) -> str:
         return f"has item {self.rows.columns[row]}, which is excluded"
 
+    def _called(self, naming: Naming) -> str:
+        title = naming.titles.exclude
+        return self.keyword if title is None else f"{title}, which leaves out"
+
     def contradictions(self, outline: Outline) -> Iterator[str]:
         left, least = outline.groups.rows().sums(outline.allowed), outline.groups.low
         for group in np.flatnonzero(left < least).tolist():
             items = f"{plural(left[group], 'item')} of {outline.naming.group(group)}"
-            yield f"exclude leaves {items}, too few to choose {least[group]}"
+            cause = outline.naming.titles.exclude or self.keyword
+            yield f"{cause} leaves {items}, too few to choose {least[group]}"
 
 
 class IncludeAny(Rule):

@@ -75,7 +75,7 @@ class LimitRule(Labelled):
         for counts, side, verb in (
             (rows.sums(outline.fewest), 1, "include has"),
             (sizes, -1, "the problem has"),
-            (rows.sums(outline.allowed), -1, "exclude leaves"),
+            (rows.sums(outline.allowed), -1, f"{naming.titles.exclude or 'exclude'} leaves"),
         ):
             for row in beyond(counts, rows.high if side > 0 else rows.low, side).tolist():
                 items = f"{plural(counts[row], 'item')} {self._shared(row, naming)}"
