@@ -123,6 +123,7 @@ class Drawer:
             key: self.r.choice([1, 1.5, 2, 0, -1, Fraction(4, 3)])
             for key in ("objective", "weight")
         }
+        factors |= {} if "weight" in self.keywords else {"weight": 1}
         role = Role(f"role {self.roles}", count=count, **factors)
         try:
             gmckp.Problem(**self.keywords, rules=[replace(role, count=count + 2 * self.roles)])

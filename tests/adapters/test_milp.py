@@ -193,3 +193,34 @@ def test_statuses_and_options(capsys, hard):
         gmckp.milp([1], integrality=1, options={"timelimit": 1})
     with pytest.raises(gmckp.InputError, match="time_limit"):
         gmckp.milp([1], integrality=1, options={"time_limit": -1})
+
+
+def test_differences_that_cancel():
+    def most(row, low):
+        return -gmckp.milp(
+            [-1, -1], integrality=1, bounds=(0, 1), constraints=([row], low, INF)
+        ).fun
+
+    assert most([4.1 - 4.0, 3.9 - 4.0], 0) == most([0.7 - 0.65, 0.6 - 0.65], 0) == 2
+    assert most([-19.99, -5.01], 1000.1 - 1025.1) == most([0, 0], 0.1 + 0.2 - 0.3) == 2
+    assert most([-1, -1], -2 + 1e-12) == 1
+
+
+def test_selections_differ_by_the_true_integers():
+    rows = [[4, 3, 2]], -INF, 6
+    problem = gmckp.from_milp(
+        [-5, -4, -1], integrality=[1, 1, 0], bounds=(0, [1, 1, 9]), constraints=rows
+    )
+    assert [one.objective for one in gmckp.best(problem, 5)] == [-6, -5.5, -3]
+    assert [one.item for one in gmckp.explain(problem).items] == [0, 1]
+    with pytest.raises(gmckp.InputError, match="weight cannot be set on a continuous variable"):
+        problem.replace(weight=[4, 3, 2, 0], capacity=5.1)
+
+
+def test_bounds_that_rows_gave_are_not_kept_without_them():
+    problem = gmckp.from_milp([-1, -1], integrality=1, constraints=([[2, -1], [-1, 2]], -INF, 4))
+    assert gmckp.solve(problem).objective == -8 and "bounds, even those" in str(
+        gmckp.explain(problem)
+    )
+    with pytest.raises(gmckp.InputError, match="budgets cannot be set"):
+        problem.replace(budgets=[])

@@ -145,3 +145,27 @@ def test_a_swap_is_shown_once():
     why = gmckp.explain(problem)
     assert len(why.items) == 2 and str(why).count("Ann") == 1
     assert str(gmckp.explain(problem, ["Ann", "Bo"])).count("Ann") == 2
+
+
+def test_replace_keeps_a_count_that_was_given():
+    assert gmckp.solve(Problem(maximize=[5, 5, 6], choose=(0, 3)).replace(copies=2)).objective == 17
+
+
+def test_a_series_in_another_order_brings_a_warning():
+    problem = Problem(maximize=FRAME.payoff, choose=1)
+    with pytest.warns(UserWarning, match="maximize has the problem's index in another order"):
+        problem.replace(maximize=FRAME.outlay[::-1])
+    with pytest.warns(UserWarning, match="then_minimize has the problem's index"):
+        gmckp.solve(problem, then_minimize=FRAME.outlay[::-1])
+
+
+def test_a_third_of_three_is_one():
+    assert len(gmckp.best(Problem(maximize=[100] + [1] * 9, choose=2), 3, exposure=1 / 3)) == 3
+
+
+def test_dates_in_a_frame():
+    frame = FRAME.assign(day=pd.date_range("2027-01-04", periods=4))
+    assert gmckp.read(frame, maximize="payoff", choose=1, where="day > '2027-01-05'").exclude == [
+        0,
+        1,
+    ]

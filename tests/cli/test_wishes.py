@@ -148,6 +148,7 @@ def test_a_problem_with_rules_converts_and_is_verified(tmp_path):
         run(f"convert {flags.replace('squad.csv', f'squad.csv {tmp_path}/saved.{suffix}')}")
         assert fields(f"{tmp_path}/saved.{suffix}")["objective"] == 111
     assert json.loads((tmp_path / "saved.json").read_text())["format_version"] == 3
+    assert fields(f"{tmp_path}/saved.json --role captain=1")["objective"] == 96
 
 
 @pytest.mark.parametrize(

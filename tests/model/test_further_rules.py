@@ -261,6 +261,13 @@ def test_rules_on_a_matrix_and_on_several_positions():
         assert gmckp.compare(problem).agree
 
 
+def test_what_would_be_passed_over_brings_a_warning(hard):
+    with pytest.warns(UserWarning, match="multiplies a weight, but there is none"):
+        gmckp.Problem(**ITEMS, rules=[gmckp.Role("captain", weight=2)])
+    with pytest.warns(UserWarning, match="second objective was not tried"):
+        gmckp.solve(hard, gap=0.01, then_minimize=[1] * len(hard))
+
+
 def test_a_cluster_refuses_them_by_name():
     with pytest.raises(gmckp.InputError, match="does not support rules"):
         gmckp.cluster.solve("folder", rules=[gmckp.Role("captain")])

@@ -18,7 +18,7 @@ from gmckp.formats.models.taking import Taking
 from gmckp.model.linear import SEMI_KINDS, Kind, LinearModel
 from gmckp.model.problem import Problem, substitution_of
 from gmckp.numbers.column import Array, exact_array
-from gmckp.numbers.exact import added, is_infinite
+from gmckp.numbers.exact import added, is_infinite, nearest_float
 from gmckp.numbers.sparse import stack, whole_row
 from gmckp.numbers.sums import amount_sum
 from gmckp.report.result import Result
@@ -90,12 +90,16 @@ def solve_linear(model: LinearModel, settings: Settings, start: Any = None) -> S
     found = result.objective is not None
     values = result.copies[: len(model.objective)].astype(np.float64) if found else None
     objective, bound = (
-        None if one is None else float(one) for one in (result.objective, result.bound)
+        None if one is None else _as_float(one) for one in (result.objective, result.bound)
     )
     message = (
         "The selection is optimal." if ending is Ending.OPTIMAL else f"Stopped: {result.stop}."
     )
     return Solution(ending, OURS, values, objective, bound, result.gap, result.stats.nodes, message)
+
+
+def _as_float(figure: float) -> float:
+    return figure if isinstance(figure, float) else nearest_float(figure)
 
 
 def _has_empty_range(model: LinearModel) -> bool:
@@ -108,7 +112,8 @@ def _has_empty_range(model: LinearModel) -> bool:
 
 def _problem(model: LinearModel, settings: Settings, began: float) -> Problem:
     """If only the objective bounds some integers, any selection gives a row that does the same."""
-    taking = Taking(model)
+    deadline = began + (math.inf if settings.time_limit is None else settings.time_limit / 2)
+    taking = Taking(model, deadline)
     try:
         return Problem(**taking.keywords())
     except UnboundedError:
@@ -119,7 +124,7 @@ def _problem(model: LinearModel, settings: Settings, began: float) -> Problem:
                 reached = added(0, amount_sum(whole.objective, found._exact_copies()))
                 row = whole_row(whole.objective, *(None, reached)[:: whole.sense])
                 rows = stack([whole.rows, row.keeping(row.values != 0)])
-                return Problem(**Taking(whole._replace(rows=rows)).keywords())
+                return Problem(**Taking(whole._replace(rows=rows), deadline).keywords())
         raise
 
 

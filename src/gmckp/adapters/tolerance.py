@@ -11,6 +11,8 @@ from gmckp.numbers.exact import EXACT_IN_FLOAT, Number
 
 ULPS = 8
 DIGITS, MOST_DENOMINATOR = 12, 10_000  # of a simple decimal, and of any other simple fraction
+# A difference such as 4.1 - 4.0 has the error of its parts, which is many of its own last places.
+FEW_DIGITS, CANCELLING, RESIDUE_BITS = 6, 1e-11, 8
 
 
 def as_meant(model: LinearModel) -> LinearModel:
@@ -47,6 +49,11 @@ def _simple(value: Number, fractions: bool) -> Number:
     reach = ULPS * math.ulp(value)
     if abs((decimal := float(f"{value:.{DIGITS}g}")) - value) <= reach:
         return decimal
+    if float(f"{value:.14g}") != value:  # so nobody typed it
+        if abs((decimal := float(f"{value:.{FEW_DIGITS}g}")) - value) <= CANCELLING * abs(value):
+            return decimal
+        if abs(value) < CANCELLING and abs(value.as_integer_ratio()[0]) < 2**RESIDUE_BITS:
+            return 0.0
     if (
         fractions
         and abs(float(near := Fraction(value).limit_denominator(MOST_DENOMINATOR)) - value) <= reach

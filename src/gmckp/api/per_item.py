@@ -9,10 +9,17 @@ from gmckp.errors import InputError
 from gmckp.model.dual_bounds import endless_item, with_finite_copies
 from gmckp.model.item_names import item_name
 from gmckp.model.model import Model
-from gmckp.model.problem import Problem, model_of, shape_of, stated_copies, substitution_of
+from gmckp.model.problem import (
+    Problem,
+    index_in,
+    model_of,
+    shape_of,
+    stated_copies,
+    substitution_of,
+)
 from gmckp.model.shape import Grid
-from gmckp.numbers.column import Array, Indices, column, exact_values, times
-from gmckp.numbers.exact import number, text
+from gmckp.numbers.column import Array, Indices, column, times
+from gmckp.numbers.exact import Number, exact, is_long_float, number, text
 
 
 def second_costs(problem: Problem, then_minimize: Any, then_maximize: Any) -> tuple[Model, Array]:
@@ -49,13 +56,19 @@ def turns_of(problem: Problem, exposure: Any, k: int) -> Indices:
         raise InputError(
             f"{place}: {text(shares.item(item))} is not a share from 0 to 1; 0.3 is 30%"
         )
-    turns = np.array(
-        [min(math.floor(share * k), 2**62) for share in exact_values(shares)], np.int64
-    )
+    turns = np.array([_turns(share, k) for share in shares.tolist()], np.int64)
     return turns.repeat(len(problem)) if is_shared else turns
 
 
+def _turns(share: Number, k: int) -> int:
+    """A share such as 1 / 3 is a float just under what it means."""
+    meant = math.nextafter(share, 1) if isinstance(share, float) and is_long_float(share) else share
+    return min(math.floor(exact(meant) * k), 2**62)
+
+
 def _numbers(problem: Problem, given: Any, keyword: str) -> Array:
+    if (index := index_in(problem)) is not None:
+        index.warn_of_order([(keyword, given)])
     if (shape := shape_of(problem)) is not None:
         given = Grid(shape).spread(given, keyword)
     if len(values := column(given, keyword)) != len(problem):

@@ -9,6 +9,7 @@ from typing import Any
 from gmckp.api.per_item import second_costs
 from gmckp.api.start import arranged_start
 from gmckp.engines.common.limits import Watch
+from gmckp.errors import warn
 from gmckp.model.problem import Problem, allows_tolerance, model_of, require_problem
 from gmckp.report.result import Result, with_reason
 from gmckp.report.status import Status, Stop
@@ -71,6 +72,8 @@ def _by_two_objectives(watch: Watch, problem: Problem, start: Any, *second: Any)
     require_problem(problem)
     model, costs = second_costs(problem, *second)
     answer, result = best_answer(watch, problem, start, tolerant=False)
+    if result.stop is Stop.GAP:
+        warn("the search stopped within `gap`, so the second objective was not tried")
     if answer.x is None or not answer.proved:
         return result
     answer = least_of_optima(model, answer, costs, standing_by(watch, result))

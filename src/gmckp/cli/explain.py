@@ -13,7 +13,7 @@ from gmckp.cli.output import check_apart, check_target
 from gmckp.cli.phrases import parse_item
 from gmckp.cli.plot import PICTURES, require_matplotlib, save_picture
 from gmckp.cli.progress import progress_bar
-from gmckp.formats.reading import Loaded
+from gmckp.formats.assembly import Loaded
 from gmckp.plots.scatter import draw_items
 from gmckp.report.explanation import Explanation
 from gmckp.report.status import Stop

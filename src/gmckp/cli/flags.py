@@ -19,8 +19,9 @@ from gmckp.cli.phrases import (
 )
 from gmckp.cli.rule_phrases import parse_bags, parse_rules
 from gmckp.errors import InputError, quoted, warn
+from gmckp.formats.assembly import Loaded
 from gmckp.formats.files.numerals import read_column
-from gmckp.formats.reading import Dialect, Loaded, decimal_mark, read_source
+from gmckp.formats.reading import Dialect, decimal_mark, read_source
 from gmckp.formats.table_rules import Flagged
 from gmckp.formats.tables.cells import listed, parse_count
 from gmckp.formats.tables.columns import item_texts
@@ -146,6 +147,10 @@ class Statement:
             f"--{name}": getattr(self, name)
             for name in ("distinct", "stack", "fee", "bonus", "role")
         }
+        if decimal_mark(self.decimal) == "," and re.fullmatch(
+            "[^;]*[0-9],[0-9][^;]*", self.bags or ""
+        ):
+            warn("--bags: a comma parts the bags; for decimal commas, part them by semicolons")
         bags = [] if self.bags is None else [parse_bags(self.bags, self.number)]
         return parse_rules(given, self.number) + bags
 

@@ -14,9 +14,9 @@ from gmckp.cli.phrases import parse_range, parse_size
 from gmckp.cli.plot import PICTURES, require_matplotlib, save_picture
 from gmckp.cli.progress import waiting_line
 from gmckp.errors import plural
+from gmckp.formats.assembly import Loaded
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
-from gmckp.formats.reading import Loaded
 from gmckp.model.problem import has_amounts
 from gmckp.numbers.exact import text
 from gmckp.plots.curves import chart_of, draw_chart

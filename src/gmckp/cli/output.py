@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from gmckp.errors import InputError, printable
+from gmckp.formats.assembly import Loaded
 from gmckp.formats.files.saving import check_folder, csv_text, save
 from gmckp.formats.models.document import to_json
-from gmckp.formats.reading import Loaded
 from gmckp.formats.writing import item_columns
 from gmckp.model.labels import folded
 from gmckp.model.problem import Problem, has_amounts, positions_of, rules_like

@@ -97,14 +97,14 @@ def _item_name(problem: Problem, item: int | None) -> str:
     return item_text(item, None if problem.names is None else problem.names[item])
 
 
-def ranking_text(problem: Problem, results: list[Result], asked: int) -> str:
+def ranking_text(problem: Problem, results: list[Result], asked: int, has_exposure: bool) -> str:
     """The best selection in full, and every other by how it differs from that one."""
     table = ranking_table(problem, results)
     figures = aligned([row[:-1] for row in (table.header, *table.rows)])
     changes = [row[-1] for row in (table.header, *table.rows)]
     lines = [f"{row}  {change}".rstrip() for row, change in zip(figures, changes, strict=True)]
     if results[0].stop is Stop.FINISHED and len(results) < asked:
-        lines.append("There are no more selections.")
+        lines.append("There are no more selections" + " within that exposure" * has_exposure + ".")
     return "\n".join([str(results[0]), "", *lines])
 
 

@@ -14,8 +14,9 @@ from gmckp.cli.progress import live_line
 from gmckp.cli.upload import Upload, cells_for_upload, save_wide
 from gmckp.cli.wishes import Wishes
 from gmckp.errors import InputError
+from gmckp.formats.assembly import Loaded
 from gmckp.formats.files.source import load
-from gmckp.formats.reading import Loaded, instances_in
+from gmckp.formats.reading import instances_in
 from gmckp.report.status import Stop
 
 
@@ -72,7 +73,7 @@ def solve(
         loaded = statement.load(source)
         cells = None if wide is None else cells_for_upload(loaded, wide)
         results = _results(loaded, effort.options(), wishes, certificate)
-        return _deliver(loaded, results, top, output, cells, json)
+        return _deliver(loaded, results, wishes, output, cells, json)
     if has_second:
         raise InputError("--then-minimize and --then-maximize take one problem; give one file")
     if top is not None or output is not None or certificate is not None:
@@ -100,7 +101,7 @@ def _results(
 def _deliver(
     loaded: Loaded,
     results: list[gmckp.Result],
-    top: int | None,
+    wishes: Wishes,
     output: str | None,
     cells: Upload | None,
     json: bool,
@@ -111,14 +112,14 @@ def _deliver(
         elif output is not None and cells is not None:
             save_wide(output, loaded, results, cells)
         elif output is not None:
-            save_chosen(output, loaded, results, ranks=top is not None)
+            save_chosen(output, loaded, results, ranks=wishes.top is not None)
     finally:
-        _show(loaded, results, top, json)
+        _show(loaded, results, wishes, json)
     return max(map(exit_status, results))
 
 
-def _show(loaded: Loaded, results: list[gmckp.Result], top: int | None, json: bool) -> None:
-    problem = loaded.problem
+def _show(loaded: Loaded, results: list[gmckp.Result], wishes: Wishes, json: bool) -> None:
+    problem, top = loaded.problem, wishes.top
     if json:
         added = report.added_fields(problem)
         fields = [report.solved_fields(result, added, loaded.options) for result in results]
@@ -126,4 +127,4 @@ def _show(loaded: Loaded, results: list[gmckp.Result], top: int | None, json: bo
     elif top is None or results[0].objective is None:
         report.show(str(results[0]))
     else:
-        report.show(report.ranking_text(problem, results, top))
+        report.show(report.ranking_text(problem, results, top, wishes.exposure is not None))

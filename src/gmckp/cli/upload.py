@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from gmckp.cli.output import save_rows
 from gmckp.errors import InputError, quoted
-from gmckp.formats.reading import Loaded
+from gmckp.formats.assembly import Loaded
 from gmckp.formats.tables.cells import listed
 from gmckp.formats.writing import item_columns
 from gmckp.model.labels import folded, label_text

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import gmckp
 from gmckp.cli.flags import Text, answers
 from gmckp.errors import InputError
+from gmckp.formats.assembly import Loaded
 from gmckp.formats.files.numerals import is_numeral, read_column
-from gmckp.formats.reading import Loaded
 from gmckp.formats.tables.cells import listed
 from gmckp.model.labels import folded
 from gmckp.numbers.exact import text

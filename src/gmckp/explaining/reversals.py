@@ -15,7 +15,8 @@ from gmckp.solving.answer import Answer, result_of
 
 def helpers_of(problem: Problem) -> list[int]:
     """A linear model's continuous variables, which follow from the others and have no fate."""
-    return [] if (substitution := substitution_of(problem)) is None else list(substitution.helpers)
+    substitution = substitution_of(problem)
+    return [] if substitution is None else [*substitution.helpers, *substitution.loose]
 
 
 class Reversals:

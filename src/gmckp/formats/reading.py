@@ -9,9 +9,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from gmckp.errors import InputError, quoted, warn
+from gmckp.errors import InputError, quoted
+from gmckp.formats.assembly import Assembly, Loaded
 from gmckp.formats.files.numerals import MARKS
 from gmckp.formats.files.source import STANDARD_INPUT, Source, decode, load
 from gmckp.formats.models.document import parsed_json, read_document
@@ -23,13 +22,13 @@ from gmckp.formats.models.instances import (
     read_instance,
 )
 from gmckp.formats.models.kinds import model_kind
-from gmckp.formats.table_rules import resolved, rule_titles
+from gmckp.formats.table_rules import Flagged, rule_titles
 from gmckp.formats.tables.cells import ENDLESS
 from gmckp.formats.tables.columns import (
     BOUNDS,
-    OBJECTIVES,
     RIVALS,
     SUMMED,
+    listed_rules,
     title_list,
     wanted_titles,
 )
@@ -38,23 +37,16 @@ from gmckp.formats.tables.defined import Defined, Formulas
 from gmckp.formats.tables.delimited import DELIMITERS, Delimited
 from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.item_columns import ItemColumns
-from gmckp.formats.tables.missing import SKIP, check_missing
+from gmckp.formats.tables.missing import check_missing
 from gmckp.formats.tables.parquet import Parquet
 from gmckp.formats.tables.records import Records
 from gmckp.formats.tables.table import Table
 from gmckp.formats.tables.tabular import Manner, Stated, problem_keywords
 from gmckp.formats.tables.tagged import tagged_columns
-from gmckp.formats.tables.wide import Options
 from gmckp.model.counts import Choose, Count
-from gmckp.model.item_names import item_name
-from gmckp.model.labels import classify, folded, match
-from gmckp.model.naming import Titles
-from gmckp.model.order import Index
-from gmckp.model.problem import Problem, indexed, model_of, titled
+from gmckp.model.problem import Problem
 from gmckp.model.rules.budget import Budget
 from gmckp.model.rules.limit import Limit
-from gmckp.model.tags import Tags
-from gmckp.numbers.column import Indices, Mask
 from gmckp.numbers.exact import Number
 
 Column = str | Iterable[Any] | None
@@ -76,15 +68,6 @@ class Dialect(NamedTuple):
     encoding: str | None = None
     missing: str | None = None
     header: bool = True
-
-
-class Loaded(NamedTuple):
-    problem: Problem
-    table: Table | None
-    bounded: bool = True  # if not, the problem's demand or capacity gives only a direction
-    options: Options | None = None  # of a wide table
-    columns: ItemColumns = ItemColumns(None)
-    choose: Any = None  # as it was given, which for a mapping says in what order
 
 
 class Overridden(NamedTuple):
@@ -215,56 +198,12 @@ def read_source(
         raise InputError(f"{name}: a bound may have a % sign only beside a table's percentages")
     else:
         table, found = None, Stated(_replaced(name, content, keywords))
-    stated, titles, options, skipped = found
     tagged = [] if table is None else tagged_columns(table, keywords)
-    columns = ItemColumns(table, options, manner.decimal, manner.missing, tagged, skipped)
-    bounded = any(stated.get(key) is not None for key in BOUNDS)
-    flags: tuple[str | None, ...] = ()
-    try:
-        stated, called, flags = resolved(
-            {k: one for k, one in stated.items() if k != "tags"}, columns
-        )
-        if any(called):
-            titles = (titles or Titles())._replace(rules=called)
-        _require_use(tagged, columns, stated)
-        if by_label:
-            stated = stated | {"choose": _overridden(stated, by_label)}
-        if skipped is not None:
-            cause = (
-                "a blank cell"
-                if formulas.where is None
-                else formulas.where.place + " or a blank cell" * (manner.missing == SKIP)
-            )
-            if titles and formulas.where is not None and "exclude" not in stated:
-                titles = titles._replace(exclude=cause)
-            stated = stated | {"exclude": _excluded(stated, skipped, cause)}
-        if not bounded and not needs_bound and stated.get("weight") is not None:
-            stated = _directed(stated)
-        problem = Problem(**stated)
-        problem = problem if titles is None else titled(problem, titles)
-        if hasattr(index, "take"):
-            problem = indexed(problem, Index(index, columns.width))
-        return Loaded(problem, table, bounded, options, columns, stated.get("choose"))
-    except InputError as error:
-        cause = _in_flags(str(error), flags)
-        raise InputError(
-            cause if cause.startswith((f"{name}:", f"{name},")) else f"{name}: {cause}"
-        ) from None
-
-
-def _in_flags(message: str, flags: tuple[str | None, ...]) -> str:
-    """An error about one of `rules` names the flag that stated it."""
-    found = re.match(r"rules\[(\d+)\](?: \(\w+\))?(?:\.(\w+))?", message)
-    if found is None or int(found[1]) >= len(flags) or (flag := flags[int(found[1])]) is None:
-        return message
-    return flag + f", its {found[2]}" * bool(found[2]) + message[found.end() :]
-
-
-def _require_use(tagged: list[int], columns: ItemColumns, stated: dict[str, Any]) -> None:
-    lists = [stated.get(key) for key in ("limits", "budgets")]
-    rules = [rule for given in lists if isinstance(given, list) for rule in given]
-    if tagged and not (columns.used & {*tagged} or any(isinstance(one.by, Tags) for one in rules)):
-        warn("tags: no rule goes by those labels, so this changes nothing")
+    columns = ItemColumns(
+        table, found.options, manner.decimal, manner.missing, tagged, found.skipped
+    )
+    where = None if formulas.where is None else formulas.where.place
+    return Assembly(name, found, columns, where).loaded(by_label, needs_bound, index)
 
 
 def _content(
@@ -289,39 +228,6 @@ def _is_endless(copies: Any, content: Table | dict[str, Any]) -> bool:
     """Whether `copies` is the word for no bound, and not the title of a column."""
     is_word = isinstance(copies, str) and copies.strip().lower() in ENDLESS
     return is_word and not (isinstance(content, Table) and content.find(copies) is not None)
-
-
-def _overridden(stated: dict[str, Any], by_label: dict[str, Count]) -> dict[str, Count]:
-    """A count for each group. Once one is given for a part of "PG/SG", the parts are the groups."""
-    if stated.get("group") is None:
-        return by_label  # which Problem refuses
-    texts, shared = classify(stated["group"], "group").texts(), stated["choose"]
-    counted = {
-        folded(label) for label in [*by_label, *(shared if isinstance(shared, dict) else ())]
-    }
-    if any(folded(part) in counted for text in texts if "/" in text for part in text.split("/")):
-        cut = ([text] if folded(text) in counted else text.split("/") for text in texts)
-        texts = list(dict.fromkeys(part.strip() for parts in cut for part in parts))
-    counts = shared if isinstance(shared, dict) else dict.fromkeys(texts, shared)
-    return counts | {texts[code]: n for code, n in match(by_label, texts, "choose").items()}
-
-
-def _excluded(stated: dict[str, Any], skipped: Mask, cause: str) -> Indices:
-    """The skipped items, with those that `exclude` gives in any of its forms."""
-    items = np.flatnonzero(skipped)
-    if not stated.keys() & {"include", "exclude"}:
-        return items
-    kept = stated.keys() & {*OBJECTIVES, "names", "include", "exclude"}
-    bare = Problem(**{key: stated[key] for key in kept})
-    for item in np.intersect1d(items, np.flatnonzero(model_of(bare).bounds()[0]))[:1].tolist():
-        names = None if bare.names is None else bare.names.ravel()
-        raise InputError(f"{item_name(names, item)} is included, but {cause} leaves it out")
-    return np.union1d(items, np.array(bare.exclude, np.int64))
-
-
-def _directed(stated: dict[str, Any]) -> dict[str, Any]:
-    """With a bound that gives only a direction."""
-    return stated | {"demand" if stated.get("maximize") is None else "capacity": 0}
 
 
 def instances_in(source: Source, dialect: Dialect) -> list[str | None]:
@@ -409,4 +315,7 @@ def _replaced(name: str, stated: dict[str, Any], keywords: dict[str, Any]) -> di
     dropped = {key for pair in RIVALS if keywords.keys() & pair for key in pair}
     if stated.keys() >= set(BOUNDS):  # each side replaces only itself, or the other would be lost
         dropped -= set(BOUNDS)
+    if flagged := {type(one.rule) for one in listed_rules(keywords) if isinstance(one, Flagged)}:
+        others = [rule for rule in listed_rules(stated) if type(rule) not in flagged]
+        keywords = keywords | {"rules": others + keywords["rules"]}  # a flag replaces only its kind
     return {key: value for key, value in stated.items() if key not in dropped} | keywords

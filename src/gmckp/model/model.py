@@ -31,6 +31,7 @@ class Model(NamedTuple):
     rules: tuple[Rule, ...] = ()
     copies: Indices | None = None  # the most of each column; None where that is 1 for all
     capped: Indices = np.zeros(0, np.int64)  # items whose copies suffice only for the optimum
+    loose: Indices = np.zeros(0, np.int64)  # items that do not tell one selection from another
     repeats: float = 1  # about how many sets of auxiliary values one selection may have
     # What those rules add to the objective: what they say, their weights, or nothing.
     auxiliary_objective: Literal["objective", "weight"] | None = "objective"

@@ -1,6 +1,6 @@
 """The index that pandas data came with, and a warning where Series have it in different orders."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from gmckp.errors import warn
@@ -34,6 +34,15 @@ class Index(NamedTuple):
     def revived(cls, plain: dict[str, Any]) -> "Index":
         return cls(plain["labels"], plain["width"], plain["names"])
 
+    def warn_of_order(self, columns: Iterable[tuple[str, Any]]) -> None:
+        """For further columns, by their places."""
+        for place, other in columns if self.names is None and self.width == 1 else ():
+            if hasattr(other, "iloc") and _is_reordered(self.labels, other.index):
+                warn(
+                    f"{place} has the problem's index in another order, but entries are matched by "
+                    "position; reindex it, or give .to_numpy() if this is meant"
+                )
+
     def for_pandas(self, pandas: Any) -> Any:
         if self.names is None:
             return self.labels
@@ -44,11 +53,10 @@ class Index(NamedTuple):
 
 def index_of(keywords: dict[str, Any]) -> Index | None:
     """That of the objective. Entries match by position, where pandas would match their labels."""
-    series = [(place, one) for place, one in _columns(keywords) if hasattr(one, "iloc")]
+    series = [(place, one) for place, one in columns_in(keywords) if hasattr(one, "iloc")]
     for place, other in series[1:]:
         first, index = series[0][0], series[0][1].index
-        same_labels = len(other.index) == len(index) and not index.equals(other.index)
-        if same_labels and set(index) == set(other.index):
+        if _is_reordered(index, other.index):
             warn(
                 f"{place} has the index of {first} in another order, but entries are matched by "
                 f"position; give {place}.reindex({first}.index), or .to_numpy() if this is meant"
@@ -57,10 +65,14 @@ def index_of(keywords: dict[str, Any]) -> Index | None:
     return Index(series[0][1].index) if is_first else None
 
 
-def _columns(keywords: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    yield from ((keyword, keywords[keyword]) for keyword in COLUMNS)
+def _is_reordered(index: Any, other: Any) -> bool:
+    return len(other) == len(index) and not index.equals(other) and set(index) == set(other)
+
+
+def columns_in(keywords: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    yield from ((keyword, keywords.get(keyword)) for keyword in COLUMNS)
     for keyword in LISTS:
-        given = as_list(keywords[keyword])
+        given = as_list(keywords.get(keyword))
         for at, rule in enumerate(given if isinstance(given, list | tuple) else ()):
             for field in columns_of(rule):
                 column = getattr(rule, field)

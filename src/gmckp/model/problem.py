@@ -16,8 +16,8 @@ from gmckp.model.knapsack import Knapsack, checked_sides, sense_word, weight_sid
 from gmckp.model.labels import Classes, classify
 from gmckp.model.model import Model, model_from
 from gmckp.model.naming import Naming, Titles
-from gmckp.model.order import Index, index_of
-from gmckp.model.rules.bags import Bags, checked_capacities
+from gmckp.model.order import Index, columns_in, index_of
+from gmckp.model.rules.bags import Bags, checked_capacities, with_listed_bags
 from gmckp.model.rules.budget import Budget, NamedRows
 from gmckp.model.rules.charges import Fee
 from gmckp.model.rules.keywords import RULE_KEYWORDS, as_list, checked_rules, require_holders
@@ -71,6 +71,7 @@ class Problem:
     _substitution: Substitution | None = None
     _titles: Titles = Titles()
     _shape: Shape | None = None
+    _is_uncounted: bool = False  # whether neither `choose` nor `group` was given
     _index: Index | None = None  # that the data came with
     _has_own_capacity: bool = True  # if not, it is that of all the bags
 
@@ -107,7 +108,8 @@ class Problem:
             vars(self).update(_index=index_of(locals()))
         weighted = weight is not None
         if rules is not None:
-            weighted, capacity = self._weighed_by(as_list(rules), weighted, demand, capacity)
+            rules = with_listed_bags(as_list(rules))
+            weighted, capacity = self._weighed_by(rules, weighted, demand, capacity)
         if weighted and demand is None and capacity is None:
             raise InputError("give at least one of demand and capacity, to bound the weight")
         if not weighted and (demand is not None or capacity is not None):
@@ -142,6 +144,7 @@ class Problem:
             _grouped=group is not None,
             _choose=choose,
             _names=name_array,
+            _is_uncounted=uncounted,
         )
         positions = () if shared is None else (Positions(shared[1], groups),)
         if copies is not None:
@@ -325,8 +328,8 @@ class Problem:
                     keywords[sense] = column(Grid(self._shape).spread(given, sense), sense).reshape(
                         self._shape
                     )
-        if not self._grouped and self._copies is None and self._choose == (0, len(self)):
-            state["choose"] = None  # any number of items, whatever the copies or the groups become
+        if self._index is not None:
+            self._index.warn_of_order(columns_in(keywords))
         state["titles"] = self._titles.kept(state, keywords)._asdict()
         twin = object.__new__(Problem)
         twin._restore(state, keywords)
@@ -352,6 +355,8 @@ class Problem:
             keywords["rows"] = [(tuple(rule.rows), rule.place, rule.size) for rule in sparse]
         if self._substitution is not None:
             keywords["variables"] = self._substitution.plain()
+        if self._is_uncounted:  # any number of items, whatever the copies or the groups become
+            keywords["choose"] = None
         if self._index is not None:
             keywords["index"] = self._index.plain()
         return keywords | {"titles": self._titles._asdict()}
@@ -367,7 +372,7 @@ class Problem:
             keywords = sealed(keywords, revived(state["variables"]))
         Problem.__init__(self, **keywords | changes)
         vars(self).update(_titles=Titles(**state.get("titles", {})))
-        if self._index is None and "index" in state and state["index"]["size"] == len(self):
+        if "index" in state and state["index"]["size"] == len(self):
             vars(self).update(_index=Index.revived(state["index"]))
 
     def __repr__(self) -> str:

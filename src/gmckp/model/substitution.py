@@ -28,6 +28,8 @@ NOTE = "these figures count each variable from its lower bound, with helpers sub
 class Substitution(NamedTuple):
     floor: Array  # each variable's value where every amount is 0
     helpers: dict[int, Terms]
+    loose: tuple[int, ...] = ()  # items for continuous variables, which their rows let be whole
+    has_implied_bounds: bool = False  # which only several rows together give
 
     def values(self, amounts: Array) -> Array:
         """Each variable's exact value: int64 where all fit."""
@@ -75,6 +77,10 @@ class Substitution(NamedTuple):
             if rule.is_weight:
                 shifted = rule.rows.shifted(-rule.rows.sums(self.floor))
                 rules[at] = rule.restated(shifted._replace(values=self.column(shifted.values)))
+                if np.count_nonzero(rules[at].rows.values[list(self.loose)]):
+                    raise InputError(
+                        "weight cannot be set on a continuous variable; state it in the model"
+                    )
             elif rule.over_variables:
                 rules[at] = rule.restated(self.rows(rule.rows))
         return stated._replace(
@@ -82,12 +88,16 @@ class Substitution(NamedTuple):
             constant=added(stated.constant, self.shift(stated.objective)),
             rows=tuple(rule.rows for rule in rules),
             rules=tuple(rules),
+            loose=np.array(self.loose, np.int64),
+            repeats=math.inf if self.loose else 1,
         )
 
     def plain(self) -> dict[str, Any]:
         """In built-in types, for a pickle or for JSON."""
         terms = [[at, *term] for at, terms in self.helpers.items() for term in terms.items()]
-        return {"floor": self.floor.tolist(), "helpers": list(self.helpers), "terms": terms}
+        plain = {"floor": self.floor.tolist(), "helpers": list(self.helpers), "terms": terms}
+        later = {"loose": list(self.loose), "has_implied_bounds": self.has_implied_bounds}
+        return plain | {key: one for key, one in later.items() if one}
 
 
 class Sealed(NamedTuple):
@@ -113,10 +123,13 @@ def revived(plain: Any) -> Substitution:
         for at, item, factor in plain["terms"]:
             helpers[at][whole(item, "terms")] = exact(number(factor, "terms"))
         items = {item for terms in helpers.values() for item in terms}
-        fits = max((*items, *helpers), default=-1) < len(floor) and items.isdisjoint(helpers)
+        loose = tuple(whole(at, "loose") for at in plain.get("loose", ()))
+        fits = max((*items, *helpers, *loose), default=-1) < len(floor) and items.isdisjoint(
+            helpers
+        )
         if fits and is_integral(np.delete(floor, list(helpers))):
-            return Substitution(floor, helpers)
-    except (KeyError, TypeError, ValueError):
+            return Substitution(floor, helpers, loose, bool(plain.get("has_implied_bounds")))
+    except (AttributeError, KeyError, TypeError, ValueError):
         pass
     raise InputError("variables: this is not as gmckp writes it")
 

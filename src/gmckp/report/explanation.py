@@ -74,8 +74,11 @@ class Explanation:
         if self.stop in STOPS and self.stop is not Stop.GAP:
             doubt = "some of these rules may be needless" if clash else "the lists may lack entries"
             known["note"] = f"the explanation was {STOPS[self.stop]}, so {doubt}"
-        if substitution_of(self._problem) is not None:
-            known["given"] = "each variable's lower bound, even one that rows imply, and the counts"
+        if (substitution := substitution_of(self._problem)) is not None:
+            bounds = (
+                "bounds, even those" if substitution.has_implied_bounds else "lower bound, even one"
+            )
+            known["given"] = f"each variable's {bounds} that rows imply, and the counts"
         tables = [self._clash_table()] if clash else [self._item_table(), self._rule_table()]
         return known, [table for table in tables if table.rows]
 

@@ -98,7 +98,8 @@ class DiverseList:
             whole = answer.x[: self.model.size]
             if self.model.copies is None:
                 whole = whole.astype(bool, copy=False)
-            x = whole[: self.model.items]
+            x = whole[: self.model.items].copy()
+            x[self.model.loose] = 0
             if self.turns_left is not None and not self.turns_left[x.nonzero()].all():
                 continue
             is_far = all(self._is_far(x, earlier) for earlier in fresh)

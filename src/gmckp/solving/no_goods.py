@@ -30,7 +30,8 @@ class NoGoods:
             factors = [1] * len(whole) + [-1] * len(left_out)
             self.rows.append((whole.tolist() + left_out, factors, count - self.differ))
         elif not in_part:
-            self.rows.append((list(range(len(x))), np.where(x, 1, -1).tolist(), count - 1))
+            telling = np.delete(np.arange(len(x)), self.model.loose)
+            self.rows.append((telling.tolist(), np.where(x[telling], 1, -1).tolist(), count - 1))
         return bool(self.differ or not in_part)
 
     def applied(self, model: Model) -> Model:

@@ -52,6 +52,8 @@ def values(expression, **keywords):
         ("`my team` in ['ars', 'LIV']", [1, 1, 0]),
         ("x / y if y else 7", ["0.5", 7, Fraction(-6, 2501)]),
         ("ok and 0 < x < 2", [1, 0, 0]),
+        ("`my team` in ('LIVE')", [0, 0, 0]),
+        ("`my team` in 'LIVE'", [0, 1, 0]),
         ("name >= 'b'", [0, 1, 1]),
         ("'`' == '`'", [1, 1, 1]),
     ],
@@ -80,6 +82,7 @@ def test_blank_cells_follow_missing():
     [
         ("__import__('os').getcwd()", "an expression has only"),
         ("9 ** 9 ** 9", "more than 300 digits"),
+        ("x != 2023-12-31", "put a date in quotes"),
         ("1e400", "more than 300 digits"),
         ("x ** 0.5", "is not whole"),
         ("-" * 150 + "x", "nested more than 100 deep"),

@@ -74,7 +74,9 @@ def _implied_version(document: dict[str, Any]) -> int:
         [one for one in given if isinstance(one, dict)] if isinstance(given, list) else []
         for given in map(document.get, ("limits", "budgets"))
     )
-    if document.get("rules") or any(map(needs_version_3, limits + budgets)):
+    variables = document.get("variables")
+    is_restated = isinstance(variables, dict) and variables.keys() & {"loose", "has_implied_bounds"}
+    if is_restated or document.get("rules") or any(map(needs_version_3, limits + budgets)):
         return 3
     newer = (
         document.keys() & _SINCE_VERSION_2

@@ -41,15 +41,23 @@ class Items(NamedTuple):
         return Weighted(one.row, items, values, added(one.low, shift), added(one.high, shift))
 
 
-def items_of(model: LinearModel) -> Items:
-    if are_binary(model.variables):
+class Restated(NamedTuple):
+    """What has been proved of a model, and would not hold under other rows."""
+
+    loose: tuple[int, ...] = ()  # continuous variables that have been made integers
+    rows: frozenset[int] = frozenset()  # those from which bounds have been derived together
+
+
+def items_of(model: LinearModel, restated: Restated) -> Items:
+    if not any(restated) and are_binary(model.variables):
         check_rows(model.rows)
         return Items(model.rows, model.rows, np.ones(len(model.objective), np.int64), {})
     variables = plain_variables(model)
     check_rows(model.rows)
     defined = definitions(model, variables)
     low, high = variables.low, variables.high
-    if not defined and ((low == 0) | (low == 1)).all() and _are_bounded(high, model.rows):
+    is_plain = not (defined or any(restated)) and ((low == 0) | (low == 1)).all()
+    if is_plain and _are_bounded(high, model.rows):
         held = {"include": np.flatnonzero(low == 1), "exclude": np.flatnonzero(high == 0)}
         return Items(model.rows, model.rows, np.maximum(high, 1), held)
     stated = _with_bounds_as_rows(model.rows, variables, list(defined))
@@ -66,8 +74,11 @@ def items_of(model: LinearModel) -> Items:
         helper: {at: share for at, share in terms.items() if most[at]}
         for helper, terms in defined.items()
     }
-    substitution = Substitution(exact_numbers(floor.tolist()), helpers)
+    substitution = Substitution(
+        exact_numbers(floor.tolist()), helpers, restated.loose, bool(restated.rows)
+    )
     rows = rows.shifted(-rows.sums(substitution.floor)).keeping((most != 0)[rows.columns])
+    used |= restated.rows | set(rows.row_numbers()[np.isin(rows.columns, restated.loose)].tolist())
     pinned = frozenset(rows.entries(row)[0].tobytes() for row in used)
     return Items(rows, stated, most, {}, substitution, pinned)
 

@@ -6,6 +6,7 @@ a true row whatever the floats were, and only that row gives a bound.
 
 from collections.abc import Iterator
 from fractions import Fraction
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -18,15 +19,17 @@ from gmckp.model.substitution import Terms
 from gmckp.numbers.column import Array, exact_array, exact_values
 from gmckp.numbers.exact import Exact, exact, is_infinite
 
-MOST_PROGRAMS, SECONDS_EACH = 200, 5.0
+MOST_SECONDS = 5.0
 MOST_DENOMINATOR = 10**7  # of a multiplier
 
 
-def with_joint_bounds(model: LinearModel) -> tuple[LinearModel, set[int]]:
-    """The model with the bounds that were found, and the rows that they rest on."""
-    finder = BoundFinder(model)
-    for _, direction in zip(range(MOST_PROGRAMS), finder.directions(), strict=False):
-        if (multipliers := finder.multipliers(direction)) is not None:
+def with_joint_bounds(model: LinearModel, deadline: float) -> tuple[LinearModel, set[int]]:
+    """The model with the bounds that were found in time, and the rows that they rest on."""
+    finder, deadline = BoundFinder(model), min(deadline, perf_counter() + MOST_SECONDS)
+    for direction in finder.directions():
+        if (seconds := deadline - perf_counter()) <= 0:
+            break
+        if (multipliers := finder.multipliers(direction, seconds)) is not None:
             finder.derive(multipliers)
     low, high = (exact_array(finder.ends[side]) for side in (-1, 1))
     kinds = np.where(finder.is_whole, Kind.INTEGER, Kind.CONTINUOUS).astype(np.uint8)
@@ -62,14 +65,16 @@ class BoundFinder:
             for at in np.flatnonzero(self.is_whole & lacks[side]).tolist():
                 if is_infinite(self.ends[side][at]):
                     yield side * (np.arange(len(self.is_whole)) == at).astype(float)
+                if side < 0 and is_infinite(self.ends[side][at]):
+                    return  # the model is refused whatever else is found
 
-    def multipliers(self, direction: Array) -> Array | None:
+    def multipliers(self, direction: Array, seconds: float) -> Array | None:
         """For each side of a row, its share in a sum that bounds this direction."""
         from scipy.optimize import linprog
 
         if not self.sides or not direction.any():
             return None
-        found = linprog(-direction, **self.program, options={"time_limit": SECONDS_EACH})
+        found = linprog(-direction, **self.program, options={"time_limit": seconds})
         return -found.ineqlin.marginals if found.status == 0 else None
 
     def derive(self, multipliers: Array) -> None:

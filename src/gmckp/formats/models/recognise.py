@@ -7,7 +7,7 @@ label. They stay sparse, and are spelled out for every item only if the user ask
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 from typing import Any, TypeVar
@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gmckp.formats.models.bounds import copies_of
-from gmckp.formats.models.folding import Items, items_of
+from gmckp.formats.models.folding import Items, Restated, items_of
 from gmckp.formats.models.packing import best_groups
 from gmckp.formats.models.sums import Counter, Weighted, sort_rows
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
@@ -31,6 +31,7 @@ from gmckp.numbers.sums import amount_sum
 
 Row = TypeVar("Row", Counter, Weighted)
 
+AS_STATED = Restated()
 NO_GROUP = "(no group)"
 MANY = 2**52  # a count that can pass this is stated as a weighted row
 LIMITS_BEFORE_CONFLICTS = 4  # past so many limits, a row that allows one item is a conflict
@@ -38,11 +39,9 @@ MOST_PADDING = 20_000_000  # cells without a coefficient, if the families were s
 MOST_RULES = 64  # past so many families, each of which has one row, they are one block
 
 
-def recognise(model: LinearModel, pinned: Collection[int] = ()) -> dict[str, Any]:
-    """The arguments of the Problem that the model states. No `pinned` row becomes the weight."""
-    items = items_of(model)
-    more = {items.rows.entries(row)[0].tobytes() for row in pinned}
-    items = items._replace(pinned=items.pinned | more)
+def recognise(model: LinearModel, restated: Restated = AS_STATED) -> dict[str, Any]:
+    """The arguments of the Problem that the model states."""
+    items = items_of(model, restated)
     keywords = items.keywords | _rules(model._replace(rows=items.rows), items)
     keywords["minimize" if model.sense > 0 else "maximize"] = model.objective
     keywords |= {"constant": model.constant, "names": model.variables.names}

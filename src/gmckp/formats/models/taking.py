@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 
 from gmckp.errors import UnboundedError
+from gmckp.formats.models.folding import Restated
 from gmckp.formats.models.helpers import UndefinedError
 from gmckp.formats.models.joint_bounds import with_joint_bounds
 from gmckp.formats.models.recognise import recognise
 from gmckp.formats.models.whole_units import made_whole
 from gmckp.model.linear import Kind, LinearModel
 from gmckp.model.problem import Problem
-from gmckp.numbers.column import Mask
 
 
 class Taking:
-    """`model` is restated as far as need be. The rows that this rests on are `pinned`."""
+    """`model` is restated as far as need be."""
 
-    def __init__(self, model: LinearModel) -> None:
-        self.model, self.pinned = model, set[int]()
+    def __init__(self, model: LinearModel, deadline: float = math.inf) -> None:
+        self.model, self.deadline, self.restated = model, deadline, Restated()
 
     def keywords(self) -> dict[str, Any]:
         """If some variable stays unbounded, either this or the Problem raises UnboundedError."""
@@ -27,9 +27,9 @@ class Taking:
         try:
             return _checked(self._whole())
         except UnboundedError:
-            model, rows = with_joint_bounds(self.model)
+            model, rows = with_joint_bounds(self.model, self.deadline)
             if rows:
-                self.model, self.pinned = model, self.pinned | rows
+                self.model, self.restated = model, self.restated._replace(rows=frozenset(rows))
         if self.model is stated:  # a caller's further keywords may yet bound it
             return self._whole()
         try:
@@ -40,10 +40,11 @@ class Taking:
 
     def _whole(self) -> dict[str, Any]:
         try:
-            return recognise(self.model, self.pinned)
+            return recognise(self.model, self.restated)
         except UndefinedError as refusal:
-            self.model, self.pinned = made_whole(self.model, refusal)
-        return recognise(self.model, self.pinned)
+            self.model, made = made_whole(self.model, refusal)
+        self.restated = Restated(loose=made)
+        return recognise(self.model, self.restated)
 
 
 def _checked(keywords: dict[str, Any]) -> dict[str, Any]:
@@ -54,16 +55,10 @@ def _checked(keywords: dict[str, Any]) -> dict[str, Any]:
 
 def _unbounded(stated: LinearModel, whole: LinearModel) -> str:
     """One of the stated variables that is open below, or else above. It may have been restated."""
-    size = len(stated.objective)
-    is_moved = (whole.variables.kinds[:size] != Kind.CONTINUOUS) | _in_steps(whole, size)
-    is_open = (whole.variables.low[:size] == -math.inf) * 2 + (
-        whole.variables.high[:size] == math.inf
+    size, (kinds, low, high, _) = len(stated.objective), whole.variables
+    added = len(whole.objective) - size  # the last rows define a variable by each of these
+    in_steps = np.isin(np.arange(size), whole.rows.columns[len(whole.rows.columns) - 2 * added :])
+    is_open = 2 * (low[:size] == -math.inf) + (high[:size] == math.inf)
+    return stated.variables.place(
+        int((is_open * ((kinds[:size] != Kind.CONTINUOUS) | in_steps)).argmax())
     )
-    return stated.variables.place(int((is_open * is_moved).argmax()))
-
-
-def _in_steps(whole: LinearModel, size: int) -> Mask:
-    """Which variables the last rows define by the integers that were added."""
-    added = len(whole.objective) - size
-    columns = whole.rows.columns[len(whole.rows.columns) - 2 * added :]
-    return np.isin(np.arange(size), columns)

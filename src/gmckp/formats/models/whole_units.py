@@ -26,8 +26,8 @@ from gmckp.numbers.sparse import Entries, sparse_rows, stack
 FINEST = 10**12  # parts of 1
 
 
-def made_whole(model: LinearModel, refusal: UndefinedError) -> tuple[LinearModel, set[int]]:
-    """The model with the undefined variables in whole units, and the rows that this rests on."""
+def made_whole(model: LinearModel, refusal: UndefinedError) -> tuple[LinearModel, tuple[int, ...]]:
+    """The model with the undefined variables in whole units, and the integers that this made."""
     part = ContinuousPart(model)
     waiting = part.joined_to(refusal.variables)
     waiting -= part.drop_free_sums(waiting)
@@ -41,7 +41,9 @@ def made_whole(model: LinearModel, refusal: UndefinedError) -> tuple[LinearModel
     for row in rows:  # an endless slack is better left to its equation
         slacks = (at for at in part.terms[row] if part.is_slack(at) and not part.is_bounded(at))
         steps.pop(next(slacks, -1), None)
-    return _in_steps(model, steps), rows
+    whole = _in_steps(model, steps)
+    made = [at for at in sorted(steps) if steps[at].denominator == 1]
+    return whole, (*made, *range(len(model.objective), len(whole.objective)))
 
 
 class ContinuousPart:

@@ -1,6 +1,8 @@
 """`define` and `where`: a table with computed columns, and the rows that may not be chosen."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -74,11 +76,16 @@ class Defined(Overlay):
         return [
             [
                 *(row + [""] * self.own)[: self.own],
-                *(one[at] for one in self.computed),
+                *(self._written(one[at]) for one in self.computed),
                 *row[self.own :],
             ]
             for at, row in zip(indices, map(list, self.table.rows(indices)), strict=True)
         ]
+
+    def _written(self, cell: Any) -> Any:
+        """Beside the table's own cells, which may have decimal commas."""
+        has_commas = self.decimal == "," or (self.decimal is None and self.delimiter == ";")
+        return text(cell).replace(".", ",") if has_commas and isinstance(cell, float) else cell
 
     def require_values(self, columns: Collection[int], fillable: Collection[int]) -> None:
         self.table.require_values([index for index in columns if index < self.own], fillable)
@@ -130,7 +137,7 @@ class Defined(Overlay):
         for cell, number, is_blank, has_none in zip(
             cells.listed(given), numbers, blanks.tolist(), unreadable.tolist(), strict=True
         ):
-            spelled = "" if is_blank and is_missing(cell) else label_text(cell).strip()
+            spelled = "" if is_blank and is_missing(cell) else _spelling(cell)
             if has_none:
                 number = (
                     0
@@ -153,6 +160,13 @@ class Defined(Overlay):
                     raise InputError(f"{place}: {expression.place}: {error}{hint}") from None
                 values.append("")
         return values
+
+
+def _spelling(cell: Any) -> str:
+    """A date that is held as its midnight reads as the date alone."""
+    if isinstance(cell, datetime | np.datetime64):
+        return re.sub(r" 00:00:00(\.0+)?$", "", str(cell).replace("T", " "))
+    return label_text(cell).strip()
 
 
 def _as_cell(value: Value) -> Any:

@@ -53,6 +53,8 @@ class Expression:
         self.place, self.given, self.backquoted = place, given.strip(), dict[str, str]()
         if len(self.given) > MOST_LETTERS:
             raise InputError(f"{place}: an expression may have at most {MOST_LETTERS:,} characters")
+        if date := re.search(r"\b[12][0-9]{3}-[01][0-9]-[0-3][0-9]\b", _QUOTED.sub("", self.given)):
+            raise self._fault(f"would subtract the parts of {date[0]}; put a date in quotes")
         self.source = _QUOTED.sub(self._stand_in, " ".join(self.given.splitlines()))
         try:
             with warnings.catch_warnings(action="ignore"):
@@ -115,13 +117,22 @@ class Expression:
             case ast.Compare() if not any(isinstance(op, ast.Is | ast.IsNot) for op in node.ops):
                 lefts = [node.left, *node.comparators[:-1]]
                 links = zip(lefts, node.ops, node.comparators, strict=True)
-                tests = [_comparison(left, op, right, part) for left, op, right in links]
+                tests = [
+                    _comparison(left, op, self._listed(op, right), part)
+                    for left, op, right in links
+                ]
                 return lambda row: int(all(test(row) for test in tests))
         raise self._fault(
             f"has {quoted(self._spelling(node))}, but an expression has only columns, numbers, "
             f"quoted text, arithmetic, comparisons, and, or, not, in, and if with else"
             + self._hint()
         )
+
+    def _listed(self, op: ast.cmpop, node: ast.expr) -> ast.expr:
+        """After `in`, a lone entry in brackets is a list too, though it has no comma."""
+        in_brackets = self.encoded[: node.col_offset].rstrip().endswith(b"(")
+        is_lone = isinstance(op, ast.In | ast.NotIn) and isinstance(node, ast.Constant)
+        return ast.List([node]) if is_lone and in_brackets else node
 
     def _constant(self, node: ast.Constant) -> Value:
         if isinstance(node.value, bool | str):
@@ -172,10 +183,15 @@ def _comparison(
         return lambda row: any(_equal(first(row), one(row)) for one in entries) == wanted
     second = part(right)
     if isinstance(op, ast.In | ast.NotIn):
-        return lambda row: (folded(_text(first(row))) in folded(_text(second(row)))) == wanted
+        return lambda row: _is_within(first(row), second(row)) == wanted
     if isinstance(op, ast.Eq | ast.NotEq):
         return lambda row: _equal(first(row), second(row)) == wanted
     return lambda row: _in_order(_ORDERS[type(op)], first(row), second(row))
+
+
+def _is_within(part: Value, whole: Value) -> bool:
+    sought = folded(_text(part))
+    return bool(sought) and sought in folded(_text(whole))
 
 
 def _equal(first: Value, second: Value) -> bool:

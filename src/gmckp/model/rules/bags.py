@@ -1,7 +1,7 @@
 """`Bags`: each chosen item goes whole into one of several capacities."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -106,6 +106,18 @@ class BagsRule(Rule):
         return f"the {plural(len(self.capacities), 'bag')} of {sizes}" + ", ..." * (
             len(self.capacities) > 6
         )
+
+
+def with_listed_bags(rules: Any) -> Any:
+    """Capacities are read twice, which an iterator would not allow."""
+    if not isinstance(rules, list | tuple):
+        return rules
+    return [
+        Bags(list(one.capacities))
+        if isinstance(one, Bags) and isinstance(one.capacities, Iterator)
+        else one
+        for one in rules
+    ]
 
 
 def checked_capacities(bags: Bags, where: str) -> tuple[list[Any] | None, Array]:

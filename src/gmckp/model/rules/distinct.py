@@ -72,8 +72,9 @@ class DistinctRule(Rule):
 
     def contradictions(self, outline: Outline) -> Iterator[str]:
         words = self.describe_all(outline.naming)
+        such = " such labels" * (self.size > 1)
         if (able := self._count(outline.copies)) < (self.low or 0):
-            yield f"a rule asks for {words}, but the problem has only {able}"
+            yield f"a rule asks for {words}, but the problem has only {able}{such}"
         if not self.members.is_tagged and (needed := self.size * (self.low or 0)) > outline.most:
             items = plural(int(needed), "item")
             yield f"it takes {items} to have {words}, but only {outline.most:,} can be chosen"

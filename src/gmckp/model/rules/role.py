@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gmckp.errors import InputError, printable
+from gmckp.errors import InputError, printable, quoted, warn
 from gmckp.model.builder import Arrangement, Builder, terms
 from gmckp.model.naming import Naming
 from gmckp.model.rules.rule import Charge, Rule, Setting
@@ -55,7 +55,12 @@ class RoleRule(Rule):
         )
         self.objective = times(setting.objective, exact(self.factors[0]) - 1)
         self.adds_whole_numbers, self.weight = is_integral(self.objective), None
-        if exact(self.factors[1]) != 1 and setting.weight is not None:
+        if exact(self.factors[1]) != 1 and setting.weight is None:
+            warn(
+                f"the role {quoted(self.name)} multiplies a weight, but there is none; "
+                "budgets are not multiplied"
+            )
+        elif exact(self.factors[1]) != 1 and setting.weight is not None:
             self.weight = times(setting.weight, exact(self.factors[1]) - 1)
 
     def values(self, naming: Naming) -> list[Any]:
