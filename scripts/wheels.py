@@ -128,6 +128,9 @@ def test(target: Target, version: str, work: Path, out: Path, tests: list[str]) 
     elif target.processor != platform.machine():
         libraries = f"/usr/{target.processor}-linux-gnu"
         command = [f"qemu-{target.processor}", "-L", libraries, *command]
+        # This test starts a second Python, which would not be emulated.
+        allocation = "tests/engines/test_watch.py::test_a_failed_allocation_is_survived"
+        tests = [*tests, "--deselect", allocation]
     check = "import gmckp.kernels as k; assert k.COMPILED, k.why_missing(); print(k.__file__)"
     call(*command, "-c", check, **variables)
     call(*command, "-m", "pytest", *tests, **variables)

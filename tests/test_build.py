@@ -91,7 +91,8 @@ def test_a_kernel_that_fails_says_why_in_the_version_and_the_warning(tmp_path):
     stale.touch()
 
     def python(*words):
-        variables = os.environ | {"CXX": str(compiler), "PYTHONPATH": str(tmp_path / "src")}
+        path = os.pathsep.join([str(tmp_path / "src"), os.environ.get("PYTHONPATH", "")])
+        variables = os.environ | {"CXX": str(compiler), "PYTHONPATH": path}
         options = {"cwd": tmp_path, "env": variables, "capture_output": True, "text": True}
         return subprocess.run([sys.executable, *words], check=True, **options)
 
