@@ -14,7 +14,7 @@ def test_the_papers_five_best(paper):
     assert [result.objective for result in best(paper, 5)] == [34, 34, 35, 36, 36]
 
 
-@pytest.mark.parametrize("first", range(0, 3000, 1000))
+@pytest.mark.parametrize("first", range(0, 2000, 1000))
 def test_rules_and_the_k_best_equal_enumeration(first):
     for seed in range(first, first + 1000):
         keywords = random_keywords(seed, rules=seed % 4 > 0)

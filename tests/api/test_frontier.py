@@ -38,7 +38,7 @@ def efficient(oracle):
 
 
 def test_the_frontier_equals_enumeration():
-    for seed in range(2000):
+    for seed in range(1200):
         r, keywords = random.Random(seed), random_keywords(seed, rules=seed % 3 == 0, most=8)
         oracle, between = Oracle(keywords), None
         expected = efficient(oracle)

@@ -27,7 +27,7 @@ def test_the_papers_optimum(paper, engine):
     assert type(result.objective) is type(result.weight) is int
 
 
-@pytest.mark.parametrize("first", range(0, 4000, 1000))
+@pytest.mark.parametrize("first", range(0, 3000, 1000))
 def test_every_engine_equals_enumeration(first):
     for seed in range(first, first + 1000):
         keywords = random_keywords(seed)

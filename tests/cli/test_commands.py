@@ -43,6 +43,7 @@ def test_json_has_the_fields_of_a_result():
         "selected",
         "reason",
         "stats",
+        "names",
     ]
     assert (found["status"], found["objective"], len(found["selected"])) == ("optimal", 34, 5)
 

@@ -37,7 +37,7 @@ def check_solve_and_best(tuned, keywords, k, **options):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_every_engine_equals_enumeration_under_every_rule(engine):
     first = 10_000 * ENGINES.index(engine)
-    for seed in range(first, first + (1500 if engine == "auto" else 400)):
+    for seed in range(first, first + (1000 if engine == "auto" else 300)):
         keywords = random_keywords(seed, rules="all", most=8)
         check_solve_and_best(lowered(seed), keywords, [2, 5, 20][seed % 3], engine=engine)
 

@@ -51,7 +51,10 @@ def test_items_in_no_group_and_counts_scaled_by_a_decimal():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"integrality": [1, 0, 1]}, "variable 1 is not an integer"),
+        (
+            {"integrality": [1, 0, 0], "constraints": ([[0, 1, 1], [0, 1, -1]], 0, 1)},
+            "variable 1 is not an integer",
+        ),
         ({"bounds": ([0, 0, 2.2], 2.8)}, "variable 2 ranges from 2.2 to 2.8"),
         ({"constraints": ([[1, 2, 3]], 4, 3)}, "row 0 cannot hold"),
         ({"constraints": ([[1, 2]], 0, 1)}, "not valid arguments"),
@@ -60,7 +63,10 @@ def test_items_in_no_group_and_counts_scaled_by_a_decimal():
         ({"integrality": 3, "bounds": (2, 3)}, "variable 0 ranges from 2 to 3"),
         ({"bounds": (0, np.inf), "constraints": ([0, 2, -3], 1, 1)}, "nothing bounds item 1"),
         ({"bounds": ([0, -np.inf, 0], 1)}, "variable 1 has no lower bound"),
-        ({"integrality": [1, 0, 0], "constraints": ([1, 1, 1], 1, 1)}, "variable 1 .*scipy.milp"),
+        (
+            {"integrality": [1, 0, 0], "constraints": ([[1, 1, 1], [0, 1, 2]], 0, 1)},
+            "variable 1 .*scipy.milp",
+        ),
         ({"bounds": (0, [1, np.nan, 1])}, "variable 1 has a bound that is not a number"),
         ({"constraints": ([1, np.nan, 2], 0, 1)}, "row 0 holds a number that is not finite"),
         ({"constraints": ([1, 1, 2], np.nan, 1)}, "row 0 holds a number that is not finite"),
