@@ -3,11 +3,14 @@
 import argparse
 import csv
 import math
+import multiprocessing
 import os
 import platform
+import re
 import statistics
 import time
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -24,6 +27,16 @@ US = "gmckp"
 SAME = 1e-9  # exact objectives this close are equal, once one of them is a float
 MILP_SAME = 1e-6  # the same for scipy.milp's, which is a float sum
 ONE_CALL = 1e-9  # seconds in which `timed` fits only its first call
+
+
+def peak_memory():
+    """This process's, in bytes. That of `getrusage` would start from its parent's."""
+    return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def in_fresh_process(action, *arguments):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        return fresh.submit(action, *arguments).result()
 
 
 def timed(action, seconds=0.05, most=200):

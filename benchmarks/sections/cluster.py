@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import resource
 import signal
 import tempfile
 import time
@@ -19,7 +18,7 @@ import gmckp
 from gmckp.cli.distributed import local_cluster
 
 from ..cases import SEEDS
-from ..measure import duration, megabytes, require, table
+from ..measure import duration, in_fresh_process, megabytes, peak_memory, require, table
 
 DISCOUNTS = np.array([5, 10, 15, 20, 25])  # percent, one for each offer
 CAPS = np.array([0.12, 0.08, 0.05, 0.03, 0.02])  # shares of the customers
@@ -81,7 +80,7 @@ def solved(client, folder, size, keywords, kill_at=None):
     with patch.object(client, "gather", gather_and_count):
         result = gmckp.cluster.solve(folder, client=client, **keywords)
     seconds = time.perf_counter() - begin
-    peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    peak = peak_memory()
     require(result.status == "optimal", result)
     require(kill_at is None or victim not in client.run(os.getpid).values(), "a worker died")
     figures = [
@@ -136,6 +135,10 @@ def capped(client, make, parts, rows):
 
 
 def report(options):
+    return in_fresh_process(runs, options)
+
+
+def runs(options):
     sizes, parts, rows = ([2], 2, 40_000) if options.quick else ([2, 8, 20], 8, 2_500_000)
     makers = [offers_in_cents] if options.quick else [offers_in_cents, offers_in_floats]
     with local_cluster(2) as local, Client(local) as client:

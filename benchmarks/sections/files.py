@@ -5,7 +5,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -37,7 +36,6 @@ PRICES, HARDEST = KINDS[1], KINDS[-1]
 LARGE, SMALL = 10**7, 10**6
 REPEATS = 2
 SLOW = 3  # times pandas; a file over this is listed as a loss
-# In a child, because a child's peak memory starts from its parent's.
 MAKE = """
 import sys, numpy, pyarrow, pyarrow.compute, pyarrow.csv
 path, rows, seed, names, groups, values = sys.argv[1:]
@@ -68,17 +66,24 @@ keywords = {"maximize": value / 100, "weight": weight, "group": numpy.arange(ite
 gmckp.write(gmckp.Problem(**keywords, capacity=300 * items), sys.argv[1])
 """
 READ_MODEL = "import sys, gmckp; sys.exit(len(gmckp.read(sys.argv[1])) != int(sys.argv[2]))"
+# A child's peak memory starts from its parent's, so a small process starts each measured one.
+MEASURE = """
+import os, subprocess, sys, time
+begin = time.perf_counter()
+child = subprocess.Popen([sys.executable, *sys.argv[1:]], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(time.perf_counter() - begin, 1024 * usage.ru_maxrss, status)
+"""
 
 
 def run(words, repeats=1):
     """The seconds and peak bytes of a Python process, in the quickest of its runs."""
     runs = []
     for _ in range(repeats):
-        begin = time.perf_counter()
-        child = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
+        printed = subprocess.check_output([sys.executable, "-c", MEASURE, *map(str, words)])
+        seconds, peak, status = map(float, printed.split())
         require(status == 0, words)
-        runs.append((time.perf_counter() - begin, 1024 * usage.ru_maxrss))
+        runs.append((seconds, peak))
     return min(runs)
 
 

@@ -1,13 +1,10 @@
 """Large problems, threads, memory, and how soon a limit takes effect."""
 
-import multiprocessing
 import os
-import resource
 import signal
 import statistics
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -21,6 +18,8 @@ from ..cases import SEEDS
 from ..measure import (
     ONE_CALL,
     duration,
+    in_fresh_process,
+    peak_memory,
     ratio,
     table,
     time_gmckp,
@@ -38,9 +37,9 @@ def arrays(groups, seed):
 
 def extra_bytes(groups):
     keywords = arrays(groups, SEEDS[0])
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    before = peak_memory()
     gmckp.solve(gmckp.Problem(**keywords))
-    return 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / (10 * groups)
+    return (peak_memory() - before) / (10 * groups)
 
 
 def size_row(groups, seed):
@@ -54,8 +53,7 @@ def size_row(groups, seed):
 
 
 def sizes(small):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-        memory = fresh.submit(extra_bytes, 10 * small).result()
+    memory = in_fresh_process(extra_bytes, 10 * small)
     rows, twos = [], []
     for groups in (small, 10 * small):
         runs = [size_row(groups, seed) for seed in SEEDS]
