@@ -15,6 +15,7 @@ import numpy as np
 
 from gmckp.engines.common.limits import GRACE, Describe, Watch
 from gmckp.engines.common.outcome import HALTS, stop_of
+from gmckp.model.formulation import formulated
 from gmckp.model.model import Model
 from gmckp.model.rules.fixed import Exclude
 from gmckp.model.rules.rule import Rule
@@ -66,9 +67,11 @@ class DiverseList:
         one_by_one = k == 1 or gap or self.model.repeats == math.inf
         size = 1 if one_by_one else min(SIZE_A_PLACE * k, self.watch.options.tuning.turn_size)
         while True:
-            rough = bool(self.lazy) and self.known is None
+            in_full = k == 1 and self._has_learned_too_much()
+            rough = bool(self.lazy) and self.known is None and not in_full
+            model = formulated(self.model, lazy=True).model if in_full else self._relaxation()
             wanted, before = 1 if rough else size, self._state()
-            found = solver(self._relaxation(), wanted, self._watch(max(gap, FIRST_GAP * rough)))
+            found = solver(model, wanted, self._watch(max(gap, FIRST_GAP * rough)))
             stop, closed = found[0].stop, found[0].x is None or len(found) < wanted
             self._tighten(found[0].bound)
             self.uncut += self._go_through(found, k, rough)
@@ -85,6 +88,10 @@ class DiverseList:
         return self.no_goods.applied(
             model.with_rows(stack(self.learned)) if self.learned else model
         )
+
+    def _has_learned_too_much(self) -> bool:
+        learned = sum(len(rows.low) for rows in self.learned)
+        return learned > sum(rule.most_learned for rule in self.lazy)
 
     def _state(self) -> tuple[int, int, bool]:
         return len(self.taken), len(self.learned), self.known is None

@@ -30,7 +30,7 @@ class Positions(Rule):
         if (rows := hall_rows(eligibility, kinds)) is None:
             groups, ones = range(len(eligibility.low)), np.ones(kinds.start[-1], np.int64)
             rows = whole_row(ones, eligibility.least(groups), eligibility.most(groups))
-            self.is_lazy = True
+            self.is_lazy, self.most_learned = True, len(groups) // 3
         self.rows = rows
 
     def served(self, selected: Indices, amounts: Indices | None) -> list[int]:

@@ -67,6 +67,7 @@ class Rule:
     is_implied = False  # by another rule, so that the user did not state it
     is_given = False  # like the counts, it is never dropped or blamed in an explanation
     is_lazy = False  # its rows say only part of it: see `violated` and `formulate`
+    most_learned = 0  # rows from `violated`, past which a lazy rule is better stated in full
     sets_bounds = False  # each row is one column's bound
     has_bound = False  # the user chose its sides, so a repair may move them
     over_variables = False  # it sums a model's own variables, where other rules count items
