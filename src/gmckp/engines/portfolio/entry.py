@@ -32,6 +32,7 @@ SQUAD, SQUAD_GROUPS, SQUAD_SHARE = (
     3,
 )  # its most items and groups, and items for each one chosen
 SQUAD_TRIES = 40  # its first search gets this many times more, and more again for a list
+FEW_TAKEN, ROWS_AN_ITEM = 3, 4  # the fewest items for each one chosen, and the most rows for each
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 1200, 700, 200  # that all the tasks together set up
 SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
@@ -62,7 +63,7 @@ def calls_for_presolve(form: Form) -> bool:
     rows, size = form.row_count - 1, len(form.cost)
     if any(one.low[0] == 0 == one.high[0] and len(one.columns) >= size for one in form.rows):
         return True  # such equations make items of the columns for their bags
-    if is_squad(form):
+    if is_squad(form) or takes_few(form):
         return False
     if 4 * rows > size + 4 * FEW_ROWS:
         return True
@@ -76,6 +77,13 @@ def calls_for_presolve(form: Form) -> bool:
         only_pairs = form.entry_count == size + 2 * rows
         return only_pairs and len(form.low) == 1 and (rows > 0 or form.ceiling is not None)
     return rows == 1 or (len(form.rows) == 1 and len(form.rows[0].columns) <= size)
+
+
+def takes_few(form: Form) -> bool:
+    """Whether it takes few of its items, on a budget. Most of its other rows then seldom bind."""
+    size = len(form.cost)
+    is_few = FEW_TAKEN * form.high.sum() <= size and form.row_count <= ROWS_AN_ITEM * size
+    return bool(is_few and np.count_nonzero(form.weight))
 
 
 def is_squad(form: Form) -> bool:
