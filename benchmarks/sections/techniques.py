@@ -47,6 +47,7 @@ WITHOUT_FOR_ROWS = {
 WITHOUT_IN_PORTFOLIO = {
     "presolve": {"presolving": False},
     "blocks as groups": {"blocks_share": 0},
+    "patterns": {"patterns_share": 0},
     "independent parts": {"parts": False},
     "the row that matters": {"one_row_share": 0},
     "the sparse tree": {"sparse_share": 0},

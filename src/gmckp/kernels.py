@@ -5,7 +5,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 KERNELS = {
     "numbers": "decimals short",
-    "presolve": "table tighten residues cliques blocks duplicates parts",
+    "presolve": "table tighten residues cliques blocks duplicates parts patterns",
     "engines": "network packing",
     "engines/one_row": "rounds entry",
     "engines/one_row/root": "choose tiles sieve price grade shard corners",

@@ -18,7 +18,7 @@ from tests.tuned import Tuned
 AT_ONCE = {"first_try": 0, "heuristics_wait": 0, "least_turn": 300}
 NONE = {
     **dict.fromkeys(["presolving", "parts", "cuts", "merging", "networks", "remainders"], False),
-    **dict.fromkeys(["dense_share", "blocks_share", "one_row_share"], 0),
+    **dict.fromkeys(["dense_share", "blocks_share", "patterns_share", "one_row_share"], 0),
     **dict.fromkeys(["conflicts_share", "priced_share", "bags_share"], 0),
     **dict.fromkeys(["local_share", "neighbourhood_share"], 0),
     "restart": 2,
@@ -98,6 +98,28 @@ SLOW = {"bundle_auction", "colouring"}
 @pytest.mark.parametrize("kind", sorted(EVERYDAY.keys() - SLOW))
 def test_an_everyday_problem_is_proved_in_few_nodes(kind):
     assert solve(Problem(**EVERYDAY[kind]), node_limit=200_000, threads=1).stop == "finished"
+
+
+@pytest.mark.parametrize(
+    "kind", ["chain", "one_job_too_many", "tasks_to_people", "sites_and_a_total"]
+)
+def test_an_objective_of_long_floats_is_proved_in_as_few(kind):
+    keywords = EVERYDAY[kind]
+    sense = "maximize" if "maximize" in keywords else "minimize"
+    floats = keywords[sense] + np.random.default_rng(0).random(len(keywords[sense]))
+    result = solve(Problem(**keywords | {sense: floats}), node_limit=2000, threads=1)
+    rounded = solve(Problem(**keywords | {sense: floats.round(7)}))
+    assert (result.stop, result.status) == ("finished", rounded.status)
+    assert result.objective == pytest.approx(rounded.objective, abs=1e-3)
+
+
+def test_long_floats_in_listed_blocks_equal_the_exact_engine():
+    for seed in range(300):
+        r, problem = np.random.default_rng(seed), structured(seed).problem
+        problem = problem.replace(minimize=problem.minimize * r.uniform(0.9, 1.1, len(problem)))
+        tuned = forced("blocks", patterns_share=1000 * (seed % 2))
+        exact = solve(problem, engine="python").objective
+        assert tuned.solve(problem).objective == (exact and pytest.approx(exact, rel=1e-11))
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,10 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from scipy.optimize import milp
 
-from gmckp.engines.portfolio import plan, shares, specialists
+from gmckp import Budget, Limit, Problem, solve
+from gmckp.engines.portfolio import patterns, plan, shares, specialists
 from tests.engines.structured import case_of
 from tests.engines.test_portfolio import check, forced
 
@@ -93,10 +95,10 @@ def requires(r):
     return case_of(-gains, [1] * size, rows + further_rows(r, size)[:1])
 
 
-def network(r):
+def network(r, is_dear=False):
     vertices, size = r.randint(3, 5), r.randint(6, 8)
     copies, matrix = (
-        [r.randint(1, 3) for _ in range(size)],
+        [1 if is_dear else r.randint(1, 3) for _ in range(size)],
         np.zeros((vertices + 1, size), np.int64),
     )
     for column in range(size):
@@ -107,7 +109,10 @@ def network(r):
         rows.append(
             (row, *r.choice([(used, used), (None, used), (used, None), (used - 1, used + 1)]))
         )
-    return case_of(np.array(numbers(r, size, -1)) - r.choice([0, 2]), copies, rows)
+    cost = np.array(numbers(r, size, -1)) - r.choice([0, 2])
+    if is_dear:
+        cost += np.array([r.randint(-(2**57), 2**57) for _ in range(size)])
+    return case_of(cost, copies, rows)
 
 
 def many_copies(r):
@@ -125,6 +130,35 @@ def many_copies(r):
     )
 
 
+def days(r):
+    """Blocks that are equal, or nearly so, with a fee or an overrun each, and some loose items."""
+    count, items, most = r.choice([(2, 4, 1), (3, 3, 1), (4, 2, 1), (2, 3, 2), (3, 2, 2)])
+    width, loose = items + 1, r.randint(0, 1)
+    size = count * width + loose
+    weights, costs = np.add(numbers(r, items, r.choice([1, 1, -1])), 1), numbers(r, width, -1)
+    side, rows = int(weights.sum()) * most // 2, []
+    last, sides = r.choice(
+        [(-side, (None, 0)), (-1 - side // 3, (None, side)), (1 + side // 3, (side, 2 * abs(side)))]
+    )
+    has_group = r.random() < 0.4
+    for first in range(0, count * width, width):
+        rows.append(row_of(size, dict(enumerate([*weights, last], first)), *sides))
+        if has_group:
+            rows.append(row_of(size, dict.fromkeys(range(first, first + 2), 1), 1, 1))
+    for item in range(items):
+        across = dict.fromkeys([*range(item, count * width, width)], 1)
+        across |= {size - 1: 1} if loose and r.random() < 0.5 else {}
+        rows.append(row_of(size, across, *r.choice([(None, 1), (1, 1), (1, None), (None, 2)])))
+    cost, copies = costs * count + [r.randint(-5, 5)] * loose, [most] * size
+    odd, change = r.randrange(count * width), r.random()
+    cost[odd] += change < 0.2
+    copies[odd] += 0.2 < change < 0.3
+    if 0.3 < change < 0.5:
+        row, low, high = rows.pop(0)
+        rows.insert(0, (row, low, high + r.randint(1, 1 + abs(side))))
+    return case_of(np.array(cost), copies, rows + further_rows(r, size)[:1])
+
+
 ALONE = {"sparse_share": 0, "heuristics_wait": 10**9}
 FAMILIES = {
     "conflicts": (conflicts, ALONE | {"conflicts_share": 1}, specialists, "ConflictSearch"),
@@ -136,6 +170,7 @@ FAMILIES = {
         "by_bags",
     ),
     "requires": (requires, ALONE | {"priced_share": 1}, specialists, "by_priced_tree"),
+    "patterns": (days, {"patterns_share": 1000, "sparse_share": 1e-6}, patterns, "_search"),
     "many copies": (many_copies, {"remainders": True}, plan, "by_remainders"),
     "network": (network, {"networks": True}, specialists, "by_network"),
 }
@@ -162,3 +197,43 @@ def test_each_specialist_equals_enumeration(family, monkeypatch):
     monkeypatch.setattr(module, name, lambda *given: calls.append(1) or task(*given))
     check_family(family, range(200))
     assert len(calls) > 50
+
+
+def test_a_network_with_costs_near_the_limit_equals_enumeration():
+    for seed in range(300):
+        check(forced("networks"), network(random.Random(seed), is_dear=True), 2)
+
+
+def weekly_menu(seed, noise):
+    r, (day, dish) = np.random.default_rng(seed), np.indices((7, 60)).reshape(2, -1)
+    price, energy, protein = r.integers([100, 100, 2], [900, 600, 40], (60, 3)).T
+    return Problem(
+        minimize=(price + noise * r.random(60))[dish] if noise else price[dish],
+        group=3 * day + dish % 3,
+        limits=[Limit(dish, at_most=2)],
+        budgets=[
+            Budget(energy[dish], by=day, at_least=1000, at_most=1200),
+            Budget(protein[dish], by=day, at_least=70),
+        ],
+    )
+
+
+def cheapest_week(problem, seed):
+    """By scipy, over every day's three dishes that meet the day's bounds."""
+    _, energy, protein = (
+        np.random.default_rng(seed).integers([100, 100, 2], [900, 600, 40], (60, 3)).T
+    )
+    meals = (3 * np.indices((20, 20, 20)).reshape(3, -1).T) + np.arange(3)
+    meals = meals[(abs(energy[meals].sum(1) - 1100) <= 100) & (protein[meals].sum(1) >= 70)]
+    uses = (meals[:, :, None] == np.arange(60)).sum(axis=1).T
+    rules = [(uses, 0, 2), (np.ones(len(meals)), 7, 7)]
+    cost = problem.minimize[meals].sum(axis=1)
+    return milp(cost, integrality=1, constraints=rules, options={"mip_rel_gap": 0}).fun
+
+
+@pytest.mark.parametrize(("seed", "noise"), [(0, 0), (1, 0), (2, 0.9), (3, 0.9)])
+def test_a_week_of_equal_days_is_proved_in_few_nodes(seed, noise):
+    problem = weekly_menu(seed, noise)
+    result = solve(problem, node_limit=30_000, threads=1)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(cheapest_week(problem, seed), rel=1e-9)

@@ -31,6 +31,7 @@ cdef class Network:
     cdef readonly i64 work
     cdef readonly bint is_network, is_infeasible
 
+    cdef bint _has_ended(self) noexcept nogil
     cdef bint _sign_rows(self) except -1 nogil
     cdef int _build(self) except -1 nogil
     cdef void _fill_hub(self) noexcept nogil

@@ -14,16 +14,15 @@ import cython
 from cython.cimports.gmckp.engines.network import Arc, Vertex
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.gmckp.presolve.table import ABSENT, Table, array_of, magnitude
-from cython.cimports.libc.math import sqrt
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
-# A potential is the cost of a path or two. Searches from all vertices add to it, so they are few.
-MOST_COSTS = cython.declare(cython.double, 2.0**58)
-LONG_SEARCH = cython.declare(
-    i64, 5
-)  # once searches take this share of the arcs, many are made at once
+# A distance is a path's cost and two potentials, so within this limit it cannot overflow.
+MOST_POTENTIAL = cython.declare(i64, 1 << 60)
+# Once searches take this share of the arcs, many are made at once, but only so many times.
+LONG_SEARCH = cython.declare(i64, 5)
+MOST_PHASES = cython.declare(i64, 1000)
 
 
 class Network:
@@ -33,13 +32,16 @@ class Network:
         if self.is_network:
             self._build()
             self._fill_hub()
-            self.phases_left *= self.is_tight
+            self.phases_left = MOST_PHASES * self.is_tight
 
     def run(self, work: i64) -> bool:
-        """Send flow for about this much work. Returns whether that has ended."""
+        """Send flow for about this much work. Returns whether that has ended.
+
+        It ends with nothing shown if `is_network` turns false, as when a potential grows too large.
+        """
         until = self.work + work
         with cython.nogil:  # first each excess leaves, and then each shortage is filled
-            while self.turn < 2 * self.hub and self.work < until and not self.is_infeasible:
+            while self.work < until and not self._has_ended():
                 source = self.turn % self.hub
                 excess = self.vertices[source].excess
                 if (
@@ -55,14 +57,16 @@ class Network:
                     self.recent += (self.work - began - self.recent) / 8
                 else:
                     self.turn += 1
-        ended: bool = self.turn == 2 * self.hub or self.is_infeasible
-        return ended
+        return self._has_ended()
 
     def amounts(self) -> Any:
         flows = cython.declare(vector[i64])
         for column in range(self.table.width):
             flows.push_back(self.table.upper[column] - self.arcs[self.places[column]].room)
         return array_of(cython.address(flows))
+
+    def _has_ended(self) -> cython.bint:
+        return self.turn == 2 * self.hub or self.is_infeasible or not self.is_network
 
     def _sign_rows(self) -> cython.bint:
         """Give each row a sign, spreading from row to row. Returns False if there is no way."""
@@ -72,12 +76,10 @@ class Network:
             if magnitude(cell.value) != 1:
                 return False
         self.table.transpose()
-        start, cells, costs = self.table.column_start.data(), self.table.by_column.data(), 0.0
+        start, cells = self.table.column_start.data(), self.table.by_column.data()
         for column in range(self.table.width):
-            costs += magnitude(self.table.cost[column])
-            if start[column + 1] - start[column] > 2 or costs > MOST_COSTS:
+            if start[column + 1] - start[column] > 2:
                 return False
-        self.phases_left = cython.cast(i64, min(sqrt(MOST_COSTS / (4 * costs + 1)), 1000))
         self.signs.assign(self.hub, 0)
         for first in range(self.hub):
             if not self.signs[first]:
@@ -216,6 +218,7 @@ class Network:
             vertices[number].potential += way * (
                 vertices[number].distance - (nearest if end >= 0 else distance)
             )
+            self.is_network &= magnitude(vertices[number].potential) <= MOST_POTENTIAL
         return end
 
     def _send(self, end: i64, way: i64) -> cython.void:

@@ -66,8 +66,8 @@ class Blocks:
             self.result.end_row(table.low[row], table.high[row])
 
     def reduced(self) -> Any:
-        """The table with a group for each block that was listed; None if its sums are too large."""
-        return self.result if self.result._fits() else None
+        """The table with a group for each block that was listed. Its sums may not fit."""
+        return self.result
 
     def postsolve(self, amounts: Any) -> Any:
         """Amounts of that table's columns, as amounts of the original's."""

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmckp.numbers.column import Array, Indices, Mask
+from gmckp.numbers.column import Array, Indices, Mask, largest
 from gmckp.numbers.sparse import Rows
 from gmckp.presolve.form import Block, Cost, Form, input_order
-from gmckp.presolve.scaling import AS_GIVEN, MAX_SUM
+from gmckp.presolve.scaling import AS_GIVEN, MAX_SUM, Room
 from gmckp.presolve.stack import Presolved
 from gmckp.presolve.table import Table, cost_within
 
@@ -24,7 +24,8 @@ FAR = 2**61  # stands for a side that is absent
 class Program(NamedTuple):
     """Least `offset` + cost, for whole amounts from 0 to `copies` under the rows.
 
-    All is in int64, and no sum of magnitudes passes MAX_SUM. No entry is 0.
+    All is in int64, and no sum of magnitudes passes MAX_SUM. No entry is 0. Where blocks have
+    been listed, the sums may pass it, and only a form that `fits_kernels` can be searched.
     """
 
     cost: Indices
@@ -109,6 +110,16 @@ def form_of(program: Program, weight: int | None = None) -> Presolved:
     if others.any():
         _add_rows(form, rows, input_order(np.arange(size), order), others, weight)
     return Presolved(form, (lambda amounts: input_order(amounts.astype(np.int64), order),))
+
+
+def fits_kernels(form: Form) -> bool:
+    """Whether the counts of its groups keep every sum within MAX_SUM."""
+    most, copies = int(form.high.sum()) or 1, form.copies
+    columns = [(form.cost, copies), (form.weight, copies)]
+    columns += [(one.values, None if copies is None else copies[one.columns]) for one in form.rows]
+    return form.compact and all(
+        Room(most, own).fits(values, largest(values)) for values, own in columns
+    )
 
 
 def _add_rows(form: Form, rows: Rows, place: Indices, others: Mask, weight: int | None) -> None:

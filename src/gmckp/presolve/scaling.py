@@ -12,6 +12,8 @@ from gmckp.numbers.sums import Tick, decimal_digits, exact_values_in_turn, in_tu
 MAX_SUM = 2**60  # the kernels add and subtract a few such sums, and multiply two, without wrapping
 SHORT = 10**15  # a decimal with fewer digits than this is the shortest form of its float
 LONGEST_DENOMINATOR = 4096  # bits; past this, rounding is the only quick way
+# A short column has digits to spare, and leaves so many times the room for sums of its items.
+SHORT_COLUMN, MOST_SPARE = 2000, 8
 
 
 class Scale(NamedTuple):
@@ -84,11 +86,20 @@ class Way(NamedTuple):
     room: Room
     rounding: bool
     tick: Tick
-    for_all: bool = False  # whether rounded floats leave room for all items, whatever the counts
+    for_all: bool = False  # whether long floats leave room for all items, whatever the counts
+
+    def quick(self, values: Array, sign: int) -> Integers | None:
+        found = quick_integers(values, sign, self.room)
+        if found is not None and found[1].long_floats and self.rounding and self.for_all:
+            return found if self.room.total(np.abs(found[0], dtype=np.float64)) < MAX_SUM else None
+        return found
 
     def rounded(self, values: Array, sign: int) -> Integers:
         top, room = largest(values), self.room
-        reach = (room._replace(most=MAX_SUM) if self.for_all else room).reach(values, top)
+        if not self.for_all:
+            return rounded_floats(values, sign, top, room.reach(values, top), room)
+        spare = max(1, min(MOST_SPARE, SHORT_COLUMN * MOST_SPARE // (len(values) + 1)))
+        reach = spare * room._replace(most=MAX_SUM).reach(values, top)
         return rounded_floats(values, sign, top, reach, room)
 
 

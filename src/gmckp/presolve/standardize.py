@@ -12,7 +12,6 @@ from gmckp.numbers.exact import Exact, Number, exact, is_infinite, is_long_float
 from gmckp.numbers.sparse import Rows, stack
 from gmckp.numbers.sums import BLOCK, Tick, untimed
 from gmckp.presolve import multiples
-from gmckp.presolve.counts import LARGE_COUNT
 from gmckp.presolve.form import Block, Cost, Form, group_sums, input_order
 from gmckp.presolve.scaling import (
     AS_GIVEN,
@@ -50,12 +49,10 @@ def standardize(
         high = np.minimum(high, group_sums(copies, start))
         room = Room(sum(high.tolist()) or 1, copies)
     others, (direction, rhs, far) = model.rows[model.weighted :], model.facing()
-    has_large_group = bool(
-        others and len(high) and high.max() >= LARGE_COUNT
-    )  # it may become a row
-    way = Way(room, rounding, tick if len(weights) > BLOCK else untimed, has_large_group)
+    for_all = bool(others) or far is not None  # the portfolio takes groups as rows like any other
+    way = Way(room, rounding, tick if len(weights) > BLOCK else untimed, for_all)
     counts = Counts(start, low, high)
-    cost, cost_scale = quick_integers(objective, model.sense, room) or _costs(
+    cost, cost_scale = way.quick(objective, model.sense) or _costs(
         objective, model.sense, way, counts
     )
     sides = [rhs] if far is None else [rhs, far]
@@ -105,7 +102,7 @@ def _weights(
 ) -> tuple[Array, Scale, list[Exact]]:
     """The column, its scale, and the sums that stand for these sides."""
     room = way.room
-    found = quick_integers(values, sign, room)
+    found = way.quick(values, sign)
     if found is None and way.rounding and values.dtype.kind == "f":
         bounds = list(map(exact, sides))
         if (

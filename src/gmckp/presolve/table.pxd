@@ -24,7 +24,7 @@ cdef class Table:
     cdef bint is_packing(self, i64 row) noexcept nogil
     cdef bint is_implication(self, i64 row) noexcept nogil
     cdef i64 needed_by(self, i64 column, Cell cell) noexcept nogil
-    cdef bint _fits(self) noexcept nogil
+    cpdef bint fits(self)
 
 cdef object array_of(Numbers numbers)
 cdef int fill_from(Numbers numbers, array) except -1

@@ -60,7 +60,7 @@ class Table:
         table.by_row.reserve(table.by_row.size() + form.entry_count)
         for block in form.blocks():
             table._add_block(block)
-        return table if table._fits() else None
+        return table if table.fits() else None
 
     def arrays(self) -> tuple[Any, ...]:
         """The costs, the upper bounds, and the five arrays of the rows."""
@@ -259,7 +259,8 @@ class Table:
         cells = self.by_row.data() + self.row_start[cell.index]
         return cells[0].index + cells[1].index - column
 
-    def _fits(self) -> cython.bint:
+    def fits(self) -> cython.bint:
+        """Whether no sum can be too large, even with every copy of every column."""
         total, copies = 0.0, 0.0
         for column in range(self.width):
             total += cython.cast(cython.double, magnitude(self.cost[column])) * self.upper[column]

@@ -75,6 +75,7 @@ class PortfolioTuning(NamedTuple):
     priced_share: float = 1
     bags_share: float = 1
     blocks_share: float = 1
+    patterns_share: float = 1
     one_row_share: float = 1
     local_share: float = 0.5
     neighbourhood_share: float = 0.25  # for each kind

@@ -8,7 +8,7 @@ from gmckp.engines.common.limits import GRACE
 from gmckp.engines.network import Network
 from gmckp.engines.portfolio import specialists, structure
 from gmckp.engines.portfolio.board import Board
-from gmckp.engines.portfolio.dense import Begun, by_one_row, with_one_row
+from gmckp.engines.portfolio.dense import Begun, by_form, by_one_row, with_one_row
 from gmckp.engines.portfolio.remainders import by_remainders, has_many_copies
 from gmckp.engines.portfolio.scheduler import Steps, in_turns
 from gmckp.engines.portfolio.shares import PASS_SECONDS, Shares
@@ -75,7 +75,8 @@ def _by_structure(board: Board, begun: Begun | None, may_list: bool) -> Steps:
         return
     if tuning.networks and not board.keeps_all and (network := Network(table)).is_network:
         yield from specialists.by_network(board, network)
-        return
+        if network.is_network:
+            return
     labels = components(table, [])
     parts = np.count_nonzero(labels == np.arange(len(labels)))
     linking = structure.linking_rows(program, table) if parts == 1 and may_list else []
@@ -88,8 +89,12 @@ def _by_structure(board: Board, begun: Begun | None, may_list: bool) -> Steps:
         yield structure.STATE_WORK * blocks.work
         is_small = grouped and len(grouped.program.cost) <= FEW_OPTIONS * len(program.cost)
         if grouped is not None and (parts > 1 or (is_small and not blocks.rich)):
-            yield from solve(board.below(grouped), begun, may_list=False)
-            return
+            if Table(grouped.program).fits():
+                yield from solve(board.below(grouped), begun, may_list=False)
+                return
+            if not blocks.rich:
+                yield from by_form(board.below(grouped), form_of(grouped.program), persists=True)
+                return
     shares = Shares(board, table, groups, solve)
     tasks = (
         shares.for_parts(labels) if parts > 1 and tuning.parts else shares.for_all(begun, linking)

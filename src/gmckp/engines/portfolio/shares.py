@@ -14,6 +14,7 @@ from gmckp.engines.portfolio.dense import (
     suits_dense_tree,
 )
 from gmckp.engines.portfolio.parts import by_parts
+from gmckp.engines.portfolio.patterns import by_patterns
 from gmckp.engines.portfolio.scheduler import Steps, Task
 from gmckp.engines.portfolio.sparse import by_sparse_tree
 from gmckp.numbers.column import Indices
@@ -95,6 +96,8 @@ class Shares:
             )
             steps = structure.by_blocks(board, linking)
             self._add(steps, tuning.blocks_share, -self.wait if is_likely else self.wait)
+        if not board.is_neighbourhood:
+            self._add(by_patterns(board), FAVOUR * tuning.patterns_share, self.wait / 8, least=0.2)
         if self.others <= structure.MOST_ADDED and not board.keeps_all:
             share = favour * tuning.one_row_share
             self._add(

@@ -30,8 +30,9 @@ DENSE, VERY_DENSE = 0.07, 0.18  # shares of all pairs that conflict
 def by_network(board: Board, network: Network) -> Steps:
     while not network.run(turn := board.turn(network.work)):
         yield turn
-    board.offer(None if network.is_infeasible else network.amounts())
-    board.prove(math.inf)
+    if network.is_network:
+        board.offer(None if network.is_infeasible else network.amounts())
+        board.prove(math.inf)
 
 
 def dense_conflicts(program: Program, table: Table, groups: int) -> ConflictGraph | None:

@@ -14,7 +14,7 @@ from gmckp.engines.portfolio.scheduler import Steps
 from gmckp.numbers.column import Indices
 from gmckp.presolve.blocks import Blocks
 from gmckp.presolve.parts import components
-from gmckp.presolve.program import FAR, Program, Reduced, extracted, form_of
+from gmckp.presolve.program import FAR, Program, Reduced, extracted, fits_kernels, form_of
 from gmckp.presolve.scaling import MAX_SUM
 from gmckp.presolve.table import Table
 
@@ -31,9 +31,11 @@ def listed(
     """The program with a group for each block that so many states can list, if there is one."""
     states = min(states, board.watch.options.memory_limit // STATE_BYTES)
     blocks = Blocks(Table(program), linking, board.keeps_all, states, 1000 + states // 50)
-    if not blocks.listed or (table := blocks.reduced()) is None:
+    if not blocks.listed:
         return None, blocks
-    grouped = extracted(table, program.offset)
+    grouped = extracted(table := blocks.reduced(), program.offset)
+    if not (table.fits() or fits_kernels(form_of(grouped.program).form)):
+        return None, blocks
     return Reduced(grouped.program, lambda x: blocks.postsolve(grouped.postsolve(x))), blocks
 
 
@@ -134,7 +136,7 @@ def _under_one_row(relaxed: Board, weight: int, board: Board) -> Steps:
             relaxed.below(grouped),
             form_of(grouped.program, len(grouped.program.rows.low) - 1),
         )
-    if (plain := with_one_row(inner, shaped)) is not None:
+    if fits_kernels(shaped.form) and (plain := with_one_row(inner, shaped)) is not None:
         for work in by_one_row(inner, plain):
             board.offer(relaxed.best())
             board.prove(min(relaxed.incumbents.lower_bound, relaxed.incumbents.best_cost()))
