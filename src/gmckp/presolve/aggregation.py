@@ -6,10 +6,10 @@ selection is kept.
 
 import numpy as np
 
-from gmckp.numbers.column import Indices, largest
+from gmckp.numbers.column import Indices
 from gmckp.numbers.sparse import Entries, sparse_rows
 from gmckp.presolve.program import Program, Reduced
-from gmckp.presolve.scaling import MAX_SUM
+from gmckp.presolve.table import Table
 
 MOST_GROWTH = 4  # of the entries
 
@@ -27,8 +27,7 @@ def aggregated(program: Program) -> Reduced | None:
     is_equation[equations] = True
     moves = (place[rows.columns] >= 0) & ~is_equation[row_of]
     counts, firsts = (one[place[rows.columns[moves]]] for one in (sizes, sizes.cumsum() - sizes))
-    most = max(largest(rows.values), largest(program.cost)) * 2 * int(program.copies.sum())
-    if counts.sum() > MOST_GROWTH * len(rows.columns) or most > MAX_SUM:
+    if counts.sum() > MOST_GROWTH * len(rows.columns):
         return None
     heirs = parts[np.arange(counts.sum()) + (firsts - (counts.cumsum() - counts)).repeat(counts)]
     stays, kept = place[rows.columns] < 0, (place < 0).nonzero()[0]
@@ -56,6 +55,8 @@ def aggregated(program: Program) -> Reduced | None:
     smaller = Program(
         cost[kept], program.copies[kept], sparse_rows(entries, rows.low, high), program.offset
     )
+    if not Table(smaller).fits():
+        return None
     return Reduced(smaller, postsolve, lambda whole: whole[kept])
 
 

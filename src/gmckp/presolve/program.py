@@ -87,13 +87,15 @@ def within(program: Program, least: Indices, most: Indices) -> Table:
     return table
 
 
-def form_of(program: Program, weight: int | None = None) -> Presolved:
+def form_of(program: Program, weight: int | None = None, among: int | None = None) -> Presolved:
     """The program with as many counting rows for groups as share no column.
 
-    The weight is the given row, or else the longest of the others.
+    The weight is the given row, or else the longest of the others. `among` looks for the groups in
+    only so many of the first rows.
     """
     rows, size = program.rows, len(program.cost)
-    owner, groups = Table(program).disjoint_counts(-1 if weight is None else weight)
+    offered = program if among is None else program._replace(rows=rows.only(np.arange(among)))
+    owner, groups = Table(offered).disjoint_counts(-1 if weight is None else weight)
     order, sizes = owner.argsort(kind="stable"), np.bincount(owner, minlength=len(groups) + 1)
     room = np.bincount(owner, program.copies, len(sizes)).astype(np.int64)
     low = np.concatenate((rows.low[groups].clip(0), [0]))

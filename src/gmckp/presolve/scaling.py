@@ -86,21 +86,27 @@ class Way(NamedTuple):
     room: Room
     rounding: bool
     tick: Tick
-    for_all: bool = False  # whether long floats leave room for all items, whatever the counts
+    # The portfolio takes groups as rows like any other, and may hand an item's numbers on to the
+    # columns of its bags. So under rules, long floats leave room for all of so many columns.
+    columns: int = 0
 
     def quick(self, values: Array, sign: int) -> Integers | None:
         found = quick_integers(values, sign, self.room)
-        if found is not None and found[1].long_floats and self.rounding and self.for_all:
-            return found if self.room.total(np.abs(found[0], dtype=np.float64)) < MAX_SUM else None
-        return found
+        if found is None or not (found[1].long_floats and self.rounding and self.columns):
+            return found
+        top = largest(found[0])
+        return found if top * self._reach_of_all(found[0], top) < MAX_SUM else None
 
     def rounded(self, values: Array, sign: int) -> Integers:
         top, room = largest(values), self.room
-        if not self.for_all:
+        if not self.columns:
             return rounded_floats(values, sign, top, room.reach(values, top), room)
-        spare = max(1, min(MOST_SPARE, SHORT_COLUMN * MOST_SPARE // (len(values) + 1)))
-        reach = spare * room._replace(most=MAX_SUM).reach(values, top)
-        return rounded_floats(values, sign, top, reach, room)
+        spare = max(1, min(MOST_SPARE, SHORT_COLUMN * MOST_SPARE // self.columns))
+        return rounded_floats(values, sign, top, spare * self._reach_of_all(values, top), room)
+
+    def _reach_of_all(self, values: Array, top: float) -> float:
+        spread = max(1, self.columns / (np.count_nonzero(values) or 1))
+        return spread * self.room._replace(most=MAX_SUM).reach(values, top)
 
 
 def quick_integers(values: Array, sign: int, room: Room) -> Integers | None:

@@ -49,8 +49,8 @@ def standardize(
         high = np.minimum(high, group_sums(copies, start))
         room = Room(sum(high.tolist()) or 1, copies)
     others, (direction, rhs, far) = model.rows[model.weighted :], model.facing()
-    for_all = bool(others) or far is not None  # the portfolio takes groups as rows like any other
-    way = Way(room, rounding, tick if len(weights) > BLOCK else untimed, for_all)
+    columns = len(objective) if others or far is not None else 0
+    way = Way(room, rounding, tick if len(weights) > BLOCK else untimed, columns)
     counts = Counts(start, low, high)
     cost, cost_scale = way.quick(objective, model.sense) or _costs(
         objective, model.sense, way, counts
