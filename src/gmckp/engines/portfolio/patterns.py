@@ -20,6 +20,7 @@ from gmckp.presolve.program import Reduced, extracted, fits_kernels, form_of
 from gmckp.presolve.table import Table
 
 MOST_ENTRIES, MOST_WORK = 1_500_000, 400_000_000  # of all the lists
+MOST_SIZE = 300_000  # of the program, whose blocks are compared in one turn
 ENTRY_BYTES = 250  # in the lists, and in the trees that search them
 ENTRY_SECONDS = 2e-7  # to set up one of those
 PASS_WORK = 30  # an entry
@@ -28,8 +29,9 @@ HASTE = 6  # listing equal blocks counts so many times less, as no other method 
 
 def by_patterns(board: Board) -> Steps:
     """It ends early if there are no blocks, or if their patterns are too many."""
-    program, table = board.program, Table(board.program)
-    labels = block_labels(program, table)
+    if (program := board.program).size() > MOST_SIZE:
+        return
+    labels = block_labels(program, table := Table(program))
     yield PASS_WORK * program.size()
     if labels is None:
         return
