@@ -108,20 +108,28 @@ class Coverer:
         return self.pool.finish(low)
 
     def indicators(self) -> cython.int:
-        """Where columns of a packing row all need one column, their sum needs it too."""
+        """The columns of a row that need one column may fill its ceiling only as far as that is
+        taken.
+
+        So a bin holds no more than its capacity times its switch.
+        """
         start, cells = self.table.row_start.data(), self.table.by_row.data()
         self.needing.assign(0 if self.needs.empty() else self.table.width, 0)
         for row in range(0 if self.needs.empty() else self.pool.stated):
+            is_ceiling: cython.bint = self.table.high[row] < ABSENT
+            for at in range(start[row], start[row + 1]):
+                is_ceiling &= cells[at].value > 0
             self.clique.clear()  # the columns that are needed
-            for at in range(start[row], start[row + 1] if self.table.is_packing(row) else 0):
+            for at in range(start[row], start[row + 1] if is_ceiling else 0):
+                load = cells[at].value * self.pool.amount(cells[at].index)
                 for place in range(
                     self.needs_start[cells[at].index], self.needs_start[cells[at].index + 1]
                 ):
                     self.clique.push_back(self.needs[place])
-                    self.needing[self.needs[place]] += self.pool.amount(cells[at].index)
+                    self.needing[self.needs[place]] += load
             self.pool.work += 2 * self.clique.size() + start[row + 1] - start[row]
             for needed in self.clique:
-                if self.needing[needed] > self.pool.amount(needed) + 0.01:
+                if self.needing[needed] > self.table.high[row] * (self.pool.amount(needed) + 0.01):
                     self._indicator_cut(row, needed)
                 self.needing[needed] = 0
         return 0
@@ -131,9 +139,9 @@ class Coverer:
             column = self.table.by_row[at].index
             for place in range(self.needs_start[column], self.needs_start[column + 1]):
                 if self.needs[place] == needed:
-                    self.pool.add(column, -1)
+                    self.pool.add(column, -self.table.by_row[at].value)
                     break
-        self.pool.add(needed, 1)
+        self.pool.add(needed, self.table.high[row])
         return self.pool.finish(0)
 
     def cliques(self) -> cython.int:
