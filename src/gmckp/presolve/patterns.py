@@ -83,6 +83,17 @@ class Patterns:
         self.result.end_row(self.equals, self.equals)
         return True
 
+    def progress(self) -> float:
+        """The share of the block's columns that the list has come to, counted from the last."""
+        if self.depth < 0:
+            return 1.0
+        share: float = (
+            1 - self.taken.front() / cython.cast(cython.double, self.size)
+            if self.taken.size()
+            else 0.0
+        )
+        return share
+
     def finish(self) -> Any:
         """The table whose columns are the patterns. Its sums may not fit."""
         for row in range(self.table.height):

@@ -5,6 +5,7 @@ in every order.
 """
 
 import math
+from collections.abc import Generator
 from time import perf_counter
 
 import numpy as np
@@ -14,12 +15,14 @@ from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.dense import by_form
 from gmckp.engines.portfolio.scheduler import Steps
 from gmckp.engines.portfolio.sparse import by_sparse_tree
+from gmckp.numbers.column import Indices
 from gmckp.presolve.equal_blocks import LOOSE, block_labels, equal_blocks, linking_rows
 from gmckp.presolve.patterns import Patterns
 from gmckp.presolve.program import Reduced, extracted, fits_kernels, form_of
 from gmckp.presolve.table import Table
 
 MOST_ENTRIES, MOST_WORK = 1_500_000, 400_000_000  # of all the lists
+FIRST_SHARE = 0.02  # of those, which the lists may take whatever their progress
 MOST_SIZE = 300_000  # of the program, whose blocks are compared in one turn
 ENTRY_BYTES = 250  # in the lists, and in the trees that search them
 ENTRY_SECONDS = 2e-7  # to set up one of those
@@ -42,38 +45,46 @@ def by_patterns(board: Board) -> Steps:
     if board.keeps_all:
         kinds = [block[None] for blocks in kinds for block in blocks]
     yield PASS_WORK * program.size()
-    most = min(MOST_ENTRIES, board.watch.options.memory_limit // ENTRY_BYTES)
-    for number, blocks in enumerate(kinds):
-        patterns.begin(blocks, board.keeps_all)
-        share = min(1, (number + 2) / len(kinds))  # so a list that is too long is seen early
-        is_complete = False
-        while not is_complete:
-            began = patterns.work
-            is_complete = patterns.run(board.turn(began))
-            if patterns.entries > share * most or patterns.work > share * MOST_WORK:
-                return
-            yield (patterns.work - began) // (HASTE if len(blocks) > 1 else 1)
+    if not (yield from _listed(board, patterns, kinds)):
+        return
     if patterns.is_empty:
         board.prove(math.inf)
     else:
         yield from _search(board, patterns, len(kinds))
 
 
+def _listed(board: Board, patterns: Patterns, kinds: list[Indices]) -> Generator[int, None, bool]:
+    """Returns False as soon as the lists look like growing too long.
+
+    A list grows at least with the square of the columns that it has come to.
+    """
+    most = min(MOST_ENTRIES, board.watch.options.memory_limit // ENTRY_BYTES)
+    for number, blocks in enumerate(kinds):
+        patterns.begin(blocks, board.keeps_all)
+        is_complete = False
+        while not is_complete:
+            began = patterns.work
+            is_complete = patterns.run(board.turn(began))
+            done = (number + patterns.progress() ** 2) / len(kinds)
+            allowed = min(1, FIRST_SHARE + done)
+            if patterns.entries > allowed * most or patterns.work > allowed * MOST_WORK:
+                return False
+            yield (patterns.work - began) // (HASTE if len(blocks) > 1 else 1)
+    return True
+
+
 def _search(board: Board, patterns: Patterns, groups: int) -> Steps:
     """By the dense tree, and by the sparse one if too many rows bind for that."""
 
     def has_time() -> bool:
-        return (
-            board.watch.options.deadline + GRACE > perf_counter() + ENTRY_SECONDS * patterns.entries
-        )
+        left = board.watch.options.deadline + GRACE - perf_counter()
+        return bool(ENTRY_SECONDS * patterns.entries < left)
 
     if not has_time():
         return
     listed = extracted(table := patterns.finish(), board.program.offset).program
-    board, shaped = (
-        board.below(Reduced(listed, patterns.postsolve)),
-        form_of(listed, among=groups),
-    )
+    board = board.below(Reduced(listed, patterns.postsolve))
+    shaped = form_of(listed, among=groups)
     if fits_kernels(shaped.form):
         yield from by_form(board, shaped, persists=not table.fits())
     if table.fits() and has_time():
