@@ -22,6 +22,7 @@ NONE = {
     **dict.fromkeys(["conflicts_share", "priced_share", "bags_share"], 0),
     **dict.fromkeys(["local_share", "neighbourhood_share"], 0),
     "restart": 2,
+    "symmetry": False,
 }
 TECHNIQUES = {
     "sparse tree": {},
@@ -92,7 +93,7 @@ def test_medium_problems_equal_scipy_under_each_technique():
 
 
 EVERYDAY = {kind: keywords for _, kind, keywords in cases(7)}
-SLOW = {"bundle_auction", "colouring"}
+SLOW = {"bundle_auction"}
 
 
 @pytest.mark.parametrize("kind", sorted(EVERYDAY.keys() - SLOW))

@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 
 from gmckp.numbers.column import Indices, Mask
+from gmckp.presolve.hashing import hashed
 from gmckp.presolve.parts import components
 from gmckp.presolve.program import Program
 from gmckp.presolve.table import Table
 
 LOOSE = -1  # the label of a column that is in no block
-MIXER = 0x5851F42D4C957F2D
 
 
 def block_labels(program: Program, table: Table) -> Indices | None:
@@ -58,14 +58,14 @@ def equal_blocks(program: Program, labels: Indices, is_linking: Mask) -> list[In
     # A linking row is known by its number, and a block's own row by its sides and its entries.
     names = np.where(is_linking, np.arange(len(is_linking)), -1)
     entries = np.array([names[row_of], rows.low[row_of], rows.high[row_of], rows.values])
-    hashes = _hashed(program.cost, program.copies)
-    np.add.at(hashes, rows.columns, _hashed(*entries))
+    hashes = hashed(program.cost, program.copies)
+    np.add.at(hashes, rows.columns, hashed(*entries))
     order = np.lexsort((hashes, labels))
     blocks, starts = np.unique(labels[order], return_index=True)
     place = np.empty_like(order)
     place[order] = np.arange(len(order)) - starts[blocks.searchsorted(labels[order])]
     places, owners = place[rows.columns], labels[rows.columns]
-    row_hashes = np.add.reduceat(_hashed(*entries, places), rows.start[:-1])
+    row_hashes = np.add.reduceat(hashed(*entries, places), rows.start[:-1])
     by_block = np.lexsort((places, row_of, np.where(is_linking, names, row_hashes)[row_of], owners))
     begins = np.diff(row_of[by_block], prepend=-1) != 0
     described = np.column_stack((*entries[:, by_block], places[by_block], begins))
@@ -80,11 +80,3 @@ def equal_blocks(program: Program, labels: Indices, is_linking: Mask) -> list[In
         np.array(lines).take(np.lexsort((lines[0], is_private[lines[0]])), axis=1)
         for lines in kinds.values()
     ]
-
-
-def _hashed(*columns: Indices) -> Indices:
-    mixed = np.zeros_like(columns[0])
-    for column in columns:
-        mixed = (mixed + column + 1) * MIXER
-        mixed ^= mixed >> 31
-    return mixed

@@ -68,6 +68,7 @@ class PortfolioTuning(NamedTuple):
     networks: bool = True
     parts: bool = True
     cuts: bool = True
+    symmetry: bool = True
     restart: float = 0.3  # the share of the columns that reduced costs must fix for one
     dense_share: float = 1
     sparse_share: float = 1

@@ -27,7 +27,6 @@ MOST_SIZE = 300_000  # of the program, whose blocks are compared in one turn
 ENTRY_BYTES = 250  # in the lists, and in the trees that search them
 ENTRY_SECONDS = 2e-7  # to set up one of those
 PASS_WORK = 30  # an entry
-HASTE = 6  # listing equal blocks counts so many times less, as no other method does well on them
 
 
 def by_patterns(board: Board) -> Steps:
@@ -69,7 +68,7 @@ def _listed(board: Board, patterns: Patterns, kinds: list[Indices]) -> Generator
             allowed = min(1, FIRST_SHARE + done)
             if patterns.entries > allowed * most or patterns.work > allowed * MOST_WORK:
                 return False
-            yield (patterns.work - began) // (HASTE if len(blocks) > 1 else 1)
+            yield patterns.work - began
     return True
 
 

@@ -13,6 +13,7 @@ from gmckp.numbers.column import Indices
 from gmckp.presolve.program import Program, Reduced, within
 from gmckp.presolve.reduce import reduced
 from gmckp.presolve.scaling import MAX_SUM
+from gmckp.presolve.symmetry import in_one_order
 from gmckp.presolve.table import Table
 
 MOST_ROUNDS, FEW_ROUNDS = 30, 3  # of cuts, in the search itself and in a neighbourhood
@@ -21,6 +22,8 @@ LITTLE = 0.03  # of what the rounds so far have gained
 FIRST_DIVE = 100_000  # work, and twice that of the root
 HASTE = 40  # the root's work counts so many times less while heuristics wait for its prices
 FEWEST_FIXED = 20  # columns, for a restart
+MOST_SYMMETRIC = 100_000  # the size of a program whose symmetry is looked for, in one turn
+SYMMETRY_WORK = 100  # an entry
 
 
 def by_sparse_tree(board: Board) -> Steps:
@@ -50,6 +53,8 @@ class SparseSearch:
             yield work // HASTE if board.awaits_point else work
         if not self.is_over:
             board.point = Point(*tree.point(), tree.objective() + self.program.offset)
+            yield from self._break_symmetry()
+        if not self.is_over:
             yield from self._dive()
         if rounds and not self.is_over:
             yield from self._cut(rounds)
@@ -71,6 +76,14 @@ class SparseSearch:
         self.tree.dive(min(FIRST_DIVE + 2 * self.work, 20 * self.board.turn(self.work)))
         yield self._report()
         self._restart_if_due()
+
+    def _break_symmetry(self) -> Steps:
+        board, size = self.board, self.program.size()
+        if not board.tuning.symmetry or board.keeps_all or size > MOST_SYMMETRIC:
+            return
+        if not board.is_neighbourhood and (table := in_one_order(self.program)) is not None:
+            self._restart(table)
+            yield SYMMETRY_WORK * size
 
     def _cut(self, rounds: int) -> Steps:
         tree, poor = self.tree, 0
@@ -114,10 +127,13 @@ class SparseSearch:
         least, most = self.tree.ranges(board.own_cutoff())
         fixed = np.count_nonzero(least == most)
         if fixed > board.tuning.restart * (size + FEWEST_FIXED):
-            table, self.is_over = within(self.program, least, most), True
-            self.smaller = reduced(table, self.program.offset, board.keeps_all, board.watch.tick)
-            if self.smaller is None:
-                board.prove(math.inf)
+            self._restart(within(self.program, least, most))
+
+    def _restart(self, table: Table) -> None:
+        board, self.is_over = self.board, True
+        self.smaller = reduced(table, self.program.offset, board.keeps_all, board.watch.tick)
+        if self.smaller is None:
+            board.prove(math.inf)
 
 
 class RootRanges:
