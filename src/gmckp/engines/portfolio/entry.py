@@ -26,11 +26,8 @@ from gmckp.presolve.program import Program, program_of
 from gmckp.report.status import Stop
 
 ONE_ROW = 10  # where one row binds, the first search gets this many times less
-SQUAD, SQUAD_GROUPS, SQUAD_SHARE = (
-    80,
-    30,
-    3,
-)  # its most items and groups, and items for each one chosen
+SQUAD, SQUAD_GROUPS = 80, 30  # the most items that it chooses, and its most groups
+SQUAD_SHARE = 3  # the fewest items for each one chosen
 SQUAD_TRIES = 40  # its first search gets this many times more, and more again for a list
 FEW_TAKEN, ROWS_AN_ITEM = 3, 4  # the fewest items for each one chosen, and the most rows for each
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
@@ -59,12 +56,15 @@ def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost
 
 
 def calls_for_presolve(form: Form) -> bool:
-    """So it is with very many rows, with one long row alone, and with none that links the items."""
-    rows, size = form.row_count - 1, len(form.cost)
+    size = len(form.cost)
     if any(one.low[0] == 0 == one.high[0] and len(one.columns) >= size for one in form.rows):
         return True  # such equations make items of the columns for their bags
-    if is_squad(form) or takes_few(form):
-        return False
+    return _is_ill_shaped(form) and not (is_squad(form) or takes_few(form))
+
+
+def _is_ill_shaped(form: Form) -> bool:
+    """Whether it has very many rows, or one long row alone, or none that links the items."""
+    rows, size = form.row_count - 1, len(form.cost)
     if 4 * rows > size + 4 * FEW_ROWS:
         return True
     if (
@@ -124,10 +124,10 @@ def _ends_soon(driver: RowsDriver, steps: Generator[None]) -> bool:
     form, allowance = driver.form, driver.watch.options.tuning.portfolio.first_try
     if not allowance:
         return False
-    if is_squad(form):
-        allowance *= SQUAD_TRIES * min(driver.wanted.size, SQUAD_TRIES)
-    for _ in steps:
+    for turn, _ in enumerate(steps):
         driver.check()
+        if not turn and is_squad(form):  # most searches end before their first pause
+            allowance *= SQUAD_TRIES * min(driver.wanted.size, SQUAD_TRIES)
         has_one_row = driver.has_root and driver.root.binding() <= 1 and form.copies is None
         own = allowance // ONE_ROW if has_one_row else allowance
         if driver.work() > own + TRY_AN_ENTRY * form.entry_count or is_outgrown(driver):
