@@ -57,7 +57,7 @@ def _bitsets_first(board: Board) -> Steps:
     program, table, work = board.program, Table(board.program), 0
     graph = specialists.dense_conflicts(program, table, 0)
     if graph is not None and specialists.suits_bitsets(program, graph):
-        for turn in specialists.ConflictSearch(board, table, graph).steps():
+        for turn in specialists.ConflictSearch(board, graph).steps():
             yield turn
             if (work := work + turn) > FIRST_BITSETS * program.size():
                 return

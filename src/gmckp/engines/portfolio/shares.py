@@ -67,7 +67,7 @@ class Shares:
         if graph := tuning.conflicts_share and specialists.dense_conflicts(
             program, table, self.groups
         ):
-            search = specialists.ConflictSearch(board, table, graph)
+            search = specialists.ConflictSearch(board, graph)
             if specialists.suits_bitsets(program, graph):
                 for thread in range(board.watch.options.threads):
                     due = bool(thread) * tuning.first_helper / FAVOUR

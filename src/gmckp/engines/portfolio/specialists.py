@@ -49,14 +49,18 @@ def dense_conflicts(program: Program, table: Table, groups: int) -> ConflictGrap
 
 
 class ConflictSearch:
-    """Any number of tasks can share it, each with a tree of its own."""
+    """Any number of tasks can share it, each with a tree and a table of its own.
 
-    def __init__(self, board: Board, table: Table, graph: ConflictGraph) -> None:
-        self.board, self.table, self.graph = board, table, graph
-        self.lasts, self.busy = iter(range(table.width - 1, -1, -1)), set[int]()
+    A tree rewrites its table as it begins, which another thread must not be reading.
+    """
+
+    def __init__(self, board: Board, graph: ConflictGraph) -> None:
+        self.board, self.graph = board, graph
+        self.lasts, self.busy = reversed(range(len(board.program.cost))), set[int]()
 
     def steps(self) -> Steps:
-        board, tree, ended = self.board, ConflictTree(self.table, self.graph), False
+        board, ended = self.board, False
+        tree = ConflictTree(Table(board.program), self.graph)
         tally, limit = board.watch.tally, board.watch.options.node_limit
         self.busy.add(id(tree))
         board.offer(tree.take_selection())  # the empty one

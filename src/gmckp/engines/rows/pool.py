@@ -10,7 +10,7 @@ import cython
 import numpy as np
 from cython.cimports.gmckp.engines.rows.matrix import Matrix, atomic_add
 from cython.cimports.gmckp.engines.rows.node import NONE, Change, NodeRef
-from cython.cimports.gmckp.engines.rows.pool import Amounts
+from cython.cimports.gmckp.engines.rows.pool import Amounts, Found
 from cython.cimports.gmckp.numbers.wide import address, i64
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
@@ -40,9 +40,11 @@ class Pool:
 
     def selections(self, dtype: Any) -> list[tuple[int, Any]]:
         """Each cost and selection, best first."""
+        kept = cython.declare(vector[Found])
+        kept.assign(self.found.begin(), self.found.end())  # NumPy passes the GIL on as it copies
         reference, listed = self.matrix.amounts([], dtype), []
         flags: cython.bint = reference.dtype == np.bool_
-        for found in self.found:
+        for found in kept:
             amounts = reference.copy()
             data = address(amounts)
             for change in found.second:
@@ -54,7 +56,8 @@ class Pool:
         return listed
 
     def best(self, dtype: Any) -> Any:
-        return self.matrix.amounts(dereference(self.found.begin()).second, dtype)
+        found: Found = dereference(self.found.begin())
+        return self.matrix.amounts(found.second, dtype)
 
     def offer_whole(self, chosen: Any) -> None:
         """The same as `offer`, for a mask of all the items."""
