@@ -7,6 +7,7 @@ on one thread can be repeated. Further threads take turns from the same list.
 
 import math
 import threading
+from collections import deque
 from collections.abc import Generator, Iterable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -30,6 +31,8 @@ LEADING = 0.8  # the least merit of the task that last raised the bound
 LONG_SEARCH, MOST_WEIGHT = 40_000_000, 6  # work; a heuristic's share grows by 1 with each so much
 WIDE_GAP, WIDE_DENSE_GAP = 4, 40  # a gap is wide if so many of it pass the cost
 FAR_WEIGHT = 3  # heuristics then get so many times as much
+LOOK_BACK = 3  # the bound is compared with what it was after this many times less work
+CLOSING, LEAST_CLOSING = 3, 0.1  # the power of what is left of that gap, and the least it counts as
 NAP = 0.002  # seconds
 
 
@@ -72,6 +75,7 @@ class Scheduler:
         self.failures: list[BaseException] = []
         self.ended, self.work = threading.Event(), 0
         self.leader: Task | None = None
+        self.bounds: deque[tuple[int, Cost]] = deque([(0, -math.inf)])  # each from this work on
 
     def goes_on(self) -> bool:
         is_over = self.failures or self.ended.is_set() or self.incumbents.is_settled()
@@ -115,9 +119,26 @@ class Scheduler:
         if task.is_heuristic:  # the longer a proof takes, the more it matters what is found
             share *= min(1 + self.work / LONG_SEARCH, MOST_WEIGHT)
             share *= FAR_WEIGHT if self._is_far_from_proof() else 1
+            share *= max(self._gap_left() ** CLOSING, LEAST_CLOSING)
         task.due += work / share
         task.is_running = False
         return work
+
+    def _gap_left(self) -> float:
+        """The part of the gap that the bound has not closed of late.
+
+        A proof that is well on its way gains little from heuristics.
+        """
+        with self.incumbents.lock:
+            cutoff, bound, bounds = self.incumbents.cutoff, self.incumbents.lower_bound, self.bounds
+            if bound > bounds[-1][1]:
+                bounds.append((self.work, bound))
+            while len(bounds) > 1 and LOOK_BACK * bounds[1][0] <= self.work:
+                bounds.popleft()
+            earlier = bounds[0][1]
+        if earlier == -math.inf or not bound <= cutoff < math.inf:
+            return 1
+        return float((cutoff + 1 - bound) / (cutoff + 1 - earlier))
 
     def _is_far_from_proof(self) -> bool:
         """Whether a long search still has a gap that is a large part of the cost.
