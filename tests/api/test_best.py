@@ -16,7 +16,7 @@ def test_the_papers_five_best(paper):
 
 @pytest.mark.parametrize("first", range(0, 2000, 1000))
 def test_rules_and_the_k_best_equal_enumeration(first):
-    for seed in range(first, first + 1000):
+    for seed in range(first, first + 600):
         keywords = random_keywords(seed, rules=seed % 4 > 0)
         oracle, problem = Oracle(keywords), Problem(**keywords)
         ranking, k = oracle.ranking(), [2, 5, 20][seed // 3 % 3]

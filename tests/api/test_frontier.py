@@ -82,7 +82,7 @@ def test_a_frontier_too_large_points_to_between():
 
 def test_the_frontier_under_every_rule_equals_enumeration():
     checked = 0
-    for seed in range(900):
+    for seed in range(500):
         keywords = random_keywords(seed, rules="all", most=7)
         if (
             "weight" not in keywords

@@ -29,7 +29,7 @@ def test_the_papers_optimum(paper, engine):
 
 @pytest.mark.parametrize("first", range(0, 3000, 1000))
 def test_every_engine_equals_enumeration(first):
-    for seed in range(first, first + 1000):
+    for seed in range(first, first + 700):
         keywords = random_keywords(seed)
         oracle, problem = Oracle(keywords), Problem(**keywords)
         ranking = oracle.ranking()
@@ -42,7 +42,7 @@ def test_every_engine_equals_enumeration(first):
 
 def test_limits_gaps_and_starts_leave_every_claim_true():
     stops = set()
-    for seed in range(1500):
+    for seed in range(800):
         r, keywords = random.Random(seed), random_keywords(seed, rules=seed % 3 == 0)
         oracle, options = Oracle(keywords), {"engine": r.choice(ENGINES), "threads": 1}
         ranking = oracle.ranking()

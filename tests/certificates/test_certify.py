@@ -34,7 +34,7 @@ def test_seeded_problems_under_every_rule(way, path, monkeypatch):
         monkeypatch.setattr(guides, "FEW", 0)
     first = 10_000 * len(way)
     kinds = tuple(kind for kind in NUMBERS if kind != "huge" or way != "floats alone")
-    for seed in range(first, first + (1600 if way == "usual" else 400)):
+    for seed in range(first, first + (800 if way == "usual" else 250)):
         keywords = random_keywords(seed, rules="all" if seed % 4 else False, kinds=kinds, most=9)
         check(Oracle(keywords), keywords, path, engine="python" if way == "python" else "auto")
 

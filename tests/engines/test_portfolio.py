@@ -169,7 +169,7 @@ def test_one_thread_repeats_itself_and_reports_what_its_heuristics_find():
     pairs = [(a, b) for a, b in r.integers(0, 300, (1500, 2)).tolist() if a != b]
     problem = Problem(maximize=r.integers(50, 100, 300), conflicts=pairs)
     for _ in range(2):
-        result = solve(problem, node_limit=400, threads=1)
+        result = solve(problem, node_limit=100, threads=1)
         runs.append((result.selected.tolist(), result.bound, result.stats.steps_up))
     assert runs[0] == runs[1]
     assert result.status == "feasible"

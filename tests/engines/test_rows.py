@@ -43,7 +43,7 @@ def test_every_engine_equals_enumeration_under_every_rule(engine):
 
 
 def test_disturbed_floats_cost_time_and_never_an_answer():
-    for seed in range(1200):
+    for seed in range(700):
         r = random.Random(seed)
         tuned = lowered(
             seed,

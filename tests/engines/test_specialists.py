@@ -237,3 +237,16 @@ def test_a_week_of_equal_days_is_proved_in_few_nodes(seed, noise):
     result = solve(problem, node_limit=30_000, threads=1)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(cheapest_week(problem, seed), rel=1e-9)
+
+
+def test_the_trees_of_several_threads_share_no_table(monkeypatch):
+    """A tree rewrites its table as it begins, while another may be in the middle of a turn."""
+    tables, make = [], specialists.ConflictTree
+    monkeypatch.setattr(
+        specialists, "ConflictTree", lambda table, graph: tables.append(table) or make(table, graph)
+    )
+    r = np.random.default_rng(0)
+    pairs = np.argwhere(np.triu(r.random((150, 150)) < 0.25, 1)).tolist()
+    problem = Problem(maximize=r.integers(90, 100, 150), conflicts=pairs)
+    forced("sparse tree", conflicts_share=1, first_helper=0).solve(problem, threads=3)
+    assert len(set(map(id, tables))) == len(tables) > 2

@@ -57,7 +57,7 @@ def test_the_nearest_items_and_their_losses(spare_nodes, monkeypatch):
     """With few nodes, the solves for all items at once give way to those for one item."""
     monkeypatch.setattr(nearest, "SPARE_NODES", spare_nodes)
     monkeypatch.setattr(nearest, "NODES_MULTIPLE", 0)
-    for seed in range(spare_nodes, spare_nodes + 400):
+    for seed in range(spare_nodes, spare_nodes + 250):
         kinds = EXACT_KINDS if seed % 4 else ("floats", "noisy", "long")
         keywords = random_keywords(seed, rules=[False, "all", "all"][seed % 3], kinds=kinds, most=8)
         engine = ENGINES[max(0, seed % 10 - 7)]

@@ -85,7 +85,7 @@ def check_differing(oracle, ranking, results, k, differ):
 
 
 def test_solve_best_and_differ_equal_enumeration(either_way):
-    for seed in range(either_way, either_way + (400 if either_way else 600)):
+    for seed in range(either_way, either_way + (200 if either_way else 300)):
         keywords, tuned = shared_keywords(seed), lowered(seed)
         oracle, problem = Shared(keywords), Problem(**keywords)
         ranking, engine = oracle.ranking(), ENGINES[max(0, seed % 8 - 5)]

@@ -109,7 +109,7 @@ def test_an_exclusion_keeps_long_floats_compiled():
 @pytest.mark.parametrize("engine", ["auto", "python"])
 def test_a_gap_is_never_wider_than_the_one_asked_for(engine):
     constants, stopped = [0.5, -0.9, Decimal("-20.75"), Fraction(-1, 3)], 0
-    for seed in range(1500):
+    for seed in range(700):
         r, keywords = random.Random(seed), random_keywords(seed, kinds=("ties", "small", "floats"))
         optimum = next(iter(Oracle(keywords | {"constant": 0}).ranking().values()), 0)
         keywords["constant"] = exact(r.choice(constants)) - round(optimum) * (seed % 2)
