@@ -9,7 +9,7 @@ from gmckp import Problem
 from gmckp.engines.common.outcome import Wanted
 from gmckp.engines.rows import matrix
 from gmckp.engines.rows.driver import RowsDriver
-from gmckp.model.problem import model_of
+from gmckp.model.inside import model_of
 from gmckp.presolve.standardize import standardize
 from gmckp.solving.options import make_watch
 

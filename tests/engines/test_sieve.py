@@ -9,7 +9,7 @@ import gmckp
 from gmckp import Problem
 from gmckp.api.generate import FAMILIES
 from gmckp.engines.one_row.entry import Search
-from gmckp.model.problem import model_of
+from gmckp.model.inside import model_of
 from gmckp.presolve.standardize import standardize
 from gmckp.solving import curve
 from gmckp.solving.options import make_watch

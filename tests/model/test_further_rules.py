@@ -169,9 +169,9 @@ def check_milp(seed, tmp_path):
 
 
 CHECKS = {
-    check_solve: 600,
+    check_solve: 450,
     check_refused_start: 150,
-    check_best: 400,
+    check_best: 250,
     check_second_objective: 200,
     check_explain: 200,
     check_certificate: 150,

@@ -11,8 +11,9 @@ import pandas as pd
 import pytest
 
 from gmckp import Budget, InputError, Limit, Problem, to_milp
+from gmckp.model.inside import model_of, naming_of, rules_of, titled
 from gmckp.model.naming import Titles
-from gmckp.model.problem import KEYWORDS, model_of, naming_of, rules_of, titled
+from gmckp.model.problem import KEYWORDS
 from gmckp.solving.feasibility import checked_selection
 from tests.oracle import Oracle, random_keywords
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from gmckp import Budget, Problem, best, compare, solve, solve_many
+from gmckp.model.inside import titled
 from gmckp.model.naming import Titles
-from gmckp.model.problem import titled
 
 CRATES = Problem(
     maximize=[9, 5, 1],

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from gmckp import Budget, Limit, Problem, solve
+from gmckp.model.inside import titled
 from gmckp.model.naming import Titles
-from gmckp.model.problem import titled
 from gmckp.solving import infeasible_sets
 from gmckp.solving.options import make_watch
 from tests.oracle import Oracle, random_keywords

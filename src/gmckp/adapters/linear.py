@@ -15,8 +15,9 @@ from gmckp.api.to_milp import milp_arguments
 from gmckp.errors import InputError, UnboundedError, warn
 from gmckp.formats.models.helpers import ELSEWHERE
 from gmckp.formats.models.taking import Taking
+from gmckp.model.inside import substitution_of
 from gmckp.model.linear import SEMI_KINDS, Kind, LinearModel
-from gmckp.model.problem import Problem, substitution_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, exact_array
 from gmckp.numbers.exact import added, is_infinite, nearest_float
 from gmckp.numbers.sparse import stack, whole_row

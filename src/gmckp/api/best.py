@@ -10,7 +10,8 @@ import numpy as np
 from gmckp.api.per_item import turns_of
 from gmckp.engines.common.limits import GRACE, Watch
 from gmckp.errors import InputError
-from gmckp.model.problem import Problem, allows_tolerance, ranking_model, require_problem
+from gmckp.model.inside import allows_tolerance, ranking_model, require_problem
+from gmckp.model.problem import Problem
 from gmckp.model.rules.fixed import Exclude
 from gmckp.numbers.exact import whole
 from gmckp.report.notebook import Ranking

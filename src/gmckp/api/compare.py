@@ -19,7 +19,8 @@ from gmckp.engines.common.outcome import Stopped
 from gmckp.errors import InputError
 from gmckp.model.copies import MOST_COPIES
 from gmckp.model.formulation import formulated
-from gmckp.model.problem import Problem, model_of, naming_of, substitution_of
+from gmckp.model.inside import model_of, naming_of, substitution_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import exact, nearest_float, text
 from gmckp.report.layout import aligned, duration

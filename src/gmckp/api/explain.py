@@ -12,8 +12,9 @@ from gmckp.explaining.inquiry import Advance, Inquiry
 from gmckp.explaining.nearest import Nearest
 from gmckp.explaining.repairs import InfeasibleSet
 from gmckp.explaining.reversals import Reversals, helpers_of
+from gmckp.model.inside import require_problem
 from gmckp.model.item_names import ItemNames
-from gmckp.model.problem import Problem, require_problem
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import whole
 from gmckp.report.explanation import Explanation, RuleEffect
 from gmckp.report.status import Stop

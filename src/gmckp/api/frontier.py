@@ -14,10 +14,7 @@ from gmckp.errors import InputError
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.dual_bounds import endless_item, enough_copies, with_implied_copies
 from gmckp.model.formulation import formulated
-from gmckp.model.item_names import item_name
-from gmckp.model.model import Model
-from gmckp.model.problem import (
-    Problem,
+from gmckp.model.inside import (
     knapsack_of,
     model_of,
     require_problem,
@@ -25,6 +22,9 @@ from gmckp.model.problem import (
     stated_copies,
     substitution_of,
 )
+from gmckp.model.item_names import item_name
+from gmckp.model.model import Model
+from gmckp.model.problem import Problem
 from gmckp.model.shape import in_shape
 from gmckp.model.substitution import shown_values
 from gmckp.numbers.column import Array, Indices, is_integral, largest

@@ -7,16 +7,10 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.model.dual_bounds import endless_item, with_finite_copies
+from gmckp.model.inside import index_in, model_of, shape_of, stated_copies, substitution_of
 from gmckp.model.item_names import item_name
 from gmckp.model.model import Model
-from gmckp.model.problem import (
-    Problem,
-    index_in,
-    model_of,
-    shape_of,
-    stated_copies,
-    substitution_of,
-)
+from gmckp.model.problem import Problem
 from gmckp.model.shape import Grid
 from gmckp.numbers.column import Array, Indices, column, times
 from gmckp.numbers.exact import Number, exact, is_long_float, number, text

@@ -8,10 +8,7 @@ from gmckp.api.relaxation import Relaxation, beyond_one_row
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.one_row.search import root_of
 from gmckp.model.formulation import formulated
-from gmckp.model.model import Model
-from gmckp.model.naming import Naming
-from gmckp.model.problem import (
-    Problem,
+from gmckp.model.inside import (
     knapsack_of,
     model_of,
     naming_of,
@@ -20,6 +17,9 @@ from gmckp.model.problem import (
     shape_of,
     substitution_of,
 )
+from gmckp.model.model import Model
+from gmckp.model.naming import Naming
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import Exact
 from gmckp.presolve.fixing import presolve
 from gmckp.presolve.form import Form

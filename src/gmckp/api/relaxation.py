@@ -9,10 +9,7 @@ from gmckp.engines.exact.padded import pad
 from gmckp.engines.exact.ratios import Swap
 from gmckp.engines.exact.walk import Walk
 from gmckp.errors import InputError
-from gmckp.model.item_names import find_items
-from gmckp.model.knapsack import rhs_word
-from gmckp.model.problem import (
-    Problem,
+from gmckp.model.inside import (
     keywords_in_force,
     knapsack_of,
     positions_of,
@@ -20,6 +17,9 @@ from gmckp.model.problem import (
     shape_of,
     substitution_of,
 )
+from gmckp.model.item_names import find_items
+from gmckp.model.knapsack import rhs_word
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import Number, number
 from gmckp.report.result import RelaxedResult, shaped
 from gmckp.solving.feasibility import count_clash

@@ -10,7 +10,8 @@ from gmckp.api.per_item import second_costs
 from gmckp.api.start import arranged_start
 from gmckp.engines.common.limits import Watch
 from gmckp.errors import warn
-from gmckp.model.problem import Problem, allows_tolerance, model_of, require_problem
+from gmckp.model.inside import allows_tolerance, model_of, require_problem
+from gmckp.model.problem import Problem
 from gmckp.report.result import Result, with_reason
 from gmckp.report.status import Status, Stop
 from gmckp.solving.answer import Answer, result_of

@@ -11,8 +11,9 @@ from gmckp.errors import InputError
 from gmckp.model.builder import Arrangement
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.formulation import formulated
+from gmckp.model.inside import model_of, naming_of, rules_like, shape_of, substitution_of
 from gmckp.model.item_names import item_name
-from gmckp.model.problem import Problem, model_of, naming_of, rules_like, shape_of, substitution_of
+from gmckp.model.problem import Problem
 from gmckp.model.rules.bags import BagsRule
 from gmckp.model.rules.role import RoleRule
 from gmckp.model.shape import Grid, is_matrix, naming_cells

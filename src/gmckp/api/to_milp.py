@@ -6,8 +6,9 @@ import numpy as np
 
 from gmckp.errors import InputError
 from gmckp.model.formulate import formulate
+from gmckp.model.inside import require_problem
 from gmckp.model.linear import LinearModel
-from gmckp.model.problem import Problem, require_problem
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import exact, is_infinite, nearest_float
 

@@ -9,7 +9,8 @@ from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import check_folder, saving
 from gmckp.model.builder import Arrangement
 from gmckp.model.formulation import formulated
-from gmckp.model.problem import Problem, model_of, require_problem, substitution_of
+from gmckp.model.inside import model_of, require_problem, substitution_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, exact_values
 from gmckp.report.result import Result, amended
 from gmckp.solving.options import OnProgress, make_watch, standing_by, tell_end

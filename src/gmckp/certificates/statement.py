@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from gmckp.model.formulate import formulate
+from gmckp.model.inside import model_of
 from gmckp.model.linear import Kind
-from gmckp.model.problem import Problem, model_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import exact_values
 from gmckp.numbers.exact import Exact, exact, is_infinite
 

@@ -4,7 +4,8 @@ import os
 
 from gmckp.errors import InputError, printable
 from gmckp.formats.files.source import why
-from gmckp.model.problem import Problem, model_of, require_problem
+from gmckp.model.inside import model_of, require_problem
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import nearest_float
 
 

@@ -17,7 +17,7 @@ from gmckp.errors import plural
 from gmckp.formats.assembly import Loaded
 from gmckp.formats.files.saving import csv_text, save
 from gmckp.formats.models.document import to_json
-from gmckp.model.problem import has_amounts
+from gmckp.model.inside import has_amounts
 from gmckp.numbers.exact import text
 from gmckp.plots.curves import chart_of, draw_chart
 from gmckp.report.layout import aligned

@@ -17,8 +17,9 @@ from gmckp.formats.assembly import Loaded
 from gmckp.formats.files.saving import check_folder, csv_text, save
 from gmckp.formats.models.document import to_json
 from gmckp.formats.writing import item_columns
+from gmckp.model.inside import has_amounts, positions_of, rules_like
 from gmckp.model.labels import folded
-from gmckp.model.problem import Problem, has_amounts, positions_of, rules_like
+from gmckp.model.problem import Problem
 from gmckp.model.rules.bags import BagsRule
 from gmckp.model.rules.role import RoleRule
 from gmckp.report.result import Result

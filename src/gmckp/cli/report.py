@@ -11,8 +11,7 @@ from gmckp.api.relaxation import Step
 from gmckp.errors import printable
 from gmckp.formats.models.document import to_json
 from gmckp.formats.tables.wide import Options
-from gmckp.model.problem import (
-    Problem,
+from gmckp.model.inside import (
     groups_of,
     has_amounts,
     knapsack_of,
@@ -20,6 +19,7 @@ from gmckp.model.problem import (
     rules_like,
     rules_of,
 )
+from gmckp.model.problem import Problem
 from gmckp.model.rules.bags import BagsRule
 from gmckp.model.rules.role import RoleRule
 from gmckp.numbers.column import Indices

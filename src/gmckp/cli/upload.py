@@ -8,8 +8,8 @@ from gmckp.errors import InputError, quoted
 from gmckp.formats.assembly import Loaded
 from gmckp.formats.tables.cells import listed
 from gmckp.formats.writing import item_columns
+from gmckp.model.inside import groups_of, is_grouped, positions_of, substitution_of
 from gmckp.model.labels import folded, label_text
-from gmckp.model.problem import groups_of, is_grouped, positions_of, substitution_of
 from gmckp.report.result import Result
 
 

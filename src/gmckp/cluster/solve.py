@@ -19,8 +19,9 @@ from gmckp.formats.tables.percents import bounds_by_column
 from gmckp.formats.tables.ranges import Soft
 from gmckp.formats.tables.wide import option_titles
 from gmckp.model.counts import Choose, Count, count
+from gmckp.model.inside import knapsack_of
 from gmckp.model.labels import label_text
-from gmckp.model.problem import Problem, knapsack_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import Number
 from gmckp.solving.options import OnProgress, make_watch
 

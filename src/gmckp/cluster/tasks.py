@@ -13,9 +13,10 @@ from gmckp.cluster.rows import Layout, Loaded, Origin, beyond_floats, counts_of
 from gmckp.engines.one_row.root.shard import Shard
 from gmckp.engines.one_row.shards.part import Ends, Part, Piece, Price, Settled, Summary, Sums
 from gmckp.errors import InputError
+from gmckp.model.inside import groups_of, is_grouped, knapsack_of
 from gmckp.model.labels import label_text
 from gmckp.model.outline import extreme_weight
-from gmckp.model.problem import Problem, groups_of, is_grouped, knapsack_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, Indices, Mask, exact_values, is_integral, largest
 from gmckp.numbers.exact import Exact, exact, nearest_float
 from gmckp.numbers.sums import exact_sum

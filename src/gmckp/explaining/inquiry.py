@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.common.outcome import Stopped
+from gmckp.model.inside import allows_tolerance, model_of
 from gmckp.model.model import Model
-from gmckp.model.problem import Problem, allows_tolerance, model_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import Exact
 from gmckp.report.result import Result
 from gmckp.report.status import Stop

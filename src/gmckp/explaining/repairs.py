@@ -7,8 +7,8 @@ import numpy as np
 
 from gmckp.explaining.inquiry import Inquiry
 from gmckp.model.counts import count, count_text
+from gmckp.model.inside import is_grouped, naming_of, positions_of, substitution_of
 from gmckp.model.model import Model
-from gmckp.model.problem import is_grouped, naming_of, positions_of, substitution_of
 from gmckp.numbers.column import exact_array
 from gmckp.numbers.exact import Exact, exact, is_infinite, text
 from gmckp.numbers.sparse import Rows

@@ -6,7 +6,8 @@ from bisect import insort
 import numpy as np
 
 from gmckp.explaining.inquiry import Inquiry
-from gmckp.model.problem import Problem, substitution_of
+from gmckp.model.inside import substitution_of
+from gmckp.model.problem import Problem
 from gmckp.model.rules.fixed import Exclude, Include
 from gmckp.numbers.exact import Exact
 from gmckp.report.explanation import AT_LEAST, AT_MOST, Reversal

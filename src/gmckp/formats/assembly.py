@@ -14,11 +14,12 @@ from gmckp.formats.tables.table import Table
 from gmckp.formats.tables.tabular import Stated
 from gmckp.formats.tables.wide import Options
 from gmckp.model.counts import Count
+from gmckp.model.inside import indexed, model_of, titled
 from gmckp.model.item_names import item_name
 from gmckp.model.labels import classify, folded, match
 from gmckp.model.naming import Titles
 from gmckp.model.order import Index
-from gmckp.model.problem import Problem, indexed, model_of, titled
+from gmckp.model.problem import Problem
 from gmckp.model.tags import Tags
 from gmckp.numbers.column import Indices, Mask
 

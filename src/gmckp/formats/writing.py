@@ -9,10 +9,7 @@ from gmckp.errors import InputError, printable
 from gmckp.formats.files.saving import csv_text, encoded, save
 from gmckp.formats.models.document import document_text
 from gmckp.model.counts import count, count_text
-from gmckp.model.knapsack import rhs_word
-from gmckp.model.labels import folded
-from gmckp.model.problem import (
-    Problem,
+from gmckp.model.inside import (
     groups_of,
     is_grouped,
     keywords_in_force,
@@ -21,6 +18,9 @@ from gmckp.model.problem import (
     require_problem,
     substitution_of,
 )
+from gmckp.model.knapsack import rhs_word
+from gmckp.model.labels import folded
+from gmckp.model.problem import Problem
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:

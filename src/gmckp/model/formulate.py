@@ -4,15 +4,9 @@ import numpy as np
 
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
 from gmckp.model.formulation import Formulation, formulated
+from gmckp.model.inside import groups_of, knapsack_of, model_of, stated_copies, substitution_of
 from gmckp.model.linear import Kind, LinearModel, Variables
-from gmckp.model.problem import (
-    Problem,
-    groups_of,
-    knapsack_of,
-    model_of,
-    stated_copies,
-    substitution_of,
-)
+from gmckp.model.problem import Problem
 from gmckp.model.substitution import Substitution, decimal_scale, exact_numbers
 from gmckp.numbers.column import exact_array
 from gmckp.numbers.exact import added

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -28,7 +28,7 @@ from gmckp.model.rules.rule import Rule, Setting
 from gmckp.model.rules.weight import Weight
 from gmckp.model.shape import Grid, Shape, flattened, in_shape, is_matrix, naming_cells
 from gmckp.model.substitution import OPEN, Sealed, Substitution, revived, sealed
-from gmckp.numbers.column import Array, Indices, column, in_one_block
+from gmckp.numbers.column import Array, column, in_one_block
 from gmckp.numbers.exact import Number, added, number, text
 from gmckp.numbers.sparse import Rows
 from gmckp.numbers.sums import exact_sum
@@ -38,7 +38,6 @@ KEYWORDS = (
     *("group", "choose", "names", "total", "limits", "include", "exclude", "constant"),
     *("budgets", "copies", "requires", "conflicts", "rules"),
 )
-Kind = TypeVar("Kind")
 UNINDEXED = list, np.ndarray
 ALL = np.array(["all"])  # the label of the one group of a problem that was given none
 
@@ -153,7 +152,7 @@ class Problem:
         if positions or any(value is not None for value in stated):
             most = None if self._copies is None else stated_bounds(self._copies, size)
             setting = Setting(
-                "", 0, _item_names(self), most, objective, sense, weights if weighted else None
+                "", 0, self._item_names(), most, objective, sense, weights if weighted else None
             )
             checked = checked_rules(dict(zip(RULE_KEYWORDS, stated, strict=True)), setting)
             vars(self).update(_rules=(*checked, *positions))
@@ -161,7 +160,7 @@ class Problem:
             room = sum(np.minimum(high, np.diff(groups.start)).tolist())
             require_holders(self._rules, room if shared is None else min(room, sum(shared[1].high)))
         if self._copies is not None or self._substitution is not None:
-            model_of(self)  # which refuses what nothing bounds
+            self._model  # noqa: B018 (building it refuses what nothing bounds)
 
     def _weighed_by(
         self, rules: Any, weighted: bool, demand: Any, capacity: Any
@@ -183,7 +182,7 @@ class Problem:
             return
         vars(self).update(_copies=copies)
         for rule in positions:
-            require_one_copy(rule.eligibility, self._groups, copies, _item_names(self))
+            require_one_copy(rule.eligibility, self._groups, copies, self._item_names())
         if uncounted:  # no pair of counts stands for "any number" whatever the copies
             endless = np.array([MORE_THAN_ANY_GROUP])
             vars(self).update(_choose=None, _knapsack=self._knapsack._replace(high=endless))
@@ -223,7 +222,7 @@ class Problem:
         model = with_finite_copies(model, stated_bounds(self._copies, len(self)))
         if (item := endless_item(model)) is None:
             return model
-        cause = f"nothing bounds {naming_of(self).item(item)} (to 2**53 or fewer)"
+        cause = f"nothing bounds {self._naming().item(item)} (to 2**53 or fewer)"
         if self._substitution is not None:
             raise UnboundedError(f"{cause}; give that variable an upper bound")
         raise InputError(
@@ -306,9 +305,23 @@ class Problem:
     def constant(self) -> Number:
         return self._knapsack.constant
 
+    def _naming(self) -> Naming:
+        return Naming(self.names, self._groups.labels if self._grouped else None, self._titles)
+
+    def _item_names(self) -> ItemNames:
+        return ItemNames(self.names if isinstance(self._names, Texts) else self._names, len(self))
+
+    def _positions(self) -> Positions | None:
+        return next((rule for rule in self._rules if isinstance(rule, Positions)), None)
+
+    def _changed(self, **fields: Any) -> "Problem":
+        twin = object.__new__(Problem)
+        vars(twin).update(vars(self), **fields)
+        return twin
+
     def _values(self, keyword: str) -> list[Any]:
         rules = (rule for rule in self._rules if rule.keyword == keyword)
-        return [value for rule in rules for value in rule.values(naming_of(self))]
+        return [value for rule in rules for value in rule.values(self._naming())]
 
     def replace(self, **keywords: Any) -> "Problem":
         """A problem with these keywords changed, and all else kept. None takes a keyword away.
@@ -349,7 +362,7 @@ class Problem:
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the public keywords, so it outlives any change in here."""
         sparse = [rule for rule in self._rules if isinstance(rule, NamedRows)]
-        whole = _changed(self, _rules=tuple(rule for rule in self._rules if rule not in sparse))
+        whole = self._changed(_rules=tuple(rule for rule in self._rules if rule not in sparse))
         keywords = {keyword: getattr(whole, keyword) for keyword in KEYWORDS}
         if sparse:  # as Budgets, they would take a number for each item in each row
             keywords["rows"] = [(tuple(rule.rows), rule.place, rule.size) for rule in sparse]
@@ -376,142 +389,13 @@ class Problem:
             vars(self).update(_index=Index.revived(state["index"]))
 
     def __repr__(self) -> str:
-        sides, positions = {"demand": self.demand, "capacity": self.capacity}, positions_of(self)
+        sides, positions = {"demand": self.demand, "capacity": self.capacity}, self._positions()
         bounds = "".join(f", {word} {text(one)}" for word, one in sides.items() if one is not None)
         groups = len((self._knapsack if positions is None else positions.eligibility).low)
         return (
             f"<Problem: {sense_word(self._knapsack.sense)} over {plural(len(self), 'item')} in "
             f"{plural(groups, 'group')}{bounds}>"
         )
-
-
-def require_problem(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, not {problem!r:.60}; gmckp.read makes one of a file")
-
-
-def knapsack_of(problem: Problem) -> Knapsack:
-    """The objective, the groups and the weight, as the user knows them."""
-    return problem._knapsack
-
-
-def plain_knapsack(problem: Problem) -> Knapsack | None:
-    """The same, if that is all of the problem."""
-    has_more = problem._rules or problem._copies is not None or problem._substitution is not None
-    return None if has_more else problem._knapsack
-
-
-def model_of(problem: Problem) -> Model:
-    return problem._model
-
-
-def rules_of(problem: Problem) -> tuple[Rule, ...]:
-    """The rules beside the counts and the weight, as stated."""
-    return problem._rules
-
-
-def keywords_in_force(problem: Problem) -> list[str]:
-    """Those that state rules beside the counts and the weight."""
-    used = {rule.keyword for rule in problem._rules}
-    used |= set() if problem._copies is None else {"copies"}
-    return [keyword for keyword in KEYWORDS if keyword in used - {"group"}]
-
-
-def positions_of(problem: Problem) -> Positions | None:
-    """The rule for items that may serve several groups, if there are any."""
-    return next(iter(rules_like(problem, Positions)), None)
-
-
-def rules_like(problem: Problem, kind: type[Kind]) -> list[Kind]:
-    return [rule for rule in problem._rules if isinstance(rule, kind)]
-
-
-def naming_of(problem: Problem) -> Naming:
-    labels = problem._groups.labels if problem._grouped else None
-    return Naming(problem.names, labels, problem._titles)
-
-
-def stated_copies(problem: Problem) -> Indices | None:
-    """The most of each item, which may be UNBOUNDED; or None if every item has one copy."""
-    return None if problem._copies is None else stated_bounds(problem._copies, len(problem))
-
-
-def shape_of(problem: Problem) -> Shape | None:
-    """The rows and columns of a problem that was given as a matrix."""
-    return problem._shape
-
-
-def substitution_of(problem: Problem) -> Substitution | None:
-    """How a linear model's variables follow from the items, where they are not the same."""
-    return problem._substitution
-
-
-def ranking_model(problem: Problem, k: int) -> Model:
-    """The model, with room for the k best selections."""
-    model, stated = problem._model, stated_copies(problem)
-    if stated is None or not len(model.capped):
-        return model
-    model = with_finite_copies(model, stated, k - 1)
-    if endless_item(model) is not None:
-        raise InputError(f"k: the {k:,} best could take more than 2**53 copies of one item")
-    return model
-
-
-def allows_tolerance(problem: Problem) -> bool:
-    """The tolerance is measured on the items, so none may count for more than its variable does."""
-    substitution = problem._substitution
-    return substitution is None or not (
-        any(substitution.helpers.values()) or (substitution.floor < 0).any()
-    )
-
-
-def has_amounts(problem: Problem) -> bool:
-    """Whether `Result.copies` may say more than `Result.x`."""
-    return problem._substitution is not None or problem._copies is not None
-
-
-def titles_of(problem: Problem) -> Titles:
-    return problem._titles
-
-
-def titled(problem: Problem, titles: Titles) -> Problem:
-    """The same problem, remembering these titles for its summaries and reasons."""
-    return _changed(problem, _titles=titles)
-
-
-def index_in(problem: Problem) -> Index | None:
-    return problem._index
-
-
-def indexed(problem: Problem, index: Index) -> Problem:
-    return _changed(problem, _index=index)
-
-
-def _changed(problem: Problem, **fields: Any) -> Problem:
-    twin = object.__new__(Problem)
-    vars(twin).update(vars(problem), **fields)
-    return twin
-
-
-def groups_of(problem: Problem) -> Classes:
-    """A problem that was given no `group` has one, which holds every item."""
-    return problem._groups
-
-
-def is_grouped(problem: Problem) -> bool:
-    return problem._grouped
-
-
-def names_at(problem: Problem, items: Indices) -> Array | None:
-    """A few names, without converting them all."""
-    if isinstance(names := problem._names, Texts):
-        return np.array([names[item] for item in items.tolist()], object)
-    return None if names is None else converted(names[items])
-
-
-def _item_names(problem: Problem) -> ItemNames:
-    names = problem._names
-    return ItemNames(problem.names if isinstance(names, Texts) else names, len(problem))
 
 
 def _columns(objective: Any, keyword: str, weight: Any) -> tuple[Array, Array]:

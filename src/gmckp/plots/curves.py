@@ -6,7 +6,8 @@ import numpy as np
 
 from gmckp.api.frontier import Point, frontier
 from gmckp.api.solve import solve
-from gmckp.model.problem import Problem, knapsack_of, model_of
+from gmckp.model.inside import knapsack_of, model_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import text
 from gmckp.plots.style import BLUE, GREY, ORANGE, place
 from gmckp.report.notebook import column_titles

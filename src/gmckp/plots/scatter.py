@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from gmckp.errors import printable
-from gmckp.model.problem import Problem, knapsack_of, names_at, titles_of
+from gmckp.model.inside import knapsack_of, names_at, titles_of
+from gmckp.model.problem import Problem
 from gmckp.model.rules.budget import NamedRows
 from gmckp.numbers.column import Array
 from gmckp.plots.style import BLUE, GREY, ORANGE, place

@@ -4,7 +4,8 @@ from functools import reduce
 from typing import Any
 
 from gmckp.model.builder import Arrangement
-from gmckp.model.problem import Problem, naming_of, rules_like, rules_of
+from gmckp.model.inside import naming_of, rules_like, rules_of
+from gmckp.model.problem import Problem
 from gmckp.model.rules.bags import BagsRule
 from gmckp.model.rules.role import RoleRule
 from gmckp.model.rules.rule import Charge

@@ -3,8 +3,9 @@
 import numpy as np
 
 from gmckp.errors import printable
+from gmckp.model.inside import has_amounts, names_at
 from gmckp.model.labels import label_text
-from gmckp.model.problem import Problem, has_amounts, names_at
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array
 from gmckp.report.result import Result
 

@@ -5,10 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gmckp.model.builder import Arrangement
-from gmckp.model.knapsack import Knapsack, rhs_word
-from gmckp.model.naming import Titles
-from gmckp.model.problem import (
-    Problem,
+from gmckp.model.inside import (
     groups_of,
     is_grouped,
     knapsack_of,
@@ -20,6 +17,9 @@ from gmckp.model.problem import (
     substitution_of,
     titles_of,
 )
+from gmckp.model.knapsack import Knapsack, rhs_word
+from gmckp.model.naming import Titles
+from gmckp.model.problem import Problem
 from gmckp.model.rules.budget import Used
 from gmckp.model.rules.rule import Charge
 from gmckp.numbers.column import Array, Indices

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gmckp.errors import printable
-from gmckp.model.problem import Problem, names_at, substitution_of, titles_of
+from gmckp.model.inside import names_at, substitution_of, titles_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.exact import text
 from gmckp.report.changes import changes_text, item_text, new_holders
 from gmckp.report.result import Result

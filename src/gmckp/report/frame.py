@@ -3,8 +3,9 @@
 from typing import Any, NamedTuple
 
 from gmckp.errors import InputError
+from gmckp.model.inside import index_in, knapsack_of, names_at, titles_of
 from gmckp.model.order import Index
-from gmckp.model.problem import Problem, index_in, knapsack_of, names_at, titles_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, Indices
 
 

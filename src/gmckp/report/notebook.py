@@ -6,10 +6,7 @@ import numpy as np
 
 from gmckp.errors import plural, printable
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
-from gmckp.model.labels import label_text
-from gmckp.model.naming import range_words
-from gmckp.model.problem import (
-    Problem,
+from gmckp.model.inside import (
     groups_of,
     is_grouped,
     knapsack_of,
@@ -19,6 +16,9 @@ from gmckp.model.problem import (
     rules_of,
     titles_of,
 )
+from gmckp.model.labels import label_text
+from gmckp.model.naming import range_words
+from gmckp.model.problem import Problem
 from gmckp.model.rules.role import RoleRule
 from gmckp.model.rules.rule import Rule
 from gmckp.numbers.exact import text

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gmckp.model.builder import Arrangement
-from gmckp.model.problem import Problem, index_in, is_grouped, names_at
+from gmckp.model.inside import index_in, is_grouped, names_at
+from gmckp.model.problem import Problem
 from gmckp.model.rules.budget import Used
 from gmckp.model.shape import Shape
 from gmckp.model.substitution import shown_values

@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from gmckp.model.problem import Problem, rules_like
+from gmckp.model.inside import rules_like
+from gmckp.model.problem import Problem
 from gmckp.model.rules.budget import BudgetRule, Used, finite_sides
 from gmckp.numbers.exact import Number
 

@@ -9,8 +9,9 @@ import numpy as np
 from gmckp.engines.common.limits import Tally, Watch
 from gmckp.model.builder import Arrangement
 from gmckp.model.formulation import Formulation
+from gmckp.model.inside import knapsack_of, model_of, shape_of, substitution_of
 from gmckp.model.model import Model
-from gmckp.model.problem import Problem, knapsack_of, model_of, shape_of, substitution_of
+from gmckp.model.problem import Problem
 from gmckp.model.substitution import Substitution
 from gmckp.numbers.column import Array, Indices, is_integral
 from gmckp.numbers.exact import Exact, Number, exact, nearest_float, outward_float

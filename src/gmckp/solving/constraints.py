@@ -9,8 +9,9 @@ import numpy as np
 
 from gmckp.model.copies import MOST_COPIES, UNBOUNDED
 from gmckp.model.dual_bounds import endless_item, with_finite_copies, with_implied_copies
+from gmckp.model.inside import model_of, naming_of, stated_copies
 from gmckp.model.model import Model
-from gmckp.model.problem import Problem, model_of, naming_of, stated_copies
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import is_infinite
 from gmckp.numbers.sparse import Rows

@@ -10,13 +10,8 @@ from functools import partial
 from gmckp import kernels
 from gmckp.engines.common.limits import Options, Watch
 from gmckp.engines.common.outcome import Outcome
-from gmckp.model.problem import (
-    Problem,
-    knapsack_of,
-    model_of,
-    plain_knapsack,
-    shape_of,
-)
+from gmckp.model.inside import knapsack_of, model_of, plain_knapsack, shape_of
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Mask
 from gmckp.numbers.exact import exact
 from gmckp.presolve.form import Form, input_order

@@ -8,15 +8,9 @@ import numpy as np
 from gmckp.errors import InputError, plural
 from gmckp.model.copies import UNBOUNDED
 from gmckp.model.counts import count, count_text
+from gmckp.model.inside import knapsack_of, model_of, naming_of, positions_of, stated_copies
 from gmckp.model.item_names import find_items
-from gmckp.model.problem import (
-    Problem,
-    knapsack_of,
-    model_of,
-    naming_of,
-    positions_of,
-    stated_copies,
-)
+from gmckp.model.problem import Problem
 from gmckp.numbers.column import Array, Indices, sequence
 from gmckp.numbers.exact import whole
 

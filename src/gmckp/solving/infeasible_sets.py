@@ -8,10 +8,11 @@ import numpy as np
 
 from gmckp.engines.common.limits import Options, Tally, Watch
 from gmckp.model.counts import MORE_THAN_ANY_GROUP
+from gmckp.model.inside import model_of, naming_of, stated_copies, substitution_of
 from gmckp.model.model import Model
 from gmckp.model.naming import range_words
 from gmckp.model.outline import Outline
-from gmckp.model.problem import Problem, model_of, naming_of, stated_copies, substitution_of
+from gmckp.model.problem import Problem
 from gmckp.model.rules.budget import BudgetRule
 from gmckp.model.rules.positions import Positions
 from gmckp.model.rules.role import RoleRule

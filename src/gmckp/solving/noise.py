@@ -11,8 +11,9 @@ import numpy as np
 
 from gmckp.engines.common.limits import Tally, Watch
 from gmckp.errors import warn
+from gmckp.model.inside import model_of, naming_of
 from gmckp.model.model import Model
-from gmckp.model.problem import Problem, model_of, naming_of
+from gmckp.model.problem import Problem
 from gmckp.model.rules.rule import Rule
 from gmckp.numbers.column import Array, exact_array, largest
 from gmckp.numbers.exact import Number, exact, is_infinite, nearest_float, text

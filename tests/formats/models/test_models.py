@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
 from gmckp import InputError, Problem, from_milp, solve, to_milp
-from gmckp.model.problem import model_of, substitution_of
+from gmckp.model.inside import model_of, substitution_of
 from tests.oracle import random_keywords
 
 

@@ -25,10 +25,11 @@ from gmckp.formats.tables.frames import Frame
 from gmckp.formats.tables.ranges import Ranged, budget_of, limit_of
 from gmckp.formats.tables.table import Cells
 from gmckp.model.counts import Count, ends
+from gmckp.model.inside import rules_of, titled
 from gmckp.model.knapsack import Knapsack, weight_sides
 from gmckp.model.labels import is_missing, label_text
 from gmckp.model.naming import Titles
-from gmckp.model.problem import Problem, rules_of, titled
+from gmckp.model.problem import Problem
 from gmckp.model.rules.budget import Used
 from gmckp.model.rules.labelled import Labelled
 from gmckp.numbers.column import Array, Indices

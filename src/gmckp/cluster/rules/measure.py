@@ -10,7 +10,7 @@ import numpy as np
 
 from gmckp.cluster.rows import Loaded, beyond_floats
 from gmckp.errors import InputError
-from gmckp.model.problem import knapsack_of
+from gmckp.model.inside import knapsack_of
 from gmckp.numbers.column import Array, exact_values, is_integral, largest
 from gmckp.numbers.exact import EXACT_IN_FLOAT, Exact, exact, nearest_float
 from gmckp.presolve.scaling import MAX_SUM, Room, short_decimals

@@ -19,7 +19,7 @@ import numpy as np
 from gmckp.cluster.rows import Loaded, counts_of
 from gmckp.cluster.rules.constraints import Family
 from gmckp.cluster.rules.measure import OBJECTIVE, Measure, columns_of
-from gmckp.model.problem import knapsack_of
+from gmckp.model.inside import knapsack_of
 from gmckp.numbers.column import Array, Indices
 from gmckp.numbers.exact import nearest_float
 from gmckp.presolve.form import group_order

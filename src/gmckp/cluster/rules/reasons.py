@@ -13,9 +13,10 @@ from gmckp.cluster.rules.constraints import EXEMPT, Book
 from gmckp.cluster.rules.core import Core
 from gmckp.cluster.rules.prices import Market
 from gmckp.engines.common.outcome import HALTS
+from gmckp.model.inside import naming_of, rules_of, titled, titles_of
 from gmckp.model.knapsack import sense_word, weight_sides
 from gmckp.model.naming import range_words
-from gmckp.model.problem import Problem, naming_of, rules_of, titled, titles_of
+from gmckp.model.problem import Problem
 from gmckp.model.rules.weight import out_of_reach
 from gmckp.numbers.column import Array
 from gmckp.numbers.exact import text

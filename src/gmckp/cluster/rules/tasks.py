@@ -12,9 +12,9 @@ from gmckp.cluster.rules.measure import magnitude_of
 from gmckp.cluster.rules.partition import Plan, Sheet, keys_at, sheet_of
 from gmckp.cluster.rules.sample import Sample, drawn, sample_of
 from gmckp.cluster.rules.strata import Census, cells_of, census_of, item_rates
+from gmckp.model.inside import knapsack_of
 from gmckp.model.knapsack import Knapsack
 from gmckp.model.outline import extreme_weight
-from gmckp.model.problem import knapsack_of
 from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.numbers.exact import Exact
 from gmckp.numbers.sparse import Rows

@@ -12,16 +12,9 @@ from typing import Any
 from gmckp.errors import InputError, quoted
 from gmckp.formats.files.numerals import numeral
 from gmckp.formats.models.rule_entries import entry_of, needs_version_3, require_known, rules_in
+from gmckp.model.inside import positions_of, rules_of, shape_of, stated_copies, substitution_of
 from gmckp.model.labels import label_text
-from gmckp.model.problem import (
-    KEYWORDS,
-    Problem,
-    positions_of,
-    rules_of,
-    shape_of,
-    stated_copies,
-    substitution_of,
-)
+from gmckp.model.problem import KEYWORDS, Problem
 from gmckp.model.rules.budget import NamedRows
 from gmckp.model.rules.keywords import LISTS
 from gmckp.model.rules.limit import capping_blanks
