@@ -52,6 +52,7 @@ WITHOUT_IN_PORTFOLIO = {
     "the row that matters": {"one_row_share": 0},
     "the sparse tree": {"sparse_share": 0},
     "its cuts": {"cuts": False},
+    "one order of equal labels": {"symmetry": False},
     "the Lagrangian tree": {"priced_share": 0},
     "the bitsets": {"conflicts_share": 0},
     "the method for bags": {"bags_share": 0},
