@@ -139,13 +139,7 @@ def report(options):
     )
     parts = [method, "## One row", worth(WITHOUT, one_row, options.quick)]
     parts += ["## Many rows", tied, worth(WITHOUT_FOR_ROWS, many_rows, options.quick)]
-    kinds = (
-        gmckp.Problem(**one)
-        for family, _, one in everyday.cases(cases.SEEDS[0])
-        if family == "everyday"
-    )
-    return [
-        *parts,
-        "## The portfolio",
-        worth(WITHOUT_IN_PORTFOLIO, {"everyday": kinds}, options.quick),
-    ]
+    kinds = defaultdict(list)
+    for family, _, one in everyday.cases(cases.SEEDS[0]):
+        kinds[family].append(gmckp.Problem(**one))
+    return [*parts, "## The portfolio", worth(WITHOUT_IN_PORTFOLIO, kinds, options.quick)]
