@@ -47,6 +47,17 @@ class Board:
         board._above, board.is_neighbourhood = (self, reduced), self.is_neighbourhood
         return board
 
+    def with_less_memory(self, times: int) -> "Board":
+        """For the same program, and a search that is only one of several beside the two trees."""
+        board, options = (
+            self.below(Reduced(self.program, np.asarray, np.asarray)),
+            self.watch.options,
+        )
+        board.watch = self.watch._replace(
+            options=options._replace(memory_limit=options.memory_limit // times)
+        )
+        return board
+
     def apart(self, program: Program, wanted: Wanted) -> "Board":
         """For a program whose selections and bounds say nothing by themselves of this one's."""
         options = self.watch.options._replace(threads=1)

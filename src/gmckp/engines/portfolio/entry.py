@@ -33,7 +33,7 @@ FEW_TAKEN, ROWS_AN_ITEM = 3, 4  # the fewest items for each one chosen, and the 
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 1200, 700, 200  # that all the tasks together set up
 SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
-GROWING_TASKS = 2  # which share the rest of the memory
+GROWING_TASKS = 3  # which share the rest of the memory: two trees, and all the others together
 # A search that runs out of time with nothing gets the greedy selection. With more entries than
 # this, that is made beforehand, if there is time for it and not for SHORT_TIME times as much.
 QUICK_GREEDY, SHORT_TIME = 400_000, 30

@@ -7,7 +7,7 @@ from contextlib import closing
 
 import numpy as np
 
-from gmckp.engines.common.outcome import Wanted
+from gmckp.engines.common.outcome import HALTS, Wanted, stop_of
 from gmckp.engines.local.annealing import Annealer
 from gmckp.engines.local.greedy import Greedy
 from gmckp.engines.local.moves import Moves
@@ -17,11 +17,13 @@ from gmckp.numbers.column import Array, Indices, Mask
 from gmckp.presolve.program import Program, within
 from gmckp.presolve.reduce import tightened
 from gmckp.presolve.table import Table
+from gmckp.report.status import Stop
 
 # The smoothing and the warmth of a cooling. One that finds nothing better gives way to the next.
 STYLES = (0.8, 1.0), (0.4, 3.0), (0.95, 0.5), (0.4, 1.0), (0.7, 0.2)
 FIRST_SIZE, FEWEST = 24.0, 4.0  # columns that a neighbourhood sets free
 FIRST_BUDGET, SETUP_WORK = 300_000, 60_000
+LESS_MEMORY = 12  # than a tree has, for each of the trees in a neighbourhood of each kind
 
 Bounds = tuple[Indices, Indices]
 
@@ -130,17 +132,22 @@ def by_neighbourhoods(
 ) -> Steps:
     """A neighbourhood grows after one was searched to its end, and shrinks after one was not."""
     maker, size, total = Neighbourhoods(board, seed), FIRST_SIZE, 0
-    setup = SETUP_WORK + 10 * board.program.size()
+    setup, frugal = SETUP_WORK + 10 * board.program.size(), board.with_less_memory(LESS_MEMORY)
     while True:
         if (bounds := kind(maker, int(size))) is None:
             yield WAITING
             continue
         budget, spent = FIRST_BUDGET + 2 * setup + total // 20, 0
-        with closing(_search_within(board, bounds, solve)) as steps:
-            for work in steps:
-                yield work
-                if (spent := spent + work) > budget:
-                    break
+        try:
+            with closing(_search_within(frugal, bounds, solve)) as steps:
+                for work in steps:
+                    yield work
+                    if (spent := spent + work) > budget:
+                        break
+        except HALTS as cause:
+            if stop_of(cause) is not Stop.MEMORY_LIMIT:
+                raise
+            spent = budget + 1
         size = size * 0.8 if spent > budget else size * (1.3 if 4 * spent < budget else 1.05)
         size, total = min(max(size, FEWEST), 2 * len(board.program.cost)), total + spent + setup
         yield setup

@@ -16,7 +16,7 @@ from typing import TypeAlias
 
 from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.limits import GRACE
-from gmckp.engines.common.outcome import Stopped
+from gmckp.engines.common.outcome import HALTS, stop_of
 from gmckp.presolve.form import Cost
 from gmckp.report.status import Stop
 
@@ -172,8 +172,8 @@ class Scheduler:
         try:
             if (work := next(task.steps, None)) is not None:
                 return work
-        except (MemoryError, Stopped) as cause:
-            is_memory = not isinstance(cause, Stopped) or cause.stop is Stop.MEMORY_LIMIT
+        except HALTS as cause:
+            is_memory = stop_of(cause) is Stop.MEMORY_LIMIT
             others = [one for one in self.waiting if one is not task]
             if not (is_memory and any(one.is_complete for one in others)):
                 raise

@@ -23,6 +23,7 @@ from gmckp.presolve.table import Table
 
 FAVOUR = 8  # the share of a method that suits the program, where that of any other is about 1
 WAIT_AN_ENTRY = 100  # work before the heuristics begin, beside their fixed wait
+SIDE_MEMORY = 3  # a method for one structure gets so many times less memory than a tree
 TREE_SECONDS, PASS_SECONDS = 6e-7, 2e-7  # an entry, to set up a tree and for any lighter step
 
 
@@ -36,6 +37,7 @@ class Shares:
         wait = self.tuning.heuristics_wait
         self.wait = wait and wait + WAIT_AN_ENTRY * self.program.size()
         self.tasks: list[Task] = []
+        self.side = board.with_less_memory(SIDE_MEMORY)
 
     def for_parts(self, labels: Indices) -> list[Task]:
         """A local search of the whole gives a selection before every part has had its turn."""
@@ -81,8 +83,10 @@ class Shares:
             else:
                 self._add(search.steps(), tuning.conflicts_share / 2, self.wait, is_complete=True)
         if not board.keeps_all and (bags := tuning.bags_share and bags_of(program, table)):
-            self._add(by_bags(board, bags), FAVOUR * tuning.bags_share, -self.wait)
-        if found := tuning.priced_share and specialists.inner_problem(program, table, self.groups):
+            self._add(by_bags(self.side, bags), FAVOUR * tuning.bags_share, -self.wait)
+        if found := tuning.priced_share and specialists.inner_problem(
+            self.side, table, self.groups
+        ):
             make, is_suited = found
             share, due = (FAVOUR, 0) if is_suited else (0.5, self.wait)
             steps = specialists.by_priced_tree(board, make)
@@ -94,18 +98,20 @@ class Shares:
             is_likely = not linking or (
                 self.program.copies.max() == 1 and structure.falls_apart(self.table, linking)
             )
-            steps = structure.by_blocks(board, linking)
+            steps = structure.by_blocks(self.side, linking)
             self._add(steps, tuning.blocks_share, -self.wait if is_likely else self.wait)
         if not board.is_neighbourhood:
-            self._add(by_patterns(board), FAVOUR * tuning.patterns_share, self.wait / 8, least=0.2)
+            self._add(
+                by_patterns(self.side), FAVOUR * tuning.patterns_share, self.wait / 8, least=0.2
+            )
         if self.others <= structure.MOST_ADDED and not board.keeps_all:
             share = favour * tuning.one_row_share
             self._add(
-                structure.by_the_row_that_matters(board),
+                structure.by_the_row_that_matters(self.side),
                 share * (self.others > 1),
                 several_bind * self.wait / 4,
             )
-            self._add(structure.by_shearing(board), share, self.wait / 10)
+            self._add(structure.by_shearing(self.side), share, self.wait / 10)
 
     def _add_trees(self, begun: Begun | None, favour: int, is_dense: bool) -> None:
         """A neighbourhood that suits the dense tree is left to that alone."""

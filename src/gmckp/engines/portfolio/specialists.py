@@ -15,10 +15,11 @@ from gmckp.engines.priced.inner import Inner
 from gmckp.engines.priced.knapsacks import Knapsacks
 from gmckp.engines.priced.tree import PricedTree
 from gmckp.presolve.cliques import ConflictGraph
-from gmckp.presolve.program import Program, with_blanks
+from gmckp.presolve.program import FAR, Program, with_blanks
 from gmckp.presolve.table import Table
 
 EXACT_ROOM = 2**13  # with larger budgets, the knapsacks' tables are coarse
+MOST_CELLS, CELL_BYTES = 2**21, 16  # in those tables, of which there are two, and they grow
 MOST_PRICED = 30  # rows beside the `requires`
 BATCH, MOST_BATCHES = 20, 200  # of steps for the root's prices
 STALL = 5  # batches that must gain ROOT_GAIN for the root to go on
@@ -86,17 +87,21 @@ def suits_bitsets(program: Program, graph: ConflictGraph) -> bool:
 
 
 def inner_problem(
-    program: Program, table: Table, groups: int
+    board: Board, table: Table, groups: int
 ) -> tuple[Callable[[Table], Inner], bool] | None:
     """What a Lagrangian relaxation should keep: budgets by label, or `requires`.
 
     With it comes whether that is likely to be the best method.
     """
-    rows, size = program.rows, len(program.cost)
-    if np.count_nonzero(program.copies > 1):
+    rows, size = board.program.rows, len(board.program.cost)
+    if np.count_nonzero(board.program.copies > 1):
         return None
     sacks, covered = table.disjoint_knapsacks()
     if len(sacks) > 1 and 2 * covered > size:
+        rooms = np.where(rows.high < FAR, rows.high, rows.low)[sacks].clip(1, EXACT_ROOM)
+        cells = min((rooms * rows.sizes()[sacks]).max(), MOST_CELLS)
+        if CELL_BYTES * cells > board.watch.options.memory_limit:
+            return None
         is_exact = rows.high[sacks].min() > 0 and rows.high[sacks].max() < EXACT_ROOM
         others = len(rows.low) - len(sacks) - groups
         return partial(Knapsacks, rows=sacks.tolist()), bool(is_exact and others <= len(sacks))
