@@ -89,7 +89,7 @@ class Watch(NamedTuple):
         if size > max(self.options.memory_limit, SMALL_ROOT):
             raise Stopped(Stop.MEMORY_LIMIT)
 
-    def leave_time_for(self, results: int, items: int) -> None:
+    def leave_time_for(self, results: float, items: int) -> None:
         """Stop while there is still time to build so many Results of so many items each."""
         self.tick(results * (SECONDS_A_RESULT + items * SECONDS_AN_ITEM) - GRACE)
 

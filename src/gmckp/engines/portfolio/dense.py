@@ -19,6 +19,7 @@ from gmckp.presolve.stack import Presolved
 SETUP_WORK, SETUP_AN_ENTRY = 30_000, 15
 FIRST_BUDGET, BUDGET_AN_ITEM, GROWTH = 300_000, 300, 6  # for the one-row engine, which cannot pause
 INVERSE_CELLS = 15  # for each entry
+HAND_OVER = 1.4  # a selection that is still to be handed to the board counts as so many Results
 SMALL_INVERSE, FEW_ROWS = 40, 12  # rows
 
 
@@ -98,6 +99,7 @@ def by_dense_tree(
                 if next(steps, True):
                     return
                 driver.matrix.require(0)
+                board.watch.leave_time_for(HAND_OVER * len(driver.pool), len(driver.form.cost))
                 before, work = work, driver.work()
                 if work > 2 * handed if board.keeps_all else driver.best_cost() < best:
                     best, handed = driver.best_cost(), work
