@@ -16,6 +16,7 @@ from gmckp.presolve.aggregation import aggregated
 from gmckp.presolve.parts import components
 from gmckp.presolve.program import form_of
 from gmckp.presolve.reduce import reduced, tightened
+from gmckp.presolve.switches import with_switched_budgets
 from gmckp.presolve.table import Table
 
 PRESOLVE_WORK = 20  # an entry
@@ -95,6 +96,8 @@ def _by_structure(board: Board, begun: Begun | None, may_list: bool) -> Steps:
             if not blocks.rich:
                 yield from by_form(board.below(grouped), form_of(grouped.program), persists=True)
                 return
+    if tuning.presolving and (switched := with_switched_budgets(program)) is not None:
+        board, table = board.below(switched), Table(switched.program)
     shares = Shares(board, table, groups, solve)
     tasks = (
         shares.for_parts(labels) if parts > 1 and tuning.parts else shares.for_all(begun, linking)
