@@ -6,6 +6,9 @@ from scipy.optimize import milp
 
 import gmckp
 from gmckp import Limit, Problem, best, solve
+from gmckp.engines.common.incumbents import Incumbents
+from gmckp.engines.common.outcome import Stopped
+from gmckp.report.status import Stop
 from tests.oracle import ENGINES, PAPER, Oracle, random_keywords
 from tests.tuned import lowered
 
@@ -127,3 +130,30 @@ def test_a_total_over_thousands_of_groups_equals_its_sorted_answer():
     problem = Problem(maximize=value.ravel(), weight=np.ones(10_000), capacity=900, **groups)
     result = solve(problem, node_limit=100_000)
     assert (result.status, result.objective) == ("optimal", np.sort(value.max(1))[-700:].sum())
+
+
+@pytest.mark.parametrize("shape", ["parts", "add-ons", "one row"])
+def test_a_list_that_is_cut_short_on_its_way_up_claims_only_what_it_holds(shape, monkeypatch):
+    """The time runs out while selections that have been found are handed over, after so many."""
+    r, size = np.random.default_rng(4), 60
+    value, weight = r.integers(1, 999, (2, size))
+    rules = {
+        "parts": {"budgets": [gmckp.Budget(weight, by=np.arange(size) // 6, at_most=1200)]},
+        "add-ons": {"requires": [(j, j + 1) for j in range(0, size, 2)]},
+        "one row": {},
+    }[shape]
+    linked = {} if shape == "parts" else {"weight": weight, "capacity": 9000}
+    problem = Problem(maximize=value, **rules, **linked)
+    whole = [result.objective for result in best(problem, 300)]
+    for most in (1, 7, 150):
+
+        def require_room(incumbents, items, most=most):
+            if items == size and len(incumbents) >= most:
+                raise Stopped(Stop.TIME_LIMIT)
+
+        monkeypatch.setattr(Incumbents, "require_room", require_room)
+        results = best(problem, 300)
+        proved = [result.objective for result in results if result.status == "optimal"]
+        assert (len(results), results[-1].stop) == (most, "time_limit")
+        assert proved == whole[: len(proved)]
+        assert all(result.bound >= true for result, true in zip(results, whole, strict=False))

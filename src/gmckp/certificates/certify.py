@@ -46,7 +46,7 @@ def certify(
             with saving(path) as file:
                 if not file.seekable():
                     raise InputError(f"{printable(str(path))}: a certificate needs a plain file")
-                statement = statement_of(problem)
+                statement = statement_of(problem, watch.tick)
                 x = None if answer.x is None else _variables(problem, answer.x, answer.arrangement)
                 writer = Writer(file, statement, x, watch.tick)
                 prover = Prover(writer, statement, standing_by(watch, result))

@@ -13,6 +13,7 @@ from gmckp.model.linear import Kind
 from gmckp.model.problem import Problem
 from gmckp.numbers.column import exact_values
 from gmckp.numbers.exact import Exact, exact, is_infinite
+from gmckp.numbers.sums import Tick, untimed
 
 Terms: TypeAlias = dict[int, Exact]  # by variable, with no zero
 
@@ -45,13 +46,14 @@ def value_of(terms: Terms, x: Terms) -> Exact:
     return sum(coefficient * x.get(variable, 0) for variable, coefficient in terms.items())
 
 
-def statement_of(problem: Problem) -> Statement:
+def statement_of(problem: Problem, tick: Tick = untimed) -> Statement:
     linear = formulate(problem)
     variables, rows = linear.variables, linear.rows
     whole = (variables.kinds == Kind.INTEGER).nonzero()[0].tolist()
     lows, highs = variables.low.tolist(), variables.high.tolist()
     constraints = []
     for variable in whole:
+        tick()
         low, high = exact(lows[variable]), highs[variable]
         if is_infinite(high):  # more than this many is never better
             copies = model_of(problem).copies
@@ -61,6 +63,7 @@ def statement_of(problem: Problem) -> Statement:
     columns, values = rows.columns.tolist(), exact_values(rows.values)
     sides = zip(rows.low.tolist(), rows.high.tolist(), strict=True)
     for (first, end), (low, high) in zip(pairwise(rows.start.tolist()), sides, strict=True):
+        tick()
         terms = dict(zip(columns[first:end], values[first:end], strict=True))
         ends = {
             sense: exact(side) for sense, side in ((1, low), (-1, high)) if not is_infinite(side)

@@ -8,7 +8,7 @@ around each one found, and gives each part to the one-row engine.
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -110,9 +110,7 @@ class KBest:
             watch = self._inner()._replace(budget=budget, options=options)
             wanted = Wanted(self.size, min(core.outside, self.best.cutoff + 1))
             found = search_rows(core.form, watch, wanted, self.least)
-            self._take(
-                [(cost, core.whole(chosen)) for cost, chosen in found.selections()], found.stop
-            )
+            self._take(((cost, core.whole(x)) for cost, x in found.selections()), found.stop)
             self.best.lower_bound = max(self.best.lower_bound, min(found.bound, core.outside))
             if found.stop is GAVE_UP:
                 return
@@ -180,8 +178,10 @@ class KBest:
         form = restrict(self.form, grades.chosen, items, self.form.sums(grades.chosen))
         return Core(form, items, grades.chosen, grades.outside(grade))
 
-    def _take(self, selections: list[tuple[int, Mask]], stop: Stop) -> None:
-        for cost, chosen in selections:
+    def _take(self, selections: Iterable[tuple[int, Mask]], stop: Stop) -> None:
+        for place, (cost, chosen) in enumerate(selections):
+            if place:  # a core's selections are far shorter than the Results that they become
+                self.best.require_room(len(self.form.cost))
             self.best.offer(cost, chosen)
         if stop not in (Stop.FINISHED, GAVE_UP):
             raise Stopped(stop)

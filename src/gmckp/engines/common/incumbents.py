@@ -85,6 +85,10 @@ class Incumbents:
     def check(self, items: int) -> None:
         """Report progress, and raise Stopped at a limit. Each selection has so many items."""
         self.watch.check(self.best_cost(), self.lower_bound)
+        self.require_room(items)
+
+    def require_room(self, items: int) -> None:
+        """Raise Stopped once the Results of the list so far need all the time or memory left."""
         self.watch.leave_time_for(len(self.found), items)
         if self.size > 1:
             self.watch.admit_root(len(self.found) * (RESULT_BYTES + COPIES_KEPT * items))

@@ -6,7 +6,7 @@ program on its way up.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ class Board:
         self.program, self.incumbents, self.watch = program, incumbents, watch
         self.tuning, self.keeps_all = watch.options.tuning.portfolio, incumbents.size > 1
         self.is_neighbourhood = False  # within one, there are no heuristics
+        self.items = len(program.cost)  # of a Result, which are the columns of the top board
         self.point: Point | None = None
         self.awaits_point = False  # whether a heuristic is idle for want of it
         self._best: Indices | None = None
@@ -45,6 +46,7 @@ class Board:
         """For a program that holds an optimum, or with `keeps_all` all within the cutoff."""
         board = Board(reduced.program, self.incumbents, self.watch)
         board._above, board.is_neighbourhood = (self, reduced), self.is_neighbourhood
+        board.items = self.items
         return board
 
     def with_less_memory(self, times: int) -> "Board":
@@ -111,11 +113,28 @@ class Board:
 
     def take(self, outcome: Outcome, back: Callable[[Array], Array] | None = None) -> None:
         """Enter a search of a form of this program. If a limit ended that, it ends this too."""
-        for _, chosen in outcome.selections():
-            self.offer(chosen.astype(np.int64) if back is None else back(chosen))
-        self.prove(outcome.bound)
+        listed = (
+            (cost, chosen.astype(np.int64) if back is None else back(chosen))
+            for cost, chosen in outcome.selections()
+        )
+        self.take_list(listed, outcome.bound)
         if outcome.stop not in (Stop.FINISHED, GAVE_UP):
             raise Stopped(outcome.stop)
+
+    def take_list(self, selections: Iterable[tuple[int, Indices]], bound: Cost) -> None:
+        """Offer selections, cheapest first, and prove that no other costs less than the bound.
+
+        If a limit cuts the list short, the rest count as never found.
+        """
+        for place, (cost, amounts) in enumerate(selections):
+            try:
+                if place:
+                    self.incumbents.require_room(self.items)
+            except Stopped:
+                self.prove(min(bound, cost))
+                raise
+            self.offer(amounts)
+        self.prove(bound)
 
     def turn(self, work: int) -> int:
         """How long a task's next turn may be, once it has done this much work."""

@@ -5,7 +5,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
-from itertools import islice, pairwise
+from itertools import accumulate, islice, pairwise
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from gmckp.presolve.program import Program
 
 FIRST_VISIT = 1_000_000  # work for a part before the next has its turn
 
-Choice = tuple[int, tuple[Indices, ...]]  # a cost, and the amounts of each part so far
+Selection = tuple[int, Indices]  # a cost, and the amounts
+Changes = tuple[tuple[int, int], ...]  # a list's place, and the rank of the selection taken from it
 
 
 def by_parts(board: Board, labels: Indices, solve: Callable[[Board], Steps]) -> Steps:
@@ -66,29 +67,48 @@ def _divided(program: Program, labels: Indices, order: Indices) -> Iterator[Prog
 
 def _combine(board: Board, parts: list[Board], order: Indices) -> None:
     """Offer the best sums of the parts' selections, and prove what their bounds do."""
-    lists = [part.incumbents for part in parts]
-    least = [min(one.lower_bound, one.best_cost()) for one in lists]
-    if math.inf in least:
-        board.prove(math.inf)
+    if board.incumbents.is_closed():
         return
-    if all(lists):
-        choices: list[Choice] = [(0, ())]
-        for one in lists:
-            own = [(cost, amounts) for (cost, _), amounts in one.found.items()]
-            choices = list(islice(_sums(choices, own), one.size))
-        for _, amounts in choices:
-            board.offer(input_order(np.concatenate(amounts), order))
-    if all(one.is_closed() for one in lists):
-        board.prove(math.inf)
-    elif -math.inf not in least:
-        board.prove(board.program.offset + sum(least))
+    lists, offset = [part.incumbents for part in parts], board.program.offset
+    least = [min(one.lower_bound, one.best_cost()) for one in lists]
+    if math.inf in least or all(one.is_closed() for one in lists):
+        bound = math.inf
+    else:
+        bound = -math.inf if -math.inf in least else offset + sum(least)
+    found = [[(cost, amounts) for (cost, _), amounts in one.found.items()] for one in lists]
+    sums = islice(_cheapest_sums(found), board.incumbents.size) if all(found) else ()
+    board.take_list(((offset + cost, input_order(x, order)) for cost, x in sums), bound)
 
 
-def _sums(choices: list[Choice], own: list[tuple[int, Indices]]) -> Iterator[Choice]:
-    """Each choice with each selection of one more part, cheapest first."""
-    heap = [(cost + own[0][0], place, 0) for place, (cost, _) in enumerate(choices)]
+def _cheapest_sums(lists: list[list[Selection]]) -> Iterator[Selection]:
+    """Every way to take one selection from each list, cheapest first.
+
+    The lists go by what their second selection loses. A way is its changes to the cheapest one, in
+    that order, and it follows from just one other way by a step that never lowers the cost.
+    """
+    movable = [part for part, own in enumerate(lists) if len(own) > 1]
+    movable.sort(key=lambda part: lists[part][1][0] - lists[part][0][0])
+    losses = [[cost - lists[part][0][0] for cost, _ in lists[part]] for part in movable]
+    starts = [0, *accumulate(len(own[0][1]) for own in lists)]
+    cheapest = np.concatenate([own[0][1] for own in lists])
+    least, heap = sum(own[0][0] for own in lists), list[tuple[int, Changes]]()
+
+    def wait(loss: int, changes: Changes, place: int, rank: int) -> None:
+        if place < len(losses) and rank < len(losses[place]):
+            heapq.heappush(heap, (loss + losses[place][rank], (*changes, (place, rank))))
+
+    yield least, cheapest
+    wait(0, (), 0, 1)
     while heap:
-        cost, place, rank = heapq.heappop(heap)
-        yield cost, (*choices[place][1], own[rank][1])
-        if rank + 1 < len(own):
-            heapq.heappush(heap, (choices[place][0] + own[rank + 1][0], place, rank + 1))
+        loss, changes = heapq.heappop(heap)
+        amounts = cheapest.copy()
+        for place, rank in changes:
+            part = movable[place]
+            amounts[starts[part] : starts[part + 1]] = lists[part][rank][1]
+        yield least + loss, amounts
+        place, rank = changes[-1]
+        before = loss - losses[place][rank]
+        wait(before, changes[:-1], place, rank + 1)
+        wait(loss, changes, place + 1, 1)
+        if rank == 1:
+            wait(before, changes[:-1], place + 1, 1)
