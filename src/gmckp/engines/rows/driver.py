@@ -9,6 +9,7 @@ import math
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -69,7 +70,8 @@ class RowsDriver:
         """The search, with a pause after each turn. To close it stops its threads."""
         self.wanted, self.has_root = wanted, False
         cutoff = self._inward(wanted.upper_bound - 1)
-        self.pool = Pool(self.matrix, wanted.size, cutoff, self._cutoff_below, wanted.fits)
+        below = partial(_cutoff_below, self.watch, self.form.offset)
+        self.pool = Pool(self.matrix, wanted.size, cutoff, below, wanted.fits)
         self.lower_bound = self._inward(lower_bound)  # nothing that is still to be found costs less
         self.tree = self._new_tree()
         self.cores: CoreSearch | None = None
@@ -230,5 +232,10 @@ class RowsDriver:
             return self.dearest if cost > 0 else -2 * MAX_SUM
         return int(max(-2 * MAX_SUM, min(cost - self.form.offset, self.dearest)))
 
-    def _cutoff_below(self, cost: int) -> int:
-        return self._inward(self.watch.cutoff(cost + self.form.offset))
+
+def _cutoff_below(watch: Watch, offset: int, cost: int) -> int:
+    """The cutoff once a selection of this cost is known, both without the offset.
+
+    As a method it would tie the pool and the driver in a cycle, whose memory outlasts the search.
+    """
+    return int(max(-2 * MAX_SUM, watch.cutoff(cost + offset) - offset))
