@@ -42,10 +42,16 @@ def extra_bytes(groups):
     return (peak_memory() - before) / (10 * groups)
 
 
+def numpy_pass(value, weight, scores):
+    """It writes into `scores`, as fresh memory can cost many passes on a virtual machine."""
+    np.subtract(value, np.multiply(0.5, weight, out=scores), out=scores)
+    return scores.reshape(-1, 10).argmax(1)
+
+
 def size_row(groups, seed):
     keywords = arrays(groups, seed)
     value, weight = keywords["maximize"], keywords["weight"]
-    one_pass = timed(lambda: (value - 0.5 * weight).reshape(-1, 10).argmax(1), 0.3)[0]
+    one_pass = timed(partial(numpy_pass, value, weight, np.ones(len(value))), 0.3)[0]
     read = timed(lambda: [keywords[name].max() for name in ("maximize", "weight", "group")], 0.1)[0]
     # The first turn warms up.
     turns = [[time_gmckp(keywords, ONE_CALL, threads=n)[0] for n in (1, 2)] for _ in range(6)]
@@ -73,8 +79,8 @@ def sizes(small):
     ]
     return (
         f"`uncorrelated`, groups of 10, median of seeds {SEEDS}. The NumPy pass is "
-        "`(value - price * weight).reshape(-1, 10).argmax(1)`, and one read is the `max` of each "
-        "of the three columns.\n\n"
+        "`(value - price * weight).reshape(-1, 10).argmax(1)`, computed in place, and one read is "
+        "the `max` of each of the three columns.\n\n"
         + table(header, rows)
         + f"\nTen times the items take {ratio(twos[1] / twos[0])} as long on two threads, with "
         f"{memory:.0f} bytes an item beyond the input."
