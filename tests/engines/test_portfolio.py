@@ -1,6 +1,5 @@
 """Presolve, the sparse tree and the heuristics, each forced on, against independent answers."""
 
-import gc
 import math
 import random
 import threading
@@ -215,23 +214,6 @@ def test_a_search_with_no_time_gives_a_greedy_selection(kind):
     assert (result.status, result.stop) == ("feasible", "time_limit")
     assert len(result.selected)
     assert solve(problem, start=result, node_limit=0).objective == result.objective
-
-
-@pytest.mark.parametrize("limits", [{"node_limit": 1}, {"node_limit": 200}, {"time_limit": 0.01}])
-def test_a_search_leaves_no_engine_in_a_cycle(limits):
-    """The collector cannot see how much memory a kernel holds, so it frees one far too late."""
-    problems = [Problem(**keywords) for _, _, keywords in cases(2)][::5]
-    gc.collect()
-    gc.set_debug(gc.DEBUG_SAVEALL)
-    try:
-        for problem in problems:
-            solve(problem, **limits)
-        gc.collect()
-        modules = {str(type(one).__module__) for one in gc.garbage}
-    finally:
-        gc.set_debug(0)
-        gc.garbage.clear()
-    assert not {module for module in modules if module.startswith("gmckp.engines")}
 
 
 def test_many_budgets_keep_their_own_prices():

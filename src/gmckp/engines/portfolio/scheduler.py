@@ -58,6 +58,7 @@ def in_turns(tasks: Iterable[Task], incumbents: Incumbents, threads: int = 1) ->
     with ExitStack() as stack:
         for task in scheduler.waiting:
             stack.enter_context(closing(task.steps))
+        stack.callback(scheduler.failures.clear)  # their tracebacks hold the tasks in a cycle
         stack.callback(scheduler.end)
         while scheduler.goes_on():
             yield scheduler.turn()

@@ -36,6 +36,7 @@ class Workers(AbstractContextManager["Workers"]):
         for thread in self.threads:
             if thread.ident is not None:
                 thread.join()
+        self.failure.clear()  # its traceback holds the trees in a cycle
 
     def share(self, exhausted: bool) -> bool:
         """Give the first tree work, or take some of its own. Returns whether all is done."""
