@@ -51,13 +51,9 @@ class Board:
 
     def with_less_memory(self, times: int) -> "Board":
         """For the same program, and a search that is only one of several beside the two trees."""
-        board, options = (
-            self.below(Reduced(self.program, np.asarray, np.asarray)),
-            self.watch.options,
-        )
-        board.watch = self.watch._replace(
-            options=options._replace(memory_limit=options.memory_limit // times)
-        )
+        board = self.below(Reduced(self.program, np.asarray, np.asarray))
+        options = self.watch.options._replace(memory_limit=self.watch.options.memory_limit // times)
+        board.watch = self.watch._replace(options=options)
         return board
 
     def apart(self, program: Program, wanted: Wanted) -> "Board":
@@ -124,7 +120,7 @@ class Board:
     def take_list(self, selections: Iterable[tuple[int, Indices]], bound: Cost) -> None:
         """Offer selections, cheapest first, and prove that no other costs less than the bound.
 
-        If a limit cuts the list short, the rest count as never found.
+        The first is always offered. If a limit cuts the list short, the rest count as never found.
         """
         for place, (cost, amounts) in enumerate(selections):
             try:
