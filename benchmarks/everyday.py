@@ -9,12 +9,17 @@ from . import everyday_kinds, further_kinds
 LISTS = {"everyday": everyday_kinds.KINDS, "further": further_kinds.KINDS}
 
 
+def drawn(kind, seed, **size):
+    """One case's keywords for `Problem`."""
+    keywords = kind(np.random.default_rng([seed, *kind.__name__.encode()]), **size)
+    for name, rule in ("limits", Limit), ("budgets", Budget):
+        if name in keywords:
+            keywords[name] = [rule(**one) for one in keywords[name]]
+    return keywords
+
+
 def cases(seed):
-    """Each case's list, its kind, and its keywords for `Problem`."""
+    """Each case's list, its kind, and its keywords."""
     for family, kinds in LISTS.items():
         for kind in kinds:
-            keywords = kind(np.random.default_rng([seed, *kind.__name__.encode()]))
-            for name, rule in ("limits", Limit), ("budgets", Budget):
-                if name in keywords:
-                    keywords[name] = [rule(**one) for one in keywords[name]]
-            yield family, kind.__name__, keywords
+            yield family, kind.__name__, drawn(kind, seed)
