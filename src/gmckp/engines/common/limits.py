@@ -45,6 +45,7 @@ class Tally:
     steps_up: int = 0
     steps_down: int = 0
     states: int = 0
+    fallback_due: float = math.inf  # when a search with no selection must make way for the greedy
 
     def add(self, nodes: int, steps_up: int = 0, steps_down: int = 0, states: int = 0) -> None:
         self.nodes += nodes
@@ -75,9 +76,12 @@ class Watch(NamedTuple):
             raise Stopped(Stop.NODE_LIMIT)
         self.tick()
 
+    def seconds_left(self) -> float:
+        return min(self.options.deadline, self.tally.fallback_due) - perf_counter()
+
     def tick(self, margin: float = 0) -> None:
         """Look at the clock alone, during a long pass. Stop `margin` seconds before the limit."""
-        if perf_counter() + margin >= self.options.deadline:
+        if margin >= self.seconds_left():
             raise Stopped(Stop.TIME_LIMIT)
 
     def root_tick(self, items: int) -> Tick:

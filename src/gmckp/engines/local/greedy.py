@@ -1,5 +1,7 @@
 """Greedy selections: mend each row that the empty selection breaks, and then add what pays."""
 
+from typing import Any
+
 import cython
 from cython.cimports.gmckp.engines.local.moves import CHOICE, PACKING, SOFT, Moves, excess_of
 from cython.cimports.gmckp.numbers.wide import i64
@@ -10,18 +12,26 @@ from cython.cimports.libcpp.vector import vector
 
 PASSES = cython.declare(i64, 3)  # over the broken rows. In the first, no other row may break
 WORK_AN_ENTRY = cython.declare(i64, 12)
+TICK_WORK = cython.declare(i64, 300_000)  # between two looks at the clock
 
 
 class Greedy:
-    def __init__(self, moves: Moves) -> None:
-        self.moves = moves
+    def __init__(self, moves: Moves, tick: Any) -> None:
+        self.moves, self.tick = moves, tick
 
     def run(self) -> None:
-        """Go by cost, and if that leaves a row broken, by what strains the rows least."""
-        with cython.nogil:
-            self.build(False)
-            if not self.moves.broken.empty():
-                self.build(True)
+        """Go by cost, and if that leaves a row broken, by what strains the rows least.
+
+        If the tick raises, what has been chosen so far is kept, provided that it is feasible.
+        """
+        self.next_tick = self.moves.work + TICK_WORK
+        try:
+            with cython.nogil:
+                self.build(False)
+                if not self.moves.broken.empty():
+                    self.build(True)
+        finally:
+            self.moves.keep_if_best()
 
     def build(self, cautious: cython.bint) -> cython.int:
         table_size: i64 = self.moves.table.by_row.size() + self.moves.table.width
@@ -41,7 +51,15 @@ class Greedy:
         if self.moves.broken.empty():
             self.moves.keep_if_best()
             self._improve()
-        return self.moves.keep_if_best()
+        return 0
+
+    def _may_go_on(self) -> cython.bint:
+        """Whether any work is left. Call it only between moves, since the tick may raise."""
+        if self.moves.work >= self.next_tick:
+            self.next_tick = self.moves.work + TICK_WORK
+            with cython.gil:
+                self.tick()
+        return self.moves.work < self.until
 
     def _measure_strain(self) -> cython.int:
         """The share of the ceilings that a column uses, less that of the floors that it meets."""
@@ -74,7 +92,7 @@ class Greedy:
                 self.ranked.push_back(pair[cython.double, i64](-loss * change / helps, at))
         self.moves.work += 3 * self.ranked.size()
         make_heap(self.ranked.begin(), self.ranked.end())
-        while not self.ranked.empty() and row.place >= 0 and self.moves.work < self.until:
+        while not self.ranked.empty() and row.place >= 0 and self._may_go_on():
             pop_heap(self.ranked.begin(), self.ranked.end())
             cell = cells[self.ranked.back().second]
             self.ranked.pop_back()
@@ -111,7 +129,7 @@ class Greedy:
         for entry in self.ranked:
             column = self.moves.columns.data() + entry.second
             change = column.upper - column.amount
-            while change and self.moves.work < self.until:
+            while change and self._may_go_on():
                 cost = self.moves.cost
                 self.moves.trail.clear()
                 self.moves.shift(entry.second, change)

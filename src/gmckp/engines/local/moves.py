@@ -29,12 +29,16 @@ from cython.cimports.libcpp.vector import vector
 
 
 class Moves:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, tick: Any) -> None:
         self.table, self.best_cost, self.last_broken = table, ABSENT, -1
+        tick()
         with cython.nogil:
             table.transpose()
+        tick()
+        with cython.nogil:
             self._list_ties()
             self._assign_roles()
+        tick()
         self.set_prices(None)
 
     def set_prices(self, prices: Any) -> None:
@@ -214,6 +218,8 @@ class Moves:
     def _list_ties(self) -> cython.int:
         start, cells = self.table.row_start.data(), self.table.by_row.data()
         kinds = cython.declare(vector[cython.int])  # a bit for each kind of tie that a row makes
+        self.rows.reserve(self.table.height)
+        self.ties.reserve(self.table.by_row.size() + self.table.width)
         for number in range(self.table.height):
             low, high, first = self.table.low[number], self.table.high[number], start[number]
             total = 0.0

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmckp.engines.common.incumbents import Incumbents
-from gmckp.engines.common.limits import Watch
+from gmckp.engines.common.limits import GRACE, Watch
 from gmckp.engines.common.outcome import GAVE_UP, Outcome, Stopped, Wanted
 from gmckp.numbers.column import Array, Indices
 from gmckp.presolve.form import Cost
@@ -131,6 +131,11 @@ class Board:
                 raise
             self.offer(amounts)
         self.prove(bound)
+
+    def tick(self) -> None:
+        """For a long step within a turn: stop if the search is over, or well past its limit."""
+        self.incumbents.report()
+        self.watch.tick(-GRACE)
 
     def turn(self, work: int) -> int:
         """How long a task's next turn may be, once it has done this much work."""

@@ -7,7 +7,6 @@ from presolve goes to the portfolio at once.
 import math
 from collections.abc import Generator
 from contextlib import closing
-from time import perf_counter
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from gmckp.engines.common.limits import SMALL_ROOT, Watch
 from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Wanted, stop_of
 from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.dense import FEW_ROWS, Begun, is_outgrown
-from gmckp.engines.portfolio.heuristics import greedy_selection
+from gmckp.engines.portfolio.fallback import greedy_selection, leaving_time_for_greedy
 from gmckp.engines.portfolio.plan import solve
 from gmckp.engines.portfolio.sparse import RootRanges
 from gmckp.engines.rows.driver import RowsDriver, search_rows
@@ -34,24 +33,18 @@ TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowanc
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 1200, 700, 200  # that all the tasks together set up
 SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
 GROWING_TASKS = 3  # which share the rest of the memory: two trees, and all the others together
-# A search that runs out of time with nothing gets the greedy selection. With more entries than
-# this, that is made beforehand, if there is time for it and not for SHORT_TIME times as much.
-QUICK_GREEDY, SHORT_TIME = 400_000, 30
-GREEDY_SECONDS, OVERRUN = 2e-7, 0.15  # an entry; and the seconds by which it may pass the limit
 
 
 def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
     """No selection is known to cost less than `lower_bound`."""
-    is_large = (entries := form.entry_count) > QUICK_GREEDY
-    left = (watch.options.deadline + OVERRUN - perf_counter()) / GREEDY_SECONDS / (entries + 1)
-    fallback = _greedy(form, wanted) if is_large and 1 < left < SHORT_TIME else None
-    if calls_for_presolve(form) and (program := _program(form, watch)) is not None:
-        outcome = _in_full(form, program, Incumbents(watch, wanted, lower_bound))
-    else:
-        outcome = _dense_tree_first(form, watch, wanted, lower_bound)
-    if outcome.stop is Stop.TIME_LIMIT and outcome.chosen is None:
-        fallback = fallback if is_large else _greedy(form, wanted)
-        outcome.keep([] if fallback is None else [fallback], outcome.bound)
+    with leaving_time_for_greedy(form, watch, wanted) as hurried:
+        if calls_for_presolve(form) and (program := _program(form, watch)) is not None:
+            outcome = _in_full(form, program, Incumbents(hurried, wanted, lower_bound))
+        else:
+            outcome = _dense_tree_first(form, hurried, wanted, lower_bound)
+    is_empty_handed = outcome.stop is Stop.TIME_LIMIT and outcome.chosen is None
+    if is_empty_handed and (found := greedy_selection(form, watch, wanted)) is not None:
+        outcome.keep([(found[0], _as_chosen(form, found[1]))], outcome.bound)
     return outcome
 
 
@@ -184,14 +177,3 @@ def _in_full(
 
 def _as_chosen(form: Form, amounts: Indices) -> Array:
     return amounts.astype(bool) if form.copies is None else amounts
-
-
-def _greedy(form: Form, wanted: Wanted) -> tuple[int, Array] | None:
-    """The greedy selection with its cost, if it is feasible and wanted."""
-    if (program := program_of(form)) is None or (amounts := greedy_selection(program)) is None:
-        return None
-    if (cost := program.checked_cost(amounts)) is None or cost >= wanted.upper_bound:
-        return None
-    return (
-        (cost, _as_chosen(form, amounts)) if wanted.fits is None or wanted.fits(amounts) else None
-    )

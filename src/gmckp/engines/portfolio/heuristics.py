@@ -14,7 +14,7 @@ from gmckp.engines.local.moves import Moves
 from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.scheduler import WAITING, Steps
 from gmckp.numbers.column import Array, Indices, Mask
-from gmckp.presolve.program import Program, within
+from gmckp.presolve.program import within
 from gmckp.presolve.reduce import tightened
 from gmckp.presolve.table import Table
 from gmckp.report.status import Stop
@@ -28,26 +28,23 @@ LESS_MEMORY = 12  # than a tree has, for each of the trees in a neighbourhood of
 Bounds = tuple[Indices, Indices]
 
 
-def greedy_selection(program: Program) -> Indices | None:
-    moves = Moves(Table(program))
-    Greedy(moves).run()
-    selection: Indices | None = moves.take_selection()
-    return selection
-
-
 def by_local_search(board: Board, seed: int = 0) -> Steps:
     """A cooling begins with the greedy selection, or with the best that anyone has found.
 
     Once the relaxation has prices, it begins again with those.
     """
-    moves, point, work = Moves(Table(board.program)), None, 0
-    greedy, annealer, has_ended = Greedy(moves), Annealer(moves, seed), True
+    tick = board.tick
+    moves, point, work = Moves(Table(board.program), tick), None, 0
+    greedy, annealer, has_ended = Greedy(moves, tick), Annealer(moves, seed), True
     styles, cost = deque(STYLES), board.best_cost
     while True:
         if point is not board.point or not work:
             point = board.point
             moves.set_prices(point and point.prices)
-            greedy.run()
+            try:
+                greedy.run()
+            finally:
+                board.offer(moves.take_selection())
             annealer.start_from(None, *styles[0])
         elif has_ended:
             styles.rotate(-(board.best_cost == cost))

@@ -6,7 +6,6 @@ in every order.
 
 import math
 from collections.abc import Generator
-from time import perf_counter
 
 import numpy as np
 
@@ -76,7 +75,7 @@ def _search(board: Board, patterns: Patterns, groups: int) -> Steps:
     """By the dense tree, and by the sparse one if too many rows bind for that."""
 
     def has_time() -> bool:
-        left = board.watch.options.deadline + GRACE - perf_counter()
+        left = board.watch.seconds_left() + GRACE
         return bool(ENTRY_SECONDS * patterns.entries < left)
 
     if not has_time():

@@ -11,7 +11,6 @@ from collections import deque
 from collections.abc import Generator, Iterable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from time import perf_counter
 from typing import TypeAlias
 
 from gmckp.engines.common.incumbents import Incumbents
@@ -101,7 +100,7 @@ class Scheduler:
         """Give a turn to the task that is due, and return its work."""
         incumbents = self.incumbents
         with incumbents.lock:
-            left = incumbents.watch.options.deadline + GRACE - perf_counter()
+            left = incumbents.watch.seconds_left() + GRACE
             free = [task for task in self.waiting if not task.is_running and task.setup < left]
             if task := min(free, key=lambda one: one.due, default=None):
                 task.is_running, task.setup = True, -math.inf
