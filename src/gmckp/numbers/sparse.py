@@ -13,7 +13,9 @@ import numpy as np
 
 from gmckp.numbers.column import Array, Indices, Mask, exact_array, joined, largest
 from gmckp.numbers.exact import EXACT_IN_FLOAT, Exact, Number, added, exact, is_infinite
-from gmckp.numbers.sums import amount_sum
+from gmckp.numbers.sums import Tick, amount_sum
+
+BATCH = 2**17  # entries
 
 
 class Rows(NamedTuple):
@@ -120,6 +122,21 @@ def stack(blocks: Sequence[Rows]) -> Rows:
     else:
         start = np.concatenate([[0], *(rows.sizes() for rows in blocks)]).cumsum()
     return Rows(start, *(joined([rows[part] for rows in blocks]) for part in (1, 2, 3, 4)))  # type: ignore[arg-type, misc]
+
+
+def stack_without_zeros(blocks: Sequence[Rows], tick: Tick) -> Rows:
+    """The same. It goes by batches, since many full rows that are mostly 0 can be very large."""
+    batches: list[Rows] = []
+    first = entries = 0
+    for end, rows in enumerate(blocks, 1):
+        entries += len(rows.columns)
+        if entries >= BATCH or end == len(blocks):
+            if batches:
+                tick()
+            batch = stack(blocks[first:end])
+            batches.append(batch.keeping(batch.values != 0))
+            first, entries = end, 0
+    return batches[0] if len(batches) == 1 else stack(batches)
 
 
 def whole_row(values: Array, low: Number | None, high: Number | None) -> Rows:

@@ -9,7 +9,7 @@ import numpy as np
 from gmckp.model.model import Model
 from gmckp.numbers.column import Array, Indices, largest
 from gmckp.numbers.exact import Exact, Number, exact, is_infinite, is_long_float, nearest_float
-from gmckp.numbers.sparse import Rows, stack
+from gmckp.numbers.sparse import Rows, stack_without_zeros
 from gmckp.numbers.sums import BLOCK, Tick, untimed
 from gmckp.presolve import multiples
 from gmckp.presolve.form import Block, Cost, Form, group_sums, input_order
@@ -66,12 +66,9 @@ def standardize(
         and not relaxed
         and all(rows.values.dtype.kind == "i" for rows in others)
     ):
-        joined = stack(others)  # as one block they are scaled once, if they can be as they are
-        others = (
-            (joined.keeping(joined.values != 0),)
-            if largest(joined.values) * room.most <= MAX_SUM
-            else others
-        )
+        # As one block they are scaled once, if they can be as they are.
+        joined = stack_without_zeros(others, tick)
+        others = (joined,) if largest(joined.values) * room.most <= MAX_SUM else others
     if others:
         place = None if order is None else input_order(np.arange(len(order)), order)
         form.rows = tuple(_block(rows, place, way, relaxed) for rows in others)
