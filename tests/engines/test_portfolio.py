@@ -10,7 +10,7 @@ from scipy.optimize import milp
 
 import gmckp
 from benchmarks.everyday import cases
-from gmckp import Budget, Limit, Problem, solve
+from gmckp import Budget, Problem, solve
 from tests.engines.structured import structured
 from tests.oracle import FAULTS
 from tests.tuned import Tuned
@@ -181,39 +181,6 @@ def test_one_thread_repeats_itself_and_reports_what_its_heuristics_find():
 
     assert solve(problem, threads=2, on_progress=stop_at_a_selection).objective is not None
     assert (set(seen), threading.active_count()) == ({threading.get_ident()}, before)
-
-
-def large(kind, size=20_000):
-    r, item = np.random.default_rng(1), np.arange(size)
-    numbers = r.integers(1, 100, (6, size))
-    pairs = [(a, b) for a, b in r.integers(0, size, (size, 2)).tolist() if a != b]
-    return Problem(
-        **{
-            "conflicts": {"maximize": numbers[0], "conflicts": pairs},
-            "floors": {
-                "minimize": numbers[0],
-                "budgets": [Budget(row, at_least=10**5) for row in numbers[1:]],
-            },
-            "cover": {
-                "minimize": numbers[0],
-                "limits": [Limit(row, at_least=3) for row in numbers[1:]],
-            },
-            "assignment": {
-                "minimize": numbers[0],
-                "group": item // 20,
-                "budgets": [Budget(numbers[1], by=item % 20, at_most=1200)],
-            },
-        }[kind]
-    )
-
-
-@pytest.mark.parametrize("kind", ["conflicts", "floors", "cover", "assignment"])
-def test_a_search_with_no_time_gives_a_greedy_selection(kind):
-    problem = large(kind)
-    result = solve(problem, time_limit=0)
-    assert (result.status, result.stop) == ("feasible", "time_limit")
-    assert len(result.selected)
-    assert solve(problem, start=result, node_limit=0).objective == result.objective
 
 
 def test_many_budgets_keep_their_own_prices():

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from gmckp.engines.common.limits import Watch
-from gmckp.engines.common.outcome import HALTS, Outcome, Wanted, stop_of
+from gmckp.engines.common.outcome import HALTS, OUT_OF_MEANS, Outcome, Wanted, stop_of
 from gmckp.engines.search import search
 from gmckp.model.builder import Arrangement
 from gmckp.model.formulation import formulated
@@ -70,7 +70,7 @@ def solve_exactly(
             pool.close()
     except HALTS as cause:
         pool.stop = stop_of(cause)
-    if pool.stop is Stop.TIME_LIMIT and not pool.found and model.admits_empty():
+    if pool.stop in OUT_OF_MEANS and not pool.found and model.admits_empty():
         pool.add_empty()
     return pool.answers()
 

@@ -67,7 +67,7 @@ class SolutionPool:
         return all_fit
 
     def add_empty(self) -> None:
-        """The selection of nothing, for when there was no time to find another."""
+        """The selection of nothing, for when there was no time or memory to find another."""
         self.found = [
             self._measured(
                 np.zeros(self.model.size, bool if self.model.copies is None else np.int64)

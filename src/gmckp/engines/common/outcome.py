@@ -19,6 +19,7 @@ class Stopped(Exception):  # noqa: N818 (it is a signal, not an error)
 
 
 GAVE_UP = Stop.GAP  # how a search ends that has spent its budget of work
+OUT_OF_MEANS = Stop.TIME_LIMIT, Stop.MEMORY_LIMIT  # after which a simple selection will do
 HALTS = (Stopped, KeyboardInterrupt, MemoryError)
 
 

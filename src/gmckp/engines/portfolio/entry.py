@@ -12,7 +12,7 @@ import numpy as np
 
 from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.limits import SMALL_ROOT, Watch
-from gmckp.engines.common.outcome import GAVE_UP, HALTS, Outcome, Wanted, stop_of
+from gmckp.engines.common.outcome import GAVE_UP, HALTS, OUT_OF_MEANS, Outcome, Wanted, stop_of
 from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.dense import FEW_ROWS, Begun, is_outgrown
 from gmckp.engines.portfolio.fallback import greedy_selection, leaving_time_for_greedy
@@ -22,7 +22,6 @@ from gmckp.engines.rows.driver import RowsDriver, search_rows
 from gmckp.numbers.column import Array, Indices
 from gmckp.presolve.form import Cost, Form
 from gmckp.presolve.program import Program, program_of
-from gmckp.report.status import Stop
 
 ONE_ROW = 10  # where one row binds, the first search gets this many times less
 SQUAD, SQUAD_GROUPS = 80, 30  # the most items that it chooses, and its most groups
@@ -31,8 +30,10 @@ SQUAD_TRIES = 40  # its first search gets this many times more, and more again f
 FEW_TAKEN, ROWS_AN_ITEM = 3, 4  # the fewest items for each one chosen, and the most rows for each
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 1200, 700, 200  # that all the tasks together set up
+CODE_BYTES = 4 * 2**20  # of the kernels and modules that they load
 SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
 GROWING_TASKS = 3  # which share the rest of the memory: two trees, and all the others together
+THREAD_BYTES = 8 * 2**20  # of such a share, for each further thread, which has a heap of its own
 
 
 def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
@@ -42,9 +43,10 @@ def search_portfolio(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost
             outcome = _in_full(form, program, Incumbents(hurried, wanted, lower_bound))
         else:
             outcome = _dense_tree_first(form, hurried, wanted, lower_bound)
-    is_empty_handed = outcome.stop is Stop.TIME_LIMIT and outcome.chosen is None
-    if is_empty_handed and (found := greedy_selection(form, watch, wanted)) is not None:
-        outcome.keep([(found[0], _as_chosen(form, found[1]))], outcome.bound)
+    if outcome.stop in OUT_OF_MEANS and outcome.chosen is None:
+        outcome.ranges = None  # which frees the root
+        if (found := greedy_selection(form, watch, wanted)) is not None:
+            outcome.keep([(found[0], _as_chosen(form, found[1]))], outcome.bound)
     return outcome
 
 
@@ -137,7 +139,8 @@ def _spare_memory(form: Form, watch: Watch) -> int:
     """What each task whose memory grows may take."""
     setup = COLUMN_BYTES * len(form.cost) + ROW_BYTES * form.row_count
     setup += ENTRY_BYTES * form.entry_count
-    return (watch.options.memory_limit - setup * (setup > SMALL_ROOT)) // GROWING_TASKS
+    counted = setup + CODE_BYTES if setup > SMALL_ROOT else 0
+    return (watch.options.memory_limit - counted) // GROWING_TASKS
 
 
 def _in_full(
@@ -147,7 +150,9 @@ def _in_full(
     begun: tuple[RowsDriver, Generator[None]] | None = None,
 ) -> Outcome:
     watch, outcome = incumbents.watch, Outcome()
-    options = watch.options._replace(memory_limit=_spare_memory(form, watch))
+    spare = _spare_memory(form, watch)
+    threads = min(watch.options.threads, 1 + spare // THREAD_BYTES)
+    options = watch.options._replace(memory_limit=spare, threads=threads)
     board = Board(program, incumbents, watch._replace(options=options, report=incumbents.report))
     try:
         if begun is not None:

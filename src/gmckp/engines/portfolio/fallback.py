@@ -1,7 +1,7 @@
-"""The greedy selection, for a search that reaches its time limit with none.
+"""The greedy selection, for a search that reaches its time or memory limit with none.
 
-On a large form it takes longer than a limit may be overrun. So the search then stops early, unless
-it has found a selection by that time, and the greedy itself looks at the clock.
+On a large form it takes longer than a time limit may be overrun. So the search then stops early,
+unless it has found a selection by that time, and the greedy itself looks at the clock.
 """
 
 import math
@@ -19,7 +19,8 @@ from gmckp.presolve.program import program_of
 from gmckp.presolve.table import Table
 
 LINE_SECONDS, ENTRY_SECONDS = 5e-7, 1e-7  # that the greedy takes for a column or row, and an entry
-SETUP_SHARE = 0.4  # of that time, before it has chosen anything
+LINE_BYTES, ENTRY_BYTES = 250, 100
+SETUP_SHARE = 0.4  # of its time, before it has chosen anything
 OVERRUN = 0.15  # the seconds past the limit at which it is cut short
 MOMENT = 0.03  # seconds; a greedy that takes no longer always runs to its end
 
@@ -47,14 +48,15 @@ def leaving_time_for_greedy(form: Form, watch: Watch, wanted: Wanted) -> Iterato
 
 
 def greedy_selection(form: Form, watch: Watch, wanted: Wanted) -> tuple[int, Indices] | None:
-    """Its cost and its amounts, if it is found in time, and is feasible and wanted."""
+    """Its cost and its amounts, if it is found within the limits, and is feasible and wanted."""
     seconds, moves = _greedy_seconds(form), None
     if seconds > MOMENT and SETUP_SHARE * seconds > watch.seconds_left() + OVERRUN:
         return None
-    if (program := program_of(form)) is None:
+    size = LINE_BYTES * _lines(form) + ENTRY_BYTES * form.entry_count
+    if size > watch.options.memory_limit or (program := program_of(form)) is None:
         return None
     tick = partial(watch.tick, -OVERRUN if seconds > MOMENT else -math.inf)
-    with suppress(Stopped):
+    with suppress(Stopped, MemoryError):
         moves = Moves(Table(program), tick)
         Greedy(moves, tick).run()
     if moves is None or (amounts := moves.take_selection()) is None:
@@ -65,5 +67,8 @@ def greedy_selection(form: Form, watch: Watch, wanted: Wanted) -> tuple[int, Ind
 
 
 def _greedy_seconds(form: Form) -> float:
-    lines = len(form.cost) + len(form.low) + form.row_count
-    return LINE_SECONDS * lines + ENTRY_SECONDS * form.entry_count
+    return LINE_SECONDS * _lines(form) + ENTRY_SECONDS * form.entry_count
+
+
+def _lines(form: Form) -> int:
+    return len(form.cost) + len(form.low) + form.row_count
