@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import ctypes
 import math
 import multiprocessing
 import os
@@ -11,6 +12,7 @@ import statistics
 import time
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -32,6 +34,13 @@ ONE_CALL = 1e-9  # seconds in which `timed` fits only its first call
 def peak_memory():
     """This process's, in bytes. That of `getrusage` would start from its parent's."""
     return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def forget_peak_memory():
+    """From now on, the peak is counted from what this process uses at present."""
+    with suppress(AttributeError):  # glibc keeps freed memory, which would hide a later growth
+        ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
 
 
 def in_fresh_process(action, *arguments):
