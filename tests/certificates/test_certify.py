@@ -7,7 +7,9 @@ import pytest
 
 import gmckp
 from gmckp import InputError, Problem, certify, verify
-from gmckp.certificates import guides, writer
+from gmckp.certificates import guides, parts, shrink, writer
+from gmckp.certificates.cuts import Cutter
+from gmckp.certificates.prover import Prover
 from gmckp.model import hall
 from tests.formats.models.whole_models import Case, from_model
 from tests.model.test_serving import Shared, shared_keywords
@@ -95,3 +97,37 @@ def test_what_cannot_be_written(path, paper):
     with pytest.raises(InputError, match="up to 4,000 digits"):
         certify(Problem(maximize=[Fraction(1, 3**9000), 1], choose=1), path)
     assert not os.listdir(path.parent)
+
+
+def test_the_prover_looks_at_the_clock_for_each_row(path, monkeypatch):
+    """A chain has many rows, and passes over them that write nothing."""
+    size, calls, longest = 400, [0], [0]
+    problem = Problem(
+        maximize=[(7 * item) % 23 - 9 for item in range(size)],
+        requires=[(item, item - 1) for item in range(1, size)],
+    )
+
+    def look():
+        longest[0], calls[0] = max(longest[0], calls[0]), 0
+        return 0.0
+
+    def counted(action):
+        def call(*arguments):
+            calls[0] += 1
+            return action(*arguments)
+
+        return call
+
+    monkeypatch.setattr("gmckp.engines.common.limits.perf_counter", look)
+    for owner, name in (
+        (Prover, "_in_integers"),
+        (parts, "_can_break"),
+        (Cutter, "_roundings"),
+        (Cutter, "_is_packing"),
+        (shrink, "row_bound"),
+        (shrink.Shrinker, "_restated"),
+        (guides, "_bits"),
+    ):
+        monkeypatch.setattr(owner, name, counted(getattr(owner, name)))
+    assert certify(problem, path).stop == "finished"
+    assert 0 < longest[0] < 5

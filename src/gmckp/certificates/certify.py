@@ -15,6 +15,8 @@ from gmckp.numbers.column import Array, exact_values
 from gmckp.report.result import Result, amended
 from gmckp.solving.options import OnProgress, make_watch, standing_by, tell_end
 
+FREEING_SECONDS = 6e-7  # a constraint, to free what a proof that is cut short has built
+
 
 def certify(
     problem: Problem,
@@ -48,8 +50,9 @@ def certify(
                     raise InputError(f"{printable(str(path))}: a certificate needs a plain file")
                 statement = statement_of(problem, watch.tick)
                 x = None if answer.x is None else _variables(problem, answer.x, answer.arrangement)
-                writer = Writer(file, statement, x, watch.tick)
-                prover = Prover(writer, statement, standing_by(watch, result))
+                hurried = watch.earlier(FREEING_SECONDS * len(statement.constraints))
+                writer = Writer(file, statement, x, hurried.tick)
+                prover = Prover(writer, statement, standing_by(hurried, result))
                 prover.prove_infeasible() if x is None else prover.prove_optimal(x)
                 writer.finish()
         except HALTS as cause:

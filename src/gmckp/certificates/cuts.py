@@ -12,18 +12,20 @@ from gmckp.certificates.core import Box, Core, Row, Side
 from gmckp.certificates.shrink import rounded
 from gmckp.certificates.statement import Constraint
 from gmckp.certificates.writer import Multiples, Writer
+from gmckp.numbers.sums import ticking
 
 MOST_PAIRS = 300_000  # that rows of conflicts may give
 
 
 class Cutter:
     def __init__(self, writer: Writer, core: Core, box: Box) -> None:
-        self.writer, self.core, self.box = writer, core, box
+        self.writer, self.core, self.box, self.tick = writer, core, box, writer.tick
 
     def stronger_rows(self) -> list[Row]:
         """The core's rows with their roundings, and with cliques in place of pairs."""
         rows = self.core.rows
-        return self._with_cliques(rows + [cut for row in rows for cut in self._roundings(row)])
+        cuts = [cut for row in ticking(rows, self.tick) for cut in self._roundings(row)]
+        return self._with_cliques(rows + cuts)
 
     def _roundings(self, row: Row) -> Iterator[Row]:
         """Divide by the smallest entry, where the row nearly counts, or by most entries' period."""
@@ -67,14 +69,15 @@ class Cutter:
     def _with_cliques(self, rows: list[Row]) -> list[Row]:
         """Grow each pair that no clique covers yet, one variable at a time."""
         rivals = defaultdict[int, dict[int, Row]](dict)  # with a row that has both
-        packing = sorted(filter(self._is_packing, rows), key=lambda row: -len(row.places))
+        packing = list(filter(self._is_packing, ticking(rows, self.tick)))
+        packing.sort(key=lambda row: -len(row.places))
         if sum(len(row.places) ** 2 for row in packing) > 2 * MOST_PAIRS:
             return rows
-        for row in packing:
+        for row in ticking(packing, self.tick):
             for one, other in combinations(row.places, 2):
                 rivals[one][other] = rivals[other][one] = row
         kept, covered = [], set[tuple[int, ...]]()
-        for row in rows:
+        for row in ticking(rows, self.tick):
             if len(row.places) == 2 and row.low is None and self._is_packing(row):
                 if tuple(sorted(row.places)) in covered:
                     continue

@@ -10,6 +10,7 @@ from gmckp.certificates.core import Box, Core, Row
 from gmckp.engines.common.limits import Watch
 from gmckp.engines.exact.simplex import Simplex
 from gmckp.numbers.column import integers
+from gmckp.numbers.sums import Tick, ticking
 from gmckp.presolve.form import MOST_COMPILED_COPIES, Block, Form
 from gmckp.presolve.scaling import AS_GIVEN
 
@@ -44,27 +45,26 @@ class Guide(Protocol):
 
 def guide_for(core: Core, box: Box, watch: Watch) -> Guide:
     spans = [high.value - low.value for low, high in zip(*box, strict=True)]
-    bits = [_bits(row, spans) for row in (core.goal, *core.rows)]
+    bits = [_bits(row, spans) for row in ticking([core.goal, *core.rows], watch.tick)]
     if (
         watch.options.engine == "python"
         or sum(spans) > MOST_COMPILED_COPIES
         or (max(bits) > FLOAT_BITS and len(spans) <= FEW)
     ):
-        return ExactGuide(*_form_of(core, box, spans, [0] * len(bits)), watch)
+        return ExactGuide(*_form_of(core, box, spans, [0] * len(bits), watch.tick), watch)
     drops = [max(0, one - FLOAT_BITS) for one in bits]
-    return FloatGuide(*_form_of(core, box, spans, drops), drops, max(bits[1:], default=0), watch)
+    form, cutoff = _form_of(core, box, spans, drops, watch.tick)
+    return FloatGuide(form, cutoff, drops, max(bits[1:], default=0), watch)
 
 
 class FloatGuide:
     def __init__(self, form: Form, cutoff: int, drops: list[int], bits: int, watch: Watch) -> None:
-        self.brancher, self.watch = StrongBrancher(large_groups_as_rows(form), cutoff), watch
+        self.brancher = StrongBrancher(large_groups_as_rows(form), cutoff, watch.tick)
         self.root, places = self.brancher.root, bits + SPARE_BITS
         self.weight, self.shifts = 1 << places, [places + drops[0] - drop for drop in drops[1:]]
 
     def relax(self, node: Any) -> Advice:
-        while (is_open := self.brancher.relax(node)) is None:
-            self.watch.tick()
-        prices = {}
+        is_open, prices = self.brancher.relax(node), {}
         for row, price in self.brancher.prices():
             if 0 < row <= len(self.shifts):
                 top, bottom = price.as_integer_ratio()
@@ -106,10 +106,13 @@ def _bits(row: Row | None, spans: list[int]) -> int:
     return sum(abs(value) * spans[place] for place, value in entries).bit_length()
 
 
-def _form_of(core: Core, box: Box, spans: list[int], drops: list[int]) -> tuple[Form, int]:
+def _form_of(
+    core: Core, box: Box, spans: list[int], drops: list[int], tick: Tick
+) -> tuple[Form, int]:
     """The core with so many bits dropped from the goal and from each row, and the goal's side."""
 
     def sides(row: Row, drop: int) -> tuple[Any, Any]:
+        tick()
         entries = zip(row.places, row.values, strict=True)
         at_low = sum(value * box.low[place].value for place, value in entries)
         low = -math.inf if row.low is None else (row.low.value - at_low) >> drop

@@ -1,9 +1,10 @@
 """The independent parts of a core, each of which gets a proof of its own."""
 
 from gmckp.certificates.core import Box, Core, Row
+from gmckp.numbers.sums import Tick, ticking
 
 
-def parts_of(core: Core, box: Box) -> list[tuple[Core, Box]]:
+def parts_of(core: Core, box: Box, tick: Tick) -> list[tuple[Core, Box]]:
     """Each without a goal. The variables that are in no row make one more part."""
     leaders = list(range(len(core.variables)))
 
@@ -13,14 +14,14 @@ def parts_of(core: Core, box: Box) -> list[tuple[Core, Box]]:
             place = leaders[place]
         return place
 
-    rows = [row for row in core.rows if row.places and _can_break(row, box)]
-    for row in rows:
+    rows = [row for row in ticking(core.rows, tick) if row.places and _can_break(row, box)]
+    for row in ticking(rows, tick):
         for place in row.places[1:]:
             leaders[leader(place)] = leader(row.places[0])
     bound = {place for row in rows for place in row.places}
     parts: dict[int, tuple[Core, Box]] = {}
     new_place = []
-    for place, variable in enumerate(core.variables):
+    for place, variable in enumerate(ticking(core.variables, tick)):
         part, ends = parts.setdefault(
             leader(place) if place in bound else -1, (Core([], None, [], []), Box([], []))
         )
@@ -28,7 +29,7 @@ def parts_of(core: Core, box: Box) -> list[tuple[Core, Box]]:
         part.variables.append(variable)
         ends.low.append(box.low[place])
         ends.high.append(box.high[place])
-    for row in rows:
+    for row in ticking(rows, tick):
         moved = Row([new_place[place] for place in row.places], *row[1:])
         parts[leader(row.places[0])][0].rows.append(moved)
     return list(parts.values())

@@ -19,6 +19,7 @@ from gmckp.certificates.statement import ABSURD, Constraint, Statement, Terms, v
 from gmckp.certificates.writer import Multiples, Writer
 from gmckp.engines.common.limits import Watch
 from gmckp.numbers.exact import Exact, quotient
+from gmckp.numbers.sums import ticking
 
 # It yields another that must be run first, is sent that one's absurd step, and returns its own.
 Refutation: TypeAlias = Generator["Refutation", int, int]
@@ -54,7 +55,7 @@ class Prover:
             return
         better = writer.assume(Constraint(-1, rhs - 1, terms))
         core, box = self._whole()
-        if len(parts := parts_of(core, box)) > 1:
+        if len(parts := parts_of(core, box, self.watch.tick)) > 1:
             claims = [self._prove_part(*part, terms, x) for part in parts]
             absurd = writer.add_up(ABSURD, [(better, -1), *((step, 1) for step in claims if step)])
         else:
@@ -78,7 +79,9 @@ class Prover:
 
     def _whole(self) -> tuple[Core, Box]:
         bounds, count = self.statement.constraints, 2 * len(self.places)
-        sides = [Side(int(bounds[step].rhs), step) for step in range(count)]
+        sides = [
+            Side(int(bounds[step].rhs), step) for step in ticking(range(count), self.watch.tick)
+        ]
         return Core(self.statement.whole, None, [], self._rows()), Box(sides[::2], sides[1::2])
 
     def _refute(self, core: Core, box: Box) -> int:
@@ -143,6 +146,7 @@ class Prover:
         """
         rows: dict[int, Row] = {}
         for step in range(2 * len(self.places), self.first_equation):
+            self.watch.tick()
             stated = self.statement.constraints[step]
             (sense, rhs, terms), scale, equations = self._in_integers(stated)
             row = rows.get(id(stated.terms)) or self._row(terms, None, None)

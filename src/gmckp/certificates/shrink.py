@@ -7,6 +7,7 @@ from gmckp.certificates.core import Bound, Box, Core, Row, Side, row_bound
 from gmckp.certificates.statement import ABSURD, Constraint, Terms
 from gmckp.certificates.writer import Multiples, Writer
 from gmckp.numbers.exact import Exact
+from gmckp.numbers.sums import ticking
 
 FAN = 4  # parts into which a sum of fixed variables is divided at a time
 PASSES = 3
@@ -16,7 +17,7 @@ class Shrinker:
     """Fixes a core's variables, narrowing its box in place, and restates it without them."""
 
     def __init__(self, writer: Writer, core: Core, box: Box) -> None:
-        self.writer, self.core, self.box = writer, core, box
+        self.writer, self.core, self.box, self.tick = writer, core, box, writer.tick
 
     def refute(self, bound: Bound) -> int:
         return self.writer.add_up(ABSURD, bound.with_box(self.box))
@@ -25,7 +26,7 @@ class Shrinker:
         """The step that shows one row to be broken, if one is. Each row can fix variables too."""
         for _ in range(PASSES):
             before = self.writer.index
-            for row in self.core.all_rows():
+            for row in ticking(self.core.all_rows(), self.tick):
                 if row.low and row.high and row.low.value > row.high.value:
                     return self.writer.add_up(ABSURD, [(row.low.step, 1), (row.high.step, -1)])
                 for side, sign in ((row.low, 1), (row.high, -1)):
@@ -60,11 +61,11 @@ class Shrinker:
 
     def smaller(self) -> tuple[Core, Box]:
         """The core of the free variables, without the sides that they cannot break."""
-        core, box = self.core, self.box
-        rows = list(filter(None, map(self._restated, [*core.groups, *core.rows])))
+        core, box, tick = self.core, self.box, self.tick
+        rows = list(filter(None, map(self._restated, ticking(core.groups + core.rows, tick))))
         goal = None if core.goal is None else self._restated(core.goal)
         groups, others, grouped = [], [], dict[int, None]()
-        for row in rows:
+        for row in ticking(rows, tick):
             if set(row.values) == {1} and grouped.keys().isdisjoint(row.places):
                 groups.append(row)
                 grouped |= dict.fromkeys(row.places)
@@ -75,6 +76,7 @@ class Shrinker:
         new_place = {place: new for new, place in enumerate(order)}
 
         def moved(row: Row) -> Row:
+            tick()
             return row._replace(places=[new_place[place] for place in row.places])
 
         variables = [core.variables[place] for place in order]

@@ -1,10 +1,10 @@
 """A column's exact values and totals, with each float read as its shortest decimal."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import MAX_PREC, Decimal, localcontext
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -18,11 +18,19 @@ if kernels.COMPILED:
 BLOCK = 10_000  # items that Python handles in a few milliseconds
 SECONDS_A_SQUARE_BIT = 1e-11
 
+T = TypeVar("T")
 Tick: TypeAlias = Callable[[], None]  # called at short intervals in long passes; it may raise
 
 
 def untimed() -> None:
     """The tick of a pass that no limit applies to."""
+
+
+def ticking(things: Iterable[T], tick: Tick) -> Iterator[T]:
+    """The same things, with a look at the clock before each."""
+    for thing in things:
+        tick()
+        yield thing
 
 
 def in_turn(values: Any, tick: Tick, size: int = BLOCK) -> Iterator[Any]:

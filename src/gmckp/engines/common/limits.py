@@ -84,6 +84,13 @@ class Watch(NamedTuple):
         if margin >= self.seconds_left():
             raise Stopped(Stop.TIME_LIMIT)
 
+    def earlier(self, seconds: float) -> "Watch":
+        """The watch for work that must stop so long before the limit, if that is more than 0."""
+        if seconds <= 0:
+            return self
+        options = self.options._replace(deadline=self.options.deadline - seconds)
+        return self._replace(options=options)
+
     def root_tick(self, items: int) -> Tick:
         """The tick on the way to a root, which a small problem gets a moment longer to reach."""
         return self.tick if items > self.options.tuning.small else partial(self.tick, -GRACE)

@@ -45,9 +45,7 @@ class RowsDriver:
     """Costs are counted without the form's offset here, as the kernels count them."""
 
     def __init__(self, form: Form, watch: Watch) -> None:
-        if (early := NODE_SECONDS * len(form.cost) - NODE_OVERRUN) > 0:
-            options = watch.options._replace(deadline=watch.options.deadline - early)
-            watch = watch._replace(options=options)
+        watch = watch.earlier(NODE_SECONDS * len(form.cost) - NODE_OVERRUN)
         self.form, self.watch, self.tuning = form, watch, watch.options.tuning.rows
         self.relaxation = relaxation = RootRelaxation(form, watch)
         self.matrix, self.root, self.tick = relaxation.matrix, relaxation.root, relaxation.tick

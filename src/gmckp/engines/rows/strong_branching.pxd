@@ -13,8 +13,9 @@ cdef class StrongBrancher:
     cdef SafeBound safe
     cdef DualSimplex simplex
     cdef double target
-    cdef i64 turns
+    cdef object tick
     cdef vector[i64] places  # of the items among a node's variables
 
     cdef double _gain(self, NodeRef node, i64 index, double low, double high) except? -1
     cdef int _confine(self, NodeRef node, i64 index, double low, double high, Subtree into) except -1
+    cdef int _take_steps(self, NodeRef node, i64 steps) except -1

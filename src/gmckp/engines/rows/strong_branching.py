@@ -20,13 +20,15 @@ from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import fabs, floor, isfinite
 
 MARGIN = cython.declare(cython.double, 0.01)  # past the target, for the rounding of the prices
-STEPS = cython.declare(i64, 50)  # between looks at the clock, and in a trial
-MOST_TURNS = cython.declare(i64, 100)  # of those, for one node, and one more for each row
+STEPS = cython.declare(i64, 50)  # in a trial. A node gets so many for each row, and NODE_STEPS
+NODE_STEPS = cython.declare(i64, 5000)
+TICK_WORK = cython.declare(i64, 1_000_000)  # entries passed over between two looks at the clock
 TRIALS = cython.declare(cython.int, 12)
 
 
 class StrongBrancher:
-    def __init__(self, form: Any, target: int) -> None:
+    def __init__(self, form: Any, target: int, tick: Any) -> None:
+        self.tick = tick
         self.matrix, self.trial = Matrix(form, form.blocks(), 0), Subtree()
         self.root, self.safe = self.matrix.root, SafeBound(self.matrix)
         self.simplex, self.target = DualSimplex(self.safe, 0), target + MARGIN
@@ -37,14 +39,10 @@ class StrongBrancher:
             if node.vars[index].item < self.matrix.size:
                 self.places.push_back(index)
 
-    def relax(self, subtree: Subtree) -> bool | None:
-        """Whether it has an optimum within the target; or None, if it must be called again."""
+    def relax(self, subtree: Subtree) -> bool:
+        """Whether it has an optimum within the target."""
         node = cython.address(subtree.node)
-        status = self.simplex.relax(node, self.target, STEPS)
-        self.turns += 1
-        if status == UNFINISHED and self.turns < MOST_TURNS + cython.cast(i64, node.rows.size()):
-            return None
-        self.turns = 0
+        status = self._take_steps(node, NODE_STEPS + STEPS * node.rows.size())
         if status != PRUNED:
             node.value = self.safe.bound(node, 0)
         if status != OPTIMAL:  # it may have stopped in mid-step, and may yet be branched on
@@ -89,10 +87,20 @@ class StrongBrancher:
         """The share of the gap that a branch closes."""
         self._confine(node, index, low, high, self.trial)
         trial = cython.address(self.trial.node)
-        if self.simplex.relax(trial, self.target, STEPS) == PRUNED:
+        if self._take_steps(trial, STEPS) == PRUNED:
             return 1
         share = (self.safe.bound(trial, 0) - node.value) / (self.target - node.value)
         return min(share, 1) if share > 1e-3 else 1e-3
+
+    def _take_steps(self, node: NodeRef, steps: i64) -> cython.int:
+        """Take up to so many steps, and return the status of the last."""
+        status: cython.int = UNFINISHED
+        while status == UNFINISHED and steps:
+            self.tick()
+            size: i64 = node.entries.size() + node.vars.size() + node.inverse.size**2 + 1
+            turn = min(steps, STEPS, 1 + TICK_WORK // size)
+            status, steps = self.simplex.relax(node, self.target, turn), steps - turn
+        return status
 
     def _confine(
         self, node: NodeRef, index: i64, low: float, high: float, into: Subtree
