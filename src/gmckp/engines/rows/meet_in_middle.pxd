@@ -1,5 +1,6 @@
 from libcpp.vector cimport vector
 
+from gmckp.engines.common.two cimport Two
 from gmckp.engines.rows.choices cimport Choices
 from gmckp.engines.rows.inverse cimport Floats
 from gmckp.engines.rows.node cimport NodeRef
@@ -30,7 +31,7 @@ ctypedef Half* HalfRef
 cdef class MeetInMiddle:
     cdef Choices choices
     cdef Pool pool
-    cdef Half halves[2]
+    cdef Two[Half] halves
     cdef vector[Filed] filed
     cdef vector[int] starts, slots
     cdef vector[i64] least, span, amounts

@@ -1,6 +1,7 @@
 from libcpp.vector cimport vector
 
 from gmckp.engines.common.base cimport Item, Point, key, narrow_key
+from gmckp.engines.common.two cimport Two
 from gmckp.numbers.wide cimport i64, i128, u128
 from gmckp.engines.one_row.dp.plan cimport Outlook
 
@@ -33,7 +34,7 @@ cdef class Horizon:
     cdef i64 missing
     cdef int bits  # of any state's cost or weight
     cdef i64 passed[2]
-    cdef vector[u128] running[2]
+    cdef Two[vector[u128]] running
     cdef i128 cheapest[3][2]
 
     cdef int begin(self, const Item* items, i64 first, i64 end, Outlook later) except -1 nogil

@@ -1,6 +1,7 @@
 from libcpp.vector cimport vector
 
 from gmckp.engines.common.base cimport Item, Point, Swap
+from gmckp.engines.common.two cimport Two
 from gmckp.numbers.wide cimport flag, i64
 from gmckp.engines.one_row.core.core cimport Core
 
@@ -19,7 +20,7 @@ cdef class Basis:
     cdef vector[Swap] swaps
     cdef vector[i64] winners
     cdef vector[flag] stale
-    cdef vector[i64] stale_groups[2]
+    cdef Two[vector[i64]] stale_groups
 
     cdef int reset(self, Core core) except -1 nogil
     cdef i64 best_group(self, bint up) noexcept nogil
