@@ -35,6 +35,7 @@ def certify(
 
     The file is written only if the result's `stop` is "finished". Limits are for the whole call.
     """
+    from gmckp.certificates.ledger import Ledger
     from gmckp.certificates.prover import Prover
     from gmckp.certificates.statement import statement_of
     from gmckp.certificates.writer import Writer
@@ -48,11 +49,12 @@ def certify(
             with saving(path) as file:
                 if not file.seekable():
                     raise InputError(f"{printable(str(path))}: a certificate needs a plain file")
-                statement = statement_of(problem, watch.tick)
+                ledger = Ledger(watch)
+                statement = statement_of(problem, watch.tick, ledger.admit_statement)
                 x = None if answer.x is None else _variables(problem, answer.x, answer.arrangement)
                 hurried = watch.earlier(FREEING_SECONDS * len(statement.constraints))
                 writer = Writer(file, statement, x, hurried.tick)
-                prover = Prover(writer, statement, standing_by(hurried, result))
+                prover = Prover(writer, statement, standing_by(hurried, result), ledger)
                 prover.prove_infeasible() if x is None else prover.prove_optimal(x)
                 writer.finish()
         except HALTS as cause:

@@ -20,6 +20,7 @@ if kernels.COMPILED:
 
 FLOAT_BITS = 44  # of a row's sums; a longer row is shortened to these for the floats
 FEW = 24  # variables, with which long rows are relaxed exactly instead
+EXACT_BYTES = 60  # in an exact node, for each variable and each entry of the inverse
 SPARE_BITS = 10  # rounding the prices costs the bound about one part in two to this power
 
 
@@ -41,6 +42,7 @@ class Guide(Protocol):
         """A variable, and the most of it in the lower branch; or None if all are whole."""
 
     def confined(self, node: Any, place: int, low: int, high: int) -> Any: ...
+    def memory(self, node: Any) -> int: ...
 
 
 def guide_for(core: Core, box: Box, watch: Watch) -> Guide:
@@ -78,6 +80,10 @@ class FloatGuide:
     def confined(self, node: Any, place: int, low: int, high: int) -> Any:
         return self.brancher.confined(node, place, low, high)
 
+    def memory(self, node: Any) -> int:
+        size: int = self.brancher.memory(node)
+        return size
+
 
 class ExactGuide:
     def __init__(self, form: Form, cutoff: int, watch: Watch) -> None:
@@ -99,6 +105,9 @@ class ExactGuide:
         child = node.copy()
         child.confine(place, low, high)
         return child
+
+    def memory(self, node: Simplex) -> int:
+        return EXACT_BYTES * (len(node.amount) + len(node.basic) ** 2)
 
 
 def _bits(row: Row | None, spans: list[int]) -> int:

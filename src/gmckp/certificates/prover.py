@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 from gmckp.certificates.core import Box, Core, Row, Side, priced_bound
 from gmckp.certificates.cuts import Cutter
 from gmckp.certificates.guides import Guide, guide_for
+from gmckp.certificates.ledger import BOX_BYTES, CORE, Ledger
 from gmckp.certificates.parts import parts_of
 from gmckp.certificates.shrink import Shrinker, rounded
 from gmckp.certificates.statement import ABSURD, Constraint, Statement, Terms, value_of
@@ -28,8 +29,8 @@ SHRINK_AT = 0.88  # of a core's variables, which are still free
 
 
 class Prover:
-    def __init__(self, writer: Writer, statement: Statement, watch: Watch) -> None:
-        self.writer, self.statement, self.watch = writer, statement, watch
+    def __init__(self, writer: Writer, statement: Statement, watch: Watch, ledger: Ledger) -> None:
+        self.writer, self.statement, self.watch, self.ledger = writer, statement, watch, ledger
         self.places = {variable: place for place, variable in enumerate(statement.whole)}
         self.first_equation = len(statement.constraints) - (statement.size - len(statement.whole))
         self.equations = {  # by the variable that each defines
@@ -106,9 +107,10 @@ class Prover:
         if (step := Shrinker(self.writer, core, box).by_one_row(fixing=False)) is not None:
             return step
         assert core.variables, "a selection beats the one that was proved optimal"
-        guide = guide_for(core, box, self.watch)
-        lows = [side.value for side in box.low]
-        return (yield self._node(core, box, guide, guide.root, lows))
+        with self.ledger.holding(CORE.of_core(core)):
+            guide = guide_for(core, box, self.watch)
+            lows = [side.value for side in box.low]
+            return (yield self._node(core, box, guide, guide.root, lows))
 
     def _node(self, core: Core, box: Box, guide: Guide, node: Any, lows: list[int]) -> Refutation:
         self.watch.check(0, 0)
@@ -122,6 +124,7 @@ class Prover:
         free = list(filter(box.is_free, range(len(lows))))
         if len(free) - len(bound.fixable(box)) <= SHRINK_AT * len(lows):
             shrinker.fix(bound)
+            del bound, free, prices  # which would be held through the whole subtree
             return (yield self._shrunk(shrinker))
         place, amount = (guide.branch(node) if is_open else None) or (free[0], -1)
         low, high, split = box.low[place].value, box.high[place].value, lows[place] + amount
@@ -129,13 +132,15 @@ class Prover:
             place = max(free, key=lambda at: box.high[at].value - box.low[at].value)
             low, high = box.low[place].value, box.high[place].value
             split = (low + high) // 2
-        cases = []
+        del bound, free, prices
+        cases, size = [], BOX_BYTES * len(lows) + guide.memory(node)
         for sense, value, ends in ((-1, split, (low, split)), (1, split + 1, (split + 1, high))):
             assumed = writer.assume(Constraint(sense, value, {core.variables[place]: 1}))
             child = box.copy()
             (child.low if sense > 0 else child.high)[place] = Side(value, assumed)
             confined = guide.confined(node, place, *(end - lows[place] for end in ends))
-            cases += [(yield self._node(core, child, guide, confined, lows)), assumed]
+            with self.ledger.holding(size):
+                cases += [(yield self._node(core, child, guide, confined, lows)), assumed]
         return writer.join(ABSURD, *cases)
 
     def _rows(self) -> list[Row]:

@@ -4,6 +4,7 @@ The prover and the checker share only this and the file's limits.
 Variables and rows are those of `to_milp`.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -46,9 +47,14 @@ def value_of(terms: Terms, x: Terms) -> Exact:
     return sum(coefficient * x.get(variable, 0) for variable, coefficient in terms.items())
 
 
-def statement_of(problem: Problem, tick: Tick = untimed) -> Statement:
+def statement_of(
+    problem: Problem, tick: Tick = untimed, admit: Callable[[int, int, int], None] | None = None
+) -> Statement:
+    """`admit` is first given the numbers of variables, rows and entries, and may raise."""
     linear = formulate(problem)
     variables, rows = linear.variables, linear.rows
+    if admit is not None:
+        admit(len(variables.kinds), len(rows.low), len(rows.columns))
     whole = (variables.kinds == Kind.INTEGER).nonzero()[0].tolist()
     lows, highs = variables.low.tolist(), variables.high.tolist()
     constraints = []

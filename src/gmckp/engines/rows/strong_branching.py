@@ -15,7 +15,7 @@ from cython.cimports.gmckp.engines.rows.lp.dual_simplex import (
 )
 from cython.cimports.gmckp.engines.rows.lp.safe_bound import SafeBound
 from cython.cimports.gmckp.engines.rows.matrix import Matrix
-from cython.cimports.gmckp.engines.rows.node import NodeRef, Subtree, confine, copy_node
+from cython.cimports.gmckp.engines.rows.node import NodeRef, Subtree, bytes_of, confine, copy_node
 from cython.cimports.gmckp.numbers.wide import i64
 from cython.cimports.libc.math import fabs, floor, isfinite
 
@@ -82,6 +82,9 @@ class StrongBrancher:
         child: Subtree = Subtree()
         self._confine(cython.address(subtree.node), self.places[item], low, high, child)
         return child
+
+    def memory(self, subtree: Subtree) -> int:
+        return bytes_of(cython.address(subtree.node))
 
     def _gain(self, node: NodeRef, index: i64, low: float, high: float) -> float:
         """The share of the gap that a branch closes."""
