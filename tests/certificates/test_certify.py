@@ -6,6 +6,8 @@ from fractions import Fraction
 import pytest
 
 import gmckp
+from benchmarks.everyday import drawn
+from benchmarks.everyday_kinds import matching_on_a_budget, two_pairs
 from gmckp import InputError, Problem, certify, verify
 from gmckp.certificates import guides, parts, shrink, writer
 from gmckp.certificates.cuts import Cutter
@@ -87,6 +89,16 @@ def test_a_limit_leaves_no_file_and_keeps_an_older_one(path, hard, monkeypatch):
     monkeypatch.setattr(writer, "MOST_BYTES", 9000)
     assert certify(tied, path).stop == "memory_limit"
     assert (os.listdir(path.parent), path.read_text()) == ([path.name], "older")
+
+
+@pytest.mark.parametrize("kind", [two_pairs, matching_on_a_budget])
+def test_a_proof_keeps_to_the_memory_limit(kind, path):
+    """The first has a deep tree, and the second a large statement. Their solves fit."""
+    problem, limit = Problem(**drawn(kind, 1, scale=3)), 16 * 10**6
+    assert gmckp.solve(problem, memory_limit=limit).status == "optimal"
+    result = certify(problem, path, memory_limit=limit, node_limit=10**5)
+    assert (result.status, result.stop) == ("optimal", "memory_limit")
+    assert not os.listdir(path.parent)
 
 
 def test_what_cannot_be_written(path, paper):

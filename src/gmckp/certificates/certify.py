@@ -50,7 +50,7 @@ def certify(
                 if not file.seekable():
                     raise InputError(f"{printable(str(path))}: a certificate needs a plain file")
                 ledger = Ledger(watch)
-                statement = statement_of(problem, watch.tick, ledger.admit_statement)
+                statement = statement_of(problem, watch.tick, ledger.hold_statement)
                 x = None if answer.x is None else _variables(problem, answer.x, answer.arrangement)
                 hurried = watch.earlier(FREEING_SECONDS * len(statement.constraints))
                 writer = Writer(file, statement, x, hurried.tick)

@@ -1,7 +1,8 @@
 """The relaxation of a core, which suggests prices and branches. No step relies on it."""
 
 import math
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -22,6 +23,8 @@ FLOAT_BITS = 44  # of a row's sums; a longer row is shortened to these for the f
 FEW = 24  # variables, with which long rows are relaxed exactly instead
 EXACT_BYTES = 60  # in an exact node, for each variable and each entry of the inverse
 SPARE_BITS = 10  # rounding the prices costs the bound about one part in two to this power
+
+Check: TypeAlias = Callable[[int], None]  # gets the bytes of a node, and raises at a limit
 
 
 class Advice(NamedTuple):
@@ -45,7 +48,7 @@ class Guide(Protocol):
     def memory(self, node: Any) -> int: ...
 
 
-def guide_for(core: Core, box: Box, watch: Watch) -> Guide:
+def guide_for(core: Core, box: Box, watch: Watch, check: Check) -> Guide:
     spans = [high.value - low.value for low, high in zip(*box, strict=True)]
     bits = [_bits(row, spans) for row in ticking([core.goal, *core.rows], watch.tick)]
     if (
@@ -56,12 +59,12 @@ def guide_for(core: Core, box: Box, watch: Watch) -> Guide:
         return ExactGuide(*_form_of(core, box, spans, [0] * len(bits), watch.tick), watch)
     drops = [max(0, one - FLOAT_BITS) for one in bits]
     form, cutoff = _form_of(core, box, spans, drops, watch.tick)
-    return FloatGuide(form, cutoff, drops, max(bits[1:], default=0), watch)
+    return FloatGuide(form, cutoff, drops, max(bits[1:], default=0), check)
 
 
 class FloatGuide:
-    def __init__(self, form: Form, cutoff: int, drops: list[int], bits: int, watch: Watch) -> None:
-        self.brancher = StrongBrancher(large_groups_as_rows(form), cutoff, watch.tick)
+    def __init__(self, form: Form, cutoff: int, drops: list[int], bits: int, check: Check) -> None:
+        self.brancher = StrongBrancher(large_groups_as_rows(form), cutoff, check)
         self.root, places = self.brancher.root, bits + SPARE_BITS
         self.weight, self.shifts = 1 << places, [places + drops[0] - drop for drop in drops[1:]]
 

@@ -26,22 +26,25 @@ class Bytes(NamedTuple):
 STATEMENT = Bytes(1400, 1100, 200)  # with the first core, its parts and its cuts
 CORE = Bytes(250, 500, 120)  # with its guide
 BOX_BYTES = 16  # a variable
+NODE_GROWTH = 3  # what relaxing a node can take, as a multiple of its memory
+LEFT_OVER = 32 * 2**20  # bytes that the search has freed, but that Python's objects cannot reuse
 
 
 class Ledger:
     def __init__(self, watch: Watch) -> None:
-        self.watch, self.held = watch, 0
+        self.watch, self.held = watch, min(LEFT_OVER, 3 * watch.options.memory_limit // 4)
 
-    def admit_statement(self, variables: int, rows: int, entries: int) -> None:
-        self._add(STATEMENT.of(variables, rows, entries))
+    def admit(self, size: int) -> None:
+        """Raise Stopped if there is no room for so many more bytes."""
+        self.watch.admit_root(self.held + size)
+
+    def hold_statement(self, variables: int, rows: int, entries: int) -> None:
+        self.admit(size := STATEMENT.of(variables, rows, entries))
+        self.held += size
 
     @contextmanager
     def holding(self, size: int) -> Iterator[None]:
-        """Raises Stopped if there is no room for so many more bytes."""
-        self._add(size)
+        self.admit(size)
+        self.held += size
         yield
         self.held -= size
-
-    def _add(self, size: int) -> None:
-        self.watch.admit_root(self.held + size)
-        self.held += size

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from gmckp.certificates.core import Box, Core, Row, Side, priced_bound
 from gmckp.certificates.cuts import Cutter
 from gmckp.certificates.guides import Guide, guide_for
-from gmckp.certificates.ledger import BOX_BYTES, CORE, Ledger
+from gmckp.certificates.ledger import BOX_BYTES, CORE, NODE_GROWTH, Ledger
 from gmckp.certificates.parts import parts_of
 from gmckp.certificates.shrink import Shrinker, rounded
 from gmckp.certificates.statement import ABSURD, Constraint, Statement, Terms, value_of
@@ -108,9 +108,13 @@ class Prover:
             return step
         assert core.variables, "a selection beats the one that was proved optimal"
         with self.ledger.holding(CORE.of_core(core)):
-            guide = guide_for(core, box, self.watch)
+            guide = guide_for(core, box, self.watch, self._check_node)
             lows = [side.value for side in box.low]
             return (yield self._node(core, box, guide, guide.root, lows))
+
+    def _check_node(self, size: int) -> None:
+        self.watch.tick()
+        self.ledger.admit(NODE_GROWTH * size)
 
     def _node(self, core: Core, box: Box, guide: Guide, node: Any, lows: list[int]) -> Refutation:
         self.watch.check(0, 0)

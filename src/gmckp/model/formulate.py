@@ -10,7 +10,7 @@ from gmckp.model.problem import Problem
 from gmckp.model.substitution import Substitution, decimal_scale, exact_numbers
 from gmckp.numbers.column import exact_array
 from gmckp.numbers.exact import added
-from gmckp.numbers.sparse import Entries, Rows, sparse_rows, stack
+from gmckp.numbers.sparse import Entries, Rows, sparse_rows, stack_without_zeros
 from gmckp.numbers.sums import exact_sum
 
 
@@ -48,7 +48,8 @@ def formulate(problem: Problem) -> LinearModel:
         ]
         blocks.append((4, _equations(substitution), names))
     blocks.sort(key=lambda block: block[0])
-    rows, names = stack([one for _, one, _ in blocks]), [n for _, _, some in blocks for n in some]
+    rows = stack_without_zeros([one for _, one, _ in blocks])
+    names = [name for _, _, some in blocks for name in some]
     rows = sparse_rows(
         Entries(rows.row_numbers(), rows.columns, rows.values), rows.low, rows.high, names
     )

@@ -13,7 +13,7 @@ import numpy as np
 
 from gmckp.numbers.column import Array, Indices, Mask, exact_array, joined, largest
 from gmckp.numbers.exact import EXACT_IN_FLOAT, Exact, Number, added, exact, is_infinite
-from gmckp.numbers.sums import Tick, amount_sum
+from gmckp.numbers.sums import Tick, amount_sum, untimed
 
 BATCH = 2**17  # entries
 
@@ -124,7 +124,7 @@ def stack(blocks: Sequence[Rows]) -> Rows:
     return Rows(start, *(joined([rows[part] for rows in blocks]) for part in (1, 2, 3, 4)))  # type: ignore[arg-type, misc]
 
 
-def stack_without_zeros(blocks: Sequence[Rows], tick: Tick) -> Rows:
+def stack_without_zeros(blocks: Sequence[Rows], tick: Tick = untimed) -> Rows:
     """The same. It goes by batches, since many full rows that are mostly 0 can be very large."""
     batches: list[Rows] = []
     first = entries = 0

@@ -31,6 +31,7 @@ FEW_TAKEN, ROWS_AN_ITEM = 3, 4  # the fewest items for each one chosen, and the 
 TRY_AN_ENTRY = 120  # work that the first search gets, beside its fixed allowance
 COLUMN_BYTES, ROW_BYTES, ENTRY_BYTES = 1200, 700, 200  # that all the tasks together set up
 CODE_BYTES = 4 * 2**20  # of the kernels and modules that they load
+GRAPH_BYTES = 9 * 10**6  # at most, for the conflict graph: two bits for each pair of columns
 SMALL_BLOCK = 40  # items a label, under which budgets by label are listed
 GROWING_TASKS = 3  # which share the rest of the memory: two trees, and all the others together
 THREAD_BYTES = 8 * 2**20  # of such a share, for each further thread, which has a heap of its own
@@ -138,7 +139,7 @@ def _program(form: Form, watch: Watch) -> Program | None:
 def _spare_memory(form: Form, watch: Watch) -> int:
     """What each task whose memory grows may take."""
     setup = COLUMN_BYTES * len(form.cost) + ROW_BYTES * form.row_count
-    setup += ENTRY_BYTES * form.entry_count
+    setup += ENTRY_BYTES * form.entry_count + min(len(form.cost) ** 2 // 4, GRAPH_BYTES)
     counted = setup + CODE_BYTES if setup > SMALL_ROOT else 0
     return (watch.options.memory_limit - counted) // GROWING_TASKS
 

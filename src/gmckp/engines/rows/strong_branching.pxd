@@ -13,7 +13,7 @@ cdef class StrongBrancher:
     cdef SafeBound safe
     cdef DualSimplex simplex
     cdef double target
-    cdef object tick
+    cdef object check
     cdef vector[i64] places  # of the items among a node's variables
 
     cdef double _gain(self, NodeRef node, i64 index, double low, double high) except? -1

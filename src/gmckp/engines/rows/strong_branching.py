@@ -27,8 +27,9 @@ TRIALS = cython.declare(cython.int, 12)
 
 
 class StrongBrancher:
-    def __init__(self, form: Any, target: int, tick: Any) -> None:
-        self.tick = tick
+    def __init__(self, form: Any, target: int, check: Any) -> None:
+        """`check` gets the bytes of the node that is being relaxed, now and then. It may raise."""
+        self.check = check
         self.matrix, self.trial = Matrix(form, form.blocks(), 0), Subtree()
         self.root, self.safe = self.matrix.root, SafeBound(self.matrix)
         self.simplex, self.target = DualSimplex(self.safe, 0), target + MARGIN
@@ -99,7 +100,7 @@ class StrongBrancher:
         """Take up to so many steps, and return the status of the last."""
         status: cython.int = UNFINISHED
         while status == UNFINISHED and steps:
-            self.tick()
+            self.check(bytes_of(node))
             size: i64 = node.entries.size() + node.vars.size() + node.inverse.size**2 + 1
             turn = min(steps, STEPS, 1 + TICK_WORK // size)
             status, steps = self.simplex.relax(node, self.target, turn), steps - turn
