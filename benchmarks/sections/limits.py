@@ -1,8 +1,11 @@
-"""Whether time limits, Ctrl-C and memory limits hold on larger cases of the everyday kinds."""
+"""Whether time and memory limits hold on larger cases of the everyday kinds."""
 
 import re
-import signal
+import tempfile
+from contextlib import suppress
 from functools import partial
+from itertools import product
+from pathlib import Path
 
 import gmckp
 
@@ -12,51 +15,71 @@ from ..everyday_kinds import KINDS
 from ..measure import duration, forget_peak_memory, in_fresh_process, megabytes, peak_memory, table
 from .size import lateness
 
-SCALE = 10
-AFTERS = [0.1, 0.01, 0.05, 0.2, 0.35, 0.5, 1, 2]  # seconds; the first meets a cold process
+SCALE, LISTED = 10, 100
+TIME_LIMITS = [0.1, 0.02, 0.25, 0.5, 1, 2]  # the first meets a cold process
 MEMORY_LIMITS = [20 * 10**6, 50 * 10**6, 200 * 10**6]
 MEMORY_SECONDS = 3
 
 
-def worst_lateness(kind, seed, scale, afters, interrupt):
-    """It is 0 if the search always finishes first."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C
-    call = partial(gmckp.solve, gmckp.Problem(**drawn(kind, seed, scale=scale)))
-    return max(lateness(call, after, interrupt) or 0 for after in afters)
+def best(problem, **limits):
+    return gmckp.best(problem, LISTED, **limits)
 
 
-def share_used(kind, seed, scale, limit):
-    """By how much the process grows during a solve, as a share of the limit."""
-    solve = partial(gmckp.solve, gmckp.Problem(**drawn(kind, seed, scale=scale)))
+def frontier(problem, **limits):
+    with suppress(gmckp.InputError, TimeoutError):  # at a limit, or for want of a weight
+        gmckp.frontier(problem, **limits)
+
+
+def certify(problem, **limits):
+    with tempfile.TemporaryDirectory() as folder:
+        return gmckp.certify(problem, Path(folder) / "proof.vipr", **limits)
+
+
+CALLS = [gmckp.solve, best, gmckp.explain, frontier, certify]
+
+
+def worst_lateness(limits, call, kind, seed, scale):
+    prepared = partial(call, gmckp.Problem(**drawn(kind, seed, scale=scale)))
+    return max(lateness(prepared, limit, interrupt=False) or 0 for limit in limits)
+
+
+def share_used(limit, call, kind, seed, scale):
+    """By how much the process grows during the call, as a share of the limit."""
+    problem = gmckp.Problem(**drawn(kind, seed, scale=scale))
     forget_peak_memory()
     before = peak_memory()
-    solve(time_limit=MEMORY_SECONDS, memory_limit=limit)
+    call(problem, time_limit=MEMORY_SECONDS, memory_limit=limit)
     return (peak_memory() - before) / limit
 
 
 def report(options):
     kinds = [kind for kind in KINDS if re.search(options.only, kind.__name__)]
-    seeds, scale, afters, limits = SEEDS, SCALE, AFTERS, MEMORY_LIMITS
+    seeds, scale, times, sizes = SEEDS, SCALE, TIME_LIMITS, MEMORY_LIMITS
     if options.quick:
-        kinds, seeds, scale, afters, limits = kinds[:1], seeds[:1], 1, afters[:1], limits[:1]
+        kinds, seeds, scale, times, sizes = kinds[:1], seeds[:1], 1, times[:1], sizes[:1]
     if not kinds:
         return []
 
-    def worst(measure, kind, *settings):
-        return max(in_fresh_process(measure, kind, seed, scale, *settings) for seed in seeds)
+    def worst(measure, limit, call, shown):
+        figure, name = max(
+            (in_fresh_process(measure, limit, call, kind, seed, scale), kind.__name__)
+            for kind, seed in product(kinds, seeds if call is gmckp.solve else seeds[:1])
+        )
+        return f"{shown(figure)}, `{name}`"
 
-    def cells(name, delays, shares):
-        late = (duration(delay) if delay else "finished first" for delay in delays)
-        return [name, *late, *(f"{share:.0%}" for share in shares)]
-
-    delays = [[worst(worst_lateness, kind, afters, i) for i in (False, True)] for kind in kinds]
-    shares = [[worst(share_used, kind, limit) for limit in limits] for kind in kinds]
-    rows = list(map(cells, (f"`{kind.__name__}`" for kind in kinds), delays, shares))
-    overall = cells("**worst**", *(map(max, zip(*own, strict=True)) for own in (delays, shares)))
+    rows = [
+        [
+            f"`{call.__name__}`",
+            worst(worst_lateness, times, call, duration),
+            *(worst(share_used, size, call, "{:.0%}".format) for size in sizes),
+        ]
+        for call in CALLS
+    ]
     return [
-        f"Each kind has about {scale} times its usual items, and each figure is the worst of seeds "
-        f"{seeds}, in fresh processes. The first two say how late `solve` returns when stopped "
-        f"after {', '.join(map(str, sorted(afters)))} s. The others give the growth of the process "
-        f"in up to {MEMORY_SECONDS} s, as a share of each `memory_limit`.",
-        table(["kind", "time limit", "Ctrl-C", *map(megabytes, limits)], [overall, *rows]),
+        f"The worst of {len(kinds)} kinds, each with about {scale} times its usual items, in fresh "
+        f"processes. `solve` has seeds {seeds} and the other calls the first; `best` lists "
+        f"{LISTED}. The first figure is how late a call returns under time limits of "
+        f"{', '.join(map(str, sorted(times)))} s. The others give the growth of the process in up "
+        f"to {MEMORY_SECONDS} s, as a share of each `memory_limit`.",
+        table(["call", "time limit", *map(megabytes, sizes)], rows),
     ]

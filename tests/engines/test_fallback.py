@@ -92,7 +92,7 @@ def test_a_search_makes_way_for_the_greedy_only_while_it_has_no_selection(form, 
 def test_a_greedy_that_is_cut_short_keeps_what_it_has_chosen(form, monkeypatch):
     """The clock jumps past the limit at one look after another."""
     watch, costs = make_watch(time_limit=60), []
-    for last in (0, 2, 5, 7, math.inf):
+    for last in (0, 2, 6, 8, math.inf):
         looks = count()
         with monkeypatch.context() as patch:
             patch.setattr(CLOCK, lambda n=looks, k=last: watch.tally.began + 99 * (next(n) >= k))

@@ -57,6 +57,7 @@ def greedy_selection(form: Form, watch: Watch, wanted: Wanted) -> tuple[int, Ind
         return None
     tick = partial(watch.tick, -OVERRUN if seconds > MOMENT else -math.inf)
     with suppress(Stopped, MemoryError):
+        tick()
         moves = Moves(Table(program), tick)
         Greedy(moves, tick).run()
     if moves is None or (amounts := moves.take_selection()) is None:
