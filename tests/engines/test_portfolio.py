@@ -183,6 +183,21 @@ def test_one_thread_repeats_itself_and_reports_what_its_heuristics_find():
     assert (set(seen), threading.active_count()) == ({threading.get_ident()}, before)
 
 
+def test_a_doubt_is_still_weighed_after_a_task_gives_up(monkeypatch):
+    """Rounding lets the first two items fit together, and they do not."""
+
+    def settled_in_mid_turn(board, _):
+        board.incumbents.doubted = board.incumbents.lower_bound = -(10**6)
+        board.tick()
+        yield 0
+
+    monkeypatch.setattr("gmckp.engines.portfolio.entry.solve", settled_in_mid_turn)
+    budgets = [Budget([0.5, 0.5000000000000001, 1e-30, 0.4], at_most=1)]
+    problem = Problem(maximize=[5, 6, 1, 3], weight=[1, 1, 2, 1], capacity=2, budgets=budgets)
+    result = Tuned(**AT_ONCE).solve(problem)
+    assert (result.status, result.objective) == ("optimal", 9)
+
+
 def test_many_budgets_keep_their_own_prices():
     weights = np.random.default_rng(2).integers(1, 50, (12, 30))
     budgets = [Budget(row, at_most=300, name=f"b{at}") for at, row in enumerate(weights)]

@@ -110,7 +110,7 @@ class ExactGuide:
         return child
 
     def memory(self, node: Simplex) -> int:
-        return EXACT_BYTES * (len(node.amount) + len(node.basic) ** 2)
+        return EXACT_BYTES * (len(node.amount) + sum(map(len, node.inverse)))
 
 
 def _bits(row: Row | None, spans: list[int]) -> int:

@@ -12,7 +12,15 @@ import numpy as np
 
 from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.limits import SMALL_ROOT, Watch
-from gmckp.engines.common.outcome import GAVE_UP, HALTS, OUT_OF_MEANS, Outcome, Wanted, stop_of
+from gmckp.engines.common.outcome import (
+    GAVE_UP,
+    HALTS,
+    OUT_OF_MEANS,
+    Outcome,
+    Stopped,
+    Wanted,
+    stop_of,
+)
 from gmckp.engines.portfolio.board import Board
 from gmckp.engines.portfolio.dense import FEW_ROWS, Begun, is_outgrown
 from gmckp.engines.portfolio.fallback import greedy_selection, leaving_time_for_greedy
@@ -161,14 +169,8 @@ def _in_full(
             driver.watch = board.watch
             driver.matrix.memory_limit = driver.relaxation.bytes + options.memory_limit
             board.take(driver.outcome())
-        with closing(solve(board, begun and Begun(board, *begun))) as turns:
-            for _ in turns:
-                if incumbents.is_settled():
-                    break
-                incumbents.check(len(form.cost))
-        if (
-            not incumbents.is_closed()
-        ):  # rounded rows have left a doubt, which the dense tree weighs
+        _until_settled(board, begun and Begun(board, *begun))
+        if not incumbents.is_closed():  # rounded rows have left a doubt for the dense tree to weigh
             wanted = Wanted(incumbents.size, incumbents.cutoff + 1, incumbents.fits)
             incumbents.doubted = math.inf
             board.take(search_rows(form, board.watch, wanted, incumbents.lower_bound))
@@ -179,6 +181,19 @@ def _in_full(
     outcome.keep([(cost, _as_chosen(form, x)) for cost, x in outcome.selections()], outcome.bound)
     outcome.ranges = RootRanges(program, watch)
     return outcome
+
+
+def _until_settled(board: Board, begun: Begun | None) -> None:
+    """A task gives up in mid-turn if another thread settles the search meanwhile."""
+    try:
+        with closing(solve(board, begun)) as turns:
+            for _ in turns:
+                if board.incumbents.is_settled():
+                    break
+                board.incumbents.check(board.items)
+    except Stopped as cause:
+        if cause.stop is not GAVE_UP:
+            raise
 
 
 def _as_chosen(form: Form, amounts: Indices) -> Array:
