@@ -5,6 +5,8 @@ import pytest
 from scipy.optimize import milp
 
 import gmckp
+from benchmarks.everyday import drawn
+from benchmarks.everyday_kinds import sites
 from gmckp import Limit, Problem, best, solve
 from gmckp.engines.common.incumbents import Incumbents
 from gmckp.engines.common.outcome import Stopped
@@ -115,6 +117,14 @@ def test_a_binding_total_on_correlated_data():
     problem = Problem(maximize=weight + 100, weight=weight, capacity=weight.sum() // 2, **groups)
     result = solve(problem, node_limit=200_000)
     assert (result.status, result.objective) == ("optimal", problem.capacity + 66 * 100)
+
+
+def test_the_lists_of_independent_parts_count_toward_the_memory_limit():
+    problem = Problem(**drawn(sites, 1, scale=10))
+    assert {result.stop for result in best(problem, 100, memory_limit=20 * 10**6)} == {
+        "memory_limit"
+    }
+    assert {result.stop for result in best(problem, 3, memory_limit=20 * 10**6)} == {"finished"}
 
 
 def test_a_long_list_keeps_to_the_memory_limit():

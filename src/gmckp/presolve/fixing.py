@@ -12,7 +12,7 @@ from gmckp.numbers.sparse import Rows
 from gmckp.numbers.sums import Tick, amount_sum, untimed
 from gmckp.presolve.form import group_order, group_sums, input_order
 from gmckp.presolve.stack import Presolved
-from gmckp.presolve.standardize import standardize
+from gmckp.presolve.standardize import MANY_BLOCKS, standardize
 
 
 def presolve(
@@ -43,6 +43,8 @@ def presolve(
     rows: list[Rows] = []
     weight: Exact = 0
     for block, rule in zip(sums.rows, sums.rules, strict=True):
+        if len(sums.rows) > MANY_BLOCKS and not rule.is_weight:  # they are often mostly zeros
+            block = block.keeping(block.values != 0)
         used = block.sums(least)
         if rule.is_weight:
             weight, entries = used.item(), np.array([0, len(columns)])

@@ -197,7 +197,7 @@ def _warm_optima(presolved: Presolved, watch: Watch) -> Iterator[Found]:
         if found.stop is GAVE_UP:
             failures += not resting
             resting = resting - 1 if resting else 2**failures
-            found = search(driver.form, watch, Wanted())
+            found = search(driver.form, watch.with_memory(driver.spare_memory()), Wanted())
         if found.stop is not Stop.FINISHED:
             raise Stopped(found.stop)
         if found.chosen is None:

@@ -91,6 +91,10 @@ class Watch(NamedTuple):
         options = self.options._replace(deadline=self.options.deadline - seconds)
         return self._replace(options=options)
 
+    def with_memory(self, size: int) -> "Watch":
+        """The watch for work that may take only so many bytes."""
+        return self._replace(options=self.options._replace(memory_limit=max(size, 0)))
+
     def root_tick(self, items: int) -> Tick:
         """The tick on the way to a root, which a small problem gets a moment longer to reach."""
         return self.tick if items > self.options.tuning.small else partial(self.tick, -GRACE)

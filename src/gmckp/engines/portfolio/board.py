@@ -52,8 +52,7 @@ class Board:
     def with_less_memory(self, times: int) -> "Board":
         """For the same program, and a search that is only one of several beside the two trees."""
         board = self.below(Reduced(self.program, np.asarray, np.asarray))
-        options = self.watch.options._replace(memory_limit=self.watch.options.memory_limit // times)
-        board.watch = self.watch._replace(options=options)
+        board.watch = self.watch.with_memory(self.watch.options.memory_limit // times)
         return board
 
     def apart(self, program: Program, wanted: Wanted) -> "Board":

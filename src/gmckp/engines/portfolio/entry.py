@@ -110,6 +110,8 @@ def _dense_tree_first(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cos
         driver = RowsDriver(form, watch)
     except HALTS as cause:
         return Outcome(bound=lower_bound, stop=stop_of(cause))
+    if driver.relaxation.bytes > SMALL_ROOT:
+        driver.matrix.memory_limit -= CODE_BYTES
     with closing(driver.begin(wanted, lower_bound)) as steps:
         try:
             if _ends_soon(driver, steps):

@@ -17,6 +17,8 @@ from gmckp.presolve.form import input_order
 from gmckp.presolve.program import Program
 
 FIRST_VISIT = 1_000_000  # work for a part before the next has its turn
+LISTED_BYTES, AMOUNT_BYTES = 600, 16  # for each selection in a part's list, and for each column
+SHARES = 2  # of a tree's memory, which those lists may take
 
 Selection = tuple[int, Indices]  # a cost, and the amounts
 Changes = tuple[tuple[int, int], ...]  # a list's place, and the rank of the selection taken from it
@@ -29,16 +31,20 @@ def by_parts(board: Board, labels: Indices, solve: Callable[[Board], Steps]) -> 
     parts = [board.apart(one, Wanted(board.incumbents.size)) for one in programs]
     with ExitStack() as stack:
         stack.callback(_combine, board, parts, order)
-        waiting = deque(stack.enter_context(closing(solve(part))) for part in parts)
-        visit = FIRST_VISIT
+        waiting = deque((part, stack.enter_context(closing(solve(part)))) for part in parts)
+        visit, held = FIRST_VISIT, 0
         while waiting:
             for _ in range(len(waiting)):
-                steps, spent = waiting.popleft(), 0
+                (part, steps), spent = waiting.popleft(), 0
+                before = len(part.incumbents)
                 for work in steps:
                     yield work
                     if (spent := spent + work) > visit:
-                        waiting.append(steps)
+                        waiting.append((part, steps))
                         break
+                held += (len(part.incumbents) - before) * (LISTED_BYTES + AMOUNT_BYTES * part.items)
+                if board.keeps_all:
+                    board.watch.admit_root(held // SHARES)
             _combine(board, parts, order)
             visit += visit // 4
             yield board.program.size()

@@ -89,6 +89,11 @@ class RowsDriver:
         work: int = self.root.work + self.tree.work() + sum(helpers)
         return work
 
+    def spare_memory(self) -> int:
+        """What another search may take while this one is kept."""
+        spare: int = self.matrix.memory_limit - self.matrix.memory
+        return spare
+
     def outcome(self, stop: Stop = Stop.FINISHED) -> Outcome:
         outcome = Outcome(stop=stop)
         if self.has_root:
@@ -174,6 +179,7 @@ class RowsDriver:
         form, pool = self.form, self.pool
         prices = self.relaxation.prices()
         watch = self.watch.aside(self.best_cost(), self.bound(), budget)
+        watch = watch.with_memory(self.spare_memory())
         if not self.priced:
             found = side.priced_bound(form, prices, watch, form.offset + pool.cutoff + 1)
             self.priced = found.stop is Stop.FINISHED
@@ -190,11 +196,11 @@ class RowsDriver:
             self.polished = self.best_cost() if found.stop is Stop.FINISHED else self.polished
 
     def _take(self, found: Outcome) -> None:
-        """The pool checks a side search's selection."""
+        """The pool checks a side search's selection. The tree goes on if that ran out of memory."""
         self.lower_bound = max(self.lower_bound, self._inward(found.bound))
         if found.chosen is not None:
             self.pool.offer_whole(found.chosen)
-        if found.stop not in (Stop.FINISHED, GAVE_UP):
+        if found.stop not in (Stop.FINISHED, GAVE_UP, Stop.MEMORY_LIMIT):
             raise Stopped(found.stop)
 
     def _new_tree(self) -> Tree:
