@@ -14,6 +14,7 @@ from operator import itemgetter
 
 import numpy as np
 
+from gmckp.engines.common.limits import SMALL_ROOT, root_bytes
 from gmckp.engines.common.outcome import Wanted
 from gmckp.engines.search import search
 from gmckp.explaining.reversals import Reversals, helpers_of
@@ -146,7 +147,9 @@ class Nearest:
             # Only the root is wanted, so a selection that rounding leaves in doubt will do.
             fits = (lambda _: True) if form.is_rounded and not form.has_one_row else None
             outcome = search(form, inquiry.watch, Wanted(fits=fits))
-            inquiry.stop = outcome.stop
+            inquiry.stop, watch = outcome.stop, inquiry.watch
+            if outcome.ranges is not None and (kept := root_bytes(form)) > SMALL_ROOT:
+                inquiry.watch = watch.with_memory(watch.options.memory_limit - kept)
             amounts = 1 if form.copies is None else form.copies
             span = int((np.abs(form.cost.astype(object)) * amounts).sum()) + 1
             unit, steps = model.sense * form.cost_scale.outward(1), 0

@@ -11,7 +11,7 @@ from gmckp.engines.common.outcome import Stopped
 from gmckp.engines.common.tuning import Tuning
 from gmckp.numbers.exact import Exact
 from gmckp.numbers.sums import Tick
-from gmckp.presolve.form import Cost
+from gmckp.presolve.form import Cost, Form
 from gmckp.report.status import Progress, Stats, Stop
 
 GRACE = 0.1  # the seconds by which a root, or the building of results, may overrun the time limit
@@ -20,6 +20,11 @@ SECONDS_A_RESULT, SECONDS_AN_ITEM = 3e-5, 4e-9  # a guess at what building one R
 
 Report: TypeAlias = Callable[[Cost, Cost], None]  # gets the best cost and the bound; it may raise
 Describe: TypeAlias = Callable[[Cost, Cost], Progress]
+
+
+def root_bytes(form: Form) -> int:
+    """About what a root under many rows takes with its work space, before any row binds."""
+    return 200 * (len(form.cost) + len(form.low)) + 250 * form.row_count + 80 * form.entry_count
 
 
 class Options(NamedTuple):

@@ -11,7 +11,7 @@ from contextlib import closing
 import numpy as np
 
 from gmckp.engines.common.incumbents import Incumbents
-from gmckp.engines.common.limits import SMALL_ROOT, Watch
+from gmckp.engines.common.limits import SMALL_ROOT, Watch, root_bytes
 from gmckp.engines.common.outcome import (
     GAVE_UP,
     HALTS,
@@ -106,12 +106,11 @@ def is_squad(form: Form) -> bool:
 
 
 def _dense_tree_first(form: Form, watch: Watch, wanted: Wanted, lower_bound: Cost) -> Outcome:
+    is_small, spare = root_bytes(form) <= SMALL_ROOT, watch.options.memory_limit - CODE_BYTES
     try:
-        driver = RowsDriver(form, watch)
+        driver = RowsDriver(form, watch if is_small else watch.with_memory(spare))
     except HALTS as cause:
         return Outcome(bound=lower_bound, stop=stop_of(cause))
-    if driver.relaxation.bytes > SMALL_ROOT:
-        driver.matrix.memory_limit -= CODE_BYTES
     with closing(driver.begin(wanted, lower_bound)) as steps:
         try:
             if _ends_soon(driver, steps):

@@ -50,6 +50,7 @@ class RowsDriver:
         self.relaxation = relaxation = RootRelaxation(form, watch)
         self.matrix, self.root, self.tick = relaxation.matrix, relaxation.root, relaxation.tick
         self.dearest = math.floor(self.root.dearest)
+        self._inward = partial(_inward, form.offset, self.dearest)
 
     def search(self, wanted: Wanted, lower_bound: Cost) -> Outcome:
         """It can be called again after `demand`, and then starts from the root's last basis."""
@@ -97,7 +98,8 @@ class RowsDriver:
     def outcome(self, stop: Stop = Stop.FINISHED) -> Outcome:
         outcome = Outcome(stop=stop)
         if self.has_root:
-            outcome.ranges = lambda most: self.relaxation.ranges(self._inward(most))
+            relaxation, inward = self.relaxation, self._inward  # so that the trees are not kept
+            outcome.ranges = lambda most: relaxation.ranges(inward(most))
         dtype, offset = bool if self.form.copies is None else np.int64, self.form.offset
         bound, found = self.bound(), self.pool.selections(dtype) if len(self.pool) else []
         outcome.keep([(cost + offset, chosen) for cost, chosen in found], bound)
@@ -230,11 +232,12 @@ class RowsDriver:
             return math.inf
         return -math.inf if bound < -MAX_SUM else self.form.offset + bound
 
-    def _inward(self, cost: Cost) -> int:
-        """A cost less the offset, held to what a selection can cost."""
-        if abs(cost) == math.inf:
-            return self.dearest if cost > 0 else -2 * MAX_SUM
-        return int(max(-2 * MAX_SUM, min(cost - self.form.offset, self.dearest)))
+
+def _inward(offset: int, dearest: int, cost: Cost) -> int:
+    """A cost less the offset, held to what a selection can cost."""
+    if abs(cost) == math.inf:
+        return dearest if cost > 0 else -2 * MAX_SUM
+    return int(max(-2 * MAX_SUM, min(cost - offset, dearest)))
 
 
 def _cutoff_below(watch: Watch, offset: int, cost: int) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from gmckp.engines.common.limits import Watch
+from gmckp.engines.common.limits import Watch, root_bytes
 from gmckp.engines.rows.matrix import Matrix
 from gmckp.engines.rows.root import Root
 from gmckp.numbers.column import Array, Indices
@@ -22,9 +22,7 @@ class RootRelaxation:
     def __init__(self, form: Form, watch: Watch) -> None:
         self.watch, self.row_count = watch, form.row_count
         form, disturbance = large_groups_as_rows(form), watch.options.tuning.rows.disturbance
-        # About what the matrix, the root and its work space take, before any row binds.
-        self.bytes = 200 * (len(form.cost) + len(form.low)) + 48 * form.entry_count
-        self.bytes += 250 * form.row_count
+        self.bytes = root_bytes(form)
         watch.admit_root(self.bytes)
         self.tick = watch.root_tick(len(form.cost))
         self.tick()
