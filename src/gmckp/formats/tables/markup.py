@@ -52,8 +52,13 @@ class Markup:
             rows, columns = max(rows, int(cell[2])), max(columns, column_number(cell[1]))
         return rows, columns
 
+    @property
+    def tells_merged(self) -> bool:
+        """Whether merged cells are read here. Every calamine has those of the other formats."""
+        return self.kind in (XLSB, ODS)
+
     def merged(self, title: str) -> Iterator[Block]:
-        """The merged cells of an .xlsb or .ods sheet. calamine has those of the other formats."""
+        """The merged cells of an .xlsb or .ods sheet."""
         if self.kind == XLSB:
             for record in _records(self.sheet(title), _MERGE_RECORD):
                 top, bottom, left, right = struct.unpack_from("<4I", record)

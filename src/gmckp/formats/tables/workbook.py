@@ -45,6 +45,10 @@ class Book:
             self.titles: list[str] = self.book.sheet_names
             visible = calamine.SheetVisibleEnum.Visible
             self.hidden = {one.name for one in self.book.sheets_metadata if one.visible != visible}
+        # From 0.12, calamine must be told whether to load merged cells. Before, it cannot be told.
+        self.options: dict[str, bool] = {}
+        if hasattr(calamine, "MergedCellsNotLoaded"):
+            self.options["load_merged_cells"] = not self.markup.tells_merged
 
     def sheet(self, title: str) -> tuple[Grid, list[Block]]:
         """The cells of a sheet, and the blocks of them that calamine knows to be merged."""
@@ -52,12 +56,13 @@ class Book:
             with _reading(self.name):
                 if self.markup.kind == XLSX:  # before calamine makes room for every cell
                     self._make_room(title, *self.markup.extent(title))
-                sheet = self.book.get_sheet_by_name(title)
+                sheet = self.book.get_sheet_by_name(title, **self.options)
                 if self.markup.kind != XLSX and sheet.end is not None:
                     self._make_room(title, sheet.end[0] + 1, sheet.end[1] + 1)
+                corners = [] if self.markup.tells_merged else sheet.merged_cell_ranges
                 merged = [
                     Block(range(top, bottom + 1), range(left, right + 1))
-                    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
+                    for (top, left), (bottom, right) in corners or []
                 ]
                 self.loaded[title] = sheet.to_python(skip_empty_area=False), merged
         return self.loaded[title]
